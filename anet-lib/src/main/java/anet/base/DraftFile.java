@@ -1,0 +1,107 @@
+package anet.base;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** A file that is written under a hidden name beside its place, and takes that place whole or not at all. */
+public final class DraftFile extends OutputStream {
+    private static final Set<Path> UNFINISHED = ConcurrentHashMap.newKeySet();
+
+    static {
+        Runtime.getRuntime()
+                .addShutdownHook(new Thread(
+                        () -> UNFINISHED.forEach(path -> path.toFile().delete())));
+    }
+
+    private final Path target;
+    private final Path draft;
+    private final FileChannel channel;
+    private final OutputStream out;
+
+    private DraftFile(Path target, Path draft) throws IOException {
+        this.target = target;
+        this.draft = draft;
+        this.channel = FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+        this.out = new BufferedOutputStream(Channels.newOutputStream(channel), 128 << 10);
+        UNFINISHED.add(draft);
+    }
+
+    /** The draft has the mode of the file that it replaces, else the usual one. */
+    public static DraftFile beside(Path target) throws AnetException {
+        Path draft = target.toAbsolutePath()
+                .resolveSibling(
+                        ".anet-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
+        try {
+            DraftFile file = new DraftFile(target, draft);
+            if (Files.isRegularFile(target, NOFOLLOW_LINKS)) {
+                Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(target));
+            }
+            return file;
+        } catch (IOException e) {
+            throw Failure.FAILED.because(
+                    "cannot write " + target + AnetException.describe(e).replace(draft.toString(), ""));
+        }
+    }
+
+    /** For setting its mode and time before the commit. */
+    public Path path() {
+        return draft;
+    }
+
+    @Override
+    public void write(int value) throws IOException {
+        write(new byte[] {(byte) value}, 0, 1);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+        try {
+            out.write(bytes, offset, length);
+        } catch (IOException e) {
+            throw AnetException.of(e).about("cannot write " + target);
+        }
+    }
+
+    @Override
+    public void flush() throws IOException {
+        try {
+            out.flush();
+        } catch (IOException e) {
+            throw AnetException.of(e).about("cannot write " + target);
+        }
+    }
+
+    /** Only flushes: {@link #commit} or {@link #discard} ends the draft. */
+    @Override
+    public void close() throws IOException {
+        flush();
+    }
+
+    public void commit() throws IOException {
+        flush();
+        channel.force(false);
+        channel.close();
+        Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+        UNFINISHED.remove(draft);
+    }
+
+    /** Does nothing after a commit. */
+    public void discard() throws IOException {
+        channel.close();
+        if (UNFINISHED.remove(draft)) {
+            Files.deleteIfExists(draft);
+        }
+    }
+}

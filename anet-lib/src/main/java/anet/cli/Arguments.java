@@ -1,0 +1,33 @@
+package anet.cli;
+
+import anet.base.SafeText;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+
+/** The process's arguments as they were typed. */
+final class Arguments {
+    private Arguments() {}
+
+    /**
+     * The JVM replaces bytes that are not UTF-8. Where Linux still has them, they come back as the lone surrogates of
+     * {@link SafeText#decode}.
+     */
+    static String[] recover(String[] decoded) {
+        boolean damaged = false;
+        for (String argument : decoded) {
+            damaged |= argument.indexOf(0xFFFD) >= 0;
+        }
+        if (!damaged) {
+            return decoded;
+        }
+        try {
+            String[] all = SafeText.decode(Files.readAllBytes(Path.of("/proc/self/cmdline")))
+                    .split("\0", -1);
+            return Arrays.copyOfRange(all, all.length - 1 - decoded.length, all.length - 1);
+        } catch (IOException notLinux) {
+            return decoded;
+        }
+    }
+}

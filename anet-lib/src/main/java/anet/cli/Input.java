@@ -1,0 +1,70 @@
+package anet.cli;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.SavedText;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** A command's data: a file, a pipe or stdin, with errors that name it. */
+public final class Input extends InputStream {
+    private final FileInputStream in;
+    private final String name;
+
+    private Input(FileInputStream in, String name) {
+        this.in = in;
+        this.name = name;
+    }
+
+    static Input standard() {
+        return new Input(new FileInputStream(FileDescriptor.in), "standard input");
+    }
+
+    /** @param file null or {@code -} for stdin */
+    public static Input of(@Nullable Path file) throws AnetException {
+        if (file == null || file.toString().equals("-")) {
+            return standard();
+        }
+        try {
+            return new Input(new FileInputStream(file.toFile()), file.toString());
+        } catch (FileNotFoundException e) {
+            throw Failure.FAILED.because("cannot read " + file + ": "
+                    + AnetException.describe(e)
+                            .replaceFirst("(?s).*\\((.*)\\)$", "$1")
+                            .toLowerCase(Locale.ROOT));
+        }
+    }
+
+    /** A small text file as people save it, or stdin for {@code -}. */
+    public static SavedText text(Path file) throws IOException {
+        return file.toString().equals("-")
+                ? SavedText.decode(standard().readNBytes(SavedText.MAX_BYTES + 1), "standard input")
+                : SavedText.read(file);
+    }
+
+    @Override
+    public int read() throws IOException {
+        byte[] one = new byte[1];
+        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+    }
+
+    @Override
+    public int read(byte[] bytes, int offset, int length) throws IOException {
+        try {
+            return in.read(bytes, offset, length);
+        } catch (IOException e) {
+            throw AnetException.of(e).about("cannot read " + name);
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        in.close();
+    }
+}

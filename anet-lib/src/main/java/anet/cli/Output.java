@@ -1,0 +1,61 @@
+package anet.cli;
+
+import anet.base.DraftFile;
+import anet.base.Failure;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a command's data goes: stdout, or the file of {@code -o}. A file is written beside its place and renamed by
+ * {@link #commit}, so a failure or a signal leaves the old one.
+ */
+public final class Output implements Closeable {
+    private final OutputStream stream;
+    private final @Nullable DraftFile draft;
+
+    private Output(OutputStream stream, @Nullable DraftFile draft) {
+        this.stream = stream;
+        this.draft = draft;
+    }
+
+    /** @param file null or {@code -} for stdout */
+    public static Output to(@Nullable Path file, Stdout stdout) throws IOException {
+        if (file == null || file.toString().equals("-")) {
+            return new Output(Terminal.isOutput() ? new TerminalText(stdout) : stdout, null);
+        }
+        if (Files.isDirectory(file)) {
+            throw Failure.INVALID.because("cannot write " + file + ": it is a folder");
+        }
+        if (Files.exists(file) && (!Files.isRegularFile(file) || file.toString().matches("/dev/(std|fd/).*"))) {
+            // A device, a pipe or /dev/stdout must not be renamed over.
+            return new Output(new BufferedOutputStream(new FileOutputStream(file.toFile(), true)), null);
+        }
+        DraftFile draft = DraftFile.beside(Files.exists(file) ? file.toRealPath() : file);
+        return new Output(draft, draft);
+    }
+
+    /** Closing it is allowed, and commits nothing. */
+    public OutputStream stream() {
+        return stream;
+    }
+
+    public void commit() throws IOException {
+        stream.close();
+        if (draft != null) {
+            draft.commit();
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (draft != null) {
+            draft.discard();
+        }
+    }
+}

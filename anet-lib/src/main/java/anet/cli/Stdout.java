@@ -1,0 +1,66 @@
+package anet.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import anet.base.AnetException;
+import java.io.BufferedOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+
+/** Standard output, byte for byte. Unlike {@code System.out} it reports failures, and tells a closed pipe from them. */
+public final class Stdout extends OutputStream {
+    /** Nobody reads the output any more, which ends the program quietly. */
+    public static final class Closed extends RuntimeException {
+        private static final long serialVersionUID = 1;
+    }
+
+    private final OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 64 << 10);
+
+    Stdout() {}
+
+    public void line(String text) throws IOException {
+        write((text + "\n").getBytes(UTF_8));
+    }
+
+    @Override
+    public void write(int value) throws IOException {
+        try {
+            out.write(value);
+        } catch (IOException e) {
+            throw explain(e);
+        }
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+        try {
+            out.write(bytes, offset, length);
+        } catch (IOException e) {
+            throw explain(e);
+        }
+    }
+
+    @Override
+    public void flush() throws IOException {
+        try {
+            out.flush();
+        } catch (IOException e) {
+            throw explain(e);
+        }
+    }
+
+    /** Only flushes: the stream lasts as long as the program. */
+    @Override
+    public void close() throws IOException {
+        flush();
+    }
+
+    private static AnetException explain(IOException error) {
+        if (AnetException.describe(error).contains("Broken pipe")) {
+            throw new Closed();
+        }
+        return AnetException.of(error).about("cannot write to standard output");
+    }
+}

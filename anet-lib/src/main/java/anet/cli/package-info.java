@@ -1,0 +1,7 @@
+/**
+ * The habits that the three programs share: arguments, errors, exit codes and output. Runs on the main thread.
+ */
+@NullMarked
+package anet.cli;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,28 @@
+package anet.command;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.packet.ByteReader;
+
+/** What a client asks. Each command gets exactly one {@link Reply}. */
+public sealed interface Command extends Message permits NodeCommand, ServiceCommand {
+
+    /** A command with fields that this version does not know is refused: ignoring one could do harm. */
+    static Command read(Frame frame) throws AnetException {
+        ByteReader in = frame.body();
+        Command command;
+        if (frame.code() == SendQueries.CODE) {
+            command = SendQueries.read(in);
+        } else if (frame.code() >= StaticCommand.Put.CODE) {
+            command = StaticCommand.read(frame.code(), in);
+        } else {
+            command = NodeCommand.read(frame.code(), in);
+        }
+        if (command == null || in.remaining() > 0) {
+            throw Failure.INVALID.because(
+                    "this daemon does not know command " + frame.code() + " in that form",
+                    "restart the daemon from the same version as the client");
+        }
+        return command;
+    }
+}

@@ -1,0 +1,18 @@
+package anet.command;
+
+import anet.packet.ByteWriter;
+
+/** Tells the daemon that the client has consumed this many bytes of event frames. It has no reply. */
+public record Credit(int bytes) implements Message {
+    public static final int CODE = 0;
+
+    @Override
+    public int code() {
+        return CODE;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+        out.varint(bytes);
+    }
+}

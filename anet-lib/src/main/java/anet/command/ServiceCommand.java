@@ -1,0 +1,6 @@
+package anet.command;
+
+/** A command for a core module, on a service that the client has registered. */
+public sealed interface ServiceCommand extends Command permits SendQueries, StaticCommand {
+    Target target();
+}

@@ -1,0 +1,22 @@
+package anet.command;
+
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+
+/**
+ * A service of a cluster group.
+ *
+ * @param group the empty name means the first group
+ */
+public record Target(String group, int service) {
+    /** In a registration, every service at once. */
+    public static final int ALL_SERVICES = 0;
+
+    static Target read(ByteReader in) {
+        return new Target(in.text(), in.u16());
+    }
+
+    ByteWriter write(ByteWriter out) {
+        return out.text(group).u16(service);
+    }
+}

@@ -1,0 +1,81 @@
+package anet.config;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Spelling;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** What anet.xml means. Everything is checked here but the modules' names and args, which need the modules. */
+public record NodeConfig(
+        ConfigFile file,
+        List<ModuleConfig> gateways,
+        ModuleConfig bandwidth,
+        List<GroupConfig> groups,
+        List<ModuleConfig> coreModules,
+        List<ClusterConfig> clusters) {
+
+    public static NodeConfig of(ConfigFile file) throws AnetException {
+        Element root = file.root();
+        Set<String> clusterNames = distinctNames(root.all("Cluster"));
+        distinctNames(root.all("ClusterGroup"));
+        List<ClusterConfig> clusters = new ArrayList<>();
+        for (Element cluster : root.all("Cluster")) {
+            clusters.add(ClusterConfig.of(cluster));
+        }
+        List<GroupConfig> groups = new ArrayList<>();
+        for (Element group : root.all("ClusterGroup")) {
+            groups.add(GroupConfig.of(group, clusterNames));
+        }
+        List<ModuleConfig> core =
+                ModuleConfig.of(root.first("CoreModules").orElseThrow().all("CoreModule"));
+        Set<String> coreNames = new HashSet<>();
+        for (ModuleConfig module : core) {
+            if (!coreNames.add(module.module())) {
+                throw module.element().problem("module '" + module.module() + "' is listed twice", "");
+            }
+        }
+        return new NodeConfig(
+                file,
+                ModuleConfig.of(root.all("ClientConnection")),
+                ModuleConfig.of(root.first("BandwidthManager").orElseThrow()),
+                groups,
+                core,
+                clusters);
+    }
+
+    /** The named cluster, or the first for the empty name. */
+    public ClusterConfig cluster(String name) throws AnetException {
+        for (ClusterConfig cluster : clusters) {
+            if (name.isEmpty() || cluster.name().equals(name)) {
+                return cluster;
+            }
+        }
+        throw Failure.NOT_FOUND.because(
+                "there is no cluster named '" + name + "'",
+                Spelling.suggest(
+                        name, clusters.stream().map(ClusterConfig::name).toList()));
+    }
+
+    /** Names become file names, so they are kept plain. */
+    static String name(Element element) throws AnetException {
+        String name = element.attribute("name", "").strip();
+        if (!name.matches("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}_.-]{0,39}")) {
+            throw element.problem(
+                    "'" + name + "' is not a valid name", "use up to 40 letters, digits, '_', '.' and '-'");
+        }
+        return name;
+    }
+
+    private static Set<String> distinctNames(List<Element> elements) throws AnetException {
+        Set<String> names = new HashSet<>();
+        for (Element element : elements) {
+            if (!names.add(name(element))) {
+                throw element.problem("the name '" + name(element) + "' is used twice", "");
+            }
+        }
+        return names;
+    }
+}

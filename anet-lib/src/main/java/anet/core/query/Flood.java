@@ -1,0 +1,156 @@
+package anet.core.query;
+
+import anet.base.Json;
+import anet.module.Client;
+import anet.module.CoreModule;
+import anet.packet.Aep;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Passes each query once to every listener and to every neighbour but the one that it came from. */
+final class Flood {
+    /** Each cluster remembers at least this many ids, in at most 36 MiB. */
+    static final int SEEN_CAPACITY = 1 << 20;
+
+    private static final class Scope {
+        final SeenQueries seen;
+        final List<PeerOutlet> peers = new ArrayList<>();
+
+        Scope(SeenQueries seen) {
+            this.seen = seen;
+        }
+    }
+
+    private final CoreModule.Context context;
+    private final Map<String, Scope> clusters = new LinkedHashMap<>();
+    private final Map<Client, ListenerOutlet> listeners = new LinkedHashMap<>();
+    private long now;
+    private long passed;
+    private long duplicates;
+
+    Flood(CoreModule.Context context) {
+        this.context = context;
+    }
+
+    /** In ticks. */
+    long now() {
+        return now;
+    }
+
+    /**
+     * Takes over the caller's hold on the ticket.
+     *
+     * @param query with the number of links that it may still cross as its time to live
+     */
+    void spread(long id, Aep query, List<String> targets, @Nullable PeerOutlet from, Ticket ticket) {
+        deliver(id, query, targets, ticket);
+        Aep onward = null;
+        boolean fresh = false;
+        for (String cluster : targets) {
+            Scope scope = scope(cluster);
+            SeenQueries.Sighting sighting = scope.seen.see(id, query.ttl());
+            fresh |= sighting == SeenQueries.Sighting.NEW;
+            if (sighting == SeenQueries.Sighting.DUPLICATE || query.ttl() == 0) {
+                continue;
+            }
+            for (PeerOutlet peer : scope.peers) {
+                peer.passing();
+                if (peer != from) {
+                    onward = onward == null ? query.withTtl(query.ttl() - 1) : onward;
+                    peer.offer(onward, ticket);
+                }
+            }
+        }
+        passed += fresh ? 1 : 0;
+        duplicates += fresh ? 0 : 1;
+        ticket.release();
+    }
+
+    private void deliver(long id, Aep query, List<String> targets, Ticket ticket) {
+        for (String group : context.groups()) {
+            List<Client> clients = context.listeners(group, query.service());
+            if (!clients.isEmpty() && isNewTo(context.clustersOf(group, query.service()), id, targets)) {
+                for (Client client : clients) {
+                    listener(client).offer(query, ticket);
+                }
+            }
+        }
+    }
+
+    private boolean isNewTo(List<String> groupClusters, long id, List<String> targets) {
+        boolean reached = false;
+        for (String cluster : groupClusters) {
+            if (scope(cluster).seen.contains(id)) {
+                return false;
+            }
+            reached |= targets.contains(cluster);
+        }
+        return reached;
+    }
+
+    /** Tells the listeners whom a neighbour's shedding may have touched. */
+    void missed(String cluster, int service, long count) {
+        for (String group : context.groups()) {
+            if (!Collections.disjoint(context.clustersOf(group, service), context.spread(cluster, service))) {
+                context.listeners(group, service)
+                        .forEach(client -> listener(client).nodeMissed(count));
+            }
+        }
+    }
+
+    List<PeerOutlet> peers(String cluster) {
+        return scope(cluster).peers;
+    }
+
+    private Scope scope(String cluster) {
+        Scope scope = clusters.get(cluster);
+        if (scope == null) {
+            scope = new Scope(new SeenQueries(SEEN_CAPACITY, context.random().nextLong()));
+            clusters.put(cluster, scope);
+        }
+        return scope;
+    }
+
+    private ListenerOutlet listener(Client client) {
+        ListenerOutlet listener = listeners.get(client);
+        if (listener == null) {
+            listener = new ListenerOutlet(context, client);
+            listeners.put(client, listener);
+        }
+        return listener;
+    }
+
+    void consumed(Client client) {
+        ListenerOutlet listener = listeners.get(client);
+        if (listener != null) {
+            listener.consumed();
+        }
+    }
+
+    void gone(Client client) {
+        ListenerOutlet listener = listeners.remove(client);
+        if (listener != null) {
+            context.dropped("queryListenerGone", listener.close());
+        }
+    }
+
+    void tick(int graceTicks) {
+        now++;
+        listeners.values().forEach(listener -> listener.tick(now, graceTicks));
+        clusters.values().forEach(scope -> scope.peers.forEach(peer -> peer.tick(now, graceTicks)));
+    }
+
+    /** Gives a quiet node its memory back. */
+    void age() {
+        clusters.keySet().retainAll(context.clusters());
+        clusters.values().forEach(scope -> scope.seen.age());
+    }
+
+    Json status() {
+        return new Json().put("queries", passed).put("duplicates", duplicates);
+    }
+}

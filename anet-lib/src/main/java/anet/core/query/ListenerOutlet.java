@@ -1,0 +1,90 @@
+package anet.core.query;
+
+import anet.command.Event;
+import anet.module.Client;
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.packet.Aep;
+import org.jspecify.annotations.Nullable;
+
+/** The queries on their way to one client. Its progress shows in the credit that it returns. */
+final class ListenerOutlet extends Outlet {
+    /** A stalled listener is waited for again after it has caught up, or has taken this much. */
+    private static final long RECOVERY_BYTES = 1 << 20;
+
+    private final Client client;
+    private long missed;
+    private long missedByNode;
+    private long bytesSinceStall;
+
+    ListenerOutlet(CoreModule.Context context, Client client) {
+        super(context);
+        this.client = client;
+    }
+
+    void consumed() {
+        progressed();
+        drain();
+        if (drained() || bytesSinceStall >= RECOVERY_BYTES) {
+            recovered();
+        }
+    }
+
+    void nodeMissed(long count) {
+        missedByNode += count;
+        drain();
+    }
+
+    @Override
+    boolean ready() {
+        return client.writable();
+    }
+
+    @Override
+    void transmit(Aep query, @Nullable Ticket ticket) {
+        client.send(new Event.Query(query.service(), query.data().rest()));
+        bytesSinceStall += Ticket.cost(query);
+        if (ticket != null) {
+            ticket.release();
+        }
+    }
+
+    @Override
+    void missed(Aep query) {
+        missed++;
+    }
+
+    @Override
+    void reportMissed() {
+        if (missed > 0) {
+            client.send(new Event.Missed(missed, true));
+        }
+        if (missedByNode > 0) {
+            client.send(new Event.Missed(missedByNode, false));
+        }
+        missed = 0;
+        missedByNode = 0;
+    }
+
+    @Override
+    @Nullable
+    Connection connection() {
+        return null;
+    }
+
+    @Override
+    @Nullable
+    Ticket oldestUnconfirmed() {
+        return null;
+    }
+
+    @Override
+    void stalling() {
+        bytesSinceStall = 0;
+    }
+
+    @Override
+    public String toString() {
+        return "a listener";
+    }
+}

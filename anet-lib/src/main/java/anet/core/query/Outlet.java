@@ -1,0 +1,162 @@
+package anet.core.query;
+
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.packet.Aep;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The backlog for one neighbour or listener. While that keeps up, the backlog holds the queries' tickets, which slows
+ * their senders. Once it is stalled it holds none, and past a limit queries are shed.
+ */
+abstract class Outlet {
+    static final Duration TICK = Duration.ofMillis(500);
+    /** One that makes progress but sits on a query for this many ticks counts as stalled too. */
+    private static final int OVERDUE_TICKS = 120;
+
+    private static final long CONGESTED_BYTES = 2 << 20;
+    private static final long STALLED_LIMIT_BYTES = 4 << 20;
+    /** Senders slow down long before this, unless there are hundreds or they ignore the protocol. */
+    private static final long LIMIT_BYTES = 16 << 20;
+
+    private static final class Waiting {
+        final Aep query;
+
+        @Nullable
+        Ticket ticket;
+
+        Waiting(Aep query, @Nullable Ticket ticket) {
+            this.query = query;
+            this.ticket = ticket;
+        }
+
+        void release() {
+            if (ticket != null) {
+                ticket.release();
+                ticket = null;
+            }
+        }
+    }
+
+    final CoreModule.Context context;
+    private final ArrayDeque<Waiting> backlog = new ArrayDeque<>();
+    private long backlogBytes;
+    private int idleTicks;
+    private boolean stalled;
+
+    Outlet(CoreModule.Context context) {
+        this.context = context;
+    }
+
+    abstract boolean ready();
+
+    /** Passes the query on, and takes over the hold on its ticket. */
+    abstract void transmit(Aep query, @Nullable Ticket ticket);
+
+    /** A query was shed. */
+    abstract void missed(Aep query);
+
+    /** Tells the other side of what it missed; called when there is room. */
+    abstract void reportMissed();
+
+    abstract @Nullable Connection connection();
+
+    /** The oldest ticket held for a query that has left the backlog. */
+    abstract @Nullable Ticket oldestUnconfirmed();
+
+    /** The outlet has just stalled, and must let go of all tickets. */
+    abstract void stalling();
+
+    final void offer(Aep query, Ticket ticket) {
+        Ticket held = stalled ? null : ticket.hold();
+        if (backlog.isEmpty() && ready()) {
+            transmit(query, held);
+            return;
+        }
+        backlog.add(new Waiting(query, held));
+        backlogBytes += Ticket.cost(query);
+        ticket.congested |= !stalled && backlogBytes > CONGESTED_BYTES;
+        if (backlogBytes > (stalled ? STALLED_LIMIT_BYTES : LIMIT_BYTES)) {
+            shed();
+        }
+    }
+
+    final void drain() {
+        if (ready()) {
+            reportMissed();
+        }
+        while (!backlog.isEmpty() && ready()) {
+            Waiting next = backlog.remove();
+            backlogBytes -= Ticket.cost(next.query);
+            transmit(next.query, next.ticket);
+        }
+    }
+
+    /** Drops a quarter at a time, so that choosing the victims costs little per query. */
+    private void shed() {
+        List<Waiting> before = List.copyOf(backlog);
+        List<Aep> queries = before.stream().map(waiting -> waiting.query).toList();
+        BitSet victims = context.shed(
+                connection(), queries, queries.stream().mapToLong(Aep::size).sum() / 4);
+        backlog.clear();
+        for (int index = 0; index < before.size(); index++) {
+            Waiting waiting = before.get(index);
+            if (victims.get(index)) {
+                backlogBytes -= Ticket.cost(waiting.query);
+                missed(waiting.query);
+                waiting.release();
+            } else {
+                backlog.add(waiting);
+            }
+        }
+        context.dropped("queryShed", before.size() - backlog.size());
+    }
+
+    final void progressed() {
+        idleTicks = 0;
+    }
+
+    final boolean stalled() {
+        return stalled;
+    }
+
+    final void recovered() {
+        stalled = false;
+    }
+
+    final boolean drained() {
+        return backlog.isEmpty();
+    }
+
+    /** Time is counted in ticks, so that a pause of this node's own is not held against anybody. */
+    void tick(long now, int graceTicks) {
+        Ticket oldest = oldestUnconfirmed();
+        if (stalled || (oldest == null && backlog.isEmpty())) {
+            idleTicks = 0;
+            return;
+        }
+        oldest = oldest == null ? backlog.element().ticket : oldest;
+        if (++idleTicks > graceTicks || (oldest != null && now - oldest.issuedTick > OVERDUE_TICKS)) {
+            context.log().warn("{} is stalled: senders no longer wait for it", this);
+            stall();
+        }
+    }
+
+    private void stall() {
+        stalled = true;
+        stalling();
+        backlog.forEach(Waiting::release);
+    }
+
+    /** The other side is gone. Returns how many queries were still waiting for it. */
+    int close() {
+        stall();
+        int waiting = backlog.size();
+        backlog.clear();
+        return waiting;
+    }
+}

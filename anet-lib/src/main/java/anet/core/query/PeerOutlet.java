@@ -1,0 +1,142 @@
+package anet.core.query;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.packet.Aep;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.MalformedException;
+import anet.packet.PacketType;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The queries on their way to one neighbour. Both ends number a link's queries by counting them. */
+final class PeerOutlet extends Outlet {
+    static final int MISSED = 2;
+    static final int MAX_MISSED_SERVICES = 65_536;
+    private static final int MAX_UNCONFIRMED = 100_000;
+
+    final Receipts receipts;
+    private final Connection connection;
+    private final int maxLag;
+    private final Map<Long, Ticket> unconfirmed = new LinkedHashMap<>();
+    private final Map<Integer, Long> missedByService = new TreeMap<>();
+    private long sent;
+    private long confirmed;
+    private long sentAtStall;
+    private int lag;
+
+    /** @param maxLag how many queries may pass while it is stalled */
+    PeerOutlet(CoreModule.Context context, Connection connection, int maxLag) {
+        super(context);
+        this.connection = connection;
+        this.maxLag = maxLag;
+        this.receipts = new Receipts(context, connection);
+    }
+
+    /** What a stalled peer still holds could come back when everybody has forgotten it, and be delivered twice. */
+    void passing() {
+        if (stalled() && ++lag == maxLag) {
+            context.reportBroken(connection, "it is stalled, and " + maxLag + " queries behind");
+        }
+    }
+
+    /** Reads the peer's {@link Receipts}. An empty one shows that it is alive, and waiting for others. */
+    void confirm(ByteReader in) {
+        boolean congested = in.flag();
+        while (in.remaining() > 0) {
+            long first = in.varint();
+            long count = in.varint();
+            if (count > sent - confirmed || first > sent - count) {
+                throw new MalformedException("it confirms queries that were never sent");
+            }
+            confirmed += count;
+            for (long sequence = first; sequence < first + count && !unconfirmed.isEmpty(); sequence++) {
+                Ticket ticket = unconfirmed.remove(sequence);
+                if (ticket != null) {
+                    ticket.congested |= congested;
+                    ticket.release();
+                }
+            }
+        }
+        progressed();
+        if (confirmed >= sentAtStall) {
+            recovered();
+        }
+        drain();
+    }
+
+    @Override
+    boolean ready() {
+        return unconfirmed.size() < MAX_UNCONFIRMED && connection.writable(Connection.Lane.QUERY);
+    }
+
+    @Override
+    void transmit(Aep query, @Nullable Ticket ticket) {
+        boolean passed = connection.send(Connection.Lane.QUERY, query);
+        if (ticket != null && passed) {
+            unconfirmed.put(sent, ticket);
+        } else if (ticket != null) {
+            ticket.release();
+        }
+        sent += passed ? 1 : 0;
+    }
+
+    @Override
+    void missed(Aep query) {
+        missedByService.merge(query.service(), 1L, Long::sum);
+    }
+
+    @Override
+    void reportMissed() {
+        if (!missedByService.isEmpty()) {
+            ByteWriter notice = new ByteWriter()
+                    .u8(MISSED)
+                    .list(
+                            missedByService.entrySet(),
+                            (out, missed) -> out.u16(missed.getKey()).varint(missed.getValue()));
+            connection.send(Connection.Lane.CONTROL, Aep.control(PacketType.QUERY_FLOW, notice));
+            missedByService.clear();
+        }
+    }
+
+    @Override
+    Connection connection() {
+        return connection;
+    }
+
+    @Override
+    @Nullable
+    Ticket oldestUnconfirmed() {
+        return unconfirmed.isEmpty() ? null : unconfirmed.values().iterator().next();
+    }
+
+    @Override
+    void stalling() {
+        sentAtStall = sent;
+        lag = 0;
+        unconfirmed.values().forEach(Ticket::release);
+        unconfirmed.clear();
+    }
+
+    @Override
+    void tick(long now, int graceTicks) {
+        super.tick(now, graceTicks);
+        receipts.showLife();
+    }
+
+    @Override
+    int close() {
+        receipts.close();
+        return super.close();
+    }
+
+    @Override
+    public String toString() {
+        return "peer " + requireNonNull(connection.peer()).brief();
+    }
+}

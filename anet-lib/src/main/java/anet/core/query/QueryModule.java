@@ -1,0 +1,163 @@
+package anet.core.query;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Initializer;
+import anet.base.Json;
+import anet.command.SendQueries;
+import anet.module.Client;
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.packet.Aep;
+import anet.packet.ByteReader;
+import anet.packet.MalformedException;
+import anet.packet.PacketType;
+import anet.packet.Services;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Option;
+
+/** The {@code query} core module. A query's one header field is its random id, of 8 bytes. */
+public final class QueryModule implements CoreModule {
+    private static final Duration AGE_INTERVAL = Duration.ofMinutes(15);
+
+    @Option(
+            names = "--grace",
+            paramLabel = "DURATION",
+            description =
+                    "How long senders wait for a stalled peer or listener before queries are shed from it (3s). Longer loses less, and lets one stall stop everybody for longer.")
+    private Duration grace = Duration.ofSeconds(3);
+
+    private final Map<Connection, PeerOutlet> peers = new HashMap<>();
+    private final Map<Client, Sender> senders = new HashMap<>();
+    private Context context;
+    private Flood flood;
+
+    @Override
+    public String name() {
+        return "query";
+    }
+
+    @Override
+    public String summary() {
+        return "Floods small messages to the cluster, at most once per node.";
+    }
+
+    @Override
+    public void checkArgs() throws AnetException {
+        if (grace.compareTo(Duration.ofSeconds(1)) < 0 || grace.compareTo(Duration.ofMinutes(1)) > 0) {
+            throw Failure.INVALID.because("--grace must be between 1s and 1m");
+        }
+    }
+
+    @Initializer
+    @Override
+    public void start(Context given) {
+        context = given;
+        flood = new Flood(given);
+        int graceTicks = (int) grace.dividedBy(Outlet.TICK);
+        given.repeat(Outlet.TICK, () -> flood.tick(graceTicks));
+        given.repeat(AGE_INTERVAL, flood::age);
+    }
+
+    @Override
+    public boolean command(Request request) throws AnetException {
+        if (!(request.command() instanceof SendQueries command)) {
+            return false;
+        }
+        command.check();
+        senders.computeIfAbsent(request.client(), client -> new Sender(context, flood))
+                .add(request, command);
+        return true;
+    }
+
+    @Override
+    public boolean packet(Connection from, Aep packet) {
+        if (packet.type() == PacketType.QUERY) {
+            relay(requireNonNull(peers.get(from)), packet);
+        } else if (packet.type() == PacketType.QUERY_FLOW) {
+            flow(requireNonNull(peers.get(from)), packet.data());
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    private void relay(PeerOutlet from, Aep query) {
+        if (query.headerSize() < Aep.FIXED_HEADER_BYTES + Long.BYTES || query.service() == Services.CONTROL) {
+            throw new MalformedException("a query has no id or no service");
+        }
+        if (query.size() - query.headerSize() > SendQueries.MAX_QUERY_BYTES) {
+            throw new MalformedException("a query is over the limit of " + SendQueries.MAX_QUERY_BYTES + " bytes");
+        }
+        List<String> targets = context.spread(from.connection().cluster(), query.service());
+        flood.spread(query.fields().i64(), query, targets, from, from.receipts.issue(query, flood.now()));
+    }
+
+    private void flow(PeerOutlet from, ByteReader in) {
+        int kind = in.u8();
+        if (kind == Receipts.CONFIRM) {
+            from.confirm(in);
+        } else if (kind == PeerOutlet.MISSED) {
+            long total = 0;
+            for (int services = in.count(PeerOutlet.MAX_MISSED_SERVICES); services > 0; services--) {
+                int service = in.u16();
+                int count = in.count(Integer.MAX_VALUE);
+                flood.missed(from.connection().cluster(), service, count);
+                total += count;
+            }
+            context.dropped("queryShedByPeer", total);
+            context.log().warn("{} shed {} queries while this node was stalled", from, total);
+        }
+    }
+
+    @Override
+    public void filtered(Connection from, Aep packet) {
+        if (packet.type() == PacketType.QUERY) {
+            requireNonNull(peers.get(from)).receipts.issue(packet, flood.now()).release();
+        }
+    }
+
+    @Override
+    public void opened(Connection connection) {
+        PeerOutlet peer = new PeerOutlet(context, connection, Flood.SEEN_CAPACITY / 2);
+        peers.put(connection, peer);
+        flood.peers(connection.cluster()).add(peer);
+    }
+
+    @Override
+    public void lost(Connection connection) {
+        PeerOutlet peer = requireNonNull(peers.remove(connection));
+        flood.peers(connection.cluster()).remove(peer);
+        context.dropped("queryLinkLost", peer.close());
+    }
+
+    @Override
+    public void writable(Connection connection) {
+        requireNonNull(peers.get(connection)).drain();
+    }
+
+    @Override
+    public void writable(Client client) {
+        flood.consumed(client);
+    }
+
+    @Override
+    public void gone(Client client) {
+        Sender sender = senders.remove(client);
+        if (sender != null) {
+            sender.close();
+        }
+        flood.gone(client);
+    }
+
+    @Override
+    public Json status() {
+        return flood.status();
+    }
+}

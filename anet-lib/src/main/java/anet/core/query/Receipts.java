@@ -1,0 +1,96 @@
+package anet.core.query;
+
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.packet.Aep;
+import anet.packet.ByteWriter;
+import anet.packet.PacketType;
+import java.time.Duration;
+
+/**
+ * Confirms to one neighbour the queries that came from it, as runs of their numbers. Receipts are selective: a
+ * cumulative one would make a query wait for others, and such waits can form a cycle.
+ */
+final class Receipts implements Ticket.Source {
+    static final int CONFIRM = 1;
+    private static final Duration DELAY = Duration.ofMillis(2);
+    private static final int PROMPT_BYTES = 32 << 10;
+
+    private final CoreModule.Context context;
+    private final Connection connection;
+    private ByteWriter runs = new ByteWriter();
+    private long runStart;
+    private long runLength;
+    private long received;
+    private long finished;
+    private int unsentBytes;
+    private boolean congested;
+    private boolean scheduled;
+    private boolean closed;
+
+    Receipts(CoreModule.Context context, Connection connection) {
+        this.context = context;
+        this.connection = connection;
+    }
+
+    Ticket issue(Aep query, long tick) {
+        return new Ticket(this, received++, query, tick);
+    }
+
+    @Override
+    public void finished(Ticket ticket) {
+        finished++;
+        congested |= ticket.congested;
+        if (ticket.sequence != runStart + runLength) {
+            endRun();
+            runStart = ticket.sequence;
+        }
+        runLength++;
+        unsentBytes += ticket.costBytes;
+        if (unsentBytes >= PROMPT_BYTES) {
+            send();
+        } else if (!scheduled) {
+            scheduled = true;
+            context.schedule(DELAY, () -> {
+                scheduled = false;
+                if (unsentBytes > 0) {
+                    send();
+                }
+            });
+        }
+    }
+
+    /** Keeps the neighbour from taking a wait for others as this node's stall. */
+    void showLife() {
+        if (finished < received) {
+            send();
+        }
+    }
+
+    /** The numbers of this link mean nothing on the next. */
+    void close() {
+        closed = true;
+    }
+
+    private void endRun() {
+        if (runLength > 0) {
+            runs.varint(runStart).varint(runLength);
+        }
+        runStart += runLength;
+        runLength = 0;
+    }
+
+    private void send() {
+        endRun();
+        if (!closed) {
+            connection.send(
+                    Connection.Lane.CONTROL,
+                    Aep.control(
+                            PacketType.QUERY_FLOW,
+                            new ByteWriter().u8(CONFIRM).flag(congested).raw(runs.toBytes())));
+        }
+        runs = new ByteWriter();
+        unsentBytes = 0;
+        congested = false;
+    }
+}

@@ -1,0 +1,48 @@
+package anet.core.query;
+
+import anet.packet.Aep;
+
+/** One query's stay at this node. It is finished when nobody holds it any more. */
+final class Ticket {
+    /** What a queued query takes in memory beyond its bytes. */
+    private static final int OVERHEAD_BYTES = 64;
+
+    /** Where a query came from, and who waits for its ticket. */
+    interface Source {
+        void finished(Ticket ticket);
+    }
+
+    /** Its place among the queries from its source. */
+    final long sequence;
+
+    final int costBytes;
+    final long issuedTick;
+    /** Whether it met a long backlog, here or further on. */
+    boolean congested;
+
+    private final Source source;
+    private int holders = 1;
+
+    /** The caller is the first holder. */
+    Ticket(Source source, long sequence, Aep query, long issuedTick) {
+        this.source = source;
+        this.sequence = sequence;
+        this.costBytes = cost(query);
+        this.issuedTick = issuedTick;
+    }
+
+    static int cost(Aep query) {
+        return query.size() + OVERHEAD_BYTES;
+    }
+
+    Ticket hold() {
+        holders++;
+        return this;
+    }
+
+    void release() {
+        if (--holders == 0) {
+            source.finished(this);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package anet.core.staticdata;
+
+import anet.crypto.Sha256;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.record.StaticRecord;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A record's place in a cluster's set: its version, then its id. In that order, new records fall close together. */
+final class Item {
+    static final int BYTES = Long.BYTES + Sha256.BYTES;
+
+    private final byte[] key;
+
+    Item(byte[] key) {
+        this.key = key;
+    }
+
+    static Item of(StaticRecord record) {
+        return new Item(new ByteWriter(BYTES)
+                .i64(record.info().version())
+                .raw(record.id())
+                .toBytes());
+    }
+
+    static List<Item> readAll(ByteReader in, int maxItems) {
+        return in.list(maxItems, member -> new Item(member.raw(BYTES)));
+    }
+
+    static ByteWriter writeAll(ByteWriter out, Collection<Item> items) {
+        return out.list(items, (member, item) -> member.raw(item.key));
+    }
+
+    byte[] key() {
+        return key;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Item that && Arrays.equals(key, that.key);
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(key);
+    }
+}

@@ -1,0 +1,170 @@
+package anet.core.staticdata;
+
+import anet.module.Table;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One cluster's records, in the order of their items. Runs of a few hundred are summed up in stored buckets, so the
+ * fingerprint of a range costs two short scans and a row per bucket, and nothing is kept in memory.
+ */
+final class ItemSet {
+    private static final int BUCKET_ITEMS = 128;
+
+    private record Bucket(Range range, Tally tally) {}
+
+    private final byte[] prefix;
+    private final Table records;
+    /** From a bucket's lower bound to its tally. The first bucket, from the empty bound, may have no row yet. */
+    private final Table sums;
+
+    private final TreeMap<byte[], Bucket> changed = new TreeMap<>(Arrays::compareUnsigned);
+
+    ItemSet(byte[] prefix, Table records, Table sums) {
+        this.prefix = prefix;
+        this.records = records;
+        this.sums = sums;
+    }
+
+    @Nullable
+    StaticRecord get(Item item) throws IOException {
+        byte[] stored = records.get(key(item.key()));
+        return stored == null ? null : StaticRecord.parse(stored);
+    }
+
+    boolean contains(Item item) throws IOException {
+        return Arrays.equals(records.floorKey(key(item.key())), key(item.key()));
+    }
+
+    /** The item must be new. */
+    void add(Item item, StaticRecord record) throws IOException {
+        records.put(key(item.key()), record.bytes());
+        bucketOf(item).tally.add(item.key());
+    }
+
+    /** The item must be there. */
+    void remove(Item item) throws IOException {
+        records.delete(key(item.key()));
+        bucketOf(item).tally.remove(item.key());
+    }
+
+    private Bucket bucketOf(Item item) throws IOException {
+        Map.Entry<byte[], Bucket> cached = changed.floorEntry(item.key());
+        if (cached != null
+                && Arrays.compareUnsigned(item.key(), cached.getValue().range.to()) < 0) {
+            return cached.getValue();
+        }
+        Bucket bucket = buckets(new Range(item.key(), Keys.next(item.key()))).get(0);
+        changed.put(bucket.range.from(), bucket);
+        return bucket;
+    }
+
+    /** Writes the changed buckets, splitting those that have grown. It must follow changes, before any range is read. */
+    void flush() throws IOException {
+        for (Bucket bucket : changed.values()) {
+            if (bucket.tally.count() > 2 * BUCKET_ITEMS) {
+                for (Bucket piece : cut(bucket.range, (int) (bucket.tally.count() / BUCKET_ITEMS))) {
+                    sums.put(key(piece.range.from()), piece.tally.toBytes());
+                }
+            } else if (bucket.tally.count() > 0) {
+                sums.put(key(bucket.range.from()), bucket.tally.toBytes());
+            } else {
+                sums.delete(key(bucket.range.from()));
+            }
+        }
+        changed.clear();
+    }
+
+    List<Item> items(Range range, int limit) throws IOException {
+        List<Item> items = new ArrayList<>();
+        records.scanKeys(
+                key(range.from()),
+                key(range.to()),
+                (key, unused) -> items.add(new Item(Keys.after(prefix, key))) && items.size() < limit);
+        return items;
+    }
+
+    Tally tally(Range range) throws IOException {
+        Tally total = new Tally();
+        for (Bucket bucket : buckets(range)) {
+            byte[] from = Collections.max(List.of(bucket.range.from(), range.from()), Arrays::compareUnsigned);
+            byte[] to = Collections.min(List.of(bucket.range.to(), range.to()), Arrays::compareUnsigned);
+            if (Arrays.equals(from, bucket.range.from()) && Arrays.equals(to, bucket.range.to())) {
+                total.add(bucket.tally);
+            } else {
+                items(new Range(from, to), Integer.MAX_VALUE).forEach(item -> total.add(item.key()));
+            }
+        }
+        return total;
+    }
+
+    /** Summaries of {@code parts} ranges that make up {@code range}, which must hold at least that many items. */
+    List<SyncMessage.Summary> split(Range range, int parts) throws IOException {
+        List<Bucket> buckets = buckets(range);
+        List<Bucket> pieces = new ArrayList<>();
+        if (buckets.size() < 2 * parts) {
+            pieces = cut(range, parts);
+        } else {
+            for (int part = 0; part < parts; part++) {
+                byte[] from = part == 0
+                        ? range.from()
+                        : buckets.get(buckets.size() * part / parts).range.from();
+                byte[] to = part == parts - 1
+                        ? range.to()
+                        : buckets.get(buckets.size() * (part + 1) / parts).range.from();
+                pieces.add(new Bucket(new Range(from, to), tally(new Range(from, to))));
+            }
+        }
+        return pieces.stream()
+                .map(piece -> new SyncMessage.Summary(piece.range, piece.tally.count(), piece.tally.fingerprint()))
+                .toList();
+    }
+
+    /** Cuts a range into equal parts by reading all of it. */
+    private List<Bucket> cut(Range range, int parts) throws IOException {
+        List<Item> items = items(range, Integer.MAX_VALUE);
+        List<Bucket> pieces = new ArrayList<>();
+        byte[] from = range.from();
+        for (int part = 0; part < parts; part++) {
+            int end = (int) ((long) items.size() * (part + 1) / parts);
+            byte[] to = end == items.size()
+                    ? range.to()
+                    : Range.separator(items.get(end - 1).key(), items.get(end).key());
+            Tally tally = new Tally();
+            items.subList((int) ((long) items.size() * part / parts), end).forEach(item -> tally.add(item.key()));
+            pieces.add(new Bucket(new Range(from, to), tally));
+            from = to;
+        }
+        return pieces;
+    }
+
+    /** The buckets that touch a range, each whole. */
+    private List<Bucket> buckets(Range range) throws IOException {
+        byte[] floor = sums.floorKey(key(range.from()));
+        byte[] start = floor == null || Arrays.compareUnsigned(floor, prefix) < 0 ? prefix : floor;
+        TreeMap<byte[], Tally> tallies = new TreeMap<>(Arrays::compareUnsigned);
+        tallies.put(Keys.after(prefix, start), new Tally());
+        sums.scan(start, Keys.end(prefix), (key, value) -> {
+            byte[] bound = Keys.after(prefix, key);
+            tallies.put(bound, Tally.read(value));
+            return Arrays.compareUnsigned(bound, range.to()) < 0;
+        });
+        List<Bucket> buckets = new ArrayList<>();
+        tallies.headMap(range.to())
+                .forEach((from, tally) -> buckets.add(new Bucket(
+                        new Range(from, Objects.requireNonNullElse(tallies.higherKey(from), Range.ALL.to())), tally)));
+        return buckets;
+    }
+
+    private byte[] key(byte[] rest) {
+        return Keys.join(prefix, rest);
+    }
+}

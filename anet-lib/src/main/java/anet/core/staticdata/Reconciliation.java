@@ -1,0 +1,37 @@
+package anet.core.staticdata;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** The two steps of range-based set reconciliation (Meyer, arXiv 2212.13567), in the form where one side pulls. */
+final class Reconciliation {
+    private Reconciliation() {}
+
+    static SyncMessage.Answer answer(ItemSet set, SyncMessage.Ask ask) throws IOException {
+        List<Item> items = new ArrayList<>();
+        List<SyncMessage.Summary> summaries = new ArrayList<>();
+        for (SyncMessage.Question question : ask.questions()) {
+            List<Item> held = set.items(question.range(), question.listLimit() + 1);
+            if (held.size() <= question.listLimit()) {
+                items.addAll(held);
+            } else {
+                summaries.addAll(set.split(question.range(), SyncMessage.SPLIT_PARTS));
+            }
+        }
+        return new SyncMessage.Answer(items, summaries);
+    }
+
+    /** The ranges in which the other side may hold something that this one lacks. */
+    static List<SyncMessage.Question> followUp(ItemSet set, List<SyncMessage.Summary> summaries) throws IOException {
+        List<SyncMessage.Question> questions = new ArrayList<>();
+        for (SyncMessage.Summary summary : summaries) {
+            Tally own = set.tally(summary.range());
+            if (summary.count() > 0 && !Arrays.equals(own.fingerprint(), summary.fingerprint())) {
+                questions.add(new SyncMessage.Question(summary.range(), own.count() < summary.count() / 2));
+            }
+        }
+        return questions;
+    }
+}

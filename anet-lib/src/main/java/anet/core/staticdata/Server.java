@@ -1,0 +1,130 @@
+package anet.core.staticdata;
+
+import anet.module.Connection;
+import anet.packet.Aep;
+import anet.packet.Aip;
+import anet.packet.ByteWriter;
+import anet.packet.MalformedException;
+import anet.packet.PacketType;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+
+/** This node's side towards a neighbour that pulls: it offers new records, and answers one request at a time. */
+final class Server {
+    /** More new records than this are left for the neighbour to find by reconciliation. */
+    private static final int MAX_PENDING_OFFERS = 65_536;
+
+    static final int ANSWER_BYTES = 1 << 20;
+
+    private final Replica replica;
+    private final Connection connection;
+    private final Queue<SyncMessage> requests = new ArrayDeque<>();
+    private final Queue<Item> offers = new ArrayDeque<>();
+    private boolean overflowed;
+    private boolean offerScheduled;
+    private boolean serving;
+    private boolean closed;
+
+    Server(Replica replica, Connection connection) {
+        this.replica = replica;
+        this.connection = connection;
+    }
+
+    void offer(Item item) {
+        if (offers.size() == MAX_PENDING_OFFERS) {
+            offers.clear();
+            overflowed = true;
+        }
+        offers.add(item);
+        if (!offerScheduled) {
+            offerScheduled = true;
+            replica.context.afterBatch(() -> {
+                offerScheduled = false;
+                proceed();
+            });
+        }
+    }
+
+    void request(SyncMessage request) {
+        if (requests.size() > SyncMessage.MAX_FETCHES) {
+            throw new MalformedException("it has too many sync requests unanswered");
+        }
+        requests.add(request);
+        proceed();
+    }
+
+    void close() {
+        closed = true;
+    }
+
+    /** Sends what the link has room for. */
+    void proceed() {
+        while (!closed && !offers.isEmpty() && connection.writable(Connection.Lane.BULK)) {
+            List<Item> items = new ArrayList<>();
+            while (!offers.isEmpty() && items.size() < SyncMessage.MAX_ITEMS) {
+                items.add(offers.remove());
+            }
+            new SyncMessage.Offer(items).sendTo(connection);
+            if (overflowed) {
+                overflowed = false;
+                new SyncMessage.LookAgain().sendTo(connection);
+            }
+        }
+        if (closed || serving || requests.isEmpty() || !connection.writable(Connection.Lane.BULK)) {
+            return;
+        }
+        serving = true;
+        SyncMessage request = requests.remove();
+        if (request instanceof SyncMessage.Ask ask) {
+            serve(
+                    ledger -> List.of(packet(Reconciliation.answer(ledger.items(replica.cluster), ask))),
+                    new SyncMessage.Answer(List.of(), List.of()));
+        } else if (request instanceof SyncMessage.Fetch fetch) {
+            serve(
+                    ledger -> records(ledger.items(replica.cluster), fetch.items()),
+                    new SyncMessage.Fetched(fetch.items().size()));
+        }
+    }
+
+    private static List<Aep> records(ItemSet set, List<Item> items) throws IOException {
+        List<Aep> packets = new ArrayList<>();
+        int handled = 0;
+        for (int bytes = 0; handled < items.size() && bytes < ANSWER_BYTES; handled++) {
+            StaticRecord record = set.get(items.get(handled));
+            if (record != null) {
+                packets.add(packet(record));
+                bytes += record.bytes().length;
+            }
+        }
+        packets.add(packet(new SyncMessage.Fetched(handled)));
+        return packets;
+    }
+
+    static Aep packet(StaticRecord record) {
+        return Aep.of(Aip.of(PacketType.RECORD, record.info().service(), record.bytes()), 0);
+    }
+
+    private static Aep packet(SyncMessage message) {
+        return Aep.control(PacketType.SYNC, message.write(new ByteWriter()));
+    }
+
+    /** @param nothing the answer if the store cannot be read: every request gets one */
+    private void serve(Store.Work<List<Aep>> work, SyncMessage nothing) {
+        replica.store.read(work, this::answered, error -> {
+            replica.storeFailed(error);
+            answered(List.of(packet(nothing)));
+        });
+    }
+
+    private void answered(List<Aep> packets) {
+        serving = false;
+        if (!closed) {
+            packets.forEach(packet -> connection.send(Connection.Lane.BULK, packet));
+            proceed();
+        }
+    }
+}

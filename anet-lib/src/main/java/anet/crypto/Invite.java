@@ -1,0 +1,54 @@
+package anet.crypto;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.SavedText;
+import anet.packet.Address;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.MalformedException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** One line that lets a node into a cluster: the secret, and addresses of the inviting node. */
+public record Invite(ClusterSecret secret, List<Address> addresses) {
+    private static final String PREFIX = "anet";
+    private static final int VERSION = 1;
+
+    /** Tells an invite, whole or damaged, from an address such as {@code anet1.example:7461}. */
+    public static boolean resembles(String text) {
+        return Bech32.hasPrefix(PREFIX, text) && !text.contains(":");
+    }
+
+    /** Reads an invite, also one that a mail program has wrapped. */
+    public static Invite parse(String text) throws AnetException {
+        ByteReader in = new ByteReader(Bech32.decode(PREFIX, text.replaceAll("\\s", ""), "the invite"));
+        try {
+            if (in.u8() != VERSION) {
+                throw Failure.INVALID.because("the invite comes from a newer version of ANet", "upgrade this node");
+            }
+            return new Invite(new ClusterSecret(in.raw(ClusterSecret.BYTES)), Address.readAll(in));
+        } catch (MalformedException e) {
+            throw Failure.INVALID.because("the invite is damaged: " + e.getMessage());
+        }
+    }
+
+    /** Reads a file of invites, each starting a line. */
+    public static List<Invite> parseAll(SavedText file) throws AnetException {
+        List<Invite> invites = new ArrayList<>();
+        for (String text : String.join("\n", file.entries()).split("\n(?=(?i)" + PREFIX + "1)", -1)) {
+            if (text.isEmpty()) {
+                throw Failure.INVALID.because("there is no invite in it", "'anetctl invite' on a member prints one");
+            }
+            invites.add(parse(text));
+        }
+        return invites;
+    }
+
+    public String reveal() {
+        return Bech32.encode(
+                PREFIX,
+                Address.writeAll(new ByteWriter().u8(VERSION).raw(secret.bytes()), addresses)
+                        .toBytes());
+    }
+}

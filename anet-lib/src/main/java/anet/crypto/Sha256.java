@@ -1,0 +1,23 @@
+package anet.crypto;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+
+/** SHA-256, the one hash of the protocol. */
+public final class Sha256 {
+    public static final int BYTES = 32;
+
+    private Sha256() {}
+
+    public static MessageDigest newDigest() {
+        try {
+            return MessageDigest.getInstance("SHA-256");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every JDK has SHA-256", e);
+        }
+    }
+
+    public static byte[] of(byte[] data) {
+        return newDigest().digest(data);
+    }
+}

@@ -1,0 +1,44 @@
+package anet.crypto;
+
+import anet.base.AnetException;
+import java.util.Locale;
+import java.util.random.RandomGenerator;
+import org.bouncycastle.math.ec.rfc8032.Ed25519;
+
+/** An Ed25519 private key. Only {@link #reveal} gives it away. */
+public final class SigningKey {
+    private static final String PREFIX = "anet-secret-key-";
+
+    private final byte[] seed;
+    private final byte[] publicKey = new byte[VerifyingKey.BYTES];
+
+    SigningKey(byte[] seed) {
+        this.seed = seed;
+        Ed25519.generatePublicKey(seed, 0, publicKey, 0);
+    }
+
+    /** @param random a secure source, outside of simulations */
+    public static SigningKey generate(RandomGenerator random) {
+        byte[] seed = new byte[Ed25519.SECRET_KEY_SIZE];
+        random.nextBytes(seed);
+        return new SigningKey(seed);
+    }
+
+    public static SigningKey parse(String text) throws AnetException {
+        return new SigningKey(Bech32.decode(PREFIX, text, "the secret key", Ed25519.SECRET_KEY_SIZE));
+    }
+
+    public byte[] sign(byte[] message) {
+        byte[] signature = new byte[VerifyingKey.SIGNATURE_BYTES];
+        Ed25519.sign(seed, 0, publicKey, 0, message, 0, message.length, signature, 0);
+        return signature;
+    }
+
+    public VerifyingKey verifyingKey() {
+        return new VerifyingKey(publicKey);
+    }
+
+    public String reveal() {
+        return Bech32.encode(PREFIX, seed).toUpperCase(Locale.ROOT);
+    }
+}

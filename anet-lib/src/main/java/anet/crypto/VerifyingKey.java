@@ -1,0 +1,54 @@
+package anet.crypto;
+
+import anet.base.AnetException;
+import anet.packet.NodeId;
+import java.util.Arrays;
+import org.bouncycastle.math.ec.rfc8032.Ed25519;
+import org.jspecify.annotations.Nullable;
+
+/** An Ed25519 public key. Its text is one word with a checksum. */
+public final class VerifyingKey {
+    public static final int BYTES = 32;
+    public static final int SIGNATURE_BYTES = 64;
+    private static final String PREFIX = "anetpub";
+
+    private final byte[] key;
+
+    public VerifyingKey(byte[] key) {
+        if (key.length != BYTES) {
+            throw new IllegalArgumentException("a public key has " + BYTES + " bytes");
+        }
+        this.key = key.clone();
+    }
+
+    public static VerifyingKey parse(String text) throws AnetException {
+        return new VerifyingKey(Bech32.decode(PREFIX, text, "the public key", BYTES));
+    }
+
+    public boolean verifies(byte[] message, byte[] signature) {
+        return signature.length == SIGNATURE_BYTES && Ed25519.verify(signature, 0, key, 0, message, 0, message.length);
+    }
+
+    public NodeId nodeId() {
+        return NodeId.of(Sha256.of(key));
+    }
+
+    public byte[] toBytes() {
+        return key.clone();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof VerifyingKey that && Arrays.equals(key, that.key);
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(key);
+    }
+
+    @Override
+    public String toString() {
+        return Bech32.encode(PREFIX, key);
+    }
+}

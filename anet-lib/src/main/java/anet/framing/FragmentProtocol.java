@@ -1,0 +1,113 @@
+package anet.framing;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Parsers;
+import anet.module.Connection;
+import anet.module.PacketProtocol;
+import anet.packet.Aep;
+import anet.packet.MalformedException;
+import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/**
+ * Splits packets, so that a large one does not hold up small ones in other lanes.
+ *
+ * <pre>u8 lane, u16 length, the next bytes of that lane's packet</pre>
+ *
+ * A packet's first fragment holds at least its size field, and no fragment holds bytes of two packets.
+ */
+public final class FragmentProtocol implements PacketProtocol {
+    private static final int HEADER_BYTES = 3;
+    private static final int LANES = 3;
+    private static final int MIN_FRAGMENT_BYTES = 64;
+
+    @Option(
+            names = "--size",
+            paramLabel = "SIZE",
+            converter = Parsers.Size.class,
+            description =
+                    "The largest fragment (16K). Smaller ones let urgent packets through sooner on a slow link, at 3 bytes each.")
+    private long fragmentBytes = 16 << 10;
+
+    @Override
+    public String name() {
+        return "fragment";
+    }
+
+    @Override
+    public String summary() {
+        return "Splits large packets so that they do not hold up small ones.";
+    }
+
+    @Override
+    public void checkArgs() throws AnetException {
+        if (fragmentBytes < MIN_FRAGMENT_BYTES || fragmentBytes > 0xFFFF) {
+            throw Failure.INVALID.because("--size must be between " + MIN_FRAGMENT_BYTES + " and 65535 bytes");
+        }
+    }
+
+    @Override
+    public int write(Connection.Lane lane, Aep packet, int offset, ByteBuf out) {
+        int length = (int) Math.min(fragmentBytes, packet.size() - offset);
+        int number =
+                switch (lane) {
+                    case CONTROL -> 0;
+                    case QUERY -> 1;
+                    case BULK -> 2;
+                };
+        out.writeMedium(number << 16 | length).writeBytes(packet.bytes(), offset, length);
+        return offset + length;
+    }
+
+    @Override
+    public Decoder newDecoder() {
+        return new Reassembly();
+    }
+
+    private static final class Reassembly implements Decoder {
+        private static final byte[] NONE = {};
+
+        private final byte[][] packets = {NONE, NONE, NONE};
+        private final int[] filled = new int[LANES];
+
+        @Override
+        public @Nullable Aep read(ByteBuf in) {
+            while (in.readableBytes() >= HEADER_BYTES) {
+                int header = in.getUnsignedMedium(in.readerIndex());
+                int lane = header >>> 16;
+                int length = header & 0xFFFF;
+                if (lane >= LANES || length < (filled[lane] == 0 ? Integer.BYTES : 1)) {
+                    throw new MalformedException("a fragment claims " + length + " bytes in lane " + lane);
+                }
+                if (in.readableBytes() < HEADER_BYTES + length) {
+                    break;
+                }
+                Aep packet = append(lane, in.skipBytes(HEADER_BYTES), length);
+                if (packet != null) {
+                    return packet;
+                }
+            }
+            return null;
+        }
+
+        private @Nullable Aep append(int lane, ByteBuf in, int length) {
+            if (filled[lane] == 0) {
+                packets[lane] = new byte[Aep.checkSize(in.getInt(in.readerIndex()))];
+            }
+            byte[] packet = packets[lane];
+            if (length > packet.length - filled[lane]) {
+                throw new MalformedException("a fragment runs past the end of its packet");
+            }
+            in.readBytes(packet, filled[lane], length);
+            filled[lane] += length;
+            if (filled[lane] < packet.length) {
+                return null;
+            }
+            filled[lane] = 0;
+            packets[lane] = NONE;
+            return Aep.parse(packet);
+        }
+    }
+}

@@ -1,0 +1,7 @@
+/**
+ * Packet protocols: how AEPs are laid on a link's byte stream. They run on the node's event loop.
+ */
+@NullMarked
+package anet.framing;
+
+import org.jspecify.annotations.NullMarked;

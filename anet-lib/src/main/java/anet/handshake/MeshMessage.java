@@ -1,0 +1,119 @@
+package anet.handshake;
+
+import anet.module.SecurityRequirement;
+import anet.packet.Address;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.NodeId;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What two mesh handshakes say to each other. A message of an unknown kind is passed over. */
+sealed interface MeshMessage {
+    int MAX_SHARED_PEERS = 32;
+
+    ByteWriter write(ByteWriter out);
+
+    static @Nullable MeshMessage read(ByteReader in) {
+        return switch (in.u8()) {
+            case 1 ->
+                new Hello(
+                        in.i64(),
+                        in.flag(),
+                        in.flag(),
+                        in.varint(),
+                        Address.readAll(in),
+                        in.list(
+                                SecurityRequirement.MAX_COUNT,
+                                member -> new SecurityRequirement(
+                                        member.text(SecurityRequirement.MAX_KIND_BYTES),
+                                        member.text(SecurityRequirement.MAX_DEFINITION_BYTES))));
+            case 2 -> new Accept();
+            case 3 -> new Bye(in.flag(), in.text(1024));
+            case 4 -> new Ping(in.i64());
+            case 5 -> new Pong(in.i64(), in.flag());
+            case 6 -> new AskPeers();
+            case 7 ->
+                new Peers(
+                        in.list(MAX_SHARED_PEERS, member -> new Listing(NodeId.read(member), Address.readAll(member))));
+            default -> null;
+        };
+    }
+
+    /**
+     * Each end's first message.
+     *
+     * @param incarnation new at each start, so that a link from before a crash can be told from a live one
+     * @param discoverable whether the node takes part in peer exchange
+     * @param invited whether its operator asked for this link just now
+     * @param patienceMillis how long it bears silence
+     */
+    record Hello(
+            long incarnation,
+            boolean discoverable,
+            boolean invited,
+            long patienceMillis,
+            List<Address> addresses,
+            List<SecurityRequirement> requirements)
+            implements MeshMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            Address.writeAll(
+                    out.u8(1).i64(incarnation).flag(discoverable).flag(invited).varint(patienceMillis), addresses);
+            return out.list(
+                    requirements,
+                    (member, requirement) -> member.text(requirement.kind()).text(requirement.definition()));
+        }
+    }
+
+    /** First from the end with the higher node id, then from the other, which so has the last word. */
+    record Accept() implements MeshMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return out.u8(2);
+        }
+    }
+
+    /** @param stayAway whether dialling again soon would be pointless */
+    record Bye(boolean stayAway, String reason) implements MeshMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return out.u8(3).flag(stayAway).text(reason);
+        }
+    }
+
+    record Ping(long token) implements MeshMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return out.u8(4).i64(token);
+        }
+    }
+
+    /** @param spare whether the sender has enough links without this one */
+    record Pong(long token, boolean spare) implements MeshMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return out.u8(5).i64(token).flag(spare);
+        }
+    }
+
+    record AskPeers() implements MeshMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return out.u8(6);
+        }
+    }
+
+    record Listing(NodeId node, List<Address> addresses) {}
+
+    record Peers(List<Listing> peers) implements MeshMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return out.u8(7)
+                    .list(
+                            peers,
+                            (member, peer) ->
+                                    Address.writeAll(member.raw(peer.node().toBytes()), peer.addresses()));
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package anet.link;
+
+import anet.module.ConnectionProtocol;
+import anet.module.PacketProtocol;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Makes one cluster's wires: over sockets on a real node, over virtual links in a simulation. */
+public interface Network {
+    Wire dial(Protocols protocols, String address, Wire.Events events);
+
+    /**
+     * Listens until the result is closed.
+     *
+     * @param acceptor gets each wire whose peer has proved to be a member, and returns its listener
+     */
+    Closeable listen(Protocols protocols, String address, Function<Wire, Wire.Events> acceptor) throws IOException;
+
+    /** The modules of one Connection element. Without a packet protocol, AEPs follow each other whole. */
+    record Protocols(ConnectionProtocol transport, @Nullable PacketProtocol framing) {}
+}

@@ -1,0 +1,68 @@
+package anet.link;
+
+import anet.crypto.SigningKey;
+import anet.crypto.VerifyingKey;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.MalformedException;
+import anet.packet.NodeId;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import java.security.PublicKey;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The first thing that each end says inside TLS: its protocol versions, its packet protocol, and its node key, which
+ * signs its TLS key.
+ *
+ * <pre>u16 length, "ANET", u8 lowest version, u8 highest version, text packet protocol, 32 node key, 64 signature</pre>
+ */
+record Preamble(NodeId node, String framing) {
+    static final int MAX_BYTES = 1024;
+    private static final int MAGIC = 0x414E4554;
+    private static final int VERSION = 1;
+
+    static byte[] write(SigningKey nodeKey, PublicKey tlsKey, String framing) {
+        ByteWriter body = new ByteWriter().i32(MAGIC).u8(VERSION).u8(VERSION).text(framing);
+        body.raw(nodeKey.verifyingKey().toBytes()).raw(nodeKey.sign(statement(tlsKey)));
+        return new ByteWriter().u16(body.size()).raw(body.toBytes()).toBytes();
+    }
+
+    /** Returns null until all of it has arrived. */
+    static @Nullable Preamble read(ByteBuf stream, PublicKey tlsKey) {
+        if (stream.readableBytes() < Short.BYTES) {
+            return null;
+        }
+        int length = stream.getUnsignedShort(stream.readerIndex());
+        if (length > MAX_BYTES) {
+            throw new MalformedException("its preamble claims " + length + " bytes, over the limit of " + MAX_BYTES);
+        }
+        if (stream.readableBytes() < Short.BYTES + length) {
+            return null;
+        }
+        ByteReader in = new ByteReader(
+                ByteBufUtil.getBytes(stream.skipBytes(Short.BYTES).readSlice(length)));
+        if (in.i32() != MAGIC) {
+            throw new MalformedException("its preamble is not ANet's");
+        }
+        int lowest = in.u8();
+        int highest = in.u8();
+        if (lowest > VERSION || highest < VERSION) {
+            throw new MalformedException("it speaks protocol versions " + lowest + " to " + highest + ", and this node "
+                    + VERSION + ": upgrade the older one");
+        }
+        String framing = in.text();
+        VerifyingKey nodeKey = new VerifyingKey(in.raw(VerifyingKey.BYTES));
+        if (!nodeKey.verifies(statement(tlsKey), in.raw(VerifyingKey.SIGNATURE_BYTES))) {
+            throw new MalformedException("its node key did not sign this link");
+        }
+        return new Preamble(nodeKey.nodeId(), framing);
+    }
+
+    private static byte[] statement(PublicKey tlsKey) {
+        return new ByteWriter()
+                .text("anet link key v1")
+                .raw(tlsKey.getEncoded())
+                .toBytes();
+    }
+}

@@ -1,0 +1,129 @@
+package anet.link;
+
+import anet.base.AnetException;
+import anet.crypto.ClusterSecret;
+import anet.crypto.SigningKey;
+import anet.loader.ModuleCatalog;
+import anet.module.LinkLoss;
+import anet.module.PacketProtocol;
+import anet.packet.Aep;
+import anet.packet.NodeId;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.EventLoop;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One cluster's real links. A stranger never gets further than this class. */
+public final class TlsNetwork implements Network {
+    /** When one more arrives, the oldest is dropped, so that idle strangers cannot keep members out. */
+    private static final int MAX_HANDSHAKES = 256;
+
+    private static final Logger LOG = LoggerFactory.getLogger("link");
+
+    private final EventLoop loop;
+    private final SigningKey nodeKey;
+    private final ClusterTls tls;
+    private final ModuleCatalog catalog;
+    private final Set<TlsWire> handshaking = new LinkedHashSet<>();
+    private final Map<String, byte[]> preambles = new HashMap<>();
+
+    public TlsNetwork(EventLoop loop, SigningKey nodeKey, ClusterSecret secret, ModuleCatalog catalog)
+            throws IOException {
+        this.loop = loop;
+        this.nodeKey = nodeKey;
+        this.tls = new ClusterTls(secret);
+        this.catalog = catalog;
+    }
+
+    @Override
+    public Wire dial(Protocols protocols, String address, Wire.Events events) {
+        TlsWire wire = new TlsWire(this, protocols.framing());
+        wire.reportTo(events);
+        ChannelHandler setUp = new ChannelInitializer<>() {
+            @Override
+            protected void initChannel(Channel channel) {
+                wire.attach(channel, address);
+            }
+        };
+        protocols.transport().dial(loop, address, setUp).addListener(dialled -> {
+            if (!dialled.isSuccess()) {
+                wire.fail(dialled.cause());
+            }
+        });
+        return wire;
+    }
+
+    @Override
+    public Closeable listen(Protocols protocols, String address, Function<Wire, Wire.Events> acceptor)
+            throws IOException {
+        Channel listener = protocols.transport().listen(loop, address, new ChannelInitializer<>() {
+            @Override
+            protected void initChannel(Channel channel) {
+                accept(channel, new TlsWire(TlsNetwork.this, protocols.framing()), acceptor);
+            }
+        });
+        return listener::close;
+    }
+
+    private void accept(Channel channel, TlsWire wire, Function<Wire, Wire.Events> acceptor) {
+        if (handshaking.size() == MAX_HANDSHAKES) {
+            TlsWire oldest = handshaking.iterator().next();
+            handshaking.remove(oldest);
+            oldest.fail(LinkLoss.of("no handshake yet, and " + MAX_HANDSHAKES + " newer connections are waiting"));
+        }
+        handshaking.add(wire);
+        wire.reportTo(new Wire.Events() {
+            @Override
+            public void secured(NodeId peer) {
+                handshaking.remove(wire);
+                Wire.Events member = acceptor.apply(wire);
+                wire.reportTo(member);
+                member.secured(peer);
+            }
+
+            @Override
+            public void packet(Aep packet) {
+                throw new IllegalStateException("a packet came before the link was secured");
+            }
+
+            @Override
+            public void writable() {}
+
+            @Override
+            public void lost(LinkLoss loss) {
+                handshaking.remove(wire);
+                LOG.warn("refused a connection from {}: {}", wire.remote(), loss.reason());
+            }
+        });
+        wire.attach(channel, null);
+    }
+
+    EventLoop loop() {
+        return loop;
+    }
+
+    ClusterTls tls() {
+        return tls;
+    }
+
+    byte[] preamble(String framing) {
+        return preambles.computeIfAbsent(framing, name -> Preamble.write(nodeKey, tls.ownKey(), name));
+    }
+
+    /** For a peer that sends with another packet protocol than this end does. */
+    PacketProtocol.Decoder decoder(String framing) throws AnetException {
+        return framing.isEmpty()
+                ? WholePackets.INSTANCE
+                : catalog.create(PacketProtocol.class, framing, List.of()).newDecoder();
+    }
+}

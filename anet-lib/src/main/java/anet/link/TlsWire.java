@@ -1,0 +1,255 @@
+package anet.link;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.Units;
+import anet.module.Connection;
+import anet.module.LinkLoss;
+import anet.module.PacketProtocol;
+import anet.packet.Aep;
+import anet.packet.HostPort;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.ssl.SslHandshakeCompletionEvent;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A wire on a Netty channel: the last handler of its pipeline. It writes and flushes once per pass of the loop. */
+final class TlsWire extends ByteToMessageDecoder implements Wire {
+    static final Duration HANDSHAKE_DEADLINE = Duration.ofSeconds(10);
+    private static final int WRITE_BYTES = 64 << 10;
+    /** Modules stop well before this. Only replies to a peer that asks and never reads can get there. */
+    private static final long MAX_QUEUED_BYTES = 16 << 20;
+
+    private final TlsNetwork network;
+    private final PacketProtocol framing;
+    private final ByteCounter counter = new ByteCounter();
+    private final OutputLanes lanes;
+    private final Runnable pump = this::pump;
+    private @Nullable Events events;
+    private @Nullable Channel channel;
+    private @Nullable SslHandler tls;
+    private PacketProtocol.@Nullable Decoder decoder;
+    private String remote = "";
+    private boolean pumpScheduled;
+    private boolean wantsRoom;
+    private boolean ended;
+
+    TlsWire(TlsNetwork network, @Nullable PacketProtocol framing) {
+        this.network = network;
+        this.framing = framing == null ? WholePackets.INSTANCE : framing;
+        this.lanes = new OutputLanes(this.framing);
+    }
+
+    void reportTo(Events listener) {
+        events = listener;
+    }
+
+    /** @param dialled the address, or null on an accepted channel */
+    void attach(Channel attached, @Nullable String dialled) {
+        channel = attached;
+        remote = dialled != null ? dialled : describe(attached.remoteAddress());
+        tls = network.tls().newHandler(dialled != null, attached.alloc());
+        attached.config().setWriteBufferWaterMark(new WriteBufferWaterMark(WRITE_BYTES, 2 * WRITE_BYTES));
+        attached.pipeline().addLast(counter, tls, this);
+        Future<?> deadline = attached.eventLoop()
+                .schedule(
+                        () -> {
+                            if (decoder == null) {
+                                fail(LinkLoss.of("no handshake within " + Units.formatDuration(HANDSHAKE_DEADLINE)));
+                            }
+                        },
+                        HANDSHAKE_DEADLINE.toMillis(),
+                        TimeUnit.MILLISECONDS);
+        attached.closeFuture().addListener(closed -> deadline.cancel(false));
+    }
+
+    private static String describe(@Nullable SocketAddress address) {
+        return address instanceof InetSocketAddress internet
+                ? new HostPort(internet.getHostString(), internet.getPort()).toString()
+                : String.valueOf(address);
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext context, Object event) {
+        if (event instanceof SslHandshakeCompletionEvent handshake) {
+            if (handshake.isSuccess()) {
+                context.writeAndFlush(Unpooled.wrappedBuffer(network.preamble(framing.name())));
+            } else {
+                fail(handshake.cause());
+            }
+        }
+    }
+
+    @Override
+    protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused) throws IOException {
+        if (decoder == null && !ended) {
+            Preamble preamble = Preamble.read(
+                    in,
+                    requireNonNull(tls)
+                            .engine()
+                            .getSession()
+                            .getPeerCertificates()[0]
+                            .getPublicKey());
+            if (preamble == null) {
+                return;
+            }
+            decoder = preamble.framing().equals(framing.name())
+                    ? framing.newDecoder()
+                    : network.decoder(preamble.framing());
+            requireNonNull(events).secured(preamble.node());
+        }
+        while (!ended) {
+            Aep packet = requireNonNull(decoder).read(in);
+            if (packet == null) {
+                return;
+            }
+            requireNonNull(events).packet(packet);
+        }
+        in.skipBytes(in.readableBytes());
+    }
+
+    @Override
+    public void send(Connection.Lane lane, Aep packet) {
+        lanes.add(lane, packet);
+        if (!pumpScheduled) {
+            pumpScheduled = true;
+            network.loop().execute(pump);
+        }
+    }
+
+    @Override
+    public boolean writable(Connection.Lane lane) {
+        boolean writable = lanes.writable(lane);
+        wantsRoom |= !writable;
+        return writable;
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext context) {
+        if (context.channel().isWritable() && !pumpScheduled) {
+            pumpScheduled = true;
+            network.loop().execute(pump);
+        }
+    }
+
+    private void pump() {
+        pumpScheduled = false;
+        Channel out = requireNonNull(channel);
+        long before = lanes.bytes();
+        while (!ended && lanes.bytes() > 0 && out.isWritable()) {
+            write(out, WRITE_BYTES);
+        }
+        if (lanes.bytes() > MAX_QUEUED_BYTES) {
+            fail(LinkLoss.of("it does not read: " + Units.formatSize(lanes.bytes()) + " are waiting"));
+        } else if (!ended && wantsRoom && lanes.bytes() < before) {
+            wantsRoom = false;
+            requireNonNull(events).writable();
+        }
+    }
+
+    private void write(Channel out, int enoughBytes) {
+        ByteBuf buffer = out.alloc().directBuffer((int) Math.min(lanes.bytes() * 9 / 8 + 16, 2L * WRITE_BYTES));
+        try {
+            lanes.drain(buffer, enoughBytes);
+        } catch (RuntimeException e) {
+            buffer.release();
+            fail(e);
+            return;
+        }
+        out.writeAndFlush(buffer, out.voidPromise());
+    }
+
+    @Override
+    public void close() {
+        if (!ended && channel != null) {
+            ended = true;
+            if (lanes.bytes() > 0) {
+                write(channel, 0);
+            }
+            channel.close();
+        }
+        ended = true;
+    }
+
+    @Override
+    public void abort() {
+        ended = true;
+        if (channel != null && channel.isOpen()) {
+            channel.config().setOption(ChannelOption.SO_LINGER, 0);
+            // From the head of the pipeline, so that TLS does not wait to say goodbye.
+            ChannelHandlerContext head = channel.pipeline().context(counter);
+            if (head != null) {
+                head.close();
+            }
+        }
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        fail(cause);
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) throws Exception {
+        super.channelInactive(context);
+        fail(LinkErrors.closed(decoder != null));
+    }
+
+    void fail(Throwable cause) {
+        fail(LinkErrors.explain(cause, decoder != null));
+    }
+
+    void fail(LinkLoss loss) {
+        if (ended) {
+            return;
+        }
+        ended = true;
+        // Later, so that TLS can send its alert first, and no caller of this wire is re-entered.
+        network.loop().execute(() -> {
+            if (channel != null) {
+                channel.close();
+            }
+            requireNonNull(events).lost(loss);
+        });
+    }
+
+    @Override
+    public long bytesIn() {
+        return counter.bytesIn;
+    }
+
+    @Override
+    public long bytesOut() {
+        return counter.bytesOut;
+    }
+
+    @Override
+    public long queuedBytes() {
+        return lanes.bytes();
+    }
+
+    @Override
+    public String remote() {
+        return remote;
+    }
+
+    @Override
+    public boolean sameMachine() {
+        return channel != null
+                && channel.remoteAddress() instanceof InetSocketAddress address
+                && address.getAddress().isLoopbackAddress();
+    }
+}

@@ -1,0 +1,42 @@
+package anet.link;
+
+import anet.module.Connection;
+import anet.module.LinkLoss;
+import anet.packet.Aep;
+import anet.packet.NodeId;
+
+/** One secured stream of packets to a peer, from its dial to its end. */
+public interface Wire {
+    void send(Connection.Lane lane, Aep packet);
+
+    boolean writable(Connection.Lane lane);
+
+    /** Ends the wire after the control packets queued so far. No event follows. */
+    void close();
+
+    /** Ends the wire and discards all that has not arrived. No event follows. */
+    void abort();
+
+    long bytesIn();
+
+    long bytesOut();
+
+    long queuedBytes();
+
+    /** The other end's address, for people. */
+    String remote();
+
+    boolean sameMachine();
+
+    /** Never called from within a method of the wire. */
+    interface Events {
+        void secured(NodeId peer);
+
+        void packet(Aep packet);
+
+        void writable();
+
+        /** The last event. */
+        void lost(LinkLoss loss);
+    }
+}

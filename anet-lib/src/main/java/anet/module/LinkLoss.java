@@ -1,0 +1,12 @@
+package anet.module;
+
+/**
+ * Why a link ended or never began.
+ *
+ * @param refused true if the other end answered, and is not a member of the cluster
+ */
+public record LinkLoss(String reason, boolean refused) {
+    public static LinkLoss of(String reason) {
+        return new LinkLoss(reason, false);
+    }
+}

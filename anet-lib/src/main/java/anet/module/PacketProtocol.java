@@ -1,0 +1,30 @@
+package anet.module;
+
+import anet.packet.Aep;
+import io.netty.buffer.ByteBuf;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts AEPs on a byte stream and takes them off again. Each end of a link names the one that it sends with, and the
+ * other end reads with an instance of that module that has no args.
+ */
+public interface PacketProtocol extends AnetModule {
+    default void start(ModuleContext context) throws IOException {}
+
+    /**
+     * Writes the next piece of a packet, and returns the offset after it. Pieces of other lanes may come in between;
+     * what is written beyond the packet's own bytes is counted as overhead.
+     */
+    int write(Connection.Lane lane, Aep packet, int offset, ByteBuf out);
+
+    /** One for each link. */
+    Decoder newDecoder();
+
+    @FunctionalInterface
+    interface Decoder {
+        /** Consumes bytes until it has a packet, or returns null to wait for more. */
+        @Nullable
+        Aep read(ByteBuf in);
+    }
+}

@@ -1,0 +1,7 @@
+package anet.module;
+
+/** A task that is waiting for its time. */
+@FunctionalInterface
+public interface Timer {
+    void cancel();
+}

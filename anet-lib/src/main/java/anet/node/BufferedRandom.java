@@ -1,0 +1,19 @@
+package anet.node;
+
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.random.RandomGenerator;
+
+/** The system's secure randomness, fetched in blocks: every query takes some. For one thread. */
+final class BufferedRandom implements RandomGenerator {
+    private final SecureRandom source = new SecureRandom();
+    private final ByteBuffer block = ByteBuffer.allocate(4096).limit(0);
+
+    @Override
+    public long nextLong() {
+        if (!block.hasRemaining()) {
+            source.nextBytes(block.clear().array());
+        }
+        return block.getLong();
+    }
+}

@@ -1,0 +1,170 @@
+package anet.node;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.config.ClusterConfig;
+import anet.config.ConnectionConfig;
+import anet.config.ModuleConfig;
+import anet.crypto.ClusterSecret;
+import anet.link.Network;
+import anet.module.ClusterFilter;
+import anet.module.Connection;
+import anet.module.HandshakeProtocol;
+import anet.module.LinkLoss;
+import anet.packet.Address;
+import anet.packet.Aep;
+import anet.packet.Services;
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One running cluster: its secret, its endpoints, its handshake, its filter and its connections. */
+final class Cluster {
+    final Node node;
+    final String name;
+    final Set<PeerConnection> connections = new LinkedHashSet<>();
+
+    private final Instances<ConnectionConfig, Endpoint> endpoints = new Instances<>(Endpoint::stop);
+    private final Map<String, Endpoint> learned = new HashMap<>();
+    private final Instances<ModuleConfig, FilterHost> filters = new Instances<>(Host::stop);
+    private final Instances<ModuleConfig, HandshakeHost> handshakes = new Instances<>(this::retire);
+    private @Nullable ClusterConfig config;
+    private @Nullable ClusterSecret secret;
+    private @Nullable Network network;
+
+    Cluster(Node node, String name) {
+        this.node = node;
+        this.name = name;
+    }
+
+    /** The first half of a change: lets go of what the new configuration does not keep. */
+    void release(ClusterConfig next) throws IOException {
+        ClusterSecret nextSecret = node.platform.secret(name);
+        if (!nextSecret.equals(secret)) {
+            stop();
+            network = node.platform.network(nextSecret);
+            secret = nextSecret;
+        }
+        endpoints.retain(next.connections());
+    }
+
+    void configure(ClusterConfig next) throws IOException {
+        config = next;
+        filters.update(
+                next.filter() == null ? List.of() : List.of(next.filter()), filter -> new FilterHost(node, filter));
+        endpoints.update(next.connections(), connection -> {
+            Endpoint endpoint = Endpoint.configured(node, connection);
+            if (endpoint.listens()) {
+                endpoint.listen(
+                        network(), connection.address(), wire -> new PeerConnection(this).accept(endpoint, wire));
+            }
+            return endpoint;
+        });
+        handshakes.update(List.of(next.handshake()), handshake -> new HandshakeHost(this, handshake));
+        tellHandshake(HandshakeProtocol::reconfigured);
+    }
+
+    void stop() {
+        handshakes.retain(List.of());
+        endpoints.retain(List.of());
+        learned.values().forEach(Endpoint::stop);
+        learned.clear();
+        filters.retain(List.of());
+    }
+
+    private void retire(HandshakeHost handshake) {
+        handshake.stop();
+        List.copyOf(connections).forEach(PeerConnection::close);
+    }
+
+    /** Ends every open link, for the handshake to make again. */
+    void restartLinks(String reason) {
+        for (PeerConnection connection : List.copyOf(connections)) {
+            if (connection.state() == Connection.State.OPEN) {
+                connection.fail(LinkLoss.of(reason));
+            }
+        }
+    }
+
+    ClusterConfig config() {
+        return requireNonNull(config);
+    }
+
+    ClusterSecret secret() {
+        return requireNonNull(secret);
+    }
+
+    Network network() {
+        return requireNonNull(network);
+    }
+
+    /** Null only while the cluster starts or stops. */
+    @Nullable
+    HandshakeHost handshake() {
+        return handshakes.all().isEmpty() ? null : handshakes.all().get(0);
+    }
+
+    void tellHandshake(Consumer<HandshakeProtocol> event) {
+        handshakes.all().forEach(host -> host.guard(() -> event.accept(host.module)));
+    }
+
+    @Nullable
+    FilterHost filter() {
+        return filters.all().isEmpty() ? null : filters.all().get(0);
+    }
+
+    boolean passesOut(@Nullable Connection to, Aep packet) {
+        FilterHost filter = filter();
+        return filter == null
+                || packet.service() == Services.CONTROL
+                || filter.outgoing(to, packet) == ClusterFilter.Verdict.PASS;
+    }
+
+    ClusterFilter.Verdict judgeIncoming(Connection from, Aep packet) {
+        FilterHost filter = filter();
+        return filter == null || packet.service() == Services.CONTROL
+                ? ClusterFilter.Verdict.PASS
+                : filter.incoming(from, packet);
+    }
+
+    BitSet victims(List<Aep> backlog, long bytes) {
+        FilterHost filter = filter();
+        return filter == null ? new BitSet() : filter.victims(backlog, bytes);
+    }
+
+    List<Address> ownAddresses() {
+        return endpoints.all().stream()
+                .flatMap(endpoint -> endpoint.advertised().stream())
+                .toList();
+    }
+
+    List<Address> configuredPeers() {
+        return config().connections().stream()
+                .filter(connection -> !requireNonNull(endpoints.get(connection)).listens())
+                .map(ConnectionConfig::address)
+                .toList();
+    }
+
+    /** The configured endpoint for an address, else the default one of its protocol. */
+    Endpoint endpointFor(Address address) throws IOException {
+        for (ConnectionConfig connection : config().connections()) {
+            Endpoint endpoint = endpoints.get(connection);
+            if (connection.address().equals(address) && endpoint != null && !endpoint.listens()) {
+                return endpoint;
+            }
+        }
+        Endpoint endpoint = learned.get(address.protocol());
+        if (endpoint == null) {
+            endpoint = Endpoint.learned(node, address.protocol());
+            learned.put(address.protocol(), endpoint);
+        }
+        endpoint.protocols.transport().checkAddress(address.location());
+        return endpoint;
+    }
+}

@@ -1,0 +1,92 @@
+package anet.node;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.config.ModuleConfig;
+import anet.module.Client;
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.packet.Aep;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A running core module. */
+final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
+    CoreHost(Node node, ModuleConfig config) throws IOException {
+        super(node, node.catalog.create(CoreModule.class, config));
+        start(() -> module.start(this));
+    }
+
+    @Override
+    public List<String> clusters() {
+        return node.clusters.all().stream().map(cluster -> cluster.name).toList();
+    }
+
+    @Override
+    public List<String> groups() {
+        return node.routes.names();
+    }
+
+    @Override
+    public List<String> clustersOf(String group, int service) {
+        return node.routes.clustersOf(group, service);
+    }
+
+    @Override
+    public List<String> spread(String cluster, int service) {
+        return node.routes.spread(cluster, service);
+    }
+
+    @Override
+    public List<Client> listeners(String group, int service) {
+        return node.clients.listeners(group, service);
+    }
+
+    @Override
+    public List<String> destinations(String group, Aep packet) throws AnetException {
+        List<String> reached = clustersOf(group, packet.service());
+        if (reached.isEmpty()) {
+            throw Failure.REFUSED.because("group '" + group + "' does not carry service " + packet.service());
+        }
+        List<String> destinations = new ArrayList<>();
+        for (String cluster : reached) {
+            if (node.cluster(cluster).passesOut(null, packet)) {
+                for (String target : spread(cluster, packet.service())) {
+                    if (!destinations.contains(target)) {
+                        destinations.add(target);
+                    }
+                }
+            }
+        }
+        if (destinations.isEmpty()) {
+            throw Failure.REFUSED.because("the filter of cluster '" + reached.get(0) + "' refuses it");
+        }
+        return destinations;
+    }
+
+    @Override
+    public BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes) {
+        BitSet victims = connection == null
+                ? new BitSet()
+                : node.cluster(connection.cluster()).victims(backlog, bytes);
+        long left = bytes
+                - victims.stream().mapToLong(index -> backlog.get(index).size()).sum();
+        // Chance makes up for whatever the filter did not choose.
+        while (left > 0 && victims.nextClearBit(0) < backlog.size()) {
+            int index = victims.nextClearBit(random().nextInt(backlog.size()));
+            if (index < backlog.size()) {
+                victims.set(index);
+                left -= backlog.get(index).size();
+            }
+        }
+        return victims;
+    }
+
+    @Override
+    public void reportBroken(Connection connection, String reason) {
+        ((PeerConnection) connection).breakSoon(reason);
+    }
+}

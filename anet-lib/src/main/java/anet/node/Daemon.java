@@ -1,0 +1,143 @@
+package anet.node;
+
+import anet.base.AnetException;
+import anet.config.ConfigFile;
+import anet.config.Home;
+import anet.config.NodeConfig;
+import anet.crypto.Invite;
+import anet.loader.ModuleCatalog;
+import anet.module.LinkLoss;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** A node on a real home. Its methods block, and any thread but the node's own may call them. */
+public final class Daemon implements Closeable {
+    private final Home home;
+    private final HomeLock lock;
+    private final SystemPlatform platform;
+    private final Node node;
+    private final List<String> warnings = new ArrayList<>();
+
+    private Daemon(Home home, HomeLock lock, ModuleCatalog catalog) throws IOException {
+        this.home = home;
+        this.lock = lock;
+        this.platform = new SystemPlatform(home, catalog);
+        this.node = new Node(platform, catalog);
+    }
+
+    /** Writes the home and starts nothing. */
+    public static void init(Home home, StartOptions options) throws IOException {
+        HomeLock lock = HomeLock.acquire(home);
+        try (lock) {
+            HomeSetup setup = new HomeSetup(home, options);
+            try {
+                setup.write(ModuleCatalog.with(home.modules()));
+            } catch (IOException e) {
+                setup.changes.undo();
+                throw e;
+            }
+        }
+    }
+
+    /**
+     * Returns once clients can connect, and each new invite has been tried. If it fails, the options leave no trace in
+     * the home.
+     */
+    public static Daemon start(Home home, StartOptions options) throws IOException {
+        HomeLock lock = HomeLock.acquire(home);
+        HomeSetup setup = null;
+        Daemon daemon = null;
+        try {
+            setup = new HomeSetup(home, options);
+            ModuleCatalog catalog = ModuleCatalog.with(home.modules());
+            NodeConfig config = setup.write(catalog);
+            daemon = new Daemon(home, lock, catalog);
+            daemon.run(config, setup.newInvites);
+            return daemon;
+        } catch (IOException e) {
+            try (lock) {
+                if (daemon != null) {
+                    daemon.stop();
+                }
+                if (setup != null) {
+                    setup.changes.undo();
+                }
+            }
+            throw e;
+        }
+    }
+
+    private void run(NodeConfig config, List<Invite> invites) throws IOException {
+        List<CompletableFuture<Optional<LinkLoss>>> attempts = new ArrayList<>();
+        onLoop(() -> {
+            node.apply(config);
+            for (Cluster cluster : node.clusters.all()) {
+                Node.LOG.info(
+                        "node {} is in cluster {}, {}",
+                        platform.self(),
+                        cluster.name,
+                        cluster.ownAddresses().isEmpty()
+                                ? "dialling out only"
+                                : "reachable at " + cluster.ownAddresses());
+            }
+            for (Invite invite : invites) {
+                CompletableFuture<Optional<LinkLoss>> attempt = new CompletableFuture<>();
+                attempts.add(attempt);
+                Joining.attempt(node.clusters.all().get(0), invite.addresses(), attempt::complete);
+            }
+        });
+        for (CompletableFuture<Optional<LinkLoss>> attempt : attempts) {
+            Optional<LinkLoss> loss = attempt.completeOnTimeout(
+                            Optional.of(LinkLoss.of("the inviting node: no answer")), 30, TimeUnit.SECONDS)
+                    .join();
+            if (loss.isPresent() && loss.get().refused()) {
+                throw Joining.refusal(loss.get());
+            }
+            loss.ifPresent(failure -> warnings.add(Joining.warning(failure)));
+        }
+    }
+
+    /** What the person who started the node should know. */
+    public List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
+    /** Reads anet.xml again. If it is not valid, the node goes on as it was. */
+    public void reload() throws IOException {
+        NodeConfig config = NodeConfig.of(ConfigFile.read(home.config()));
+        onLoop(() -> node.apply(config));
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (lock) {
+            stop();
+        }
+    }
+
+    private void stop() throws IOException {
+        try {
+            onLoop(node::stop);
+        } finally {
+            platform.shutDown();
+        }
+    }
+
+    private void onLoop(Host.Step step) throws IOException {
+        Throwable failure = platform.eventLoop()
+                .submit(() -> {
+                    step.run();
+                    return true;
+                })
+                .awaitUninterruptibly()
+                .cause();
+        if (failure != null) {
+            throw AnetException.of(failure);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package anet.node;
+
+import anet.base.AnetException;
+import anet.config.ConnectionConfig;
+import anet.link.Network;
+import anet.link.Wire;
+import anet.module.ConnectionProtocol;
+import anet.module.PacketProtocol;
+import anet.packet.Address;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The running protocols of one Connection element, or of the addresses that were learned for a protocol. */
+final class Endpoint {
+    private static final String DEFAULT_FRAMING = "fragment";
+
+    final Network.Protocols protocols;
+    final String subnet;
+    private final List<Host<?>> hosts = new ArrayList<>();
+    private @Nullable Closeable listener;
+    private List<Address> advertised = List.of();
+
+    private Endpoint(Node node, ConnectionProtocol transport, @Nullable PacketProtocol framing, String subnet)
+            throws IOException {
+        this.protocols = new Network.Protocols(transport, framing);
+        this.subnet = subnet;
+        Host<ConnectionProtocol> transportHost = new Host<>(node, transport);
+        transportHost.start(() -> transport.start(transportHost));
+        hosts.add(transportHost);
+        if (framing != null) {
+            Host<PacketProtocol> framingHost = new Host<>(node, framing);
+            framingHost.start(() -> framing.start(framingHost));
+            hosts.add(framingHost);
+        }
+    }
+
+    static Endpoint configured(Node node, ConnectionConfig config) throws IOException {
+        PacketProtocol framing =
+                config.framing() == null ? null : node.catalog.create(PacketProtocol.class, config.framing());
+        return new Endpoint(
+                node, node.catalog.create(ConnectionProtocol.class, config.transport()), framing, config.subnet());
+    }
+
+    static Endpoint learned(Node node, String protocol) throws IOException {
+        return new Endpoint(
+                node,
+                node.catalog.create(ConnectionProtocol.class, protocol, List.of()),
+                node.catalog.create(PacketProtocol.class, DEFAULT_FRAMING, List.of()),
+                ConnectionConfig.DEFAULT_SUBNET);
+    }
+
+    void listen(Network network, Address address, Function<Wire, Wire.Events> acceptor) throws IOException {
+        try {
+            listener = network.listen(protocols, address.location(), acceptor);
+            advertised = protocols.transport().advertised(address.location()).stream()
+                    .map(location -> new Address(address.protocol(), location))
+                    .toList();
+        } catch (IOException e) {
+            stop();
+            throw e;
+        }
+    }
+
+    boolean listens() {
+        return protocols.transport().listens();
+    }
+
+    List<Address> advertised() {
+        return advertised;
+    }
+
+    List<String> names() {
+        return hosts.stream().map(host -> host.module.name()).toList();
+    }
+
+    void stop() {
+        try {
+            if (listener != null) {
+                listener.close();
+            }
+        } catch (IOException e) {
+            Node.LOG.warn("cannot stop listening: {}", AnetException.describe(e));
+        }
+        hosts.forEach(Host::stop);
+    }
+}

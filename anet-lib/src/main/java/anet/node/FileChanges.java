@@ -1,0 +1,38 @@
+package anet.node;
+
+import anet.base.PrivateFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Changes to a home's small files that can be taken back, for when what they were made for fails. */
+final class FileChanges {
+    /** Null for a file that did not exist. */
+    private final Map<Path, byte @Nullable []> originals = new LinkedHashMap<>();
+
+    void write(Path file, byte[] content) throws IOException {
+        byte[] before = Files.exists(file) ? Files.readAllBytes(file) : null;
+        if (!Arrays.equals(before, content)) {
+            PrivateFiles.replace(file, content);
+            if (!originals.containsKey(file)) {
+                originals.put(file, before);
+            }
+        }
+    }
+
+    void undo() throws IOException {
+        for (Path file : originals.keySet()) {
+            byte[] original = originals.get(file);
+            if (original == null) {
+                Files.deleteIfExists(file);
+            } else {
+                PrivateFiles.replace(file, original);
+            }
+        }
+        originals.clear();
+    }
+}

@@ -1,0 +1,68 @@
+package anet.node;
+
+import anet.config.ModuleConfig;
+import anet.module.HandshakeProtocol;
+import anet.module.ManagedConnection;
+import anet.module.SecurityRequirement;
+import anet.packet.Address;
+import anet.packet.NodeId;
+import java.io.IOException;
+import java.util.List;
+
+/** A cluster's running handshake module. */
+final class HandshakeHost extends Host<HandshakeProtocol> implements HandshakeProtocol.Context {
+    private final Cluster cluster;
+
+    HandshakeHost(Cluster cluster, ModuleConfig config) throws IOException {
+        super(cluster.node, cluster.node.catalog.create(HandshakeProtocol.class, config));
+        this.cluster = cluster;
+        start(() -> module.start(this));
+    }
+
+    @Override
+    public NodeId self() {
+        return node.platform.self();
+    }
+
+    @Override
+    public String cluster() {
+        return cluster.name;
+    }
+
+    @Override
+    public int minConnections() {
+        return cluster.config().minConnections();
+    }
+
+    @Override
+    public int maxConnections() {
+        return cluster.config().maxConnections();
+    }
+
+    @Override
+    public List<Address> ownAddresses() {
+        return cluster.ownAddresses();
+    }
+
+    @Override
+    public List<Address> configuredPeers() {
+        return cluster.configuredPeers();
+    }
+
+    @Override
+    public ManagedConnection newConnection() {
+        return new PeerConnection(cluster);
+    }
+
+    @Override
+    public List<SecurityRequirement> requirements() {
+        FilterHost filter = cluster.filter();
+        return filter == null ? List.of() : filter.guard(filter.module::requirements, List.of());
+    }
+
+    @Override
+    public boolean follows(SecurityRequirement requirement) {
+        FilterHost filter = cluster.filter();
+        return filter != null && filter.guard(() -> filter.module.follows(requirement), false);
+    }
+}

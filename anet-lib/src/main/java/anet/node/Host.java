@@ -1,0 +1,183 @@
+package anet.node;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Json;
+import anet.config.Home;
+import anet.module.AnetModule;
+import anet.module.ModuleContext;
+import anet.module.Storage;
+import anet.module.Timer;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One module instance, and its context. It ends the instance's timers with it, and keeps its exceptions to it. */
+class Host<M extends AnetModule> implements ModuleContext {
+    /** After this many, only every thousandth exception of an instance is logged. All are counted. */
+    private static final int LOGGED_ERRORS = 10;
+
+    @FunctionalInterface
+    interface Step {
+        void run() throws IOException;
+    }
+
+    final Node node;
+    final M module;
+    private final Platform platform;
+    private final Logger log;
+    private final List<Storage> storages = new ArrayList<>();
+    private long errors;
+    private boolean stopped;
+
+    Host(Node node, M module) {
+        this.node = node;
+        this.module = module;
+        this.platform = node.platform;
+        this.log = LoggerFactory.getLogger(module.name());
+    }
+
+    /** Runs the module's own start method, and cleans up if that fails. */
+    final void start(Step start) throws IOException {
+        try {
+            start.run();
+        } catch (IOException e) {
+            release();
+            throw e;
+        } catch (RuntimeException | LinkageError e) {
+            release();
+            throw AnetException.of(e).about("module '" + module.name() + "' failed to start");
+        }
+    }
+
+    final void stop() {
+        guard(module::stop);
+        release();
+    }
+
+    private void release() {
+        stopped = true;
+        storages.forEach(Storage::close);
+    }
+
+    /** Runs the module's code, unless it has stopped. */
+    final void guard(Runnable task) {
+        if (stopped) {
+            return;
+        }
+        try {
+            task.run();
+        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+            blame(e);
+        }
+    }
+
+    /** Asks the module something, with an answer for when it throws. */
+    final <T> T guard(Supplier<T> question, T fallback) {
+        try {
+            return requireNonNull(question.get());
+        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+            blame(e);
+            return fallback;
+        }
+    }
+
+    final void blame(Throwable error) {
+        node.moduleErrors++;
+        if (++errors <= LOGGED_ERRORS || errors % 1000 == 0) {
+            log.error("module '{}' failed (error {})", module.name(), errors, error);
+        }
+    }
+
+    final Json status() {
+        return guard(module::status, new Json());
+    }
+
+    @Override
+    public final Logger log() {
+        return log;
+    }
+
+    @Override
+    public final long wallMillis() {
+        return platform.wallMillis();
+    }
+
+    @Override
+    public final long steadyNanos() {
+        return platform.steadyNanos();
+    }
+
+    @Override
+    public final Timer schedule(Duration delay, Runnable task) {
+        return platform.schedule(delay, () -> guard(task));
+    }
+
+    @Override
+    public final Timer repeat(Duration period, Runnable task) {
+        return new Repeater(platform, period, () -> {
+            guard(task);
+            return !stopped;
+        });
+    }
+
+    @Override
+    public final void afterBatch(Runnable task) {
+        platform.afterBatch(() -> guard(task));
+    }
+
+    @Override
+    public final RandomGenerator random() {
+        return platform.random();
+    }
+
+    @Override
+    public final <T> void offload(Callable<T> work, Consumer<T> then, Consumer<AnetException> failed) {
+        platform.offload(work, guarded(then), guarded(failed));
+    }
+
+    private <T> Consumer<T> guarded(Consumer<T> callback) {
+        return value -> guard(() -> callback.accept(value));
+    }
+
+    @Override
+    public final Storage openStorage(Storage.Layout layout) throws IOException {
+        Storage storage = platform.openStorage(layout);
+        storages.add(storage);
+        return new Storage() {
+            @Override
+            public <T> void submit(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
+                storage.submit(work, guarded(then), guarded(failed));
+            }
+
+            @Override
+            public void close() {
+                storages.remove(storage);
+                storage.close();
+            }
+        };
+    }
+
+    @Override
+    public final Home home() {
+        return platform.home();
+    }
+
+    @Override
+    public final Object call(String callee, Object request) throws AnetException {
+        return node.core.call(module.name(), callee, request);
+    }
+
+    @Override
+    public final void dropped(String reason, long count) {
+        node.dropped(reason, count);
+    }
+}

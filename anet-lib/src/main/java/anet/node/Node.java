@@ -1,0 +1,128 @@
+package anet.node;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.Json;
+import anet.config.ClusterConfig;
+import anet.config.ModuleConfig;
+import anet.config.NodeConfig;
+import anet.loader.ModuleCatalog;
+import anet.module.BandwidthManager;
+import anet.module.Client;
+import anet.module.ClientConnection;
+import anet.module.CoreModule;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The run-time wrapper: the module instances of one configuration, kept in step with it. */
+public final class Node {
+    static final Logger LOG = LoggerFactory.getLogger("node");
+
+    final Platform platform;
+    final ModuleCatalog catalog;
+    final Clients clients = new Clients();
+    final Routes routes = new Routes(this);
+    final CoreModules core = new CoreModules(this);
+    final Instances<String, Cluster> clusters = new Instances<>(Cluster::stop);
+    final long startedNanos;
+    long moduleErrors;
+    long lastConnectionId;
+
+    private final Instances<ModuleConfig, Host<BandwidthManager>> bandwidth = new Instances<>(Host::stop);
+    private final Instances<ModuleConfig, GatewayHost> gateways = new Instances<>(Host::stop);
+    private @Nullable NodeConfig config;
+
+    public Node(Platform platform, ModuleCatalog catalog) {
+        this.platform = platform;
+        this.catalog = catalog;
+        this.startedNanos = platform.steadyNanos();
+    }
+
+    /**
+     * Starts the node, or changes it. Instances whose elements stay the same are left alone. If it fails, the node is
+     * as it was before.
+     */
+    public void apply(NodeConfig next) throws IOException {
+        ConfigCheck.check(next, catalog);
+        NodeConfig previous = config;
+        try {
+            enact(next);
+        } catch (IOException e) {
+            if (previous == null) {
+                stop();
+            } else {
+                enact(previous);
+            }
+            throw e;
+        }
+    }
+
+    private void enact(NodeConfig next) throws IOException {
+        config = next;
+        bandwidth.update(List.of(next.bandwidth()), module -> {
+            Host<BandwidthManager> host = new Host<>(this, catalog.create(BandwidthManager.class, module));
+            host.start(() -> host.module.start(host));
+            return host;
+        });
+        clusters.update(next.clusters().stream().map(ClusterConfig::name).toList(), name -> new Cluster(this, name));
+        routes.update(next.groups());
+        core.update(next.coreModules());
+        // Two rounds, so that a port can move from one cluster to another.
+        for (ClusterConfig cluster : next.clusters()) {
+            cluster(cluster.name()).release(cluster);
+        }
+        for (ClusterConfig cluster : next.clusters()) {
+            cluster(cluster.name()).configure(cluster);
+        }
+        core.each(CoreModule::reconfigured);
+        gateways.update(next.gateways(), module -> new GatewayHost(this, module));
+    }
+
+    public void stop() {
+        gateways.retain(List.of());
+        clusters.retain(List.of());
+        core.stop();
+        routes.stop();
+        bandwidth.retain(List.of());
+    }
+
+    /** For a client in the node's own process. */
+    public ClientConnection.Session connect(Client client, boolean maySave) {
+        return new Session(this, client, maySave);
+    }
+
+    public Json status() {
+        return StatusReport.of(this);
+    }
+
+    NodeConfig config() {
+        return requireNonNull(config);
+    }
+
+    Cluster cluster(String name) {
+        return requireNonNull(clusters.get(name), name);
+    }
+
+    /** Null only while the node starts or stops. */
+    @Nullable
+    Host<BandwidthManager> meter() {
+        return bandwidth.all().isEmpty() ? null : bandwidth.all().get(0);
+    }
+
+    void meter(Consumer<BandwidthManager> call) {
+        Host<BandwidthManager> meter = meter();
+        if (meter != null) {
+            meter.guard(() -> call.accept(meter.module));
+        }
+    }
+
+    void dropped(String reason, long count) {
+        if (count > 0) {
+            meter(meter -> meter.dropped(reason, count));
+        }
+    }
+}

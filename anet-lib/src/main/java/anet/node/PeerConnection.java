@@ -1,0 +1,281 @@
+package anet.node;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Json;
+import anet.config.ConnectionConfig;
+import anet.link.Wire;
+import anet.module.ClusterFilter;
+import anet.module.LinkLoss;
+import anet.module.ManagedConnection;
+import anet.packet.Address;
+import anet.packet.Aep;
+import anet.packet.MalformedException;
+import anet.packet.NodeId;
+import anet.packet.PacketType;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A connection: a state, and the wire that it has now. Packets pass the filter and the meter here. */
+final class PeerConnection implements ManagedConnection, Wire.Events {
+    private final Cluster cluster;
+    private final Node node;
+    private final long id;
+    private State state = State.ON_HOLD;
+    private @Nullable Wire wire;
+    private @Nullable Endpoint endpoint;
+    private @Nullable NodeId peer;
+    private @Nullable Duration roundTrip;
+    private String remote = "";
+    private String reason = "";
+    private boolean dialled;
+    private boolean secured;
+    private long earlierBytesIn;
+    private long earlierBytesOut;
+
+    PeerConnection(Cluster cluster) {
+        this.cluster = cluster;
+        this.node = cluster.node;
+        this.id = ++node.lastConnectionId;
+        cluster.connections.add(this);
+    }
+
+    Wire.Events accept(Endpoint listener, Wire accepted) {
+        endpoint = listener;
+        wire = accepted;
+        remote = accepted.remote();
+        return this;
+    }
+
+    @Override
+    public void dial(Address address) {
+        if (wire != null || state != State.ON_HOLD) {
+            throw new IllegalStateException("the connection has a link already, or is closed");
+        }
+        dialled = true;
+        remote = address.toString();
+        try {
+            endpoint = cluster.endpointFor(address);
+            wire = cluster.network().dial(endpoint.protocols, address.location(), this);
+        } catch (IOException | RuntimeException e) {
+            node.platform.afterBatch(() -> lost(LinkLoss.of(AnetException.describe(e))));
+        }
+    }
+
+    @Override
+    public void secured(NodeId proven) {
+        peer = proven;
+        secured = true;
+        if (cluster.handshake() == null) {
+            close();
+        }
+        cluster.tellHandshake(handshake -> handshake.secured(this));
+    }
+
+    @Override
+    public void packet(Aep packet) {
+        node.meter(meter -> meter.received(this, packet));
+        try {
+            if (packet.type() == PacketType.HANDSHAKE) {
+                handshakePacket(packet);
+            } else if (state == State.OPEN) {
+                corePacket(packet);
+            } else {
+                throw new MalformedException("a packet came before the handshake ended");
+            }
+        } catch (MalformedException e) {
+            node.dropped("malformed", 1);
+            fail(LinkLoss.of("malformed data: " + e.getMessage()));
+        }
+    }
+
+    private void handshakePacket(Aep packet) {
+        HandshakeHost handshake = requireNonNull(cluster.handshake());
+        try {
+            handshake.module.packet(this, packet);
+        } catch (MalformedException e) {
+            throw e;
+        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+            handshake.blame(e);
+            fail(LinkLoss.of("the handshake module failed"));
+        }
+    }
+
+    private void corePacket(Aep packet) {
+        ClusterFilter.Verdict verdict = cluster.judgeIncoming(this, packet);
+        if (verdict == ClusterFilter.Verdict.PASS) {
+            node.core.packet(this, packet);
+            return;
+        }
+        node.dropped("filteredIn", 1);
+        node.core.each(module -> module.filtered(this, packet));
+        if (verdict == ClusterFilter.Verdict.DISCONNECT) {
+            fail(LinkLoss.of("it broke the filter's rules"));
+        }
+    }
+
+    @Override
+    public void writable() {
+        if (state == State.OPEN) {
+            node.core.each(module -> module.writable(this));
+        }
+    }
+
+    @Override
+    public void lost(LinkLoss loss) {
+        if (state != State.CLOSED) {
+            hold(loss.reason());
+            cluster.tellHandshake(handshake -> handshake.lost(this, loss));
+        }
+    }
+
+    /** Cuts the link, and treats it as lost. */
+    void fail(LinkLoss loss) {
+        if (wire != null) {
+            wire.abort();
+            lost(loss);
+        }
+    }
+
+    /** Like {@link #fail}, for a caller that must not hear of the loss while it is still running. */
+    void breakSoon(String why) {
+        Wire broken = wire;
+        node.platform.afterBatch(() -> {
+            if (Objects.equals(wire, broken)) {
+                fail(LinkLoss.of(why));
+            }
+        });
+    }
+
+    @Override
+    public void open() {
+        if (!secured || state != State.ON_HOLD) {
+            throw new IllegalStateException("only a secured connection on hold can open");
+        }
+        state = State.OPEN;
+        reason = "";
+        node.platform.linked(cluster.name);
+        node.core.each(module -> module.opened(this));
+    }
+
+    @Override
+    public void hold(String why) {
+        reason = why;
+        leave(State.ON_HOLD);
+    }
+
+    @Override
+    public void close() {
+        leave(State.CLOSED);
+        if (cluster.connections.remove(this)) {
+            node.meter(meter -> meter.closed(this));
+        }
+    }
+
+    private void leave(State next) {
+        boolean wasOpen = state == State.OPEN;
+        state = state == State.CLOSED ? state : next;
+        secured = false;
+        roundTrip = null;
+        if (wire != null) {
+            wire.close();
+            earlierBytesIn += wire.bytesIn();
+            earlierBytesOut += wire.bytesOut();
+            wire = null;
+        }
+        if (wasOpen) {
+            node.core.each(module -> module.lost(this));
+        }
+    }
+
+    @Override
+    public boolean send(Lane lane, Aep packet) {
+        if (wire == null || (packet.type() == PacketType.HANDSHAKE ? !secured : state != State.OPEN)) {
+            return false;
+        }
+        if (!cluster.passesOut(this, packet)) {
+            node.dropped("filteredOut", 1);
+            return false;
+        }
+        wire.send(lane, packet);
+        node.meter(meter -> meter.sent(this, packet));
+        return true;
+    }
+
+    @Override
+    public boolean writable(Lane lane) {
+        return wire != null && state == State.OPEN && wire.writable(lane);
+    }
+
+    @Override
+    public void measured(Duration measured) {
+        roundTrip = measured;
+    }
+
+    @Override
+    public long id() {
+        return id;
+    }
+
+    @Override
+    public String cluster() {
+        return cluster.name;
+    }
+
+    @Override
+    public State state() {
+        return state;
+    }
+
+    @Override
+    public @Nullable NodeId peer() {
+        return peer;
+    }
+
+    @Override
+    public String subnet() {
+        return endpoint == null ? ConnectionConfig.DEFAULT_SUBNET : endpoint.subnet;
+    }
+
+    @Override
+    public long bytesIn() {
+        return earlierBytesIn + (wire == null ? 0 : wire.bytesIn());
+    }
+
+    @Override
+    public long bytesOut() {
+        return earlierBytesOut + (wire == null ? 0 : wire.bytesOut());
+    }
+
+    @Override
+    public String remote() {
+        return remote;
+    }
+
+    @Override
+    public boolean sameMachine() {
+        return wire != null && wire.sameMachine();
+    }
+
+    Json status() {
+        return new Json()
+                .put("id", id)
+                .put("cluster", cluster.name)
+                .put("peer", peer)
+                .put("state", state.name().toLowerCase(Locale.ROOT))
+                .put("bytesIn", bytesIn())
+                .put("bytesOut", bytesOut())
+                .put("address", remote)
+                .put("direction", dialled ? "out" : "in")
+                .put("protocols", endpoint == null ? List.of() : endpoint.names())
+                .put("subnet", subnet())
+                .put("roundTripMicros", roundTrip == null ? null : roundTrip.toNanos() / 1000)
+                .put("queuedBytes", wire == null ? 0 : wire.queuedBytes())
+                .put("reason", reason.isEmpty() ? null : reason);
+    }
+}

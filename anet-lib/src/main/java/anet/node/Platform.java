@@ -1,0 +1,50 @@
+package anet.node;
+
+import anet.base.AnetException;
+import anet.base.Json;
+import anet.config.Home;
+import anet.crypto.ClusterSecret;
+import anet.link.Network;
+import anet.module.Storage;
+import anet.module.Timer;
+import anet.packet.NodeId;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/** All that a node gets from outside. The real one has sockets, disks and a clock; a simulation has none of them. */
+public interface Platform {
+    NodeId self();
+
+    Home home();
+
+    long wallMillis();
+
+    long steadyNanos();
+
+    Timer schedule(Duration delay, Runnable task);
+
+    void afterBatch(Runnable task);
+
+    RandomGenerator random();
+
+    <T> void offload(Callable<T> work, Consumer<T> then, Consumer<AnetException> failed);
+
+    Storage openStorage(Storage.Layout layout) throws IOException;
+
+    EventLoop eventLoop();
+
+    /** A cluster that has no secret yet gets a new one. */
+    ClusterSecret secret(String cluster) throws IOException;
+
+    Network network(ClusterSecret secret) throws IOException;
+
+    /** A link has opened, so the cluster is more than this node. */
+    void linked(String cluster);
+
+    /** What the node runs on, for the status. */
+    Json describe();
+}

@@ -1,0 +1,154 @@
+package anet.node;
+
+import anet.base.AnetException;
+import anet.base.Json;
+import anet.config.Home;
+import anet.crypto.ClusterSecret;
+import anet.crypto.SigningKey;
+import anet.io.Sockets;
+import anet.link.ClusterTls;
+import anet.link.Network;
+import anet.link.TlsNetwork;
+import anet.loader.ModuleCatalog;
+import anet.module.Storage;
+import anet.module.Timer;
+import anet.packet.NodeId;
+import anet.storage.SqliteStorage;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/** The real world: a Netty loop, worker threads, SQLite files and the system's clocks. */
+final class SystemPlatform implements Platform {
+    private static final int WORKERS = 8;
+
+    private final Home home;
+    private final Secrets secrets;
+    private final SigningKey nodeKey;
+    private final NodeId self;
+    private final ModuleCatalog catalog;
+    private final EventLoopGroup loops = Sockets.newLoop("anet-loop");
+    private final EventLoop loop = loops.next();
+    private final RandomGenerator random = new BufferedRandom();
+    private final ThreadPoolExecutor workers = new ThreadPoolExecutor(
+            WORKERS,
+            WORKERS,
+            30,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            new DefaultThreadFactory("anet-worker", true));
+
+    SystemPlatform(Home home, ModuleCatalog catalog) throws IOException {
+        this.home = home;
+        this.catalog = catalog;
+        this.secrets = new Secrets(home);
+        this.nodeKey = secrets.nodeKey();
+        this.self = nodeKey.verifyingKey().nodeId();
+        workers.allowCoreThreadTimeOut(true);
+    }
+
+    @Override
+    public NodeId self() {
+        return self;
+    }
+
+    @Override
+    public Home home() {
+        return home;
+    }
+
+    @Override
+    public long wallMillis() {
+        return System.currentTimeMillis();
+    }
+
+    @Override
+    public long steadyNanos() {
+        return System.nanoTime();
+    }
+
+    @Override
+    public Timer schedule(Duration delay, Runnable task) {
+        Future<?> scheduled = loop.schedule(task, delay.toNanos(), TimeUnit.NANOSECONDS);
+        return () -> scheduled.cancel(false);
+    }
+
+    @Override
+    public void afterBatch(Runnable task) {
+        try {
+            loop.execute(task);
+        } catch (RejectedExecutionException stopped) {
+            Node.LOG.debug("a task came after the node had stopped");
+        }
+    }
+
+    @Override
+    public RandomGenerator random() {
+        return random;
+    }
+
+    @Override
+    public <T> void offload(Callable<T> work, Consumer<T> then, Consumer<AnetException> failed) {
+        workers.execute(() -> {
+            try {
+                T result = work.call();
+                afterBatch(() -> then.accept(result));
+            } catch (Exception | LinkageError e) {
+                afterBatch(() -> failed.accept(AnetException.of(e)));
+            }
+        });
+    }
+
+    @Override
+    public Storage openStorage(Storage.Layout layout) throws IOException {
+        return new SqliteStorage(home.data().resolve(layout.name() + ".db"), layout, this::afterBatch);
+    }
+
+    @Override
+    public EventLoop eventLoop() {
+        return loop;
+    }
+
+    @Override
+    public ClusterSecret secret(String cluster) throws IOException {
+        return secrets.cluster(cluster);
+    }
+
+    @Override
+    public Network network(ClusterSecret secret) throws IOException {
+        return new TlsNetwork(loop, nodeKey, secret, catalog);
+    }
+
+    @Override
+    public void linked(String cluster) {
+        try {
+            secrets.markLinked(cluster);
+        } catch (IOException e) {
+            Node.LOG.warn("{}", AnetException.describe(e));
+        }
+    }
+
+    @Override
+    public Json describe() {
+        return new Json()
+                .put("java", Runtime.version())
+                .put("io", Sockets.implementation())
+                .put("tls", ClusterTls.implementation());
+    }
+
+    /** Gives the last packets a moment to leave. */
+    void shutDown() {
+        loops.shutdownGracefully(20, 2000, TimeUnit.MILLISECONDS).awaitUninterruptibly();
+        workers.shutdownNow();
+    }
+}

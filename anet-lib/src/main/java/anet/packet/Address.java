@@ -1,0 +1,53 @@
+package anet.packet;
+
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Where a node can be dialled.
+ *
+ * @param protocol the name of a connection protocol module
+ * @param location an address in that module's own form
+ */
+public record Address(String protocol, String location) {
+    public static final String TCP = "tcp";
+    /** The most addresses that one node is known by. */
+    public static final int MAX_PER_NODE = 8;
+
+    private static final int MAX_PART_BYTES = 300;
+    private static final String SEPARATOR = "://";
+
+    /** Reads {@code PROTOCOL://LOCATION}, or {@code HOST:PORT} for TCP. */
+    public static Address parse(String text) {
+        int separator = text.indexOf(SEPARATOR);
+        if (separator < 0) {
+            return new Address(TCP, text);
+        }
+        return new Address(
+                text.substring(0, separator).toLowerCase(Locale.ROOT), text.substring(separator + SEPARATOR.length()));
+    }
+
+    public static List<Address> readAll(ByteReader in) {
+        return in.list(MAX_PER_NODE, member -> new Address(member.text(MAX_PART_BYTES), member.text(MAX_PART_BYTES)));
+    }
+
+    /** Writes the first {@link #MAX_PER_NODE}. */
+    public static ByteWriter writeAll(ByteWriter out, List<Address> addresses) {
+        return out.list(
+                addresses.subList(0, Math.min(addresses.size(), MAX_PER_NODE)),
+                (member, address) -> member.text(address.protocol).text(address.location));
+    }
+
+    /** Whether the address means something on its own machine only. */
+    public boolean isLoopback() {
+        return location.startsWith("127.")
+                || location.startsWith("[::1]:")
+                || location.startsWith("[0:0:0:0:0:0:0:1]:")
+                || location.startsWith("localhost:");
+    }
+
+    @Override
+    public String toString() {
+        return protocol.equals(TCP) ? location : protocol + SEPARATOR + location;
+    }
+}

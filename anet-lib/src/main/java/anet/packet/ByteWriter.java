@@ -1,0 +1,102 @@
+package anet.packet;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.function.BiConsumer;
+
+/** Builds a big-endian message. {@link ByteReader} has the inverse of each method. */
+public final class ByteWriter {
+    private byte[] buffer;
+    private int size;
+
+    public ByteWriter() {
+        this(128);
+    }
+
+    public ByteWriter(int expectedBytes) {
+        buffer = new byte[expectedBytes];
+    }
+
+    public ByteWriter u8(int value) {
+        return fixed(value, 1);
+    }
+
+    public ByteWriter u16(int value) {
+        return fixed(value, 2);
+    }
+
+    public ByteWriter i32(int value) {
+        return fixed(value, 4);
+    }
+
+    public ByteWriter i64(long value) {
+        return fixed(value, 8);
+    }
+
+    public ByteWriter flag(boolean value) {
+        return u8(value ? 1 : 0);
+    }
+
+    /** A number that is not negative, seven bits to a byte, lowest first (LEB128). */
+    public ByteWriter varint(long value) {
+        long rest = value;
+        while ((rest & ~0x7FL) != 0) {
+            u8((int) (rest & 0x7F) | 0x80);
+            rest >>>= 7;
+        }
+        return u8((int) rest);
+    }
+
+    public ByteWriter raw(byte[] bytes) {
+        return raw(bytes, 0, bytes.length);
+    }
+
+    public ByteWriter raw(byte[] bytes, int offset, int length) {
+        reserve(length);
+        System.arraycopy(bytes, offset, buffer, size, length);
+        size += length;
+        return this;
+    }
+
+    /** Bytes after their length. */
+    public ByteWriter bytes(byte[] bytes) {
+        return varint(bytes.length).raw(bytes);
+    }
+
+    public ByteWriter text(String text) {
+        return bytes(text.getBytes(UTF_8));
+    }
+
+    /** Members after their count. */
+    public <T> ByteWriter list(Collection<T> members, BiConsumer<ByteWriter, T> writeMember) {
+        varint(members.size());
+        for (T member : members) {
+            writeMember.accept(this, member);
+        }
+        return this;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public byte[] toBytes() {
+        return size == buffer.length ? buffer : Arrays.copyOf(buffer, size);
+    }
+
+    private ByteWriter fixed(long value, int width) {
+        reserve(width);
+        for (int shift = 8 * (width - 1); shift >= 0; shift -= 8) {
+            buffer[size++] = (byte) (value >>> shift);
+        }
+        return this;
+    }
+
+    private void reserve(int more) {
+        if (size + more > buffer.length) {
+            buffer = Arrays.copyOf(buffer, Math.max(size + more, buffer.length * 2));
+        }
+    }
+}

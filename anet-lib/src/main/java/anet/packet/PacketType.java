@@ -1,0 +1,15 @@
+package anet.packet;
+
+/** The packet types of the built-in modules. Types from {@link #FIRST_PLUG_IN} to 255 are for other core modules. */
+public final class PacketType {
+    /** Goes to the cluster's handshake module, and is the only type that a connection on hold carries. */
+    public static final int HANDSHAKE = 1;
+
+    public static final int QUERY = 2;
+    public static final int QUERY_FLOW = 3;
+    public static final int RECORD = 4;
+    public static final int SYNC = 5;
+    public static final int FIRST_PLUG_IN = 128;
+
+    private PacketType() {}
+}

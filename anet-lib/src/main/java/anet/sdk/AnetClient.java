@@ -1,0 +1,134 @@
+package anet.sdk;
+
+import anet.base.AnetException;
+import anet.command.Command;
+import anet.command.Event;
+import anet.command.NodeCommand;
+import anet.command.Reply;
+import anet.command.Target;
+import anet.config.Home;
+import anet.packet.Services;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A connection to a node's daemon. Everything that it registered ends when it closes.
+ *
+ * <p>An empty group or cluster name means the first one of the configuration.
+ */
+public final class AnetClient implements Closeable {
+    /** For commands that a healthy daemon answers without waiting for others. */
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    private final DaemonLink link;
+
+    private AnetClient(DaemonLink link) {
+        this.link = link;
+    }
+
+    /** Connects to the node in {@code ANET_HOME}, else {@code ~/.anet}. */
+    public static AnetClient connect() throws AnetException {
+        return connect(Home.locate(null).folder());
+    }
+
+    public static AnetClient connect(Path home) throws AnetException {
+        return new AnetClient(DaemonLink.open(new Home(home)));
+    }
+
+    /** Registers a service, to send queries and use static data. */
+    public Service register(String group, int service) throws AnetException {
+        return register(group, service, false);
+    }
+
+    /** Registers a service and receives its queries too, as {@link Event.Query}. The caller must keep taking them. */
+    public Service listen(String group, int service) throws AnetException {
+        return register(group, service, true);
+    }
+
+    private Service register(String group, int service, boolean listen) throws AnetException {
+        Services.check(service);
+        Target target = new Target(group, service);
+        call(new NodeCommand.Register(target, listen));
+        return new Service(link, target);
+    }
+
+    /** Listens on every service of a group. After this, only {@link #unregisterAll} changes what is registered there. */
+    public void listenToAll(String group) throws AnetException {
+        call(new NodeCommand.Register(new Target(group, Target.ALL_SERVICES), true));
+    }
+
+    public void unregister(String group, int service) throws AnetException {
+        Services.check(service);
+        call(new NodeCommand.Unregister(new Target(group, service)));
+    }
+
+    public void unregisterAll(String group) throws AnetException {
+        call(new NodeCommand.Unregister(new Target(group, Target.ALL_SERVICES)));
+    }
+
+    /** The next event, or empty if none comes in time. A timeout of zero only looks. */
+    public Optional<Event> nextEvent(Duration timeout) throws AnetException {
+        try {
+            Event event = link.events.take(TimeUnit.NANOSECONDS.convert(timeout));
+            link.returnCredit();
+            return Optional.ofNullable(event);
+        } catch (InterruptedException e) {
+            throw Futures.interrupted();
+        }
+    }
+
+    public Event nextEvent() throws AnetException {
+        return nextEvent(Duration.ofNanos(Long.MAX_VALUE)).orElseThrow();
+    }
+
+    /** The node's status, as one JSON object. */
+    public String status() throws AnetException {
+        return ((Reply.Text) call(new NodeCommand.GetStatus())).text();
+    }
+
+    /** Asks for an {@link Event.Status} now and at each interval, which is raised to 100 ms if it is shorter. */
+    public void startPolling(Duration interval) throws AnetException {
+        call(new NodeCommand.PollStatus(Math.max(1, interval.toMillis())));
+    }
+
+    public void stopPolling() throws AnetException {
+        call(new NodeCommand.PollStatus(0));
+    }
+
+    /** One line that lets a node join the cluster. It holds the cluster's secret. */
+    public String invite(String cluster) throws AnetException {
+        return ((Reply.Text) call(new NodeCommand.GetInvite(cluster))).text();
+    }
+
+    /**
+     * Adds a peer by invite or address, and waits for the first attempt to reach it.
+     *
+     * @return warnings, such as that the peer is away for now
+     */
+    public List<String> addPeer(String cluster, String peer) throws AnetException {
+        return ((Reply.Done) call(new NodeCommand.AddPeer(cluster, peer))).warnings();
+    }
+
+    /**
+     * Ends the link to a peer, given by address or by the start of its id, and keeps it from coming back.
+     *
+     * @return warnings
+     */
+    public List<String> removePeer(String peer) throws AnetException {
+        return ((Reply.Done) call(new NodeCommand.RemovePeer(peer))).warnings();
+    }
+
+    private Reply call(Command command) throws AnetException {
+        return Futures.await(link.submit(command), PATIENCE);
+    }
+
+    @Override
+    public void close() throws IOException {
+        link.close();
+    }
+}

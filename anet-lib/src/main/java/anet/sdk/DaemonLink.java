@@ -1,0 +1,172 @@
+package anet.sdk;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Units;
+import anet.command.Command;
+import anet.command.Credit;
+import anet.command.Event;
+import anet.command.Frame;
+import anet.command.Reply;
+import anet.config.Home;
+import anet.config.ShortPath;
+import anet.packet.MalformedException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** The socket to the daemon: it numbers commands, matches replies to them, and queues events. */
+final class DaemonLink implements Closeable {
+    /** With at least this much charged per command, both of the daemon's limits are kept, and credit always gets through. */
+    private static final int MIN_CHARGE_BYTES = Frame.MAX_UNANSWERED_BYTES / Frame.MAX_UNANSWERED;
+
+    private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
+
+    final EventQueue events = new EventQueue();
+    private final SocketChannel socket;
+    private final Map<Integer, Call> calls = new ConcurrentHashMap<>();
+    private final Semaphore room = new Semaphore(Frame.MAX_UNANSWERED_BYTES);
+    private final AtomicInteger lastId = new AtomicInteger();
+    private final Object writing = new Object();
+    private volatile @Nullable AnetException ending;
+
+    private DaemonLink(SocketChannel socket) {
+        this.socket = socket;
+    }
+
+    static DaemonLink open(Home home) throws AnetException {
+        DaemonLink link;
+        try (ShortPath name = ShortPath.to(home.socket())) {
+            link = new DaemonLink(SocketChannel.open(UnixDomainSocketAddress.of(name.path())));
+        } catch (IOException e) {
+            String cause = AnetException.describe(e);
+            if (cause.startsWith("No such file") || cause.startsWith("Connection refused")) {
+                throw Failure.UNREACHABLE.because(
+                        "no daemon is running in " + home.folder(),
+                        "start one with 'anetd --detach', or name another home with --home");
+            }
+            throw Failure.UNREACHABLE.because("cannot reach the daemon at " + home.socket() + ": " + cause);
+        }
+        Thread reader = new Thread(link::readAll, "anet-client");
+        reader.setDaemon(true);
+        reader.start();
+        return link;
+    }
+
+    /** Blocks only while too much is unanswered. A {@link Reply.Failed} completes the future exceptionally. */
+    CompletableFuture<Reply> submit(Command command) throws AnetException {
+        // Odd, so never the 0 of events.
+        int id = lastId.addAndGet(2) | 1;
+        byte[] frame = Frame.encode(id, command);
+        if (frame.length > Frame.MAX_BYTES) {
+            throw Failure.REFUSED.because("the command is over the limit of " + Units.formatSize(Frame.MAX_BYTES));
+        }
+        Call call = new Call(new CompletableFuture<>(), Math.max(frame.length, MIN_CHARGE_BYTES));
+        room.acquireUninterruptibly(call.chargeBytes);
+        calls.put(id, call);
+        write(frame);
+        if (ending != null) {
+            failCalls();
+        }
+        return call.reply;
+    }
+
+    void returnCredit() {
+        int due = events.creditDue();
+        if (due > 0) {
+            write(Frame.encode(0, new Credit(due)));
+        }
+    }
+
+    private void write(byte[] frame) {
+        ByteBuffer buffer = ByteBuffer.wrap(frame);
+        synchronized (writing) {
+            try {
+                while (buffer.hasRemaining()) {
+                    socket.write(buffer);
+                }
+            } catch (IOException broken) {
+                // The reader finds the end too, after the daemon's last words, and fails every call with the reason.
+            }
+        }
+    }
+
+    private void readAll() {
+        AnetException reason = Failure.UNREACHABLE.because("the daemon closed the connection");
+        try {
+            ByteBuffer buffer = ByteBuffer.allocate(128 << 10);
+            while (socket.read(buffer) >= 0) {
+                buffer = readFrames(buffer.flip());
+            }
+        } catch (AnetException refused) {
+            reason = refused;
+        } catch (IOException | MalformedException e) {
+            reason = Failure.UNREACHABLE.because("lost the connection to the daemon: " + AnetException.describe(e));
+        }
+        ending = reason;
+        events.end(reason);
+        failCalls();
+    }
+
+    /** Returns a buffer with the unfinished frame, and room for the rest of it. */
+    private ByteBuffer readFrames(ByteBuffer buffer) throws AnetException {
+        while (buffer.remaining() >= Integer.BYTES) {
+            int size = Integer.BYTES + Frame.checkLength(buffer.getInt(buffer.position()));
+            if (buffer.remaining() < size) {
+                return size > buffer.capacity() ? ByteBuffer.allocate(size).put(buffer) : buffer.compact();
+            }
+            byte[] bytes = new byte[buffer.getInt()];
+            buffer.get(bytes);
+            dispatch(Frame.parse(bytes), size);
+        }
+        return buffer.compact();
+    }
+
+    private void dispatch(Frame frame, int size) throws AnetException {
+        if (frame.code() >= Event.FIRST_CODE) {
+            events.add(Event.read(frame), size);
+            return;
+        }
+        Reply reply = Reply.read(frame);
+        Call call = calls.remove(frame.requestId());
+        if (call != null) {
+            finish(call, reply);
+        } else if (reply instanceof Reply.Failed refusal) {
+            throw refusal.error();
+        }
+    }
+
+    private void finish(Call call, Reply reply) {
+        room.release(call.chargeBytes);
+        if (reply instanceof Reply.Failed failed) {
+            call.reply.completeExceptionally(failed.error());
+        } else {
+            call.reply.complete(reply);
+        }
+    }
+
+    private void failCalls() {
+        for (Integer id : List.copyOf(calls.keySet())) {
+            Call call = calls.remove(id);
+            if (call != null) {
+                finish(call, new Reply.Failed(requireNonNull(ending)));
+            }
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        socket.close();
+    }
+}

@@ -1,0 +1,105 @@
+package anet.sdk;
+
+import anet.base.AnetException;
+import anet.command.Command;
+import anet.command.Reply;
+import anet.command.SendQueries;
+import anet.command.StaticCommand;
+import anet.command.Target;
+import anet.record.RecordFilter;
+import anet.record.RecordInfo;
+import anet.record.RecordName;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A registered service. Commands take effect in the order in which they are given. A method that returns a future
+ * blocks only while a few MiB are unanswered; callbacks on such a future must not block.
+ */
+public final class Service {
+    /** As a number of hops: the whole cluster. */
+    public static final int EVERYWHERE = SendQueries.EVERYWHERE;
+
+    private static final int BATCH_BYTES = 256 << 10;
+
+    /** Takes the records of a listing one by one. */
+    @FunctionalInterface
+    public interface RecordVisitor {
+        void visit(RecordInfo record) throws IOException;
+    }
+
+    private final DaemonLink link;
+    private final Target target;
+
+    Service(DaemonLink link, Target target) {
+        this.link = link;
+        this.target = target;
+    }
+
+    /** Floods one query, and returns when the node has taken it. */
+    public void send(byte[] query) throws AnetException {
+        Futures.await(sendAsync(List.of(query), EVERYWHERE));
+    }
+
+    /** Floods queries in order, each as far as {@code hops}. The future completes when the node has taken them all. */
+    public CompletableFuture<Void> sendAsync(List<byte[]> queries, int hops) throws AnetException {
+        new SendQueries(target, hops, queries).check();
+        List<CompletableFuture<Reply>> batches = new ArrayList<>();
+        int start = 0;
+        int bytes = 0;
+        for (int end = 1; end <= queries.size(); end++) {
+            bytes += queries.get(end - 1).length;
+            if (end == queries.size() || end - start == SendQueries.MAX_PAYLOADS || bytes >= BATCH_BYTES) {
+                batches.add(link.submit(new SendQueries(target, hops, queries.subList(start, end))));
+                start = end;
+                bytes = 0;
+            }
+        }
+        return CompletableFuture.allOf(batches.toArray(CompletableFuture<?>[]::new));
+    }
+
+    /** Stores a record, and returns when it is on this node's disk. */
+    public RecordInfo put(RecordName name, byte[] value) throws AnetException {
+        return Futures.await(putAsync(name, value));
+    }
+
+    public CompletableFuture<RecordInfo> putAsync(RecordName name, byte[] value) throws AnetException {
+        name.check();
+        if (value.length > StaticRecord.MAX_VALUE_BYTES) {
+            throw StaticCommand.tooLarge();
+        }
+        return link.submit(new StaticCommand.Put(target, name, value)).thenApply(reply -> ((Reply.Value) reply).info());
+    }
+
+    /** Reads this node's copy, which tells nobody. A missing record is {@link Failure#NOT_FOUND}. */
+    public byte[] get(RecordName name) throws AnetException {
+        name.check();
+        return ((Reply.Value) call(new StaticCommand.Get(target, name))).value();
+    }
+
+    /** Deletes a record everywhere. A missing record is {@link Failure#NOT_FOUND}. */
+    public void delete(RecordName name) throws AnetException {
+        name.check();
+        call(new StaticCommand.Delete(target, name));
+    }
+
+    /** Visits the matching records in the order of their keys, a page in memory at a time. */
+    public void list(RecordFilter filter, RecordVisitor visitor) throws IOException {
+        filter.check();
+        byte[] cursor = {};
+        do {
+            Reply.Page page = (Reply.Page) call(new StaticCommand.ListRecords(target, filter, cursor));
+            for (RecordInfo record : page.records()) {
+                visitor.visit(record);
+            }
+            cursor = page.cursor();
+        } while (cursor.length > 0);
+    }
+
+    private Reply call(Command command) throws AnetException {
+        return Futures.await(link.submit(command));
+    }
+}

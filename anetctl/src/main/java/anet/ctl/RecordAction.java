@@ -1,0 +1,24 @@
+package anet.ctl;
+
+import anet.record.RecordName;
+import java.io.IOException;
+import picocli.CommandLine.Parameters;
+
+/** A command on one record. */
+abstract class RecordAction extends ServiceAction {
+    @Parameters(index = "0", paramLabel = "PRIMARY", description = "The primary key: UTF-8, up to 1 KiB.")
+    private String primary = "";
+
+    @Parameters(index = "1", arity = "0..1", paramLabel = "SECONDARY", description = "The secondary key (empty).")
+    private String secondary = "";
+
+    final RecordName name() {
+        return RecordName.shared(primary, secondary);
+    }
+
+    @Override
+    void check() throws IOException {
+        super.check();
+        name().check();
+    }
+}

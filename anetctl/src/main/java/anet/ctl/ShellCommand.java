@@ -1,0 +1,49 @@
+package anet.ctl;
+
+import anet.base.AnetException;
+import anet.cli.Program;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Map;
+
+/** The command of an {@code --exec}. Data reaches it on stdin or in variables, never in its command line. */
+record ShellCommand(String command, Program program) {
+    /** The launcher sets LC_ALL for Java's sake, and keeps the user's own here. */
+    private static final String SAVED_LOCALE = "ANET_SAVED_LC_ALL";
+
+    ProcessBuilder builder(Map<String, String> variables) {
+        ProcessBuilder builder =
+                new ProcessBuilder("/bin/sh", "-c", command).redirectError(ProcessBuilder.Redirect.INHERIT);
+        Map<String, String> environment = builder.environment();
+        String saved = environment.remove(SAVED_LOCALE);
+        if (saved != null && saved.isEmpty()) {
+            environment.remove("LC_ALL");
+        } else if (saved != null) {
+            environment.put("LC_ALL", saved);
+        }
+        environment.putAll(variables);
+        return builder;
+    }
+
+    /** Runs it to its end. Returns whether it succeeded, and says so on stderr if not. */
+    boolean run(Map<String, String> variables, InputStream data) throws IOException {
+        program.stdout().flush();
+        Process process = builder(variables)
+                .redirectOutput(ProcessBuilder.Redirect.INHERIT)
+                .start();
+        try (OutputStream stdin = process.getOutputStream()) {
+            data.transferTo(stdin);
+        } catch (AnetException unreadable) {
+            process.destroy();
+            throw unreadable;
+        } catch (IOException unread) {
+            // A command need not read its input.
+        }
+        int code = process.onExit().join().exitValue();
+        if (code != 0) {
+            program.warn("the --exec command exited with " + code);
+        }
+        return code == 0;
+    }
+}

@@ -1,0 +1,86 @@
+package anet.daemon;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import anet.base.Failure;
+import anet.cli.Program;
+import anet.crypto.Invite;
+import anet.node.StartOptions;
+import java.io.ByteArrayOutputStream;
+import java.io.File;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
+
+/**
+ * {@code --detach}: runs the daemon as a child in a session of its own. Until the child is ready, its stderr is passed
+ * on and its failure is this process's; then it writes one byte to its stdout.
+ */
+final class Detacher {
+    private Detacher() {}
+
+    static int start(Program program, StartOptions options) throws IOException {
+        String launcher = System.getProperty("anet.launcher");
+        if (launcher == null) {
+            throw Failure.INVALID.because(
+                    "--detach works only through the installed launcher", "install with scripts/install");
+        }
+        List<String> command = new ArrayList<>();
+        Stream.of("/usr/bin/setsid", "/bin/setsid")
+                .filter(tool -> Files.isExecutable(Path.of(tool)))
+                .findFirst()
+                .ifPresent(command::add);
+        command.addAll(
+                List.of(launcher, Anetd.DETACHED, "--home=" + program.home().folder()));
+        command.addAll(SetupOptions.toArguments(options));
+        if (program.debug()) {
+            command.add("--debug");
+        }
+        Process child = new ProcessBuilder(command).directory(new File("/")).start();
+        try (OutputStream stdin = child.getOutputStream()) {
+            for (Invite invite : options.invites()) {
+                stdin.write((invite.reveal() + "\n").getBytes(US_ASCII));
+            }
+        }
+        ByteArrayOutputStream said = new ByteArrayOutputStream();
+        InputStream stderr = child.getErrorStream();
+        for (int next = stderr.read(); next > 0; next = stderr.read()) {
+            said.write(next);
+        }
+        System.err.writeBytes(said.toByteArray());
+        if (child.getInputStream().read() == 0) {
+            return 0;
+        }
+        int code = child.onExit().join().exitValue();
+        if (code == 0 || said.size() == 0) {
+            throw Failure.FAILED.because(
+                    "the daemon ended with code " + code + " before it was ready",
+                    "see " + program.home().log());
+        }
+        return code;
+    }
+
+    /** In the child. A NUL ends what it has to say on stderr; from then on, that goes to the log. */
+    static void reportReady(Program program) throws IOException {
+        System.err.write(0);
+        System.err.flush();
+        Thread.setDefaultUncaughtExceptionHandler(
+                (thread, error) -> LoggerFactory.getLogger("node").error("thread {} failed", thread.getName(), error));
+        try (FileOutputStream parent = new FileOutputStream(FileDescriptor.out)) {
+            parent.write(0);
+        } catch (IOException gone) {
+            LoggerFactory.getLogger("node")
+                    .debug(
+                            "whoever started the node in {} has gone",
+                            program.home().folder());
+        }
+    }
+}

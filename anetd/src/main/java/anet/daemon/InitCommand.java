@@ -1,0 +1,29 @@
+package anet.daemon;
+
+import anet.cli.Program;
+import anet.node.Daemon;
+import java.io.IOException;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.ParentCommand;
+
+@CommandLine.Command(
+        name = "init",
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        description = "Write the home, and start nothing.",
+        footer = {"%nExample:", "  anetd init --listen 0.0.0.0:7461 --advertise node.example:7461"})
+final class InitCommand implements Program.Action {
+    @ParentCommand
+    private Anetd parent;
+
+    @Mixin
+    private final SetupOptions setup = new SetupOptions();
+
+    @Override
+    public int run(Program program) throws IOException {
+        parent.refuseStartOptions("init");
+        Daemon.init(program.home(), setup.read());
+        return 0;
+    }
+}

@@ -1,0 +1,65 @@
+package anet.daemon;
+
+import anet.base.Json;
+import anet.cli.Program;
+import anet.cli.Stdout;
+import anet.cli.Terminal;
+import anet.loader.ModuleArgs;
+import anet.loader.ModuleCatalog;
+import anet.module.AnetModule;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+@CommandLine.Command(
+        name = "modules",
+        description = "List every module: its kind, name and args, and whether it can run here.",
+        footer = {"%nExample:", "  anetd modules --json | grep CoreModule"})
+final class ModulesCommand implements Program.Action {
+    @ParentCommand
+    private Anetd parent;
+
+    @Option(names = "--json", description = "One JSON object a line.")
+    private boolean json;
+
+    @Override
+    public int run(Program program) throws IOException {
+        parent.refuseStartOptions("modules");
+        ModuleCatalog catalog = ModuleCatalog.with(program.home().modules());
+        for (Class<? extends AnetModule> kind : ModuleCatalog.KINDS) {
+            for (AnetModule module : catalog.all(kind)) {
+                print(kind.getSimpleName(), module, program.stdout());
+            }
+        }
+        return 0;
+    }
+
+    private void print(String kind, AnetModule module, Stdout out) throws IOException {
+        Map<String, String> args = ModuleArgs.describe(module);
+        Optional<String> obstacle = module.unavailable();
+        if (json) {
+            List<Json> options = args.entrySet().stream()
+                    .map(option -> new Json().put("option", option.getKey()).put("description", option.getValue()))
+                    .toList();
+            out.line(new Json()
+                    .put("kind", kind)
+                    .put("name", module.name())
+                    .put("summary", module.summary())
+                    .put("args", options)
+                    .put("available", obstacle.isEmpty())
+                    .put("reason", obstacle.orElse(null))
+                    .toString());
+            return;
+        }
+        out.line(kind + " " + Terminal.paint(Terminal.BOLD, module.name())
+                + obstacle.map(reason -> " (cannot run here: " + reason + ")").orElse(" (available)"));
+        out.line("    " + module.summary());
+        for (Map.Entry<String, String> option : args.entrySet()) {
+            out.line("    " + option.getKey() + "  " + option.getValue());
+        }
+    }
+}

@@ -1,0 +1,112 @@
+package anet.daemon;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.SavedText;
+import anet.cli.Input;
+import anet.crypto.Invite;
+import anet.node.StartOptions;
+import anet.packet.HostPort;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that are written into a home. */
+final class SetupOptions {
+    @Option(
+            names = "--listen",
+            paramLabel = "HOST:PORT",
+            description = "Accept links there (127.0.0.1:7461 at first). Port 0 picks a free port and keeps it.")
+    private @Nullable String listen;
+
+    @Option(names = "--no-listen", description = "Only dial out. Such a node is a full member.")
+    private boolean noListen;
+
+    @Option(
+            names = "--advertise",
+            paramLabel = "HOST:PORT",
+            description = "What peers should dial, where that is not the listening address.")
+    private List<String> advertise = new ArrayList<>();
+
+    @Option(
+            names = "--join",
+            paramLabel = "INVITE",
+            description =
+                    "Join the cluster of an invite; may be repeated. Other users can see it in the process list, unlike --join-file.")
+    private List<String> invites = new ArrayList<>();
+
+    @Option(
+            names = "--join-file",
+            paramLabel = "FILE",
+            description = "Read invites from a file, one a line, or from stdin for -.")
+    private List<Path> inviteFiles = new ArrayList<>();
+
+    @Option(names = "--no-discovery", description = "Keep to configured and incoming links, and out of peer exchange.")
+    private boolean noDiscovery;
+
+    @Option(names = "--discovery", description = "Undo an earlier --no-discovery.")
+    private boolean discovery;
+
+    boolean given() {
+        return listen != null
+                || noListen
+                || noDiscovery
+                || discovery
+                || !advertise.isEmpty()
+                || !invites.isEmpty()
+                || !inviteFiles.isEmpty();
+    }
+
+    StartOptions read() throws IOException {
+        if (noListen && (listen != null || !advertise.isEmpty())) {
+            throw Failure.INVALID.because("--no-listen does not go with --listen or --advertise");
+        }
+        if (discovery && noDiscovery) {
+            throw Failure.INVALID.because("--discovery does not go with --no-discovery");
+        }
+        List<HostPort> advertised = new ArrayList<>();
+        for (String address : advertise) {
+            advertised.add(HostPort.parse(address));
+        }
+        List<Invite> joined = new ArrayList<>();
+        for (String invite : invites) {
+            joined.add(Invite.parse(invite));
+        }
+        for (Path file : inviteFiles) {
+            SavedText text = Input.text(file);
+            try {
+                joined.addAll(Invite.parseAll(text));
+            } catch (AnetException e) {
+                throw e.about(file.toString());
+            }
+        }
+        return new StartOptions(
+                listen == null ? null : HostPort.parse(listen),
+                noListen,
+                advertised,
+                joined,
+                (discovery || noDiscovery) ? discovery : null);
+    }
+
+    /** The same options for another process, which reads the invites from its stdin: they are secrets. */
+    static List<String> toArguments(StartOptions options) {
+        List<String> arguments = new ArrayList<>();
+        if (options.listen() != null) {
+            arguments.add("--listen=" + options.listen());
+        }
+        if (options.noListen()) {
+            arguments.add("--no-listen");
+        }
+        options.advertise().forEach(address -> arguments.add("--advertise=" + address));
+        if (!options.invites().isEmpty()) {
+            arguments.add("--join-file=-");
+        }
+        if (options.discovery() != null) {
+            arguments.add(options.discovery() ? "--discovery" : "--no-discovery");
+        }
+        return arguments;
+    }
+}
