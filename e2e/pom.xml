@@ -47,8 +47,9 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <systemPropertyVariables>
-            <anet.checkout>${project.parent.basedir}</anet.checkout>
+            <anet.checkout>${project.basedir}/..</anet.checkout>
           </systemPropertyVariables>
+          <classpathDependencyExcludes>org.slf4j:slf4j-jdk14</classpathDependencyExcludes>
         </configuration>
         <executions>
           <execution>

@@ -40,12 +40,10 @@ public final class ClusterTls {
         Members members = new Members(authority.verifyingKey());
         client = build(
                 SslContextBuilder.forClient()
-                        .keyManager(member.key(), member.certificate())
+                        .keyManager(new OwnCertificate(member))
                         .endpointIdentificationAlgorithm(null),
                 members);
-        server = build(
-                SslContextBuilder.forServer(member.key(), member.certificate()).clientAuth(ClientAuth.REQUIRE),
-                members);
+        server = build(SslContextBuilder.forServer(new OwnCertificate(member)).clientAuth(ClientAuth.REQUIRE), members);
     }
 
     public static String implementation() {

@@ -1,0 +1,170 @@
+package anet.sim;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.command.Command;
+import anet.command.Event;
+import anet.command.Frame;
+import anet.command.NodeCommand;
+import anet.command.Reply;
+import anet.command.SendQueries;
+import anet.command.StaticCommand;
+import anet.command.Target;
+import anet.module.Client;
+import anet.module.ClientConnection;
+import anet.node.Node;
+import anet.record.RecordFilter;
+import anet.record.RecordInfo;
+import anet.record.RecordName;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+
+/** A client inside a simulated node, with the same credit as one on a socket. */
+public final class SimClient implements Client {
+    public final List<String> queries = new ArrayList<>();
+    public final List<Event> otherEvents = new ArrayList<>();
+    public String group = "";
+    /** Virtual time that it takes per event. */
+    public Duration pace = Duration.ZERO;
+
+    private final Simulation sim;
+    private final SimProcess process;
+    private final ClientConnection.Session session;
+    private final Queue<Event> unread = new ArrayDeque<>();
+    private long creditBytes = Frame.EVENT_WINDOW_BYTES;
+    private boolean reading;
+    private boolean stopped;
+
+    SimClient(Simulation sim, SimProcess process, Node node) {
+        this.sim = sim;
+        this.process = process;
+        this.session = node.connect(this, false);
+    }
+
+    @Override
+    public boolean writable() {
+        return creditBytes > 0;
+    }
+
+    @Override
+    public void send(Event event) {
+        creditBytes -= Frame.encode(0, event).length;
+        unread.add(event);
+        readSoon();
+    }
+
+    /** Like SIGSTOP and SIGCONT. */
+    public void stop(boolean wanted) {
+        stopped = wanted;
+        readSoon();
+    }
+
+    private void readSoon() {
+        if (!reading && !stopped && !unread.isEmpty()) {
+            reading = true;
+            process.schedule(pace, this::read);
+        }
+    }
+
+    private void read() {
+        do {
+            Event event = unread.remove();
+            creditBytes += Frame.encode(0, event).length;
+            if (event instanceof Event.Query query) {
+                queries.add(new String(query.data(), UTF_8).strip());
+            } else {
+                otherEvents.add(event);
+            }
+        } while (pace.isZero() && !unread.isEmpty());
+        reading = false;
+        session.consumed();
+        readSoon();
+    }
+
+    public long missed() {
+        return otherEvents.stream()
+                .mapToLong(event -> event instanceof Event.Missed missed ? missed.count() : 0)
+                .sum();
+    }
+
+    public CompletableFuture<Reply> submit(Command command) {
+        CompletableFuture<Reply> reply = new CompletableFuture<>();
+        session.submit(command, reply::complete);
+        return reply;
+    }
+
+    /** Runs the simulation until the reply is there. */
+    public Reply call(Command command) {
+        CompletableFuture<Reply> reply = submit(command);
+        for (int step = 0; step < 100_000 && !reply.isDone(); step++) {
+            sim.run(Duration.ofMillis(1));
+        }
+        return requireNonNull(reply.getNow(null), "no reply");
+    }
+
+    public void close() {
+        session.close();
+    }
+
+    /** Registers the service, unless the client has it already. */
+    public Target target(int service) {
+        Target target = new Target(group, service);
+        submit(new NodeCommand.Register(target, false));
+        return target;
+    }
+
+    public SimClient listen(int service) {
+        assertThat(call(new NodeCommand.Register(new Target(group, service), true)))
+                .isEqualTo(Reply.DONE);
+        return this;
+    }
+
+    public CompletableFuture<Reply> query(int service, int hops, List<String> texts, int paddedBytes) {
+        return submit(new SendQueries(
+                target(service),
+                hops,
+                texts.stream()
+                        .map(text -> (text + " ".repeat(Math.max(0, paddedBytes - text.length()))).getBytes(UTF_8))
+                        .toList()));
+    }
+
+    public CompletableFuture<Reply> query(String text) {
+        return query(1, SendQueries.EVERYWHERE, List.of(text), 0);
+    }
+
+    public Command putting(String key, byte[] value) {
+        return new StaticCommand.Put(target(1), RecordName.shared(key, ""), value);
+    }
+
+    public RecordInfo put(String key, String value) {
+        return ((Reply.Value) call(putting(key, value.getBytes(UTF_8)))).info();
+    }
+
+    public Reply delete(String key) {
+        return call(new StaticCommand.Delete(target(1), RecordName.shared(key, "")));
+    }
+
+    /** Null if there is none. */
+    public String get(String key) {
+        return call(new StaticCommand.Get(target(1), RecordName.shared(key, ""))) instanceof Reply.Value found
+                ? new String(found.value(), UTF_8)
+                : null;
+    }
+
+    public List<RecordInfo> list(RecordFilter filter) {
+        List<RecordInfo> records = new ArrayList<>();
+        byte[] cursor = {};
+        do {
+            Reply.Page page = (Reply.Page) call(new StaticCommand.ListRecords(target(1), filter, cursor));
+            records.addAll(page.records());
+            cursor = page.cursor();
+        } while (cursor.length > 0);
+        return records;
+    }
+}

@@ -1,0 +1,158 @@
+package anet.sim;
+
+import anet.base.AnetException;
+import anet.base.Json;
+import anet.config.Home;
+import anet.crypto.ClusterSecret;
+import anet.link.Network;
+import anet.module.Storage;
+import anet.module.Timer;
+import anet.node.Platform;
+import anet.packet.NodeId;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/** One run of a node, from its start to its stop or crash: the platform that its wrapper sees. */
+final class SimProcess implements Platform {
+    private static final long DISK_NANOS = 1_000_000;
+
+    final SimNode node;
+    private final Simulation sim;
+    private final RandomGenerator random;
+    private final Queue<Runnable> deferred = new ArrayDeque<>();
+    boolean alive = true;
+    private boolean frozen;
+
+    SimProcess(Simulation sim, SimNode node) {
+        this.sim = sim;
+        this.node = node;
+        this.random = sim.random.split();
+    }
+
+    /** Runs the task on this process's loop: not at all once it has ended, and late while it is frozen. */
+    void execute(Runnable task) {
+        if (frozen) {
+            deferred.add(task);
+        } else if (alive) {
+            task.run();
+        }
+    }
+
+    boolean isFrozen() {
+        return frozen;
+    }
+
+    void freeze(boolean wanted) {
+        frozen = wanted;
+        while (!frozen && !deferred.isEmpty()) {
+            execute(deferred.remove());
+        }
+    }
+
+    @Override
+    public NodeId self() {
+        return node.id;
+    }
+
+    @Override
+    public Home home() {
+        return new Home(Path.of("/nonexistent", node.name));
+    }
+
+    @Override
+    public long wallMillis() {
+        return 1_800_000_000_000L + sim.nanos() / 1_000_000 + node.clockSkewMillis;
+    }
+
+    @Override
+    public long steadyNanos() {
+        return sim.nanos();
+    }
+
+    @Override
+    public Timer schedule(Duration delay, Runnable task) {
+        return sim.after(delay.toNanos(), () -> execute(task));
+    }
+
+    @Override
+    public void afterBatch(Runnable task) {
+        schedule(Duration.ZERO, task);
+    }
+
+    @Override
+    public RandomGenerator random() {
+        return random;
+    }
+
+    @Override
+    public <T> void offload(Callable<T> work, Consumer<T> then, Consumer<AnetException> failed) {
+        schedule(Duration.ofNanos(DISK_NANOS / 10), () -> {
+            T result;
+            try {
+                result = work.call();
+            } catch (Exception e) {
+                failed.accept(AnetException.of(e));
+                return;
+            }
+            then.accept(result);
+        });
+    }
+
+    @Override
+    public Storage openStorage(Storage.Layout layout) {
+        MemoryTables tables = node.disk(layout.name());
+        Queue<Runnable> waiting = new ArrayDeque<>();
+        return new Storage() {
+            @Override
+            public <T> void submit(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
+                waiting.add(() -> {
+                    try {
+                        T result = tables.transaction(work);
+                        afterBatch(() -> then.accept(result));
+                    } catch (IOException e) {
+                        afterBatch(() -> failed.accept(AnetException.of(e)));
+                    }
+                });
+                schedule(Duration.ofNanos(DISK_NANOS), this::close);
+            }
+
+            @Override
+            public void close() {
+                while (!waiting.isEmpty()) {
+                    waiting.remove().run();
+                }
+            }
+        };
+    }
+
+    @Override
+    public EventLoop eventLoop() {
+        throw new UnsupportedOperationException("a simulation has no sockets");
+    }
+
+    @Override
+    public ClusterSecret secret(String cluster) {
+        return ClusterSecret.generate(new Random(cluster.hashCode()));
+    }
+
+    @Override
+    public Network network(ClusterSecret secret) {
+        return sim.network.access(this, secret);
+    }
+
+    @Override
+    public void linked(String cluster) {}
+
+    @Override
+    public Json describe() {
+        return new Json();
+    }
+}

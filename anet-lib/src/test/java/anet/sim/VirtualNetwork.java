@@ -1,0 +1,99 @@
+package anet.sim;
+
+import anet.crypto.ClusterSecret;
+import anet.link.Network;
+import anet.link.Wire;
+import anet.module.LinkLoss;
+import anet.packet.Aep;
+import java.io.Closeable;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
+
+/** Links between simulated nodes. Like TCP, a link delays and stalls but never reorders, and may break. */
+public final class VirtualNetwork {
+    private static final Duration DIAL_DEADLINE = Duration.ofSeconds(10);
+
+    private record Listener(SimProcess process, ClusterSecret secret, Function<Wire, Wire.Events> acceptor) {}
+
+    /** Each link gets a one-way delay between 1 ms and this. */
+    public Duration maxDelay = Duration.ofMillis(20);
+
+    public long bytesPerSecond = 100_000_000;
+    /** Whether traffic from the first node to the second is held up. */
+    public BiPredicate<SimNode, SimNode> blocked = (from, to) -> false;
+    /** Sees each packet that a node sends, and may replace it. */
+    public BiFunction<SimNode, Aep, Aep> tap = (from, packet) -> packet;
+
+    private final Simulation sim;
+    private final Map<String, Listener> listeners = new HashMap<>();
+    private final List<VirtualWire> wires = new ArrayList<>();
+
+    VirtualNetwork(Simulation sim) {
+        this.sim = sim;
+    }
+
+    public void partition(Collection<SimNode> side) {
+        Set<SimNode> inside = Set.copyOf(side);
+        blocked = (from, to) -> inside.contains(from) != inside.contains(to);
+    }
+
+    public void heal() {
+        blocked = (from, to) -> false;
+    }
+
+    /** Resets one link, as a NAT that forgot it would. */
+    public void breakRandomLink() {
+        wires.removeIf(wire -> !wire.isUp());
+        if (!wires.isEmpty()) {
+            sim.pick(wires).reset();
+        }
+    }
+
+    Network access(SimProcess process, ClusterSecret secret) {
+        return new Network() {
+            @Override
+            public Wire dial(Protocols protocols, String address, Wire.Events events) {
+                VirtualWire wire =
+                        new VirtualWire(sim, process, address, sim.random.nextLong(1_000_000, maxDelay.toNanos() + 1));
+                wire.events = events;
+                sim.after(3 * wire.delayNanos, () -> connect(wire, secret, listeners.get(address)));
+                return wire;
+            }
+
+            @Override
+            public Closeable listen(Protocols protocols, String address, Function<Wire, Wire.Events> acceptor) {
+                listeners.put(address, new Listener(process, secret, acceptor));
+                return () -> listeners.remove(address);
+            }
+        };
+    }
+
+    private void connect(VirtualWire wire, ClusterSecret secret, Listener listener) {
+        SimNode from = wire.process.node;
+        if (listener == null || !listener.process.alive) {
+            wire.lose(LinkLoss.of("connection refused"));
+        } else if (listener.process.isFrozen()
+                || blocked.test(from, listener.process.node)
+                || blocked.test(listener.process.node, from)) {
+            sim.after(DIAL_DEADLINE.toNanos(), () -> wire.lose(LinkLoss.of("timed out")));
+        } else if (!listener.secret.equals(secret)) {
+            wire.lose(new LinkLoss("a wrong secret", true));
+        } else if (wire.isUp()) {
+            VirtualWire accepted = new VirtualWire(sim, listener.process, from.name, wire.delayNanos);
+            accepted.other = wire;
+            wire.other = accepted;
+            wires.add(wire);
+            accepted.events = listener.acceptor.apply(accepted);
+            accepted.events.secured(from.id);
+            wire.process.execute(() -> wire.events.secured(listener.process.node.id));
+        }
+    }
+}

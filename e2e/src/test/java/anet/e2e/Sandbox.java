@@ -1,0 +1,178 @@
+package anet.e2e;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import anet.base.AnetException;
+import anet.base.Json;
+import anet.config.Home;
+import anet.node.HomeLock;
+import anet.sdk.AnetClient;
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ThrowingRunnable;
+
+/** A folder and a shell with the launchers on its PATH. Closing it ends every process that was started in it. */
+final class Sandbox implements Closeable {
+    static final Duration PATIENCE = Duration.ofMinutes(2);
+
+    final Path folder;
+    private final Path scratch;
+    private final List<Job> jobs = new ArrayList<>();
+
+    Sandbox(Path temporary) throws IOException {
+        folder = Files.createDirectory(temporary.resolve("work"));
+        scratch = Files.createDirectory(temporary.resolve("scratch"));
+    }
+
+    Job start(String command) {
+        ProcessBuilder builder = new ProcessBuilder().directory(folder.toFile());
+        Map<String, String> environment = builder.environment();
+        environment
+                .keySet()
+                .removeIf(name ->
+                        name.startsWith("ANET_") || name.endsWith("JAVA_OPTIONS") || name.equals("JAVA_TOOL_OPTIONS"));
+        environment.put("PATH", Installation.PREFIX.resolve("bin") + ":" + environment.get("PATH"));
+        environment.put("HOME", folder.toString());
+        environment.put("CHECKOUT", Installation.CHECKOUT.toString());
+        environment.put("ANET_PREFIX", Installation.PREFIX.toString());
+        try {
+            jobs.add(new Job(builder, command, scratch));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return jobs.get(jobs.size() - 1);
+    }
+
+    Result run(String command) {
+        return start(command).finish();
+    }
+
+    /** Runs a command that must succeed in silence on stderr, and returns its stdout. */
+    String ok(String command) {
+        return run(command).ok();
+    }
+
+    /** Skips the test where a tool is not installed. */
+    void need(String... tools) {
+        for (String tool : tools) {
+            assumeTrue(run("command -v " + tool).code() == 0, tool + " is not installed");
+        }
+    }
+
+    void eventually(ThrowingRunnable assertion) {
+        Awaitility.await()
+                .atMost(PATIENCE)
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(50))
+                .pollInSameThread()
+                .untilAsserted(assertion);
+    }
+
+    /** Starts a daemon in a new home, on a free port. */
+    void node(String home, String options) {
+        ok("anetd --home " + home + " --listen 127.0.0.1:0 --detach " + options);
+    }
+
+    String joining(String home) {
+        return " --join \"$(anetctl --home " + home + " invite)\"";
+    }
+
+    /** Daemons without discovery, each linked to the one before it. */
+    void line(String... homes) {
+        for (int index = 0; index < homes.length; index++) {
+            node(homes[index], "--no-discovery" + (index == 0 ? "" : joining(homes[index - 1])));
+        }
+    }
+
+    AnetClient client(String home) throws AnetException {
+        return AnetClient.connect(folder.resolve(home));
+    }
+
+    Json status(String home) {
+        try (AnetClient client = client(home)) {
+            return Json.parse(client.status());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    List<String> states(String home) {
+        return status(home).list("connections", Json.class).stream()
+                .map(connection -> connection.text("state"))
+                .toList();
+    }
+
+    void awaitLinks(String home, int count) {
+        eventually(() -> assertThat(states(home)).filteredOn("open"::equals).hasSize(count));
+    }
+
+    String address(String home) {
+        return status(home)
+                .list("clusters", Json.class)
+                .get(0)
+                .list("addresses", String.class)
+                .get(0);
+    }
+
+    /** Starts a command, and waits until it has registered a service that nobody had. */
+    Job listening(String home, long service, String command) {
+        eventually(() -> assertThat(status(home).list("services", Long.class)).doesNotContain(service));
+        Job job = start(command);
+        eventually(() -> assertThat(status(home).list("services", Long.class))
+                .as(job::err)
+                .contains(service));
+        return job;
+    }
+
+    void killDaemon(String home) throws IOException {
+        Home daemon = new Home(folder.resolve(home));
+        ProcessHandle.of(HomeLock.holder(daemon).orElseThrow()).orElseThrow().destroyForcibly();
+        eventually(() -> assertThat(HomeLock.holder(daemon)).isEmpty());
+    }
+
+    String read(String file) {
+        return Job.read(folder.resolve(file));
+    }
+
+    /** Also fails the test if any daemon logged a stack trace or a leaked buffer. */
+    @Override
+    public void close() throws IOException {
+        jobs.forEach(Job::kill);
+        List<Path> locks = homes(folder.toFile()).toList();
+        for (Path home : locks) {
+            HomeLock.holder(new Home(home)).stream()
+                    .mapToObj(ProcessHandle::of)
+                    .flatMap(Optional::stream)
+                    .forEach(ProcessHandle::destroyForcibly);
+        }
+        for (Path home : locks) {
+            eventually(() -> assertThat(HomeLock.holder(new Home(home))).isEmpty());
+            if (Files.exists(new Home(home).log())) {
+                assertThat(Job.read(new Home(home).log())).doesNotContain("\n    at ", "LEAK");
+            }
+        }
+    }
+
+    /** With java.io, which passes over files that vanish meanwhile. */
+    private static Stream<Path> homes(File folder) {
+        if (new File(folder, "anetd.pid").exists()) {
+            return Stream.of(folder.toPath());
+        }
+        File[] inside = folder.listFiles(file -> Files.isDirectory(file.toPath(), NOFOLLOW_LINKS));
+        return inside == null ? Stream.empty() : Arrays.stream(inside).flatMap(Sandbox::homes);
+    }
+}
