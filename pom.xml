@@ -109,6 +109,9 @@
           <version>3.5.6</version>
           <configuration>
             <argLine>-Dio.netty.leakDetection.level=paranoid</argLine>
+            <environmentVariables>
+              <LC_ALL>C.UTF-8</LC_ALL>
+            </environmentVariables>
           </configuration>
         </plugin>
         <plugin>

@@ -49,6 +49,9 @@
           <systemPropertyVariables>
             <anet.checkout>${project.basedir}/..</anet.checkout>
           </systemPropertyVariables>
+          <environmentVariables>
+            <LC_ALL>C.UTF-8</LC_ALL>
+          </environmentVariables>
           <classpathDependencyExcludes>org.slf4j:slf4j-jdk14</classpathDependencyExcludes>
         </configuration>
         <executions>

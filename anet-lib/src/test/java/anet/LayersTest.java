@@ -32,7 +32,7 @@ class LayersTest {
             List.of("command"),
             List.of("module", "sdk", "cli"),
             List.of("loader", "io"),
-            List.of("link", "storage"),
+            List.of("link", "storage", "chain"),
             List.of(
                     "gateway",
                     "group",
@@ -41,7 +41,8 @@ class LayersTest {
                     "handshake",
                     "framing",
                     "transport",
-                    "bandwidth"),
+                    "bandwidth",
+                    "transform"),
             List.of("node"));
 
     private static String[] packages(Stream<String> names) {

@@ -55,6 +55,10 @@ public final class DraftFile extends OutputStream {
         }
     }
 
+    public Path target() {
+        return target;
+    }
+
     /** For setting its mode and time before the commit. */
     public Path path() {
         return draft;

@@ -2,23 +2,23 @@ package anet.cli;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.PassingInput;
 import anet.base.SavedText;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** A command's data: a file, a pipe or stdin, with errors that name it. */
-public final class Input extends InputStream {
-    private final FileInputStream in;
+public final class Input extends PassingInput {
     private final String name;
 
     private Input(FileInputStream in, String name) {
-        this.in = in;
+        super(in);
         this.name = name;
     }
 
@@ -49,22 +49,18 @@ public final class Input extends InputStream {
     }
 
     @Override
-    public int read() throws IOException {
-        byte[] one = new byte[1];
-        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
-    }
-
-    @Override
     public int read(byte[] bytes, int offset, int length) throws IOException {
         try {
-            return in.read(bytes, offset, length);
+            return source.read(bytes, offset, length);
         } catch (IOException e) {
             throw AnetException.of(e).about("cannot read " + name);
         }
     }
 
-    @Override
-    public void close() throws IOException {
-        in.close();
+    /** The size of a regular file; {@link Progress#UNKNOWN} for stdin, a pipe or a device. */
+    public static long size(@Nullable Path file) throws IOException {
+        return file != null && !file.toString().equals("-") && Files.isRegularFile(file)
+                ? Files.size(file)
+                : Progress.UNKNOWN;
     }
 }

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,14 +27,14 @@ public final class Output implements Closeable {
 
     /** @param file null or {@code -} for stdout */
     public static Output to(@Nullable Path file, Stdout stdout) throws IOException {
-        if (file == null || file.toString().equals("-")) {
+        if (file == null || List.of("-", "/dev/stdout", "/dev/fd/1").contains(file.toString())) {
             return new Output(Terminal.isOutput() ? new TerminalText(stdout) : stdout, null);
         }
         if (Files.isDirectory(file)) {
             throw Failure.INVALID.because("cannot write " + file + ": it is a folder");
         }
         if (Files.exists(file) && (!Files.isRegularFile(file) || file.toString().matches("/dev/(std|fd/).*"))) {
-            // A device, a pipe or /dev/stdout must not be renamed over.
+            // A device, a pipe or an open descriptor must not be renamed over.
             return new Output(new BufferedOutputStream(new FileOutputStream(file.toFile(), true)), null);
         }
         DraftFile draft = DraftFile.beside(Files.exists(file) ? file.toRealPath() : file);
@@ -43,6 +44,11 @@ public final class Output implements Closeable {
     /** Closing it is allowed, and commits nothing. */
     public OutputStream stream() {
         return stream;
+    }
+
+    /** The files that it writes or will replace. */
+    public List<Path> files() {
+        return draft == null ? List.of(Path.of("/dev/stdout")) : List.of(draft.path(), draft.target());
     }
 
     public void commit() throws IOException {

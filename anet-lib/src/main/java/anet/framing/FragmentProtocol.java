@@ -3,6 +3,7 @@ package anet.framing;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Parsers;
+import anet.chain.Decoder;
 import anet.module.Connection;
 import anet.module.PacketProtocol;
 import anet.packet.Aep;

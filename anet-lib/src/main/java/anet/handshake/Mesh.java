@@ -55,6 +55,7 @@ public final class Mesh implements HandshakeProtocol {
     private PeerSelection selection;
     private PeerExchange exchange;
     private long incarnation;
+    private long tickedNanos;
 
     @Override
     public String name() {
@@ -78,6 +79,7 @@ public final class Mesh implements HandshakeProtocol {
     public void start(Context given) throws IOException {
         context = given;
         incarnation = given.random().nextLong();
+        tickedNanos = given.steadyNanos();
         book = new PeerBook(given);
         selection = new PeerSelection(given, book, links, !noDiscovery);
         exchange = new PeerExchange(given, book, links, !noDiscovery);
@@ -106,7 +108,11 @@ public final class Mesh implements HandshakeProtocol {
 
     private void tick() {
         long now = context.steadyNanos();
+        // A pause of this node's own is not the peers' silence: what they sent meanwhile is still to be read.
+        long pausedNanos = Math.max(0, now - tickedNanos - 2 * TICK.toNanos());
+        tickedNanos = now;
         for (Meeting meeting : List.copyOf(links.meetings.values())) {
+            meeting.heardNanos += pausedNanos;
             if (meeting.open) {
                 beat(meeting, now);
             } else if (now - meeting.startedNanos > GREETING_DEADLINE.toNanos()) {
@@ -359,7 +365,7 @@ public final class Mesh implements HandshakeProtocol {
     public Optional<List<Address>> remove(String wanted) throws AnetException {
         Address address = Address.parse(wanted);
         List<KnownPeer> matches = book.all().stream()
-                .filter(peer -> !peer.removed)
+                .filter(peer -> !peer.removed || !peer.configuredAs.isEmpty())
                 .filter(peer -> peer.configuredAs.contains(address)
                         || peer.addresses.contains(address)
                         || (wanted.length() >= MIN_ID_PREFIX

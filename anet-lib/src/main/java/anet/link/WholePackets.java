@@ -1,5 +1,6 @@
 package anet.link;
 
+import anet.chain.Decoder;
 import anet.module.Connection;
 import anet.module.PacketProtocol;
 import anet.packet.Aep;

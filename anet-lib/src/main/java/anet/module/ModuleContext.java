@@ -2,7 +2,10 @@ package anet.module;
 
 import anet.base.AnetException;
 import anet.config.Home;
+import anet.packet.FormatTag;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
@@ -38,6 +41,11 @@ public interface ModuleContext {
 
     /** Where the node's files are. */
     Home home();
+
+    /** Transforms data by a format of any module. Any thread may use the stream. */
+    OutputStream encode(FormatTag format, TransformSettings settings, OutputStream out) throws IOException;
+
+    InputStream decode(FormatTag format, TransformSettings settings, InputStream in) throws IOException;
 
     /** Calls the core module of that name. */
     Object call(String module, Object request) throws AnetException;

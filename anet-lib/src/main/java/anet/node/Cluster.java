@@ -43,7 +43,7 @@ final class Cluster {
         this.name = name;
     }
 
-    /** The first half of a change: lets go of what the new configuration does not keep. */
+    /** The first step of a change: lets go of what the new configuration does not keep. */
     void release(ClusterConfig next) throws IOException {
         ClusterSecret nextSecret = node.platform.secret(name);
         if (!nextSecret.equals(secret)) {
@@ -54,10 +54,8 @@ final class Cluster {
         endpoints.retain(next.connections());
     }
 
-    void configure(ClusterConfig next) throws IOException {
+    void bind(ClusterConfig next) throws IOException {
         config = next;
-        filters.update(
-                next.filter() == null ? List.of() : List.of(next.filter()), filter -> new FilterHost(node, filter));
         endpoints.update(next.connections(), connection -> {
             Endpoint endpoint = Endpoint.configured(node, connection);
             if (endpoint.listens()) {
@@ -66,6 +64,11 @@ final class Cluster {
             }
             return endpoint;
         });
+    }
+
+    void configure(ClusterConfig next) throws IOException {
+        filters.update(
+                next.filter() == null ? List.of() : List.of(next.filter()), filter -> new FilterHost(node, filter));
         handshakes.update(List.of(next.handshake()), handshake -> new HandshakeHost(this, handshake));
         tellHandshake(HandshakeProtocol::reconfigured);
     }

@@ -5,11 +5,16 @@ import static java.util.Objects.requireNonNull;
 import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.Home;
+import anet.loader.Formats;
 import anet.module.AnetModule;
 import anet.module.ModuleContext;
 import anet.module.Storage;
 import anet.module.Timer;
+import anet.module.TransformSettings;
+import anet.packet.FormatTag;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -169,6 +174,19 @@ class Host<M extends AnetModule> implements ModuleContext {
     @Override
     public final Home home() {
         return platform.home();
+    }
+
+    @Override
+    public final OutputStream encode(FormatTag format, TransformSettings settings, OutputStream out)
+            throws IOException {
+        Formats.Codec codec = node.formats().tagged(format);
+        return codec.module().encode(codec.format(), settings, out);
+    }
+
+    @Override
+    public final InputStream decode(FormatTag format, TransformSettings settings, InputStream in) throws IOException {
+        Formats.Codec codec = node.formats().tagged(format);
+        return codec.module().decode(codec.format(), settings, in);
     }
 
     @Override

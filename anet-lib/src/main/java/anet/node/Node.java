@@ -2,10 +2,12 @@ package anet.node;
 
 import static java.util.Objects.requireNonNull;
 
+import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.ClusterConfig;
 import anet.config.ModuleConfig;
 import anet.config.NodeConfig;
+import anet.loader.Formats;
 import anet.loader.ModuleCatalog;
 import anet.module.BandwidthManager;
 import anet.module.Client;
@@ -35,6 +37,7 @@ public final class Node {
     private final Instances<ModuleConfig, Host<BandwidthManager>> bandwidth = new Instances<>(Host::stop);
     private final Instances<ModuleConfig, GatewayHost> gateways = new Instances<>(Host::stop);
     private @Nullable NodeConfig config;
+    private @Nullable Formats formats;
 
     public Node(Platform platform, ModuleCatalog catalog) {
         this.platform = platform;
@@ -69,12 +72,17 @@ public final class Node {
             return host;
         });
         clusters.update(next.clusters().stream().map(ClusterConfig::name).toList(), name -> new Cluster(this, name));
-        routes.update(next.groups());
-        core.update(next.coreModules());
+
         // Two rounds, so that a port can move from one cluster to another.
         for (ClusterConfig cluster : next.clusters()) {
             cluster(cluster.name()).release(cluster);
         }
+        // A taken port is the likeliest failure, so it comes before anything is restarted.
+        for (ClusterConfig cluster : next.clusters()) {
+            cluster(cluster.name()).bind(cluster);
+        }
+        routes.update(next.groups());
+        core.update(next.coreModules());
         for (ClusterConfig cluster : next.clusters()) {
             cluster(cluster.name()).configure(cluster);
         }
@@ -97,6 +105,13 @@ public final class Node {
 
     public Json status() {
         return StatusReport.of(this);
+    }
+
+    Formats formats() throws AnetException {
+        if (formats == null) {
+            formats = new Formats(catalog);
+        }
+        return formats;
     }
 
     NodeConfig config() {

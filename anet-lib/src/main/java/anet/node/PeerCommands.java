@@ -120,6 +120,10 @@ final class PeerCommands {
         for (ClusterConfig config : node.config().clusters()) {
             requireWritable(config.handshake().element());
         }
+        if (maySave) {
+            // Before any link ends: a file that cannot be edited must leave everything as it is.
+            NodeConfig.of(ConfigFile.read(node.platform.home().config()));
+        }
         for (Cluster cluster : node.clusters.all()) {
             Optional<List<Address>> configured =
                     requireNonNull(cluster.handshake()).module.remove(SavedText.trim(peer));

@@ -261,4 +261,36 @@ class QueryTest extends Simulated {
         assertThat(line.get(1).drops("malformed")).isEqualTo(1);
         assertThat(line.get(1).neighbours()).containsExactly(line.get(2).id.hex());
     }
+
+    @Test
+    void aVerySlowButSteadyListenerLosesNothing() {
+        List<SimNode> line = sim.line(3);
+        SimClient slow = line.get(2).client().listen(1);
+        slow.pace = Duration.ofMillis(50);
+        line.get(0).client().query(1, SendQueries.EVERYWHERE, numbers("", 150_000), 0);
+        sim.runUntil("all arrive", seconds(8000), () -> slow.queries.size() + slow.missed() == 150_000);
+        assertThat(slow.missed()).isZero();
+    }
+
+    @Test
+    void whatIsLostWithALinkOrAModuleIsCounted() {
+        List<SimNode> line = sim.line(2);
+        SimClient stopped = line.get(0).client().listen(1);
+        SimClient frozen = line.get(1).client().listen(1);
+        stopped.stop(true);
+        line.get(1).freeze(true);
+        burst(line.get(0), numbers("", 1000));
+        sim.run(seconds(25));
+        assertThat(line.get(0).drops("queryLinkLost")).isEqualTo(1000);
+        line.get(1).freeze(false);
+        line.get(0).coreModules = "<CoreModule module='query' args='--grace=5s'/>";
+        line.get(0).reconfigure();
+        stopped.stop(false);
+        sim.run(seconds(1));
+        assertThat(frozen.queries).as("what had reached its socket").isEqualTo(numbers("", 1000));
+        assertThat(stopped.missed())
+                .isPositive()
+                .isEqualTo(1000 - stopped.queries.size())
+                .isEqualTo(line.get(0).drops("queryModuleStopped"));
+    }
 }

@@ -91,6 +91,9 @@ final class QueryListen extends ServiceAction {
                 handle(event.get(), program);
             }
         }
+        if (!complete()) {
+            finishBacklog(program, client);
+        }
         if (missed > 0) {
             throw Failure.FAILED.because("missed " + missed + " of " + (missed + received) + " queries");
         }
@@ -99,6 +102,23 @@ final class QueryListen extends ServiceAction {
                     + ", with " + received + " of " + count + " queries");
         }
         return failed ? Failure.FAILED.code() : 0;
+    }
+
+    /** What came before the timeout is still printed, and what was missed before it still counts. */
+    private void finishBacklog(Program program, AnetClient client) throws IOException {
+        for (boolean more = true; more; ) {
+            // Its reply follows every event that the daemon had credit for.
+            client.unregisterAll(group());
+            more = false;
+            for (Optional<Event> event = client.nextEvent(Duration.ZERO);
+                    event.isPresent() && !complete();
+                    event = client.nextEvent(Duration.ZERO)) {
+                more = true;
+                if (command == null || event.get() instanceof Event.Missed) {
+                    handle(event.get(), program);
+                }
+            }
+        }
     }
 
     private boolean complete() {

@@ -30,7 +30,8 @@ class DaemonIT extends InSandbox {
         sh.eventually(() -> sh.ok("anetctl query send -g renamed x"));
 
         String own = sh.address(".anet");
-        sh.ok("sed -i 's/" + own + "/" + sh.address("b") + "/' .anet/anet.xml" + hangUp);
+        sh.ok("sed -i 's/\"query\"/& args=\"--grace=9s\"/; s/" + own + "/" + sh.address("b") + "/' .anet/anet.xml"
+                + hangUp);
         sh.eventually(() -> assertThat(daemon.err()).contains("kept the old configuration: cannot listen on"));
         assertThat(sh.address(".anet")).isEqualTo(own);
         assertThat(sh.status(".anet").list("connections", Json.class))

@@ -88,7 +88,11 @@ class MeshIT extends InSandbox {
         assertThat(sh.states("b")).containsExactly("open");
         assertThat(sh.read("b/anet.xml")).contains(sh.address("a"));
 
-        sh.run("anetctl --home b peers remove ffff0000ffff").fails(3, "no peer");
+        sh.run("echo '<oops' >>b/anet.xml; anetctl --home b peers remove " + sh.address("a"))
+                .fails(2, "anet.xml:");
+        assertThat(sh.states("b")).containsExactly("open");
+        sh.run("sed -i '$d' b/anet.xml; anetctl --home b peers remove ffff0000ffff")
+                .fails(3, "no peer");
         sh.ok("anetctl --home b peers remove " + sh.status("a").text("node").substring(0, 8));
         assertThat(sh.read("b/anet.xml")).doesNotContain(sh.address("a"));
         assertThat(sh.states("b")).isEmpty();

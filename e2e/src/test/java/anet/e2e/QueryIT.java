@@ -111,6 +111,18 @@ class QueryIT extends OnThreeNodes {
     }
 
     @Test
+    void aListenerThatTimesOutBehindStillSaysWhatItMissed() {
+        // Its first command outlasts the burst and the timeout.
+        Job behind =
+                listen(19, "--timeout 10s --exec 'touch begun; while [ ! -e sent ]; do sleep 0.1; done; sleep 10'");
+        sh.ok(
+                "anetctl --home c query send -s 19 first; until [ -e begun ]; do sleep 0.1; done; seq 200000 | anetctl --home c query send -s 19 --lines; touch sent");
+        Result result = behind.finish();
+        assertThat(result.code()).isEqualTo(1);
+        assertThat(result.err()).containsPattern("missed \\d+ of \\d+ queries\n$");
+    }
+
+    @Test
     void aTimeoutIsAFailureOnlyBeforeACount() {
         sh.run("anetctl --home a query listen -s 17 --count 1 --timeout 100ms").fails(5, "0 of 1");
         sh.ok("anetctl --home a query listen -s 17 --timeout 100ms");

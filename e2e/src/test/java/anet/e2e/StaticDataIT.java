@@ -12,6 +12,8 @@ class StaticDataIT extends OnThreeNodes {
         sh.eventually(
                 () -> assertThat(sh.ok("anetctl --home c static get empty")).isEmpty());
         sh.eventually(() -> sh.ok("anetctl --home c static get bytes two | cmp - random"));
+        sh.ok(
+                "(echo a; anetctl --home c static get bytes two -o /dev/stdout; echo b) >framed; (echo a; cat random; echo b) | cmp - framed");
         sh.run("anetctl --home c static get bytes").fails(3, "no record 'bytes'");
         sh.run("anetctl --home c static get bytes two -s 2").fails(3, "service 2");
     }

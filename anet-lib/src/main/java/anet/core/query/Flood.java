@@ -138,10 +138,14 @@ final class Flood {
         }
     }
 
+    void stop() {
+        listeners.values().forEach(listener -> context.dropped("queryModuleStopped", listener.abandon()));
+    }
+
     void tick(int graceTicks) {
         now++;
-        listeners.values().forEach(listener -> listener.tick(now, graceTicks));
-        clusters.values().forEach(scope -> scope.peers.forEach(peer -> peer.tick(now, graceTicks)));
+        listeners.values().forEach(listener -> listener.tick(graceTicks));
+        clusters.values().forEach(scope -> scope.peers.forEach(peer -> peer.tick(graceTicks)));
     }
 
     /** Gives a quiet node its memory back. */

@@ -14,7 +14,7 @@ final class ListenerOutlet extends Outlet {
 
     private final Client client;
     private long missed;
-    private long missedByNode;
+
     private long bytesSinceStall;
 
     ListenerOutlet(CoreModule.Context context, Client client) {
@@ -23,7 +23,7 @@ final class ListenerOutlet extends Outlet {
     }
 
     void consumed() {
-        progressed();
+        heard(true);
         drain();
         if (drained() || bytesSinceStall >= RECOVERY_BYTES) {
             recovered();
@@ -31,8 +31,15 @@ final class ListenerOutlet extends Outlet {
     }
 
     void nodeMissed(long count) {
-        missedByNode += count;
-        drain();
+        client.send(new Event.Missed(count, false));
+    }
+
+    /** The module ends, but the client stays. Returns how many queries it loses by that. */
+    long abandon() {
+        long lost = close();
+        missed = lost;
+        reportMissed();
+        return lost;
     }
 
     @Override
@@ -59,11 +66,8 @@ final class ListenerOutlet extends Outlet {
         if (missed > 0) {
             client.send(new Event.Missed(missed, true));
         }
-        if (missedByNode > 0) {
-            client.send(new Event.Missed(missedByNode, false));
-        }
+
         missed = 0;
-        missedByNode = 0;
     }
 
     @Override
@@ -73,9 +77,8 @@ final class ListenerOutlet extends Outlet {
     }
 
     @Override
-    @Nullable
-    Ticket oldestUnconfirmed() {
-        return null;
+    boolean awaitsReceipts() {
+        return false;
     }
 
     @Override

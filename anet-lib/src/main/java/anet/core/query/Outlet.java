@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class Outlet {
     static final Duration TICK = Duration.ofMillis(500);
-    /** One that makes progress but sits on a query for this many ticks counts as stalled too. */
+    /** One that shows life but passes nothing on for this many ticks counts as stalled too. */
     private static final int OVERDUE_TICKS = 120;
 
     private static final long CONGESTED_BYTES = 2 << 20;
@@ -45,7 +45,8 @@ abstract class Outlet {
     final CoreModule.Context context;
     private final ArrayDeque<Waiting> backlog = new ArrayDeque<>();
     private long backlogBytes;
-    private int idleTicks;
+    private int silentTicks;
+    private int fruitlessTicks;
     private boolean stalled;
 
     Outlet(CoreModule.Context context) {
@@ -60,13 +61,13 @@ abstract class Outlet {
     /** A query was shed. */
     abstract void missed(Aep query);
 
-    /** Tells the other side of what it missed; called when there is room. */
+    /** Tells the other side of what it missed. The notice is small, and does not wait for room. */
     abstract void reportMissed();
 
     abstract @Nullable Connection connection();
 
-    /** The oldest ticket held for a query that has left the backlog. */
-    abstract @Nullable Ticket oldestUnconfirmed();
+    /** Whether it holds tickets of queries that have left the backlog. */
+    abstract boolean awaitsReceipts();
 
     /** The outlet has just stalled, and must let go of all tickets. */
     abstract void stalling();
@@ -86,9 +87,7 @@ abstract class Outlet {
     }
 
     final void drain() {
-        if (ready()) {
-            reportMissed();
-        }
+
         while (!backlog.isEmpty() && ready()) {
             Waiting next = backlog.remove();
             backlogBytes -= Ticket.cost(next.query);
@@ -114,10 +113,13 @@ abstract class Outlet {
             }
         }
         context.dropped("queryShed", before.size() - backlog.size());
+        reportMissed();
     }
 
-    final void progressed() {
-        idleTicks = 0;
+    /** @param progress whether the other side took queries, or only said that it waits for others */
+    final void heard(boolean progress) {
+        silentTicks = 0;
+        fruitlessTicks = progress ? 0 : fruitlessTicks;
     }
 
     final boolean stalled() {
@@ -133,14 +135,10 @@ abstract class Outlet {
     }
 
     /** Time is counted in ticks, so that a pause of this node's own is not held against anybody. */
-    void tick(long now, int graceTicks) {
-        Ticket oldest = oldestUnconfirmed();
-        if (stalled || (oldest == null && backlog.isEmpty())) {
-            idleTicks = 0;
-            return;
-        }
-        oldest = oldest == null ? backlog.element().ticket : oldest;
-        if (++idleTicks > graceTicks || (oldest != null && now - oldest.issuedTick > OVERDUE_TICKS)) {
+    void tick(int graceTicks) {
+        if (stalled || (backlog.isEmpty() && !awaitsReceipts())) {
+            heard(true);
+        } else if (++silentTicks > graceTicks || ++fruitlessTicks > OVERDUE_TICKS) {
             context.log().warn("{} is stalled: senders no longer wait for it", this);
             stall();
         }
@@ -152,8 +150,8 @@ abstract class Outlet {
         backlog.forEach(Waiting::release);
     }
 
-    /** The other side is gone. Returns how many queries were still waiting for it. */
-    int close() {
+    /** Ends the outlet. Returns how many queries are not known to have arrived. */
+    long close() {
         stall();
         int waiting = backlog.size();
         backlog.clear();

@@ -48,6 +48,7 @@ final class PeerOutlet extends Outlet {
     /** Reads the peer's {@link Receipts}. An empty one shows that it is alive, and waiting for others. */
     void confirm(ByteReader in) {
         boolean congested = in.flag();
+        heard(in.remaining() > 0);
         while (in.remaining() > 0) {
             long first = in.varint();
             long count = in.varint();
@@ -63,7 +64,7 @@ final class PeerOutlet extends Outlet {
                 }
             }
         }
-        progressed();
+
         if (confirmed >= sentAtStall) {
             recovered();
         }
@@ -110,9 +111,8 @@ final class PeerOutlet extends Outlet {
     }
 
     @Override
-    @Nullable
-    Ticket oldestUnconfirmed() {
-        return unconfirmed.isEmpty() ? null : unconfirmed.values().iterator().next();
+    boolean awaitsReceipts() {
+        return !unconfirmed.isEmpty();
     }
 
     @Override
@@ -124,15 +124,15 @@ final class PeerOutlet extends Outlet {
     }
 
     @Override
-    void tick(long now, int graceTicks) {
-        super.tick(now, graceTicks);
+    void tick(int graceTicks) {
+        super.tick(graceTicks);
         receipts.showLife();
     }
 
     @Override
-    int close() {
+    long close() {
         receipts.close();
-        return super.close();
+        return super.close() + sent - confirmed;
     }
 
     @Override

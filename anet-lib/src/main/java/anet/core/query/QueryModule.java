@@ -160,4 +160,9 @@ public final class QueryModule implements CoreModule {
     public Json status() {
         return flood.status();
     }
+
+    @Override
+    public void stop() {
+        flood.stop();
+    }
 }

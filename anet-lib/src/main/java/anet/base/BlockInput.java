@@ -1,0 +1,45 @@
+package anet.base;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** A stream that is made one block at a time. */
+public abstract class BlockInput extends InputStream {
+    private ByteBuffer block = ByteBuffer.allocate(0);
+    private boolean ended;
+
+    /** The next block, which may be empty and may be reused by the next call; null at the end. */
+    protected abstract @Nullable ByteBuffer nextBlock() throws IOException;
+
+    private boolean fill() throws IOException {
+        while (!ended && !block.hasRemaining()) {
+            ByteBuffer next = nextBlock();
+            if (next == null) {
+                ended = true;
+            } else {
+                block = next;
+            }
+        }
+        return !ended;
+    }
+
+    @Override
+    public final int read() throws IOException {
+        return fill() ? block.get() & 0xFF : -1;
+    }
+
+    @Override
+    public final int read(byte[] bytes, int offset, int length) throws IOException {
+        if (length == 0) {
+            return 0;
+        }
+        if (!fill()) {
+            return -1;
+        }
+        int count = Math.min(length, block.remaining());
+        block.get(bytes, offset, count);
+        return count;
+    }
+}

@@ -1,0 +1,70 @@
+package anet.module;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** The side of a format that deals in files. */
+public interface Archive {
+    Writer newWriter(TransformSettings settings, OutputStream out) throws IOException;
+
+    Reader newReader(TransformSettings settings, InputStream in) throws IOException;
+
+    interface Writer {
+        /** @param content exactly the entry's size for a file, else empty */
+        void add(Entry entry, InputStream content) throws IOException;
+
+        /** If not, each name of a file is added as a file. */
+        default boolean keepsHardLinks() {
+            return false;
+        }
+
+        /** Ends the archive, and closes the stream below it. */
+        void finish() throws IOException;
+    }
+
+    interface Reader {
+        /** Null once the archive has been checked to its end. */
+        @Nullable
+        Entry next() throws IOException;
+
+        /** That of the latest entry; it need not be read to its end, nor closed. */
+        InputStream content();
+    }
+
+    enum Kind {
+        FILE,
+        /** A file that belongs to the one before it, such as a resource fork. */
+        SIDE_FILE,
+        FOLDER,
+        SYMBOLIC_LINK,
+        HARD_LINK,
+        /** A device or a pipe, which is never made. */
+        OTHER
+    }
+
+    /**
+     * A number that a format does not keep is -1.
+     *
+     * @param path with {@code /} between its parts; from a reader, not to be trusted
+     * @param mode the permission bits
+     * @param modified null if not known
+     * @param link where a link leads, else empty
+     */
+    record Entry(
+            String path,
+            Kind kind,
+            long size,
+            int mode,
+            @Nullable Instant modified,
+            long owner,
+            long group,
+            String link) {
+        /** A file of which nothing is known but its name and perhaps its size. */
+        public static Entry file(String path, long size) {
+            return new Entry(path, Kind.FILE, size, -1, null, -1, -1, "");
+        }
+    }
+}
