@@ -157,42 +157,81 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} status" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} invite" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers add" ];    then _picocli_anetctl_peers; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers remove" ];    then _picocli_anetctl_peers; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key new" ];    then _picocli_anetctl_key; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key show" ];    then _picocli_anetctl_key; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key list" ];    then _picocli_anetctl_key; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key export" ];    then _picocli_anetctl_key; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key import" ];    then _picocli_anetctl_key; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query send" ];    then _picocli_anetctl_query; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query listen" ];    then _picocli_anetctl_query; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static put" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static get" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static list" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static change" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static delete" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static watch" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static publish" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static mirror" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static export" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static import" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static verify" ];    then _picocli_anetctl_static; return $?; fi
 
   # Find the longest sequence of subcommands and call the bash function for that subcommand.
   local cmds0=(status)
   local cmds1=(peers)
   local cmds2=(invite)
-  local cmds3=(query)
-  local cmds4=(static)
-  local cmds5=(peers add)
-  local cmds6=(peers remove)
-  local cmds7=(query send)
-  local cmds8=(query listen)
-  local cmds9=(static put)
-  local cmds10=(static get)
-  local cmds11=(static list)
-  local cmds12=(static delete)
+  local cmds3=(key)
+  local cmds4=(query)
+  local cmds5=(static)
+  local cmds6=(peers add)
+  local cmds7=(peers remove)
+  local cmds8=(key new)
+  local cmds9=(key show)
+  local cmds10=(key list)
+  local cmds11=(key export)
+  local cmds12=(key import)
+  local cmds13=(query send)
+  local cmds14=(query listen)
+  local cmds15=(static put)
+  local cmds16=(static get)
+  local cmds17=(static list)
+  local cmds18=(static change)
+  local cmds19=(static delete)
+  local cmds20=(static watch)
+  local cmds21=(static publish)
+  local cmds22=(static mirror)
+  local cmds23=(static export)
+  local cmds24=(static import)
+  local cmds25=(static verify)
 
-  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_static_delete; return $?; fi
-  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_static_list; return $?; fi
-  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_static_get; return $?; fi
-  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_static_put; return $?; fi
-  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_query_listen; return $?; fi
-  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_query_send; return $?; fi
-  if CompWordsContainsArray "${cmds6[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
-  if CompWordsContainsArray "${cmds5[@]}"; then _picocli_anetctl_peers_add; return $?; fi
-  if CompWordsContainsArray "${cmds4[@]}"; then _picocli_anetctl_static; return $?; fi
-  if CompWordsContainsArray "${cmds3[@]}"; then _picocli_anetctl_query; return $?; fi
+  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_static_verify; return $?; fi
+  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_static_import; return $?; fi
+  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_static_export; return $?; fi
+  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
+  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_static_publish; return $?; fi
+  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_static_watch; return $?; fi
+  if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_static_delete; return $?; fi
+  if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_static_change; return $?; fi
+  if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_static_list; return $?; fi
+  if CompWordsContainsArray "${cmds16[@]}"; then _picocli_anetctl_static_get; return $?; fi
+  if CompWordsContainsArray "${cmds15[@]}"; then _picocli_anetctl_static_put; return $?; fi
+  if CompWordsContainsArray "${cmds14[@]}"; then _picocli_anetctl_query_listen; return $?; fi
+  if CompWordsContainsArray "${cmds13[@]}"; then _picocli_anetctl_query_send; return $?; fi
+  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_key_import; return $?; fi
+  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_key_export; return $?; fi
+  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_key_list; return $?; fi
+  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_key_show; return $?; fi
+  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_key_new; return $?; fi
+  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
+  if CompWordsContainsArray "${cmds6[@]}"; then _picocli_anetctl_peers_add; return $?; fi
+  if CompWordsContainsArray "${cmds5[@]}"; then _picocli_anetctl_static; return $?; fi
+  if CompWordsContainsArray "${cmds4[@]}"; then _picocli_anetctl_query; return $?; fi
+  if CompWordsContainsArray "${cmds3[@]}"; then _picocli_anetctl_key; return $?; fi
   if CompWordsContainsArray "${cmds2[@]}"; then _picocli_anetctl_invite; return $?; fi
   if CompWordsContainsArray "${cmds1[@]}"; then _picocli_anetctl_peers; return $?; fi
   if CompWordsContainsArray "${cmds0[@]}"; then _picocli_anetctl_status; return $?; fi
@@ -207,7 +246,7 @@ function _picocli_anetctl() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="status peers invite query static"
+  local commands="status peers invite key query static"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -330,6 +369,36 @@ function _picocli_anetctl_invite() {
   fi
 }
 
+# Generates completions for the options and subcommands of the `key` subcommand.
+function _picocli_anetctl_key() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands="new show list export import"
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
 # Generates completions for the options and subcommands of the `query` subcommand.
 function _picocli_anetctl_query() {
   # Get completion data
@@ -366,7 +435,7 @@ function _picocli_anetctl_static() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="put get list delete"
+  local commands="put get list change delete watch publish mirror export import verify"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -448,6 +517,163 @@ function _picocli_anetctl_peers_remove() {
     COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
   else
     local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `new` subcommand.
+function _picocli_anetctl_key_new() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `show` subcommand.
+function _picocli_anetctl_key_show() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `list` subcommand.
+function _picocli_anetctl_key_list() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `export` subcommand.
+function _picocli_anetctl_key_export() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `import` subcommand.
+function _picocli_anetctl_key_import() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local currIndex
+    currIndex=$(currentPositionalIndex "import" "${arg_opts}" "${flag_opts}")
+    if (( currIndex >= 1 && currIndex <= 1 )); then
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      positionals=$( compgen -f -- "${curr_word}" ) # files
+    fi
     local IFS=$'\n'
     COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
   fi
@@ -545,7 +771,7 @@ function _picocli_anetctl_static_put() {
 
   local commands=""
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--value' '--file' '--home'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--value' '--file' '--expire' '--sign' '--replicas' '--timeout' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -560,6 +786,42 @@ function _picocli_anetctl_static_put() {
       return
       ;;
     '--file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--expire')
+      return
+      ;;
+    '--sign')
+      return
+      ;;
+    '--replicas')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '-t'|'--transform')
+      return
+      ;;
+    '-r'|'--recipient')
+      return
+      ;;
+    '-R'|'--recipients-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '-i'|'--identity')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--passphrase-file')
       local IFS=$'\n'
       type compopt &>/dev/null && compopt -o filenames
       COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
@@ -584,6 +846,452 @@ function _picocli_anetctl_static_put() {
 
 # Generates completions for the options and subcommands of the `get` subcommand.
 function _picocli_anetctl_static_get() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--raw' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--wait' '-o' '--output' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--publisher')
+      return
+      ;;
+    '--wait')
+      return
+      ;;
+    '-o'|'--output')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--max-size')
+      return
+      ;;
+    '-r'|'--recipient')
+      return
+      ;;
+    '-R'|'--recipients-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '-i'|'--identity')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--passphrase-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `list` subcommand.
+function _picocli_anetctl_static_list() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--primary' '--secondary' '--prefix' '--publisher' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--primary')
+      return
+      ;;
+    '--secondary')
+      return
+      ;;
+    '--prefix')
+      return
+      ;;
+    '--publisher')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `change` subcommand.
+function _picocli_anetctl_static_change() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--local' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--value' '--file' '--expire' '--sign' '--replicas' '--timeout' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--if-version' '--publisher' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--value')
+      return
+      ;;
+    '--file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--expire')
+      return
+      ;;
+    '--sign')
+      return
+      ;;
+    '--replicas')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '-t'|'--transform')
+      return
+      ;;
+    '-r'|'--recipient')
+      return
+      ;;
+    '-R'|'--recipients-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '-i'|'--identity')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--passphrase-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--if-version')
+      return
+      ;;
+    '--publisher')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `delete` subcommand.
+function _picocli_anetctl_static_delete() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--local' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--sign' '--publisher' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--sign')
+      return
+      ;;
+    '--publisher')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `watch` subcommand.
+function _picocli_anetctl_static_watch() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--primary' '--secondary' '--prefix' '--publisher' '--exec' '--count' '--timeout' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--primary')
+      return
+      ;;
+    '--secondary')
+      return
+      ;;
+    '--prefix')
+      return
+      ;;
+    '--publisher')
+      return
+      ;;
+    '--exec')
+      return
+      ;;
+    '--count')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '-r'|'--recipient')
+      return
+      ;;
+    '-R'|'--recipients-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '-i'|'--identity')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--passphrase-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `publish` subcommand.
+function _picocli_anetctl_static_publish() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--delete' '--dry-run' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--sign' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--sign')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local currIndex
+    currIndex=$(currentPositionalIndex "publish" "${arg_opts}" "${flag_opts}")
+    if (( currIndex >= 0 && currIndex <= 0 )); then
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      positionals=$( compgen -f -- "${curr_word}" ) # files
+    fi
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `mirror` subcommand.
+function _picocli_anetctl_static_mirror() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--delete' '--follow' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--exec' '--settle' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--publisher')
+      return
+      ;;
+    '--exec')
+      return
+      ;;
+    '--settle')
+      return
+      ;;
+    '-r'|'--recipient')
+      return
+      ;;
+    '-R'|'--recipients-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '-i'|'--identity')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--passphrase-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local currIndex
+    currIndex=$(currentPositionalIndex "mirror" "${arg_opts}" "${flag_opts}")
+    if (( currIndex >= 1 && currIndex <= 1 )); then
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      positionals=$( compgen -f -- "${curr_word}" ) # files
+    fi
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `export` subcommand.
+function _picocli_anetctl_static_export() {
   # Get completion data
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
@@ -624,15 +1332,15 @@ function _picocli_anetctl_static_get() {
   fi
 }
 
-# Generates completions for the options and subcommands of the `list` subcommand.
-function _picocli_anetctl_static_list() {
+# Generates completions for the options and subcommands of the `import` subcommand.
+function _picocli_anetctl_static_import() {
   # Get completion data
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
   local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--primary' '--secondary' '--prefix' '--home'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -641,15 +1349,6 @@ function _picocli_anetctl_static_list() {
       return
       ;;
     '-g'|'--group')
-      return
-      ;;
-    '--primary')
-      return
-      ;;
-    '--secondary')
-      return
-      ;;
-    '--prefix')
       return
       ;;
     '--home')
@@ -664,19 +1363,26 @@ function _picocli_anetctl_static_list() {
     COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
   else
     local positionals=""
+    local currIndex
+    currIndex=$(currentPositionalIndex "import" "${arg_opts}" "${flag_opts}")
+    if (( currIndex >= 0 && currIndex <= 0 )); then
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      positionals=$( compgen -f -- "${curr_word}" ) # files
+    fi
     local IFS=$'\n'
     COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
   fi
 }
 
-# Generates completions for the options and subcommands of the `delete` subcommand.
-function _picocli_anetctl_static_delete() {
+# Generates completions for the options and subcommands of the `verify` subcommand.
+function _picocli_anetctl_static_verify() {
   # Get completion data
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--home'"
 
   type compopt &>/dev/null && compopt +o default

@@ -55,6 +55,11 @@ public final class DraftFile extends OutputStream {
         }
     }
 
+    /** Whether the path is named as drafts are. */
+    public static boolean isDraft(Path path) {
+        return String.valueOf(path.getFileName()).matches("\\.anet-[0-9a-f]+\\.tmp");
+    }
+
     public Path target() {
         return target;
     }

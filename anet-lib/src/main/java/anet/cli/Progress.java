@@ -2,8 +2,10 @@ package anet.cli;
 
 import anet.base.PassingInput;
 import anet.base.Units;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 
 /** A progress bar on stderr. It shows only on a terminal, only for long work, and leaves nothing behind. */
 public final class Progress implements AutoCloseable {
@@ -39,10 +41,21 @@ public final class Progress implements AutoCloseable {
                 };
     }
 
-    private void advance(int count) {
+    /** Counts what is written to the stream. */
+    public OutputStream watch(OutputStream out) {
+        return new FilterOutputStream(out) {
+            @Override
+            public void write(byte[] buffer, int offset, int length) throws IOException {
+                out.write(buffer, offset, length);
+                advance(length);
+            }
+        };
+    }
+
+    public void advance(long count) {
         bytes += count;
         long now = System.nanoTime();
-        if (now - nextNanos < 0) {
+        if (!enabled || now - nextNanos < 0) {
             return;
         }
         nextNanos = now + REDRAW_NANOS;

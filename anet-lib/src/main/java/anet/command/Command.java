@@ -13,7 +13,7 @@ public sealed interface Command extends Message permits NodeCommand, ServiceComm
         Command command;
         if (frame.code() == SendQueries.CODE) {
             command = SendQueries.read(in);
-        } else if (frame.code() >= StaticCommand.Put.CODE) {
+        } else if (frame.code() >= StaticCommand.FIRST_CODE && frame.code() <= StaticCommand.LAST_CODE) {
             command = StaticCommand.read(frame.code(), in);
         } else {
             command = NodeCommand.read(frame.code(), in);

@@ -2,6 +2,8 @@ package anet.command;
 
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import anet.record.RecordInfo;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What the daemon tells a client unasked. More kinds may come, so a client passes over those that it does not know. */
@@ -15,6 +17,9 @@ public sealed interface Event extends Message {
             case Query.CODE -> new Query(in.u16(), in.bytes());
             case Missed.CODE -> new Missed(in.varint(), in.flag());
             case Status.CODE -> new Status(in.text());
+            case Changed.CODE -> Changed.read(in);
+            case MissedChanges.CODE -> new MissedChanges(in.varint());
+            case WatchesEnded.CODE -> new WatchesEnded();
             default -> null;
         };
     }
@@ -64,5 +69,62 @@ public sealed interface Event extends Message {
         public void write(ByteWriter out) {
             out.text(json);
         }
+    }
+
+    /** A watched record has a new value, or is gone. */
+    record Changed(Kind kind, RecordInfo record) implements Event {
+        static final int CODE = 67;
+        private static final List<Kind> KINDS = List.of(Kind.PUT, Kind.DELETE, Kind.EXPIRE);
+
+        public enum Kind {
+            PUT,
+            DELETE,
+            EXPIRE
+        }
+
+        static @Nullable Changed read(ByteReader in) {
+            int kind = in.u8();
+            return kind < KINDS.size()
+                    ? new Changed(KINDS.get(kind), RecordInfo.read(new ByteReader(in.bytes())))
+                    : null;
+        }
+
+        @Override
+        public int code() {
+            return CODE;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            out.u8(KINDS.indexOf(kind)).bytes(record.write(new ByteWriter()).toBytes());
+        }
+    }
+
+    /** The client fell so far behind that changes were not reported. A listing shows how things stand. */
+    record MissedChanges(long count) implements Event {
+        static final int CODE = 68;
+
+        @Override
+        public int code() {
+            return CODE;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            out.varint(count);
+        }
+    }
+
+    /** The static data module was restarted, and knows of no watch any more. */
+    record WatchesEnded() implements Event {
+        static final int CODE = 69;
+
+        @Override
+        public int code() {
+            return CODE;
+        }
+
+        @Override
+        public void write(ByteWriter out) {}
     }
 }

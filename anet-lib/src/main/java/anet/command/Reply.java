@@ -23,6 +23,7 @@ public sealed interface Reply extends Message {
                 new Page(
                         in.list(Frame.MAX_BYTES, member -> RecordInfo.read(new ByteReader(member.bytes()))),
                         in.bytes());
+            case Bytes.CODE -> new Bytes(in.bytes());
             default -> throw new MalformedException("the reply has the unknown code " + frame.code());
         };
     }
@@ -70,7 +71,7 @@ public sealed interface Reply extends Message {
         }
     }
 
-    /** A record: with its value for a get, without it for a write. */
+    /** A record; for a get, with its value if that is small. */
     record Value(RecordInfo info, byte[] value) implements Reply {
         static final int CODE = 4;
 
@@ -101,6 +102,20 @@ public sealed interface Reply extends Message {
                             (member, info) ->
                                     member.bytes(info.write(new ByteWriter()).toBytes()))
                     .bytes(cursor);
+        }
+    }
+
+    record Bytes(byte[] bytes) implements Reply {
+        static final int CODE = 6;
+
+        @Override
+        public int code() {
+            return CODE;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            out.bytes(bytes);
         }
     }
 }

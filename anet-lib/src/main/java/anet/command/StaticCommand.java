@@ -1,86 +1,194 @@
 package anet.command;
 
-import anet.base.AnetException;
-import anet.base.Failure;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
-import anet.record.StaticRecord;
 import org.jspecify.annotations.Nullable;
 
-/** A command for the static data module. */
+/**
+ * A command for the static data module. One client's commands take effect in order. What is too large for a frame goes
+ * through a handle, a number other than 0 that the client picks.
+ */
 public sealed interface StaticCommand extends ServiceCommand {
+    /** The most bytes in one {@link Put}, {@link Append} or answer to a {@link Read}. */
+    int MAX_PIECE_BYTES = 1 << 20;
+
+    int FIRST_CODE = 32;
+    int LAST_CODE = 43;
 
     static @Nullable StaticCommand read(int code, ByteReader in) {
+        Target target = Target.read(in);
         return switch (code) {
-            case Put.CODE -> new Put(Target.read(in), RecordName.read(in), in.bytes());
-            case Get.CODE -> new Get(Target.read(in), RecordName.read(in));
-            case ListRecords.CODE -> new ListRecords(Target.read(in), RecordFilter.read(in), in.bytes());
-            case Delete.CODE -> new Delete(Target.read(in), RecordName.read(in));
+            case 32 -> new Put(target, RecordName.read(in), WriteOptions.read(in), in.i32(), in.bytes(MAX_PIECE_BYTES));
+            case 33 -> new Get(target, RecordName.read(in), in.i32());
+            case 34 -> new ListRecords(target, RecordFilter.read(in), in.flag(), in.bytes());
+            case 35 -> new Delete(target, RecordName.read(in), WriteOptions.read(in));
+            case 36 -> new Append(target, in.i32(), in.bytes(MAX_PIECE_BYTES));
+            case 37 -> new Read(target, in.i32(), in.varint(), in.count(MAX_PIECE_BYTES));
+            case 38 -> new Release(target, in.i32());
+            case 39 -> new Watch(target, RecordFilter.read(in), in.flag());
+            case 40 -> new AwaitReplicas(target, RecordName.read(in), in.u16(), in.varint());
+            case 41 -> new Export(target, in.i32());
+            case 42 -> new Import(target, in.i32(), in.bytes(MAX_PIECE_BYTES), in.flag());
+            case 43 -> new Verify(target);
             default -> null;
         };
     }
 
-    static AnetException tooLarge() {
-        return Failure.REFUSED.because(
-                "the value is over the limit of " + StaticRecord.MAX_VALUE_BYTES + " bytes (1 MiB)");
-    }
-
-    record Put(Target target, RecordName name, byte[] value) implements StaticCommand {
-        static final int CODE = 32;
-
+    /** @param handle that of the {@link Append}s which hold the start of the value, or 0 */
+    record Put(Target target, RecordName name, WriteOptions options, int handle, byte[] value)
+            implements StaticCommand {
         @Override
         public int code() {
-            return CODE;
+            return 32;
         }
 
         @Override
         public void write(ByteWriter out) {
-            name.write(target.write(out)).bytes(value);
+            options.write(name.write(target.write(out))).i32(handle).bytes(value);
         }
     }
 
-    record Get(Target target, RecordName name) implements StaticCommand {
-        static final int CODE = 33;
-
+    /** @param handle if the reply does not hold the value, it stays readable by this until it is released; or 0 */
+    record Get(Target target, RecordName name, int handle) implements StaticCommand {
         @Override
         public int code() {
-            return CODE;
+            return 33;
         }
 
         @Override
         public void write(ByteWriter out) {
-            name.write(target.write(out));
+            name.write(target.write(out)).i32(handle);
         }
     }
 
     /** @param cursor empty at first, then that of the page before */
-    record ListRecords(Target target, RecordFilter filter, byte[] cursor) implements StaticCommand {
-        static final int CODE = 34;
-
+    record ListRecords(Target target, RecordFilter filter, boolean withDeleted, byte[] cursor)
+            implements StaticCommand {
         @Override
         public int code() {
-            return CODE;
+            return 34;
         }
 
         @Override
         public void write(ByteWriter out) {
-            filter.write(target.write(out)).bytes(cursor);
+            filter.write(target.write(out)).flag(withDeleted).bytes(cursor);
         }
     }
 
-    record Delete(Target target, RecordName name) implements StaticCommand {
-        static final int CODE = 35;
-
+    record Delete(Target target, RecordName name, WriteOptions options) implements StaticCommand {
         @Override
         public int code() {
-            return CODE;
+            return 35;
         }
 
         @Override
         public void write(ByteWriter out) {
-            name.write(target.write(out));
+            options.write(name.write(target.write(out)));
+        }
+    }
+
+    /** The next bytes of a value, which no reader sees before its {@link Put}. */
+    record Append(Target target, int handle, byte[] bytes) implements StaticCommand {
+        @Override
+        public int code() {
+            return 36;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            target.write(out).i32(handle).bytes(bytes);
+        }
+    }
+
+    record Read(Target target, int handle, long offset, int length) implements StaticCommand {
+        @Override
+        public int code() {
+            return 37;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            target.write(out).i32(handle).varint(offset).varint(length);
+        }
+    }
+
+    record Release(Target target, int handle) implements OnStore {
+        @Override
+        public int code() {
+            return 38;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            target.write(out).i32(handle);
+        }
+    }
+
+    /** Starts or stops {@link Event.Changed} events for the matching records. */
+    record Watch(Target target, RecordFilter filter, boolean on) implements StaticCommand {
+        @Override
+        public int code() {
+            return 39;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            filter.write(target.write(out)).flag(on);
+        }
+    }
+
+    /** Answered once that many neighbours have this node's version of the record on their disks. */
+    record AwaitReplicas(Target target, RecordName name, int count, long timeoutMillis) implements StaticCommand {
+        @Override
+        public int code() {
+            return 40;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            name.write(target.write(out)).u16(count).varint(timeoutMillis);
+        }
+    }
+
+    /** A command whose target may be {@link Target#ALL_SERVICES}, for a client that has registered them all. */
+    sealed interface OnStore extends StaticCommand {}
+
+    /** The next bytes of an export; none at its end. */
+    record Export(Target target, int handle) implements OnStore {
+        @Override
+        public int code() {
+            return 41;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            target.write(out).i32(handle);
+        }
+    }
+
+    record Import(Target target, int handle, byte[] bytes, boolean last) implements OnStore {
+        @Override
+        public int code() {
+            return 42;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            target.write(out).i32(handle).bytes(bytes).flag(last);
+        }
+    }
+
+    record Verify(Target target) implements OnStore {
+        @Override
+        public int code() {
+            return 43;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            target.write(out);
         }
     }
 }

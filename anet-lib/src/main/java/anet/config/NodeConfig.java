@@ -17,6 +17,8 @@ public record NodeConfig(
         List<ModuleConfig> coreModules,
         List<ClusterConfig> clusters) {
 
+    static final String NAME_RULE = "use up to 40 letters, digits, '_', '.' and '-'";
+
     public static NodeConfig of(ConfigFile file) throws AnetException {
         Element root = file.root();
         Set<String> clusterNames = distinctNames(root.all("Cluster"));
@@ -60,11 +62,14 @@ public record NodeConfig(
     }
 
     /** Names become file names, so they are kept plain. */
+    static boolean isName(String name) {
+        return name.matches("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}_.-]{0,39}");
+    }
+
     static String name(Element element) throws AnetException {
         String name = element.attribute("name", "").strip();
-        if (!name.matches("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}_.-]{0,39}")) {
-            throw element.problem(
-                    "'" + name + "' is not a valid name", "use up to 40 letters, digits, '_', '.' and '-'");
+        if (!isName(name)) {
+            throw element.problem("'" + name + "' is not a valid name", NAME_RULE);
         }
         return name;
     }

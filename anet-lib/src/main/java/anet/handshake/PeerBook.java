@@ -32,7 +32,8 @@ final class PeerBook {
 
     PeerBook(HandshakeProtocol.Context context) throws IOException {
         this.context = context;
-        this.storage = context.openStorage(new Storage.Layout("peers-" + context.cluster(), 1, List.of(TABLE)));
+        this.storage =
+                context.openStorage(new Storage.Layout("peers-" + context.cluster(), 1, List.of(TABLE), List.of()));
     }
 
     /** Runs {@code then} once the remembered peers are in, or turned out to be unreadable. */

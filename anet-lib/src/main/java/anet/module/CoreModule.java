@@ -1,6 +1,7 @@
 package anet.module;
 
 import anet.base.AnetException;
+import anet.crypto.SigningKey;
 import anet.packet.Aep;
 import java.io.IOException;
 import java.util.BitSet;
@@ -43,6 +44,12 @@ public interface CoreModule extends AnetModule {
         List<String> clusters();
 
         List<String> groups();
+
+        /** All the clusters of a group. */
+        List<String> clustersOf(String group);
+
+        /** One of the node's named keys, for a client that asks to use it. */
+        SigningKey signingKey(String name) throws IOException;
 
         /** The clusters that a group's clients send to and hear from. */
         List<String> clustersOf(String group, int service);

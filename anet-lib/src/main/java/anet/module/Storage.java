@@ -10,9 +10,15 @@ public interface Storage {
 
     /**
      * Runs {@code work}, and once its changes are on disk passes its result to {@code then} on the loop. Pieces share
-     * a commit, and run again alone if that fails: so work must change nothing but the tables.
+     * a commit, and run again alone if that fails: so it must do no harm to run one twice.
      */
     <T> void submit(Work<T> work, Consumer<T> then, Consumer<AnetException> failed);
+
+    /**
+     * Storage that turns out to be damaged is set aside, and goes on empty. The listener then gets the old copy, to
+     * read what it can and to close it.
+     */
+    void onDamage(Consumer<Storage> listener);
 
     /** Finishes the work submitted so far. The wrapper calls it. */
     void close();
@@ -22,16 +28,28 @@ public interface Storage {
      *
      * @param name unique within the node, and part of a file name
      * @param version storage of a higher version is refused untouched
+     * @param largeTables further tables, for values of more than a few hundred bytes
      */
-    record Layout(String name, int version, List<String> tables) {}
+    record Layout(String name, int version, List<String> tables, List<String> largeTables) {}
 
     @FunctionalInterface
     interface Work<T> {
         T run(Tables tables) throws IOException;
     }
 
-    @FunctionalInterface
     interface Tables {
         Table get(String name);
+
+        /** Checks the structure of the whole storage, which takes as long as reading it. */
+        void check() throws IOException;
+    }
+
+    /** Work throws this when what it reads cannot be what it wrote. Nothing that a peer sends may cause it. */
+    final class DamagedException extends IOException {
+        private static final long serialVersionUID = 1;
+
+        public DamagedException(String message) {
+            super(message);
+        }
     }
 }

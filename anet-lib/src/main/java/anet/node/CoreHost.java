@@ -3,6 +3,7 @@ package anet.node;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.config.ModuleConfig;
+import anet.crypto.SigningKey;
 import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
@@ -33,6 +34,19 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
     @Override
     public List<String> clustersOf(String group, int service) {
         return node.routes.clustersOf(group, service);
+    }
+
+    @Override
+    public List<String> clustersOf(String group) {
+        return node.config().groups().stream()
+                .filter(config -> config.name().equals(group))
+                .flatMap(config -> config.clusters().stream())
+                .toList();
+    }
+
+    @Override
+    public SigningKey signingKey(String name) throws IOException {
+        return node.platform.signingKey(name);
     }
 
     @Override

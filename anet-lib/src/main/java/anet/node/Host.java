@@ -155,12 +155,20 @@ class Host<M extends AnetModule> implements ModuleContext {
 
     @Override
     public final Storage openStorage(Storage.Layout layout) throws IOException {
-        Storage storage = platform.openStorage(layout);
+        return adopt(platform.openStorage(layout));
+    }
+
+    private Storage adopt(Storage storage) {
         storages.add(storage);
         return new Storage() {
             @Override
             public <T> void submit(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
                 storage.submit(work, guarded(then), guarded(failed));
+            }
+
+            @Override
+            public void onDamage(Consumer<Storage> listener) {
+                storage.onDamage(guarded(copy -> listener.accept(adopt(copy))));
             }
 
             @Override

@@ -4,6 +4,7 @@ import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.Home;
 import anet.crypto.ClusterSecret;
+import anet.crypto.SigningKey;
 import anet.link.Network;
 import anet.module.Storage;
 import anet.module.Timer;
@@ -39,6 +40,8 @@ public interface Platform {
 
     /** A cluster that has no secret yet gets a new one. */
     ClusterSecret secret(String cluster) throws IOException;
+
+    SigningKey signingKey(String name) throws IOException;
 
     Network network(ClusterSecret secret) throws IOException;
 

@@ -7,6 +7,7 @@ import anet.command.Event;
 import anet.command.NodeCommand;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
+import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.module.Client;
 import anet.module.ClientConnection;
@@ -80,7 +81,7 @@ final class Session implements ClientConnection.Session {
         pending.add(request);
         try {
             if (command instanceof ServiceCommand forService) {
-                request.group = authorise(forService.target());
+                request.group = authorise(forService);
                 node.core.command(request);
             } else {
                 run(request, command);
@@ -90,9 +91,12 @@ final class Session implements ClientConnection.Session {
         }
     }
 
-    private String authorise(Target target) throws AnetException {
+    private String authorise(ServiceCommand command) throws AnetException {
+        Target target = command.target();
         String group = node.routes.resolve(target.group());
-        Services.check(target.service());
+        if (target.service() != Target.ALL_SERVICES || !(command instanceof StaticCommand.OnStore)) {
+            Services.check(target.service());
+        }
         if (!registrations.has(group, target.service())) {
             throw Failure.REFUSED.because(
                     "service " + target.service() + " is not registered in group '" + group + "'", "register it first");

@@ -3,6 +3,7 @@ package anet.node;
 import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.Home;
+import anet.config.KeyRing;
 import anet.crypto.ClusterSecret;
 import anet.crypto.SigningKey;
 import anet.io.Sockets;
@@ -111,7 +112,7 @@ final class SystemPlatform implements Platform {
 
     @Override
     public Storage openStorage(Storage.Layout layout) throws IOException {
-        return new SqliteStorage(home.data().resolve(layout.name() + ".db"), layout, this::afterBatch);
+        return SqliteStorage.open(home.data().resolve(layout.name() + ".db"), layout, this::afterBatch);
     }
 
     @Override
@@ -122,6 +123,11 @@ final class SystemPlatform implements Platform {
     @Override
     public ClusterSecret secret(String cluster) throws IOException {
         return secrets.cluster(cluster);
+    }
+
+    @Override
+    public SigningKey signingKey(String name) throws IOException {
+        return new KeyRing(home).get(name);
     }
 
     @Override

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param sha256 of the value as stored, in lower-case hex
  * @param expires null if it never does
  * @param deleted whether this is the marker of a delete
+ * @param local whether this is one node's own change of its copy
  */
 public record RecordInfo(
         int service,
@@ -23,7 +24,11 @@ public record RecordInfo(
         long size,
         String sha256,
         @Nullable Instant expires,
-        boolean deleted) {
+        boolean deleted,
+        boolean local,
+        Attributes attributes) {
+    private static final int DELETED = 1;
+    private static final int LOCAL = 2;
 
     public static RecordInfo read(ByteReader in) {
         int service = in.u16();
@@ -32,8 +37,17 @@ public record RecordInfo(
         long size = in.varint();
         String sha256 = HexFormat.of().formatHex(in.raw(Sha256.BYTES));
         long expires = in.varint();
+        int flags = in.u8();
         return new RecordInfo(
-                service, name, version, size, sha256, expires == 0 ? null : Instant.ofEpochMilli(expires), in.flag());
+                service,
+                name,
+                version,
+                size,
+                sha256,
+                expires == 0 ? null : Instant.ofEpochMilli(expires),
+                (flags & DELETED) != 0,
+                (flags & LOCAL) != 0,
+                Attributes.read(in));
     }
 
     public ByteWriter write(ByteWriter out) {
@@ -41,7 +55,21 @@ public record RecordInfo(
                 .varint(version)
                 .varint(size)
                 .raw(HexFormat.of().parseHex(sha256));
-        return out.varint(expires == null ? 0 : expires.toEpochMilli()).flag(deleted);
+        return attributes.write(out.varint(expires == null ? 0 : expires.toEpochMilli())
+                .u8((deleted ? DELETED : 0) | (local ? LOCAL : 0)));
+    }
+
+    public RecordInfo withVersion(long changed) {
+        return new RecordInfo(service, name, changed, size, sha256, expires, deleted, local, attributes);
+    }
+
+    /** How a record is shown once it has expired. */
+    public RecordInfo asDeleted() {
+        return new RecordInfo(service, name, version, size, sha256, expires, true, local, attributes);
+    }
+
+    public boolean expiredAt(long wallMillis) {
+        return expires != null && expires.toEpochMilli() <= wallMillis;
     }
 
     public Json toJson() {
@@ -53,6 +81,10 @@ public record RecordInfo(
                 .put("version", Long.toString(version))
                 .put("size", size)
                 .put("sha256", sha256)
-                .put("expires", expires);
+                .put("expires", expires)
+                .put("transforms", attributes.formats())
+                .put("executable", attributes.executable())
+                .put("modified", attributes.modified())
+                .put("local", local);
     }
 }

@@ -2,68 +2,129 @@ package anet.record;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.Units;
 import anet.crypto.Sha256;
+import anet.crypto.SigningKey;
+import anet.crypto.VerifyingKey;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
+import anet.packet.Services;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A record as it is stored and sent: a head, whose hash is the record's id, and a body that the head vouches for.
+ * A record as it is stored and sent: a head, whose hash is the record's id, and a body that the head vouches for. An
+ * expired record loses its body and keeps its id.
  *
- * <pre>bytes head, body        head: u8 layout, info, fields of later versions</pre>
+ * <pre>
+ * bytes head, signature if there is a publisher, body
+ * head: u8 layout, info, SHA-256 of the body if it is chunked, fields of later versions</pre>
  */
 public final class StaticRecord {
-    public static final int MAX_VALUE_BYTES = 1 << 20;
-    private static final int MAX_HEAD_BYTES = 4096;
-    /** The body is the value itself. */
-    private static final int INLINE = 0;
+    public static final long MAX_VALUE_BYTES = 16L << 30;
+    /** A value up to this size is the body itself. A larger one is in chunks, and the body lists its index chunks. */
+    public static final int MAX_INLINE_BYTES = 16 << 10;
 
-    private final RecordInfo info;
-    private final byte[] id;
+    private static final int MAX_BODY_BYTES = 1 << 20;
+    private static final int MAX_HEAD_BYTES = 4096;
+    private static final int INLINE = 0;
+    private static final int CHUNKED = 1;
+    /** A writer's clock may be wrong, but a version must leave room for later ones. */
+    private static final long MAX_VERSION_LEAD_MILLIS = Duration.ofDays(365_000).toMillis();
+
     private final byte[] bytes;
+    private final byte[] head;
+    private final byte[] id;
+    private final int layout;
+    private final RecordInfo info;
+    private final String bodySha256;
     private final int bodyAt;
 
-    private StaticRecord(RecordInfo info, byte[] head, byte[] bytes, int bodyAt) {
-        this.info = info;
-        this.id = Sha256.of(head);
+    private StaticRecord(byte[] bytes) {
         this.bytes = bytes;
-        this.bodyAt = bodyAt;
-    }
-
-    public static StaticRecord of(RecordInfo info, byte[] value) {
-        byte[] head = info.write(new ByteWriter().u8(INLINE)).toBytes();
-        byte[] bytes = new ByteWriter(head.length + value.length + 2)
-                .bytes(head)
-                .raw(value)
-                .toBytes();
-        return new StaticRecord(info, head, bytes, bytes.length - value.length);
+        ByteReader in = new ByteReader(bytes);
+        head = in.bytes(MAX_HEAD_BYTES);
+        id = Sha256.of(head);
+        ByteReader fields = new ByteReader(head);
+        layout = fields.u8();
+        info = RecordInfo.read(fields);
+        bodySha256 = layout == CHUNKED ? HexFormat.of().formatHex(fields.raw(Sha256.BYTES)) : info.sha256();
+        in.raw(info.name().publisher() == null ? 0 : VerifyingKey.SIGNATURE_BYTES);
+        bodyAt = in.position();
     }
 
     /** Reads the form only; a record from outside must {@link #check} too. */
     public static StaticRecord parse(byte[] bytes) {
-        ByteReader in = new ByteReader(bytes);
-        byte[] head = in.bytes(MAX_HEAD_BYTES);
-        ByteReader fields = new ByteReader(head);
-        int layout = fields.u8();
-        if (layout != INLINE) {
-            throw new MalformedException("a record has the unknown layout " + layout);
-        }
-        return new StaticRecord(RecordInfo.read(fields), head, bytes, in.position());
+        return new StaticRecord(bytes);
     }
 
-    /** Throws unless the name is valid and the body is the one that the head describes. */
-    public void check() throws AnetException {
-        info.name().check();
-        if (info.name().publisher() != null || info.expires() != null) {
-            throw Failure.REFUSED.because("record " + info.name() + " is signed or expires");
+    /** @param key the publisher's; without it, a signed record gets a signature that does not verify */
+    public static StaticRecord of(RecordInfo info, byte[] body, @Nullable SigningKey key) {
+        boolean chunked = info.size() > MAX_INLINE_BYTES;
+        ByteWriter fields = info.write(new ByteWriter().u8(chunked ? CHUNKED : INLINE));
+        byte[] head = (chunked ? fields.raw(Sha256.of(body)) : fields).toBytes();
+        ByteWriter out = new ByteWriter(head.length + body.length + 2).bytes(head);
+        if (info.name().publisher() != null) {
+            out.raw(key == null ? new byte[VerifyingKey.SIGNATURE_BYTES] : key.sign(statement(head)));
         }
-        byte[] value = body();
-        if (value.length > MAX_VALUE_BYTES
-                || value.length != info.size()
-                || !HexFormat.of().formatHex(Sha256.of(value)).equals(info.sha256())) {
-            throw Failure.FAILED.because("the value of record " + info.name() + " does not match its hash");
+        return new StaticRecord(out.raw(body).toBytes());
+    }
+
+    public static AnetException tooLarge() {
+        return Failure.REFUSED.because("the value is over the limit of " + Units.formatSize(MAX_VALUE_BYTES));
+    }
+
+    private static byte[] statement(byte[] head) {
+        return new ByteWriter().text("anet record v1").raw(head).toBytes();
+    }
+
+    /** Throws unless a node may keep the record and pass it on. */
+    public void check(long wallMillis) throws AnetException {
+        info.name().check();
+        String problem = null;
+        if (layout > CHUNKED) {
+            problem = "is from a newer version of ANet";
+        } else if (info.local()
+                || info.service() == Services.CONTROL
+                || info.version() > wallMillis + MAX_VERSION_LEAD_MILLIS) {
+            problem = "has an impossible version, service or flag";
+        } else if (!isIntact() || !fitsItsSize()) {
+            problem = "does not match its hash or size";
+        } else if (!isAuthentic()) {
+            problem = "has a bad signature";
+        }
+        if (problem != null) {
+            throw Failure.FAILED.because("record " + info.name() + " " + problem);
+        }
+    }
+
+    /** Whether the body is the one that the head describes, or has gone with the record's expiry. */
+    public boolean isIntact() {
+        return isEmptied() || HexFormat.of().formatHex(Sha256.of(body())).equals(bodySha256);
+    }
+
+    public boolean isAuthentic() {
+        VerifyingKey publisher = info.name().publisher();
+        return publisher == null
+                || publisher.verifies(
+                        statement(head), Arrays.copyOfRange(bytes, bodyAt - VerifyingKey.SIGNATURE_BYTES, bodyAt));
+    }
+
+    private boolean fitsItsSize() {
+        int bodyBytes = bytes.length - bodyAt;
+        try {
+            long size = layout == CHUNKED
+                    ? indexes().stream().mapToLong(ChunkId::size).sum()
+                    : bodyBytes;
+            return (isEmptied() || size == info.size())
+                    && size <= (info.deleted() ? 0 : layout == CHUNKED ? MAX_VALUE_BYTES : MAX_INLINE_BYTES)
+                    && bodyBytes <= MAX_BODY_BYTES;
+        } catch (MalformedException noList) {
+            return false;
         }
     }
 
@@ -74,6 +135,24 @@ public final class StaticRecord {
         }
         int byContent = info.sha256().compareTo(other.info.sha256());
         return byContent != 0 ? byContent > 0 : Arrays.compareUnsigned(id, other.id) > 0;
+    }
+
+    public boolean isLive(long wallMillis) {
+        return !info.deleted() && !info.expiredAt(wallMillis) && !isEmptied();
+    }
+
+    /** Whether it expired on some node's clock, and so has no value any more. */
+    public boolean isEmptied() {
+        return info.expires() != null && info.size() > 0 && bodyAt == bytes.length;
+    }
+
+    public StaticRecord emptied() {
+        return new StaticRecord(Arrays.copyOf(bytes, bodyAt));
+    }
+
+    /** Empty unless the value is in chunks. */
+    public List<ChunkId> indexes() {
+        return layout == CHUNKED ? ChunkId.parseList(body(), true) : List.of();
     }
 
     public RecordInfo info() {

@@ -5,15 +5,18 @@ import anet.command.Command;
 import anet.command.Event;
 import anet.command.NodeCommand;
 import anet.command.Reply;
+import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.config.Home;
 import anet.packet.Services;
+import anet.record.RecordFilter;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -55,6 +58,28 @@ public final class AnetClient implements Closeable {
         Target target = new Target(group, service);
         call(new NodeCommand.Register(target, listen));
         return new Service(link, target);
+    }
+
+    /** Registers a service and reports each later change of its matching records, as {@link Event.Changed}. */
+    public Service watch(String group, int service, RecordFilter filter) throws AnetException {
+        Services.check(service);
+        filter.check();
+        Target target = new Target(group, service);
+        // Both at once, so that whoever sees the service in the status can count on the watch.
+        Future<Reply> watching = link.submitAfter(
+                new NodeCommand.Register(target, false), new StaticCommand.Watch(target, filter, true));
+        Futures.await(watching, PATIENCE);
+        return new Service(link, target);
+    }
+
+    /** Registers a service, or all for {@link Target#ALL_SERVICES}, to export, import or verify its records. */
+    public Backup backup(String group, int service) throws AnetException {
+        if (service != Target.ALL_SERVICES) {
+            Services.check(service);
+        }
+        Target target = new Target(group, service);
+        call(new NodeCommand.Register(target, false));
+        return new Backup(link, target);
     }
 
     /** Listens on every service of a group. After this, only {@link #unregisterAll} changes what is registered there. */

@@ -12,6 +12,7 @@ import anet.command.Frame;
 import anet.command.Reply;
 import anet.config.Home;
 import anet.config.ShortPath;
+import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import java.io.Closeable;
 import java.io.IOException;
@@ -66,8 +67,16 @@ final class DaemonLink implements Closeable {
 
     /** Blocks only while too much is unanswered. A {@link Reply.Failed} completes the future exceptionally. */
     CompletableFuture<Reply> submit(Command command) throws AnetException {
-        // Odd, so never the 0 of events.
-        int id = lastId.addAndGet(2) | 1;
+        return submit(new byte[0], command);
+    }
+
+    /** Sends two commands in one write. The second must fail if the first does, whose reply is dropped. */
+    CompletableFuture<Reply> submitAfter(Command first, Command second) throws AnetException {
+        return submit(Frame.encode(newHandle(), first), second);
+    }
+
+    private CompletableFuture<Reply> submit(byte[] before, Command command) throws AnetException {
+        int id = newHandle();
         byte[] frame = Frame.encode(id, command);
         if (frame.length > Frame.MAX_BYTES) {
             throw Failure.REFUSED.because("the command is over the limit of " + Units.formatSize(Frame.MAX_BYTES));
@@ -75,11 +84,19 @@ final class DaemonLink implements Closeable {
         Call call = new Call(new CompletableFuture<>(), Math.max(frame.length, MIN_CHARGE_BYTES));
         room.acquireUninterruptibly(call.chargeBytes);
         calls.put(id, call);
-        write(frame);
+        write(
+                before.length == 0
+                        ? frame
+                        : new ByteWriter().raw(before).raw(frame).toBytes());
         if (ending != null) {
             failCalls();
         }
         return call.reply;
+    }
+
+    /** Odd, so never the 0 of events or of no handle. */
+    int newHandle() {
+        return lastId.addAndGet(2) | 1;
     }
 
     void returnCredit() {
@@ -142,7 +159,7 @@ final class DaemonLink implements Closeable {
         Call call = calls.remove(frame.requestId());
         if (call != null) {
             finish(call, reply);
-        } else if (reply instanceof Reply.Failed refusal) {
+        } else if (frame.requestId() == 0 && reply instanceof Reply.Failed refusal) {
             throw refusal.error();
         }
     }

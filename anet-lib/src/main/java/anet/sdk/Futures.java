@@ -5,6 +5,7 @@ import anet.base.Failure;
 import anet.base.Units;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
@@ -28,6 +29,19 @@ public final class Futures {
             throw Failure.TIMED_OUT.because("the daemon did not answer within " + Units.formatDuration(timeout));
         } catch (InterruptedException e) {
             throw interrupted();
+        }
+    }
+
+    /** Takes the finished futures off the front of a queue, so that a pipeline learns of a failure early. */
+    public static void awaitFinished(Queue<? extends Future<?>> futures) throws AnetException {
+        while (!futures.isEmpty() && futures.element().isDone()) {
+            await(futures.remove());
+        }
+    }
+
+    public static void awaitAll(Queue<? extends Future<?>> futures) throws AnetException {
+        while (!futures.isEmpty()) {
+            await(futures.remove());
         }
     }
 

@@ -1,16 +1,18 @@
 package anet.sdk;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.command.Command;
 import anet.command.Reply;
 import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
+import anet.command.WriteOptions;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
-import anet.record.StaticRecord;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -23,6 +25,7 @@ public final class Service {
     /** As a number of hops: the whole cluster. */
     public static final int EVERYWHERE = SendQueries.EVERYWHERE;
 
+    static final int PIECE_BYTES = 512 << 10;
     private static final int BATCH_BYTES = 256 << 10;
 
     /** Takes the records of a listing one by one. */
@@ -63,40 +66,74 @@ public final class Service {
 
     /** Stores a record, and returns when it is on this node's disk. */
     public RecordInfo put(RecordName name, byte[] value) throws AnetException {
-        return Futures.await(putAsync(name, value));
+        return Futures.await(putAsync(name, value, WriteOptions.PLAIN));
     }
 
-    public CompletableFuture<RecordInfo> putAsync(RecordName name, byte[] value) throws AnetException {
-        name.check();
-        if (value.length > StaticRecord.MAX_VALUE_BYTES) {
-            throw StaticCommand.tooLarge();
+    public CompletableFuture<RecordInfo> putAsync(RecordName name, byte[] value, WriteOptions options)
+            throws AnetException {
+        try (Upload upload = upload()) {
+            upload.write(value, 0, value.length);
+            return upload.commit(name, options);
         }
-        return link.submit(new StaticCommand.Put(target, name, value)).thenApply(reply -> ((Reply.Value) reply).info());
+    }
+
+    /** For a value that is not in memory. */
+    public Upload upload() {
+        return new Upload(link, target);
     }
 
     /** Reads this node's copy, which tells nobody. A missing record is {@link Failure#NOT_FOUND}. */
-    public byte[] get(RecordName name) throws AnetException {
+    public byte[] get(RecordName name) throws IOException {
+        try (Download value = download(name)) {
+            return value.readAllBytes();
+        }
+    }
+
+    public Download download(RecordName name) throws AnetException {
         name.check();
-        return ((Reply.Value) call(new StaticCommand.Get(target, name))).value();
+        return new Download(link, target, name);
     }
 
     /** Deletes a record everywhere. A missing record is {@link Failure#NOT_FOUND}. */
     public void delete(RecordName name) throws AnetException {
+        Futures.await(deleteAsync(name, WriteOptions.PLAIN));
+    }
+
+    public CompletableFuture<RecordInfo> deleteAsync(RecordName name, WriteOptions options) throws AnetException {
         name.check();
-        call(new StaticCommand.Delete(target, name));
+        return link.submit(new StaticCommand.Delete(target, name, options))
+                .thenApply(reply -> ((Reply.Value) reply).info());
+    }
+
+    /** Returns when that many neighbours have this node's version of the record on disk; else {@link Failure#TIMED_OUT}. */
+    public void awaitReplicas(RecordName name, int count, Duration timeout) throws AnetException {
+        name.check();
+        if (count < 0 || count > 0xFFFF) {
+            throw Failure.INVALID.because("a number of replicas is between 0 and 65535");
+        }
+        call(new StaticCommand.AwaitReplicas(target, name, count, timeout.toMillis()));
     }
 
     /** Visits the matching records in the order of their keys, a page in memory at a time. */
     public void list(RecordFilter filter, RecordVisitor visitor) throws IOException {
+        list(filter, false, visitor);
+    }
+
+    /** @param withDeleted whether deleted and expired records are visited too, as {@link RecordInfo#deleted} */
+    public void list(RecordFilter filter, boolean withDeleted, RecordVisitor visitor) throws IOException {
         filter.check();
         byte[] cursor = {};
         do {
-            Reply.Page page = (Reply.Page) call(new StaticCommand.ListRecords(target, filter, cursor));
+            Reply.Page page = (Reply.Page) call(new StaticCommand.ListRecords(target, filter, withDeleted, cursor));
             for (RecordInfo record : page.records()) {
                 visitor.visit(record);
             }
             cursor = page.cursor();
         } while (cursor.length > 0);
+    }
+
+    public void stopWatching(RecordFilter filter) throws AnetException {
+        call(new StaticCommand.Watch(target, filter, false));
     }
 
     private Reply call(Command command) throws AnetException {

@@ -7,6 +7,7 @@ import anet.base.Failure;
 import anet.base.PrivateFiles;
 import anet.module.Storage;
 import anet.module.Table;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -15,30 +16,49 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 
 /** One SQLite file: its connection, its tables and its transactions. One thread at a time may use it. */
 final class Database implements Storage.Tables {
+    /** A transaction that adds less than this may use the last of the disk. */
+    private static final long SMALL_BYTES = 16 << 10;
+
+    private static final long RESERVE_BYTES = 512 << 10;
+
     private final Path file;
     private final Connection connection;
     private final Map<String, Table> tables = new HashMap<>();
     private final Map<String, PreparedStatement> statements = new HashMap<>();
+    private long addedBytes;
 
-    Database(Path file, Storage.Layout layout) throws IOException {
+    Database(Path file, Storage.Layout layout, boolean readOnly) throws IOException {
         this.file = file;
+        for (String name : Stream.concat(layout.tables().stream(), layout.largeTables().stream())
+                .toList()) {
+            if (!name.matches("[a-z_]+")) {
+                throw new IllegalArgumentException("'" + name + "' is not a table name of lower-case letters");
+            }
+            tables.put(name, new SqliteTable(this, '"' + name + '"'));
+        }
         PrivateFiles.createFolder(PrivateFiles.parent(file));
         SQLiteConfig config = new SQLiteConfig();
         config.setGetGeneratedKeys(false);
+        config.setReadOnly(readOnly);
         try {
             connection = config.createConnection("jdbc:sqlite:" + file.toUri());
         } catch (SQLException e) {
             throw explain(e);
         }
         try {
-            setUp(layout);
+            if (readOnly) {
+                // Lets SQLite read a file that is shorter than its header says.
+                execute("PRAGMA writable_schema = ON");
+            } else {
+                setUp(layout);
+            }
         } catch (IOException e) {
             close();
             throw e;
@@ -46,7 +66,9 @@ final class Database implements Storage.Tables {
     }
 
     private void setUp(Storage.Layout layout) throws IOException {
-        int found = version();
+        // Exclusive locking keeps the WAL index in memory, so reads need no room on a full disk.
+        execute("PRAGMA locking_mode = EXCLUSIVE");
+        int found = Integer.parseInt(ask("PRAGMA user_version"));
         if (found > layout.version()) {
             throw Failure.FAILED.because(
                     file + " has format version " + found + ", and this program knows up to " + layout.version(),
@@ -54,21 +76,21 @@ final class Database implements Storage.Tables {
         }
         if (found == 0) {
             execute("PRAGMA page_size = 8192");
+            execute("PRAGMA auto_vacuum = FULL");
         }
-        // Exclusive locking keeps the WAL index in memory, so reads need no room on a full disk.
-        execute("PRAGMA locking_mode = EXCLUSIVE");
         execute("PRAGMA journal_mode = WAL");
         execute("PRAGMA synchronous = FULL");
         execute("PRAGMA cache_size = -16384");
+        execute("PRAGMA wal_autocheckpoint = 2000");
         execute("PRAGMA journal_size_limit = 33554432");
         execute("PRAGMA temp_store = MEMORY");
         execute("BEGIN");
         for (String name : layout.tables()) {
-            if (!name.matches("[a-z_]+")) {
-                throw new IllegalArgumentException("'" + name + "' is not a table name of lower-case letters");
-            }
             execute("CREATE TABLE IF NOT EXISTS \"" + name + "\" (k BLOB PRIMARY KEY, v BLOB) WITHOUT ROWID");
-            tables.put(name, new SqliteTable(this, '"' + name + '"'));
+        }
+        // With a rowid the keys get an index of their own, so a search does not read large values.
+        for (String name : layout.largeTables()) {
+            execute("CREATE TABLE IF NOT EXISTS \"" + name + "\" (k BLOB NOT NULL UNIQUE, v BLOB)");
         }
         if (found < layout.version()) {
             execute("PRAGMA user_version = " + layout.version());
@@ -76,36 +98,52 @@ final class Database implements Storage.Tables {
         execute("COMMIT");
     }
 
-    private int version() throws IOException {
-        try (Statement statement = connection.createStatement();
-                ResultSet row = statement.executeQuery("PRAGMA user_version")) {
-            return row.getInt(1);
-        } catch (SQLException e) {
-            throw explain(e);
-        }
-    }
-
     @Override
     public Table get(String name) {
         return requireNonNull(tables.get(name), name);
     }
 
+    @Override
+    public void check() throws IOException {
+        String verdict = ask("PRAGMA quick_check(1)");
+        if (!verdict.equals("ok")) {
+            throw new Storage.DamagedException(verdict.lines().reduce("", (earlier, last) -> last));
+        }
+    }
+
+    void added(int bytes) {
+        addedBytes += bytes;
+    }
+
     /** Runs the work whole or not at all. */
     <T> T transaction(Storage.Work<T> work) throws IOException {
-        execute("BEGIN");
-        try {
-            T result = work.run(this);
-            execute("COMMIT");
-            return result;
-        } catch (IOException | RuntimeException e) {
+        for (int attempt = 0; attempt < 2; attempt++) {
+            execute("BEGIN");
+            addedBytes = 0;
             try {
-                forgetStatements();
-                execute("ROLLBACK");
-            } catch (IOException | SQLException alreadyRolledBack) {
-                e.addSuppressed(alreadyRolledBack);
+                T result = work.run(this);
+                if (leavesRoom()) {
+                    execute("COMMIT");
+                    return result;
+                }
+            } catch (IOException | RuntimeException e) {
+                try {
+                    execute("ROLLBACK");
+                } catch (IOException alreadyRolledBack) {
+                    e.addSuppressed(alreadyRolledBack);
+                }
+                throw e;
             }
-            throw e;
+            execute("ROLLBACK");
+            execute("PRAGMA wal_checkpoint(TRUNCATE)");
         }
+        throw diskFull();
+    }
+
+    /** Deleting needs room too. If a large write took the last of it, the store could never shrink again. */
+    private boolean leavesRoom() {
+        return addedBytes < SMALL_BYTES
+                || file.toFile().getUsableSpace() >= new File(file + "-wal").length() + 2 * addedBytes + RESERVE_BYTES;
     }
 
     PreparedStatement prepare(String sql) throws SQLException {
@@ -117,15 +155,6 @@ final class Database implements Storage.Tables {
         return statement;
     }
 
-    /** The driver finalises a statement that failed, so none is kept after an error. */
-    private void forgetStatements() throws SQLException {
-        List<PreparedStatement> old = List.copyOf(statements.values());
-        statements.clear();
-        for (PreparedStatement statement : old) {
-            statement.close();
-        }
-    }
-
     private void execute(String sql) throws IOException {
         try (Statement statement = connection.createStatement()) {
             statement.execute(sql);
@@ -134,19 +163,39 @@ final class Database implements Storage.Tables {
         }
     }
 
-    AnetException explain(SQLException error) {
+    private String ask(String sql) throws IOException {
+        try (Statement statement = connection.createStatement();
+                ResultSet row = statement.executeQuery(sql)) {
+            return row.getString(1);
+        } catch (SQLException e) {
+            throw explain(e);
+        }
+    }
+
+    IOException explain(SQLException error) {
+        // The driver finalises a statement that failed, so none is kept after an error.
+        for (PreparedStatement statement : statements.values()) {
+            try {
+                statement.close();
+            } catch (SQLException again) {
+                error.addSuppressed(again);
+            }
+        }
+        statements.clear();
         SQLiteErrorCode code = SQLiteErrorCode.getErrorCode(error.getErrorCode() & 0xFF);
-        AnetException problem =
+        IOException problem =
                 switch (code) {
-                    case SQLITE_FULL ->
-                        Failure.FAILED.because(
-                                "cannot write " + file + ": the disk is full",
-                                "free some space; nothing that was stored is lost");
-                    case SQLITE_CORRUPT, SQLITE_NOTADB -> Failure.FAILED.because(file + " is damaged: " + code.message);
+                    case SQLITE_FULL -> diskFull();
+                    case SQLITE_CORRUPT, SQLITE_NOTADB -> new Storage.DamagedException(code.message);
                     default -> Failure.FAILED.because("cannot use " + file + ": " + error.getMessage());
                 };
         problem.initCause(error);
         return problem;
+    }
+
+    private AnetException diskFull() {
+        return Failure.FAILED.because(
+                "cannot write " + file + ": the disk is full", "free some space; nothing that was stored is lost");
     }
 
     void close() throws IOException {

@@ -1,8 +1,10 @@
 package anet.storage;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.module.Storage;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,12 +15,16 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Storage with group commit: all the work that queued up during one commit shares the next, and its one fsync. */
 public final class SqliteStorage implements Storage {
     private static final int MAX_JOBS_PER_COMMIT = 256;
+    /** A file up to this size is checked whole at start. Damage in a larger one is found when it is touched. */
+    private static final long CHECKED_AT_START_BYTES = 64 << 20;
+
     private static final Logger LOG = LoggerFactory.getLogger("storage");
 
     private record Job<T>(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
@@ -29,17 +35,45 @@ public final class SqliteStorage implements Storage {
         }
     }
 
-    private final Database database;
+    private final Path file;
+    private final Layout layout;
     private final Executor loop;
+    private final boolean damagedCopy;
     private final ExecutorService thread;
     /** Bounded by its users, each of which limits what it has outstanding. */
     private final BlockingQueue<Job<?>> queue = new LinkedBlockingQueue<>();
 
-    /** @param loop runs the callbacks */
-    public SqliteStorage(Path file, Layout layout, Executor loop) throws IOException {
-        this.database = new Database(file, layout);
+    private @Nullable Database database;
+    private @Nullable Consumer<Storage> damageListener;
+    private @Nullable Path unreportedCopy;
+
+    private SqliteStorage(Path file, Layout layout, Executor loop, boolean damagedCopy) {
+        this.file = file;
+        this.layout = layout;
         this.loop = loop;
+        this.damagedCopy = damagedCopy;
         this.thread = Executors.newSingleThreadExecutor(task -> new Thread(task, "anet-storage-" + layout.name()));
+    }
+
+    /** @param loop runs the callbacks */
+    public static Storage open(Path file, Layout layout, Executor loop) throws IOException {
+        SqliteStorage storage = new SqliteStorage(file, layout, loop, false);
+        try {
+            Database database = storage.database();
+            if (Files.size(file) <= CHECKED_AT_START_BYTES) {
+                database.check();
+            }
+        } catch (DamagedException damage) {
+            storage.setAside(damage);
+        }
+        return storage;
+    }
+
+    private Database database() throws IOException {
+        if (database == null) {
+            database = new Database(file, layout, damagedCopy);
+        }
+        return database;
     }
 
     @Override
@@ -57,7 +91,7 @@ public final class SqliteStorage implements Storage {
 
     private void commit(List<Job<?>> jobs) {
         try {
-            List<Runnable> callbacks = database.transaction(tables -> {
+            List<Runnable> callbacks = database().transaction(tables -> {
                 List<Runnable> done = new ArrayList<>();
                 for (Job<?> job : jobs) {
                     done.add(job.run(tables));
@@ -68,12 +102,57 @@ public final class SqliteStorage implements Storage {
         } catch (IOException | RuntimeException e) {
             if (jobs.size() > 1) {
                 jobs.forEach(job -> commit(List.of(job)));
-                return;
+            } else {
+                AnetException error = handle(e);
+                loop.execute(() -> jobs.get(0).failed.accept(error));
             }
-            if (e instanceof RuntimeException) {
-                LOG.error("storage work failed", e);
+        }
+    }
+
+    private AnetException handle(Exception error) {
+        if (error instanceof DamagedException damage && !damagedCopy) {
+            try {
+                return setAside(damage);
+            } catch (IOException e) {
+                return AnetException.of(e).about(file + " is damaged, and cannot be set aside");
             }
-            loop.execute(() -> jobs.get(0).failed.accept(AnetException.of(e)));
+        }
+        if (error instanceof RuntimeException && !damagedCopy) {
+            LOG.error("storage work failed", error);
+        }
+        return AnetException.of(error);
+    }
+
+    private AnetException setAside(DamagedException damage) throws IOException {
+        closeDatabase();
+        Path copy = file.resolveSibling(file.getFileName() + ".damaged-" + System.currentTimeMillis());
+        Path log = Path.of(file + "-wal");
+        if (Files.exists(log)) {
+            Files.move(log, Path.of(copy + "-wal"));
+        }
+        Files.move(file, copy);
+        String message = file + " is damaged (" + damage.getMessage() + "); it is kept as " + copy.getFileName()
+                + ", and a new one is being filled";
+        LOG.error("{}", message);
+        unreportedCopy = copy;
+        report();
+        return Failure.FAILED.because(message, "try again once the node has caught up");
+    }
+
+    @Override
+    public void onDamage(Consumer<Storage> listener) {
+        thread.execute(() -> {
+            damageListener = listener;
+            report();
+        });
+    }
+
+    private void report() {
+        Consumer<Storage> listener = damageListener;
+        if (listener != null && unreportedCopy != null) {
+            Storage copy = new SqliteStorage(unreportedCopy, layout, loop, true);
+            unreportedCopy = null;
+            loop.execute(() -> listener.accept(copy));
         }
     }
 
@@ -82,12 +161,21 @@ public final class SqliteStorage implements Storage {
         thread.shutdown();
         try {
             if (thread.awaitTermination(1, TimeUnit.MINUTES)) {
+                closeDatabase();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void closeDatabase() {
+        try {
+            if (database != null) {
                 database.close();
             }
         } catch (IOException e) {
             LOG.warn("{}", e.getMessage());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
         }
+        database = null;
     }
 }

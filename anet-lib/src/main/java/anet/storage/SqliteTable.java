@@ -42,6 +42,7 @@ final class SqliteTable implements Table {
 
     @Override
     public void put(byte[] key, byte[] value) throws IOException {
+        database.added(key.length + value.length);
         change(put, key, value);
     }
 

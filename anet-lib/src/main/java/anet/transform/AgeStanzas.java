@@ -105,7 +105,9 @@ final class AgeStanzas {
         }
         byte[] fileKey = AgeStream.open(stretch(passphrase, salt, work), stanza.body());
         if (fileKey == null) {
-            throw Failure.FAILED.because("the passphrase does not open the age data");
+            throw Failure.FAILED.because(
+                    "the passphrase does not open the age data",
+                    passphrase.strip().equals(passphrase) ? "" : "it starts or ends with a space, and that counts");
         }
         return fileKey;
     }

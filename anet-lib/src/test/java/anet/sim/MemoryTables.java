@@ -35,6 +35,9 @@ public final class MemoryTables implements Storage.Tables {
     }
 
     @Override
+    public void check() {}
+
+    @Override
     public Table get(String name) {
         NavigableMap<byte[], byte[]> rows = rows(name);
         return new Table() {

@@ -12,17 +12,22 @@ import anet.command.Reply;
 import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
+import anet.command.WriteOptions;
+import anet.crypto.SigningKey;
 import anet.module.Client;
 import anet.module.ClientConnection;
 import anet.node.Node;
+import anet.packet.ByteWriter;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 
 /** A client inside a simulated node, with the same credit as one on a socket. */
@@ -38,6 +43,7 @@ public final class SimClient implements Client {
     private final ClientConnection.Session session;
     private final Queue<Event> unread = new ArrayDeque<>();
     private long creditBytes = Frame.EVENT_WINDOW_BYTES;
+    private int lastHandle;
     private boolean reading;
     private boolean stopped;
 
@@ -138,33 +144,70 @@ public final class SimClient implements Client {
         return query(1, SendQueries.EVERYWHERE, List.of(text), 0);
     }
 
-    public Command putting(String key, byte[] value) {
-        return new StaticCommand.Put(target(1), RecordName.shared(key, ""), value);
-    }
-
-    public RecordInfo put(String key, String value) {
-        return ((Reply.Value) call(putting(key, value.getBytes(UTF_8)))).info();
-    }
-
-    public Reply delete(String key) {
-        return call(new StaticCommand.Delete(target(1), RecordName.shared(key, "")));
-    }
-
-    /** Null if there is none. */
-    public String get(String key) {
-        return call(new StaticCommand.Get(target(1), RecordName.shared(key, ""))) instanceof Reply.Value found
-                ? new String(found.value(), UTF_8)
-                : null;
-    }
-
     public List<RecordInfo> list(RecordFilter filter) {
         List<RecordInfo> records = new ArrayList<>();
         byte[] cursor = {};
         do {
-            Reply.Page page = (Reply.Page) call(new StaticCommand.ListRecords(target(1), filter, cursor));
+            Reply.Page page = (Reply.Page) call(new StaticCommand.ListRecords(target(1), filter, false, cursor));
             records.addAll(page.records());
             cursor = page.cursor();
         } while (cursor.length > 0);
         return records;
+    }
+
+    /** Every simulated node has a key of any name. */
+    public static SigningKey key(String name) {
+        return SigningKey.generate(new Random(name.hashCode()));
+    }
+
+    /** Sends all but the end of the value ahead. */
+    public Command putting(String key, byte[] value, WriteOptions options) {
+        int handle = value.length > StaticCommand.MAX_PIECE_BYTES ? ++lastHandle : 0;
+        int start = 0;
+        for (; value.length - start > StaticCommand.MAX_PIECE_BYTES; start += StaticCommand.MAX_PIECE_BYTES) {
+            submit(new StaticCommand.Append(
+                    target(1), handle, Arrays.copyOfRange(value, start, start + StaticCommand.MAX_PIECE_BYTES)));
+        }
+        return new StaticCommand.Put(
+                target(1), RecordName.shared(key, ""), options, handle, Arrays.copyOfRange(value, start, value.length));
+    }
+
+    public Command putting(String key, byte[] value) {
+        return putting(key, value, WriteOptions.PLAIN);
+    }
+
+    public RecordInfo put(String key, byte[] value) {
+        return ((Reply.Value) call(putting(key, value))).info();
+    }
+
+    public RecordInfo put(String key, String value) {
+        return put(key, value.getBytes(UTF_8));
+    }
+
+    public Reply delete(String key, WriteOptions options) {
+        return call(new StaticCommand.Delete(target(1), RecordName.shared(key, ""), options));
+    }
+
+    public Reply delete(String key) {
+        return delete(key, WriteOptions.PLAIN);
+    }
+
+    /** Null if there is none. */
+    public byte[] get(RecordName name) {
+        int handle = ++lastHandle;
+        if (!(call(new StaticCommand.Get(target(1), name, handle)) instanceof Reply.Value found)) {
+            return null;
+        }
+        ByteWriter value = new ByteWriter().raw(found.value());
+        while (value.size() < found.info().size()) {
+            value.raw(((Reply.Bytes) call(new StaticCommand.Read(target(1), handle, value.size(), 1_000_000))).bytes());
+        }
+        submit(new StaticCommand.Release(target(1), handle));
+        return value.toBytes();
+    }
+
+    public String get(String key) {
+        byte[] value = get(RecordName.shared(key, ""));
+        return value == null ? null : new String(value, UTF_8);
     }
 }

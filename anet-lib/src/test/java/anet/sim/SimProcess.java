@@ -4,6 +4,7 @@ import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.Home;
 import anet.crypto.ClusterSecret;
+import anet.crypto.SigningKey;
 import anet.link.Network;
 import anet.module.Storage;
 import anet.module.Timer;
@@ -117,12 +118,17 @@ final class SimProcess implements Platform {
                     try {
                         T result = tables.transaction(work);
                         afterBatch(() -> then.accept(result));
+                    } catch (Storage.DamagedException e) {
+                        throw new AssertionError("a simulated disk is never damaged", e);
                     } catch (IOException e) {
                         afterBatch(() -> failed.accept(AnetException.of(e)));
                     }
                 });
                 schedule(Duration.ofNanos(DISK_NANOS), this::close);
             }
+
+            @Override
+            public void onDamage(Consumer<Storage> listener) {}
 
             @Override
             public void close() {
@@ -141,6 +147,11 @@ final class SimProcess implements Platform {
     @Override
     public ClusterSecret secret(String cluster) {
         return ClusterSecret.generate(new Random(cluster.hashCode()));
+    }
+
+    @Override
+    public SigningKey signingKey(String name) {
+        return SimClient.key(name);
     }
 
     @Override

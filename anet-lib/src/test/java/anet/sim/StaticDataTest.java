@@ -1,46 +1,21 @@
 package anet.sim;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.command.Reply;
 import anet.command.StaticCommand;
-import anet.packet.Aep;
+import anet.command.WriteOptions;
 import anet.packet.PacketType;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
-class StaticDataTest extends Simulated {
-    private static Set<String> records(SimNode node) {
-        return node.disk("static").rows("records").keySet().stream()
-                .map(HexFormat.of()::formatHex)
-                .collect(Collectors.toSet());
-    }
-
-    private void converge(Duration limit) {
-        sim.runUntil(
-                "all stores are equal",
-                limit,
-                () -> sim.running().stream()
-                                .map(StaticDataTest::records)
-                                .distinct()
-                                .count()
-                        == 1);
-    }
-
+class StaticDataTest extends WithStores {
     private void fill(SimNode node, String prefix, int count, int valueBytes) {
         SimClient client = node.client();
         for (int number = 0; number < count; number++) {
@@ -75,50 +50,6 @@ class StaticDataTest extends Simulated {
         clients.get(0).query("after");
         sim.run(seconds(2));
         assertThat(clients).allSatisfy(client -> assertThat(client.queries).containsExactly("before", "after"));
-    }
-
-    @Test
-    void randomWritesUnderFaultsEndAsTheModelSays() {
-        List<SimNode> mesh = sim.mesh(12);
-        mesh.forEach(node -> node.clockSkewMillis = sim.random.nextLong(-3_600_000, 3_600_000));
-        Map<String, RecordInfo> model = new TreeMap<>();
-        Comparator<RecordInfo> order =
-                Comparator.comparingLong(RecordInfo::version).thenComparing(RecordInfo::sha256);
-        for (int step = 0; step < 1500; step++) {
-            SimNode node = sim.pick(mesh);
-            int dice = sim.random.nextInt(100);
-            if (!node.isRunning()) {
-                node.start();
-            } else if (dice < 85) {
-                String key = "key" + sim.random.nextInt(150);
-                SimClient client = node.client();
-                if ((dice < 65
-                                ? client.call(client.putting(key, ("value" + step).getBytes(UTF_8)))
-                                : client.delete(key))
-                        instanceof Reply.Value written) {
-                    model.merge(key, written.info(), (held, next) -> order.compare(held, next) > 0 ? held : next);
-                }
-            } else if (dice < 91) {
-                node.crash();
-            } else if (dice < 96) {
-                sim.network.breakRandomLink();
-            } else if (dice < 98) {
-                sim.network.partition(
-                        mesh.stream().filter(any -> sim.random.nextBoolean()).toList());
-            } else {
-                sim.network.heal();
-            }
-            sim.run(Duration.ofMillis(sim.random.nextInt(400)));
-        }
-        sim.network.heal();
-        mesh.stream().filter(node -> !node.isRunning()).forEach(SimNode::start);
-        converge(seconds(120));
-        List<RecordInfo> expected =
-                model.values().stream().filter(record -> !record.deleted()).toList();
-        assertThat(expected).hasSizeBetween(50, 149);
-        assertThat(mesh)
-                .allSatisfy(
-                        node -> assertThat(node.client().list(RecordFilter.ALL)).isEqualTo(expected));
     }
 
     @Test
@@ -180,17 +111,7 @@ class StaticDataTest extends Simulated {
         mesh.get(2).stop();
         fill(mesh.get(0), "key", 20, 100);
         converge(seconds(5));
-        AtomicReference<SimNode> liar = new AtomicReference<>();
-        sim.network.tap = (from, packet) -> {
-            if (packet.type() != PacketType.RECORD
-                    || packet.size() < 150
-                    || !liar.updateAndGet(first -> first == null ? from : first).equals(from)) {
-                return packet;
-            }
-            byte[] bytes = packet.bytes().clone();
-            bytes[bytes.length - 1]++;
-            return Aep.parse(bytes);
-        };
+        corruptOneSender(PacketType.RECORD, 1);
         mesh.get(2).start();
         converge(seconds(10));
         assertThat(mesh.get(2).drops("badRecord")).isPositive();
@@ -240,7 +161,8 @@ class StaticDataTest extends Simulated {
         for (String primary : List.of("a", "a/", "ab", "b", "é")) {
             for (int number = -1; number < 600; number++) {
                 names.add(RecordName.shared(primary, number < 0 ? "" : "s" + number));
-                client.submit(new StaticCommand.Put(client.target(1), names.get(names.size() - 1), new byte[0]));
+                client.submit(new StaticCommand.Put(
+                        client.target(1), names.get(names.size() - 1), WriteOptions.PLAIN, 0, new byte[0]));
             }
         }
         names.sort(Comparator.comparing(RecordName::primary).thenComparing(RecordName::secondary));

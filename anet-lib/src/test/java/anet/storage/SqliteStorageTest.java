@@ -17,15 +17,17 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SqliteStorageTest {
-    private static final Storage.Layout LAYOUT = new Storage.Layout("trial", 1, List.of("rows"));
+    private static final Storage.Layout LAYOUT = new Storage.Layout("trial", 1, List.of("rows"), List.of("large"));
 
     @TempDir
     Path folder;
 
     private Storage open(Storage.Layout layout) throws IOException {
-        return new SqliteStorage(folder.resolve("a b?é%20").resolve("trial.db"), layout, Runnable::run);
+        return SqliteStorage.open(folder.resolve("a b?é%20").resolve("trial.db"), layout, Runnable::run);
     }
 
     private static <T> CompletableFuture<T> submit(Storage storage, Storage.Work<T> work) {
@@ -56,13 +58,14 @@ class SqliteStorageTest {
         return answers;
     }
 
-    @Test
-    void behavesAsASortedMapAcrossRestarts() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"rows", "large"})
+    void behavesAsASortedMapAcrossRestarts(String table) throws IOException {
         MemoryTables model = new MemoryTables();
         for (long round = 0; round < 10; round++) {
             long seed = round;
             Storage storage = open(LAYOUT);
-            assertThat(submit(storage, tables -> exercise(tables.get("rows"), seed))
+            assertThat(submit(storage, tables -> exercise(tables.get(table), seed))
                             .join())
                     .isEqualTo(exercise(model.get("rows"), seed));
             storage.close();
@@ -101,7 +104,7 @@ class SqliteStorageTest {
 
     @Test
     void aNewerFormatIsRefusedUntouched() throws IOException {
-        open(new Storage.Layout("trial", 2, List.of("later"))).close();
+        open(new Storage.Layout("trial", 2, List.of("later"), List.of())).close();
         Path file = folder.resolve("a b?é%20/trial.db");
         byte[] before = Files.readAllBytes(file);
         assertThatThrownBy(() -> open(LAYOUT))

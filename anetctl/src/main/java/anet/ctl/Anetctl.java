@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
             "%nExit codes: 0 done, 1 failed, 2 wrong usage, 3 not found, 4 no daemon, 5 timed out, 6 refused."
         })
 public final class Anetctl {
-    private static final List<String> COMMANDS = List.of("status", "peers", "invite", "query", "static");
+    private static final List<String> COMMANDS = List.of("status", "peers", "invite", "key", "query", "static");
 
     /** These two may also stand before the command; its own help describes them. */
     @Option(
@@ -33,23 +33,24 @@ public final class Anetctl {
 
     public static void main(String[] arguments) {
         // Building the model of every command would take longer than most commands do.
-        System.exit(new Program("anetctl").run(model(Subcommands.named(COMMANDS, arguments)), arguments));
+        System.exit(new Program("anetctl").run(model(new Subcommands(arguments)), arguments));
     }
 
     public static CommandLine model() {
-        return model(COMMANDS);
+        return model(new Subcommands());
     }
 
-    private static CommandLine model(List<String> commands) {
+    private static CommandLine model(Subcommands needed) {
         CommandLine model = new CommandLine(new Anetctl());
-        for (String name : commands) {
+        for (String name : needed.next(COMMANDS)) {
             model.addSubcommand(
                     switch (name) {
                         case "status" -> new StatusCommand();
                         case "peers" -> new PeersCommand();
                         case "invite" -> new InviteCommand();
                         case "query" -> new QueryCommands();
-                        default -> new StaticCommands();
+                        case "key" -> new KeyCommands();
+                        default -> StaticCommands.model(needed.next(StaticCommands.NAMES));
                     });
         }
         return model;

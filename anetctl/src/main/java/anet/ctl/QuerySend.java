@@ -61,13 +61,9 @@ final class QuerySend extends ServiceAction {
         Queue<Future<Void>> unanswered = new ArrayDeque<>();
         for (List<byte[]> batch = input.next(); !batch.isEmpty(); batch = input.next()) {
             unanswered.add(service.sendAsync(batch, hops));
-            while (!unanswered.isEmpty() && unanswered.element().isDone()) {
-                Futures.await(unanswered.remove());
-            }
+            Futures.awaitFinished(unanswered);
         }
-        for (Future<Void> batch : unanswered) {
-            Futures.await(batch);
-        }
+        Futures.awaitAll(unanswered);
         if (input.overlong()) {
             throw SendQueries.tooLarge().about("line " + (input.count() + 1));
         }

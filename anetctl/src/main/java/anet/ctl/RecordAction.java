@@ -1,7 +1,9 @@
 package anet.ctl;
 
+import anet.crypto.VerifyingKey;
 import anet.record.RecordName;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Parameters;
 
 /** A command on one record. */
@@ -12,13 +14,13 @@ abstract class RecordAction extends ServiceAction {
     @Parameters(index = "1", arity = "0..1", paramLabel = "SECONDARY", description = "The secondary key (empty).")
     private String secondary = "";
 
-    final RecordName name() {
-        return RecordName.shared(primary, secondary);
+    final RecordName name(@Nullable VerifyingKey publisher) {
+        return new RecordName(publisher, primary, secondary);
     }
 
     @Override
     void check() throws IOException {
         super.check();
-        name().check();
+        name(null).check();
     }
 }

@@ -4,7 +4,7 @@ import anet.base.AnetException;
 import anet.cli.Program;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
+import java.util.List;
 import java.util.Map;
 
 /** The command of an {@code --exec}. Data reaches it on stdin or in variables, never in its command line. */
@@ -32,10 +32,14 @@ record ShellCommand(String command, Program program) {
         Process process = builder(variables)
                 .redirectOutput(ProcessBuilder.Redirect.INHERIT)
                 .start();
-        try (OutputStream stdin = process.getOutputStream()) {
-            data.transferTo(stdin);
+        try {
+            data.transferTo(process.getOutputStream());
+            process.getOutputStream().close();
         } catch (AnetException unreadable) {
-            process.destroy();
+            // Before its stdin ends, so that it never takes a part of the data for all of it.
+            List<ProcessHandle> children = process.descendants().toList();
+            process.toHandle().destroyForcibly();
+            children.forEach(ProcessHandle::destroyForcibly);
             throw unreadable;
         } catch (IOException unread) {
             // A command need not read its input.

@@ -1,103 +1,149 @@
 package anet.core.staticdata;
 
-import static java.util.Objects.requireNonNull;
-
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.command.Command;
 import anet.command.Reply;
 import anet.command.StaticCommand;
-import anet.crypto.Sha256;
+import anet.module.Client;
 import anet.module.CoreModule;
 import anet.module.Request;
-import anet.packet.ByteReader;
-import anet.record.RecordInfo;
-import anet.record.RecordName;
 import anet.record.StaticRecord;
-import java.util.HexFormat;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
-/** Answers clients' commands, from the local store alone. */
+/** Gives each client's commands, in their order, to the part that answers them. */
 final class Commands {
-    private static final byte[] EMPTY = {};
-
     private final CoreModule.Context context;
     private final Store store;
+    private final Watchers watchers;
+    private final Function<String, Replica> replicas;
+    private final Reads reads;
+    private final Map<Client, Desk> desks = new HashMap<>();
 
-    Commands(CoreModule.Context context, Store store) {
+    Commands(CoreModule.Context context, Store store, Watchers watchers, Function<String, Replica> replicas) {
         this.context = context;
         this.store = store;
+        this.watchers = watchers;
+        this.replicas = replicas;
+        this.reads = new Reads(context, store);
     }
 
-    void run(Request request, StaticCommand command) throws AnetException {
-        int service = command.target().service();
-        List<String> clusters = context.clustersOf(request.group(), service);
+    void add(Request request) {
+        Desk desk = desks.computeIfAbsent(request.client(), client -> new Desk());
+        desk.enqueue(request, next -> {
+            if (!startSlow(request, desk, next)) {
+                runQuick(request, desk);
+                next.run();
+            }
+        });
+    }
+
+    void gone(Client client) {
+        Desk desk = desks.remove(client);
+        if (desk != null) {
+            desk.close();
+        }
+    }
+
+    /** Returns whether it is a command that calls {@code next} by itself. */
+    private boolean startSlow(Request request, Desk desk, Runnable next) throws IOException {
+        Command command = request.command();
+        if (command instanceof StaticCommand.Append append) {
+            upload(desk, append.handle())
+                    .add(append.bytes(), false, next, nothing -> request.reply(Reply.DONE), request::fail);
+        } else if (command instanceof StaticCommand.Put put
+                && (put.handle() != 0 || put.value().length > StaticRecord.MAX_INLINE_BYTES)) {
+            putLarge(request, put, desk, next);
+        } else if (command instanceof StaticCommand.Export export) {
+            desk.open(
+                            export.handle(),
+                            Exporter.class,
+                            () -> new Exporter(
+                                    context,
+                                    store,
+                                    request.group(),
+                                    export.target().service()))
+                    .next(request, next);
+        } else if (command instanceof StaticCommand.Import piece) {
+            desk.open(piece.handle(), Importer.class, () -> new Importer(context, store))
+                    .add(request, piece, next);
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    private void runQuick(Request request, Desk desk) throws IOException {
+        Command command = request.command();
         if (command instanceof StaticCommand.Put put) {
-            write(request, service, put.name(), put.value(), false);
+            store.write(
+                    new Write(context, store, request, put.name(), put.options(), Content.inline(put.value()))::decide,
+                    request::reply,
+                    request::fail);
         } else if (command instanceof StaticCommand.Delete delete) {
-            write(request, service, delete.name(), EMPTY, true);
+            store.write(
+                    new Write(context, store, request, delete.name(), delete.options(), null)::decide,
+                    request::reply,
+                    request::fail);
         } else if (command instanceof StaticCommand.Get get) {
-            get.name().check();
-            store.read(
-                    ledger -> {
-                        StaticRecord record = ledger.best(clusters, service, get.name());
-                        return isLive(record)
-                                ? new Reply.Value(requireNonNull(record).info(), record.body())
-                                : missing(service, get.name());
-                    },
-                    request::reply,
-                    request::fail);
+            reads.get(request, get, desk);
+        } else if (command instanceof StaticCommand.Read read) {
+            reads.read(request, read, desk);
         } else if (command instanceof StaticCommand.ListRecords list) {
-            list.filter().check();
-            RecordName after = list.cursor().length == 0 ? null : RecordName.read(new ByteReader(list.cursor()));
+            reads.list(request, list);
+        } else if (command instanceof StaticCommand.Release release) {
+            // In storage order, so that work which is still queued for the handle keeps its pins.
             store.read(
-                    ledger -> new Listing(ledger, service, list.filter(), after).page(clusters),
-                    request::reply,
+                    ledger -> Reply.DONE,
+                    done -> {
+                        desk.release(release.handle());
+                        request.reply(done);
+                    },
                     request::fail);
+        } else if (command instanceof StaticCommand.Watch watch) {
+            watchers.set(request, watch);
+        } else if (command instanceof StaticCommand.AwaitReplicas) {
+            new ReplicaWait(context, store, replicas, request, desk).ask();
+        } else if (command instanceof StaticCommand.Verify) {
+            new Verifier(context, store, request, desk).start();
         }
     }
 
-    private void write(Request request, int service, RecordName name, byte[] value, boolean deleted)
-            throws AnetException {
-        if (value.length > StaticRecord.MAX_VALUE_BYTES) {
-            throw StaticCommand.tooLarge();
-        }
-        long now = context.wallMillis();
-        String sha256 = HexFormat.of().formatHex(Sha256.of(value));
-        StaticRecord draft =
-                StaticRecord.of(new RecordInfo(service, name, now, value.length, sha256, null, deleted), value);
-        draft.check();
-        List<String> clusters = context.destinations(request.group(), Server.packet(draft));
-        store.write(
-                ledger -> {
-                    StaticRecord known = ledger.best(clusters, service, name);
-                    if (deleted && !isLive(known)) {
-                        return missing(service, name);
+    private Upload upload(Desk desk, int handle) throws AnetException {
+        return desk.open(handle, Upload.class, () -> new Upload(context, store));
+    }
+
+    private void putLarge(Request request, StaticCommand.Put put, Desk desk, Runnable next) throws AnetException {
+        Upload upload = put.handle() == 0 ? new Upload(context, store) : upload(desk, put.handle());
+        Consumer<Reply> finish = reply -> {
+            upload.close();
+            desk.release(put.handle());
+            request.reply(reply);
+        };
+        Consumer<AnetException> fail = error -> finish.accept(new Reply.Failed(error));
+        upload.add(
+                put.value(),
+                true,
+                () -> {},
+                content -> {
+                    try {
+                        // A client that has gone was told nothing, and so must have stored nothing.
+                        if (desk.isClosed()) {
+                            throw Failure.FAILED.because("the client has gone");
+                        }
+                        store.write(
+                                new Write(context, store, request, put.name(), put.options(), content)::decide,
+                                finish,
+                                fail);
+                    } catch (IOException e) {
+                        fail.accept(AnetException.of(e));
                     }
-                    StaticRecord record = draft;
-                    if (known != null
-                            && !deleted
-                            && isLive(known)
-                            && known.info().sha256().equals(sha256)) {
-                        record = known;
-                    } else if (known != null && known.info().version() >= now) {
-                        record = StaticRecord.of(
-                                new RecordInfo(
-                                        service, name, known.info().version() + 1, value.length, sha256, null, deleted),
-                                value);
-                    }
-                    ledger.store(clusters, record);
-                    return new Reply.Value(record.info(), EMPTY);
+                    next.run();
                 },
-                request::reply,
-                request::fail);
-    }
-
-    private static boolean isLive(@Nullable StaticRecord record) {
-        return record != null && !record.info().deleted();
-    }
-
-    private static Reply missing(int service, RecordName name) {
-        return new Reply.Failed(Failure.NOT_FOUND.because("there is no record " + name + " on service " + service));
+                fail.andThen(error -> next.run()));
     }
 }

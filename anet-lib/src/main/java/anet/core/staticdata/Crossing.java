@@ -51,7 +51,11 @@ final class Crossing {
         store.write(
                 ledger -> {
                     for (int index = 0; index < page.size(); index++) {
-                        ledger.store(targets.get(index), page.get(index));
+                        // It may have been replaced since it was read, and its chunks collected.
+                        if (ledger.items(cluster).contains(Item.of(page.get(index)))
+                                && ledger.chunks().hasAllOf(page.get(index))) {
+                            ledger.store(targets.get(index), page.get(index));
+                        }
                     }
                     return Keys.next(Item.of(page.get(page.size() - 1)).key());
                 },

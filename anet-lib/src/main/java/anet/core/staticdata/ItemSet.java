@@ -1,6 +1,8 @@
 package anet.core.staticdata;
 
+import anet.module.Storage;
 import anet.module.Table;
+import anet.packet.MalformedException;
 import anet.record.StaticRecord;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -37,7 +39,42 @@ final class ItemSet {
     @Nullable
     StaticRecord get(Item item) throws IOException {
         byte[] stored = records.get(key(item.key()));
-        return stored == null ? null : StaticRecord.parse(stored);
+        StaticRecord record = stored == null ? null : parseStored(stored);
+        if (record != null && !Item.of(record).equals(item)) {
+            throw new Storage.DamagedException("a record does not match its id");
+        }
+        return record;
+    }
+
+    static StaticRecord parseStored(byte[] stored) throws Storage.DamagedException {
+        try {
+            StaticRecord record = StaticRecord.parse(stored);
+            if (!record.isIntact()) {
+                throw new Storage.DamagedException("record " + record.info().name() + " does not match its hash");
+            }
+            return record;
+        } catch (MalformedException e) {
+            throw new Storage.DamagedException("a record is malformed");
+        }
+    }
+
+    /** Those of the items that are held, or those that are not. */
+    List<Item> select(List<Item> items, boolean held) throws IOException {
+        List<Item> selected = new ArrayList<>();
+        for (Item item : items) {
+            if (contains(item) == held) {
+                selected.add(item);
+            }
+        }
+        return selected;
+    }
+
+    void checkSums() throws IOException {
+        for (Bucket bucket : buckets(Range.ALL)) {
+            if (!Arrays.equals(cut(bucket.range, 1).get(0).tally.toBytes(), bucket.tally.toBytes())) {
+                throw new Storage.DamagedException("a range of records does not match its sum");
+            }
+        }
     }
 
     boolean contains(Item item) throws IOException {

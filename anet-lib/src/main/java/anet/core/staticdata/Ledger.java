@@ -1,8 +1,14 @@
 package anet.core.staticdata;
 
+import static java.util.Objects.requireNonNull;
+
+import anet.command.Event;
 import anet.module.Storage;
 import anet.module.Table;
+import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import anet.record.ChunkId;
+import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.StaticRecord;
 import java.io.IOException;
@@ -14,83 +20,294 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The store, for the length of one piece of storage work. Each cluster has a set of records of its own, so that what
- * is offered to a cluster is exactly what belongs there.
+ * is offered to a cluster is exactly what belongs there. Chunks are shared by all.
  */
 final class Ledger {
+    /** Cluster and item, to the record. */
     static final String RECORDS = "records";
+    /** Cluster and bound, to a tally. */
     static final String SUMS = "sums";
+    /** Cluster, service and name, to the item. */
     static final String NAMES = "names";
+    /** The same with the secondary key first, to nothing. */
     static final String SECONDARIES = "secondaries";
-    static final Storage.Layout LAYOUT = new Storage.Layout("static", 1, List.of(RECORDS, SUMS, NAMES, SECONDARIES));
+    /** Cluster, service and name, to the local change that hides the record. */
+    static final String LOCAL = "local";
+    /** Time, item and cluster, to nothing. */
+    static final String EXPIRIES = "expiries";
 
-    /** A record that has just won its place in a cluster. */
-    record Change(String cluster, StaticRecord record) {}
+    static final String CHUNKS = "chunks";
+    static final String USES = "uses";
+    static final String GARBAGE = "garbage";
+    static final String META = "meta";
+    static final Storage.Layout LAYOUT = new Storage.Layout(
+            "static",
+            1,
+            List.of(SUMS, NAMES, SECONDARIES, EXPIRIES, USES, GARBAGE, META),
+            List.of(RECORDS, LOCAL, CHUNKS));
 
+    private static final byte[] NOTHING = {};
+    private static final int EXPIRIES_PER_ROUND = 1000;
+
+    /**
+     * Something happened to a name in a cluster.
+     *
+     * @param seen what a reader would notice, if anything
+     * @param offered whether the record is new to the cluster's set
+     */
+    record Change(String cluster, StaticRecord record, Event.Changed.@Nullable Kind seen, boolean offered) {}
+
+    /** The wall clock when the work was submitted. */
+    final long now;
+
+    final Pins pins;
     private final Storage.Tables tables;
+    private final long quotaBytes;
     private final Map<String, ItemSet> sets = new HashMap<>();
     private final List<Change> changes = new ArrayList<>();
+    private @Nullable Usage usage;
 
-    Ledger(Storage.Tables tables) {
+    Ledger(Storage.Tables tables, long now, long quotaBytes, Pins pins) {
         this.tables = tables;
+        this.now = now;
+        this.quotaBytes = quotaBytes;
+        this.pins = pins;
     }
 
     Table table(String name) {
         return tables.get(name);
     }
 
+    void checkStructure() throws IOException {
+        tables.check();
+    }
+
     ItemSet items(String cluster) {
         return sets.computeIfAbsent(cluster, name -> new ItemSet(Keys.cluster(name), table(RECORDS), table(SUMS)));
+    }
+
+    Chunks chunks() {
+        return new Chunks(this);
+    }
+
+    Usage usage() throws IOException {
+        if (usage == null) {
+            usage = Usage.read(table(META));
+        }
+        return usage;
+    }
+
+    /** Collects garbage early if that makes the room. */
+    boolean hasRoom(long moreBytes) throws IOException {
+        while (moreBytes > quotaBytes - usage().bytes) {
+            if (!chunks().collect(true)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     static byte[] scope(String cluster, int service) {
         return Keys.text(new ByteWriter(), cluster).u16(service).toBytes();
     }
 
-    /** The record or delete marker of that name in one cluster. */
+    private static byte[] key(String cluster, int service, RecordName name) {
+        return Keys.join(scope(cluster, service), Keys.name(name, false));
+    }
+
+    /** The record or marker of that name in one cluster. */
     @Nullable
     StaticRecord find(String cluster, int service, RecordName name) throws IOException {
-        byte[] item = table(NAMES).get(Keys.join(scope(cluster, service), Keys.name(name, false)));
-        return item == null ? null : items(cluster).get(new Item(item));
+        byte[] item = table(NAMES).get(key(cluster, service, name));
+        StaticRecord record = item == null ? null : items(cluster).get(new Item(item));
+        if (item != null && (record == null || !record.info().name().equals(name))) {
+            throw new Storage.DamagedException("record " + name + " is missing");
+        }
+        return record;
     }
 
     /** The one that wins among several clusters. */
     @Nullable
     StaticRecord best(List<String> clusters, int service, RecordName name) throws IOException {
+        return best(clusters, service, name, false);
+    }
+
+    /** What a reader gets: like {@link #best}, but a local change takes the place of the record that it hides. */
+    @Nullable
+    StaticRecord visible(List<String> clusters, int service, RecordName name) throws IOException {
+        return best(clusters, service, name, true);
+    }
+
+    private @Nullable StaticRecord best(List<String> clusters, int service, RecordName name, boolean withLocal)
+            throws IOException {
         StaticRecord best = null;
+        StaticRecord local = null;
         for (String cluster : clusters) {
             StaticRecord found = find(cluster, service, name);
             if (found != null && (best == null || found.supersedes(best))) {
                 best = found;
+                local = withLocal ? local(key(cluster, service, name)) : null;
             }
         }
-        return best;
+        return local == null ? best : local;
     }
 
-    /** Keeps the record in each of the clusters where it beats what is there. */
-    void store(List<String> clusters, StaticRecord record) throws IOException {
-        RecordName name = record.info().name();
-        Item item = Item.of(record);
+    /** Whether any of the clusters would take the record. */
+    boolean wants(List<String> clusters, StaticRecord record) throws IOException {
         for (String cluster : clusters) {
-            StaticRecord held = find(cluster, record.info().service(), name);
+            StaticRecord held =
+                    find(cluster, record.info().service(), record.info().name());
+            if (held == null || record.supersedes(held)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /**
+     * Keeps the record in each of the clusters where it beats what is there. Its chunks must be stored, and pinned.
+     *
+     * @return false if the quota leaves no room, which is never so for a marker
+     */
+    boolean store(List<String> clusters, StaticRecord given) throws IOException {
+        StaticRecord record = given.info().expiredAt(now) ? given.emptied() : given;
+        boolean first = true;
+        for (String cluster : clusters) {
+            StaticRecord held =
+                    find(cluster, record.info().service(), record.info().name());
             if (held != null && !record.supersedes(held)) {
                 continue;
             }
-            byte[] scope = scope(cluster, record.info().service());
-            if (held != null) {
-                items(cluster).remove(Item.of(held));
-            } else if (!name.secondary().isEmpty()) {
-                table(SECONDARIES).put(Keys.join(scope, Keys.name(name, true)), new byte[0]);
+            int growth = record.bytes().length - (held == null ? 0 : held.bytes().length);
+            if (first && record.isLive(now) && growth > 0 && !hasRoom(growth)) {
+                return false;
             }
-            items(cluster).add(item, record);
-            table(NAMES).put(Keys.join(scope, Keys.name(name, false)), item.key());
-            changes.add(new Change(cluster, record));
+            first = false;
+            replace(cluster, held, record);
         }
+        return true;
+    }
+
+    private void replace(String cluster, @Nullable StaticRecord held, StaticRecord record) throws IOException {
+        RecordInfo info = record.info();
+        byte[] key = key(cluster, info.service(), info.name());
+        boolean wasThere = false;
+        if (held != null) {
+            StaticRecord local = dropLocal(key);
+            // One that is past its time but has not been swept yet was never reported as gone.
+            wasThere = local == null
+                    ? held.isLive(now) || awaitsExpiry(cluster, held)
+                    : !local.info().deleted();
+            remove(cluster, held);
+        } else if (!info.name().secondary().isEmpty()) {
+            table(SECONDARIES).put(Keys.join(scope(cluster, info.service()), Keys.name(info.name(), true)), NOTHING);
+        }
+        Item item = Item.of(record);
+        items(cluster).add(item, record);
+        table(NAMES).put(key, item.key());
+        account(record, 1);
+        if (record.isLive(now) && info.expires() != null) {
+            table(EXPIRIES).put(expiryKey(cluster, record), NOTHING);
+        }
+        Event.Changed.Kind gone = info.deleted() ? Event.Changed.Kind.DELETE : Event.Changed.Kind.EXPIRE;
+        changes.add(new Change(
+                cluster,
+                record,
+                record.isLive(now) ? Event.Changed.Kind.PUT : wasThere ? gone : null,
+                held == null || !Item.of(held).equals(item)));
+    }
+
+    private void remove(String cluster, StaticRecord held) throws IOException {
+        items(cluster).remove(Item.of(held));
+        account(held, -1);
+        if (held.info().expires() != null) {
+            table(EXPIRIES).delete(expiryKey(cluster, held));
+        }
+    }
+
+    private void account(StaticRecord record, int sign) throws IOException {
+        usage().records += record.info().local() ? 0 : sign;
+        usage().bytes += (long) sign * record.bytes().length;
+        List<ChunkId> indexes = record.indexes();
+        if (!indexes.isEmpty() && sign > 0) {
+            chunks().use(indexes);
+        } else if (!indexes.isEmpty()) {
+            chunks().release(indexes, Chunks.GRACE_MILLIS);
+        }
+    }
+
+    private @Nullable StaticRecord local(byte[] key) throws IOException {
+        byte[] stored = table(LOCAL).get(key);
+        return stored == null ? null : ItemSet.parseStored(stored);
+    }
+
+    private @Nullable StaticRecord dropLocal(byte[] key) throws IOException {
+        StaticRecord local = local(key);
+        if (local != null) {
+            table(LOCAL).delete(key);
+            account(local, -1);
+        }
+        return local;
+    }
+
+    /** Hides the record of that name behind a local change, or with a record that is not local shows it again. */
+    void setLocal(List<String> clusters, StaticRecord record) throws IOException {
+        RecordInfo info = record.info();
+        for (String cluster : clusters) {
+            byte[] key = key(cluster, info.service(), info.name());
+            boolean changed = dropLocal(key) != null;
+            if (info.local() && table(NAMES).get(key) != null) {
+                table(LOCAL).put(key, record.bytes());
+                account(record, 1);
+                changed = true;
+            }
+            if (changed) {
+                changes.add(new Change(
+                        cluster, record, info.deleted() ? Event.Changed.Kind.DELETE : Event.Changed.Kind.PUT, false));
+            }
+        }
+    }
+
+    private static byte[] expiryKey(String cluster, StaticRecord record) {
+        return new ByteWriter()
+                .i64(requireNonNull(record.info().expires()).toEpochMilli())
+                .raw(Item.of(record).key())
+                .text(cluster)
+                .toBytes();
+    }
+
+    private boolean awaitsExpiry(String cluster, StaticRecord record) throws IOException {
+        return record.info().expires() != null && table(EXPIRIES).get(expiryKey(cluster, record)) != null;
+    }
+
+    /** Turns a round of expired records into markers; returns whether there were any. */
+    boolean expire() throws IOException {
+        List<byte[]> due = new ArrayList<>();
+        table(EXPIRIES)
+                .scanKeys(
+                        new byte[1],
+                        new ByteWriter().i64(now + 1).toBytes(),
+                        (key, unused) -> due.add(key) && due.size() < EXPIRIES_PER_ROUND);
+        for (byte[] key : due) {
+            ByteReader in = new ByteReader(key, Long.BYTES);
+            Item item = new Item(in.raw(Item.BYTES));
+            String cluster = in.text();
+            StaticRecord record = items(cluster).get(item);
+            if (record == null) {
+                throw new Storage.DamagedException("an expiring record is missing");
+            }
+            replace(cluster, record, record.emptied());
+        }
+        return !due.isEmpty();
     }
 
     /** Ends the work, and returns what it changed. */
     List<Change> finish() throws IOException {
         for (ItemSet set : sets.values()) {
             set.flush();
+        }
+        if (usage != null) {
+            usage.write(table(META));
         }
         return changes;
     }

@@ -33,7 +33,8 @@ final class Listing {
         this.after = after;
     }
 
-    Reply.Page page(List<String> clusters) throws IOException {
+    /** @param withDeleted whether markers are listed too, those of expired records as deleted */
+    Reply.Page page(List<String> clusters, boolean withDeleted) throws IOException {
         TreeMap<byte[], RecordName> names = new TreeMap<>(Arrays::compareUnsigned);
         for (String cluster : clusters) {
             names(cluster).forEach(name -> names.put(Keys.name(name, false), name));
@@ -41,9 +42,12 @@ final class Listing {
         List<RecordName> looked = names.values().stream().limit(PAGE_NAMES).toList();
         List<RecordInfo> found = new ArrayList<>();
         for (RecordName name : looked) {
-            StaticRecord record = filter.matches(name) ? ledger.best(clusters, service, name) : null;
-            if (record != null && !record.info().deleted()) {
-                found.add(record.info());
+            StaticRecord record = filter.matches(name) ? ledger.visible(clusters, service, name) : null;
+            if (record != null && (withDeleted || record.isLive(ledger.now))) {
+                found.add(
+                        record.isLive(ledger.now)
+                                ? record.info()
+                                : record.info().asDeleted());
             }
         }
         return new Reply.Page(

@@ -1,36 +1,27 @@
 package anet.core.staticdata;
 
-import static java.util.Objects.requireNonNull;
-
 import anet.base.AnetException;
-import anet.base.Failure;
 import anet.module.Connection;
 import anet.packet.Aep;
 import anet.packet.MalformedException;
-import anet.packet.Services;
 import anet.record.StaticRecord;
-import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 
-/** Fetches from one neighbour the offered items that this node lacks and is not getting from another. */
+/** Fetches from one neighbour the offered records that this node lacks and is not getting from another. */
 final class Puller {
     /** Offers beyond this are dropped, and found again by reconciliation. */
     private static final int MAX_CANDIDATES = 65_536;
 
     private static final int ROOM_CANDIDATES = 8192;
-    /** Seconds without a record, after which other neighbours may be asked for the same items. */
-    private static final int PATIENCE_TICKS = 30;
-    /** A writer's clock may be wrong, but a version must leave room for later ones. */
-    private static final long MAX_VERSION_LEAD_MILLIS = Duration.ofDays(365_000).toMillis();
 
     private static final class Fetch {
         final List<Item> items;
@@ -78,19 +69,19 @@ final class Puller {
         proceed();
     }
 
-    private void proceed() {
-        while (!closed && batches < SyncMessage.MAX_FETCHES && !candidates.isEmpty()) {
+    void proceed() {
+        while (!closed && batches < SyncMessage.MAX_FETCHES && !candidates.isEmpty() && replica.transfers.hasRoom()) {
             List<Item> batch = new ArrayList<>();
             while (!candidates.isEmpty() && batch.size() < SyncMessage.MAX_ITEMS) {
                 Item item = candidates.remove();
-                if (!replica.isClaimed(item)) {
+                if (!replica.claims.offeredAgain(item, connection)) {
                     batch.add(item);
                 }
             }
             if (!batch.isEmpty()) {
                 batches++;
                 replica.store.read(
-                        ledger -> missing(ledger.items(replica.cluster), batch),
+                        ledger -> ledger.items(replica.cluster).select(batch, false),
                         this::fetch,
                         error -> failed(List.of(), error));
             }
@@ -98,20 +89,12 @@ final class Puller {
         explorer.proceed();
     }
 
-    private static List<Item> missing(ItemSet set, List<Item> items) throws IOException {
-        List<Item> missing = new ArrayList<>();
-        for (Item item : items) {
-            if (!set.contains(item)) {
-                missing.add(item);
-            }
-        }
-        return missing;
-    }
-
     private void fetch(List<Item> missing) {
         List<Item> claimed = closed
                 ? List.of()
-                : missing.stream().filter(item -> replica.claim(item, this)).toList();
+                : missing.stream()
+                        .filter(item -> replica.claims.claim(item, this, connection))
+                        .toList();
         if (claimed.isEmpty()) {
             done(claimed);
             return;
@@ -140,45 +123,67 @@ final class Puller {
             throw new MalformedException("it answers a fetch that was not made");
         }
         idleTicks = 0;
-        if (fetch.records.size() < handled) {
-            replica.lookElsewhere(this);
+        long now = replica.context.wallMillis();
+        replica.context.offload(
+                () -> fetch.records.stream().map(record -> flaw(record, now)).toList(),
+                flaws -> store(fetch, handled, flaws, now),
+                error -> failed(fetch.items, error));
+    }
+
+    static Optional<AnetException> flaw(StaticRecord record, long wallMillis) {
+        try {
+            record.check(wallMillis);
+            return Optional.empty();
+        } catch (AnetException flaw) {
+            return Optional.of(flaw);
         }
-        Map<Integer, List<String>> spread = new HashMap<>();
-        fetch.records.forEach(record -> spread.computeIfAbsent(
-                record.info().service(), service -> replica.context.spread(replica.cluster, service)));
-        long latestVersion = replica.context.wallMillis() + MAX_VERSION_LEAD_MILLIS;
-        replica.store.writeFrom(
+    }
+
+    private void store(Fetch fetch, int handled, List<Optional<AnetException>> flaws, long now) {
+        Map<StaticRecord, List<String>> whole = new LinkedHashMap<>();
+        int taken = 0;
+        for (int index = 0; index < flaws.size(); index++) {
+            StaticRecord record = fetch.records.get(index);
+            if (flaws.get(index).isPresent()) {
+                replica.refused("badRecord", connection, flaws.get(index).get().getMessage());
+            } else if (record.info().expiredAt(now)
+                    || (!record.isEmptied() && record.indexes().isEmpty())) {
+                whole.put(
+                        record,
+                        replica.context.spread(replica.cluster, record.info().service()));
+                taken++;
+            } else if (!record.isEmptied()) {
+                // One that has lost its value before its time is passed over: anybody could have emptied it.
+                replica.transfers.add(record, connection);
+                taken++;
+            }
+        }
+        if (taken < handled) {
+            replica.lookElsewhere(connection);
+        }
+        replica.store.writeAlone(
                 connection,
-                ledger -> store(ledger, fetch.records, spread, latestVersion),
-                refusals -> {
-                    refusals.forEach(refusal -> replica.refused(this, connection, refusal));
+                ledger -> {
+                    int withoutRoom = 0;
+                    for (Map.Entry<StaticRecord, List<String>> record : whole.entrySet()) {
+                        withoutRoom += ledger.store(
+                                        record.getValue(),
+                                        record.getKey().info().expiredAt(now)
+                                                ? record.getKey().emptied()
+                                                : record.getKey())
+                                ? 0
+                                : 1;
+                    }
+                    return withoutRoom;
+                },
+                withoutRoom -> {
+                    replica.overQuota(withoutRoom);
                     for (int index = fetch.items.size() - 1; index >= handled; index--) {
                         candidates.push(fetch.items.get(index));
                     }
                     done(fetch.items);
                 },
                 error -> failed(fetch.items, error));
-    }
-
-    /** Returns why each bad record was left out. */
-    private static List<String> store(
-            Ledger ledger, List<StaticRecord> records, Map<Integer, List<String>> spread, long latestVersion)
-            throws IOException {
-        List<String> refusals = new ArrayList<>();
-        for (StaticRecord record : records) {
-            try {
-                record.check();
-                if (record.info().version() > latestVersion || record.info().service() == Services.CONTROL) {
-                    throw Failure.REFUSED.because(
-                            "record " + record.info().name() + " has an impossible version or service");
-                }
-            } catch (AnetException bad) {
-                refusals.add(bad.getMessage());
-                continue;
-            }
-            ledger.store(requireNonNull(spread.get(record.info().service())), record);
-        }
-        return refusals;
     }
 
     private void failed(List<Item> claimed, AnetException error) {
@@ -189,12 +194,12 @@ final class Puller {
 
     private void done(List<Item> claimed) {
         batches--;
-        claimed.forEach(item -> replica.release(item, this));
+        claimed.forEach(item -> replica.claims.release(item, this));
         proceed();
     }
 
     void tick() {
-        if (!fetches.isEmpty() && ++idleTicks % PATIENCE_TICKS == 0) {
+        if (!fetches.isEmpty() && ++idleTicks % Replica.PATIENCE_TICKS == 0) {
             giveUpClaims();
         }
     }
@@ -208,7 +213,7 @@ final class Puller {
     }
 
     private void giveUpClaims() {
-        fetches.forEach(fetch -> fetch.items.forEach(item -> replica.release(item, this)));
-        replica.lookElsewhere(this);
+        fetches.forEach(fetch -> fetch.items.forEach(item -> replica.claims.release(item, this)));
+        replica.lookElsewhere(connection);
     }
 }

@@ -6,41 +6,59 @@ import anet.base.AnetException;
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.packet.Aep;
+import anet.packet.NodeId;
 import anet.packet.PacketType;
 import anet.record.StaticRecord;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** This node's copy of one cluster's records, and the neighbours with which it is kept equal. */
 final class Replica {
     static final Duration TICK = Duration.ofSeconds(1);
+    /** Ticks without an answer, after which other neighbours are asked for the same. */
+    static final int PATIENCE_TICKS = 60;
     /** The mean time between reconciliations with a neighbour when nothing calls for one. */
     private static final int ROUTINE_TICKS = 300;
 
     private static final int RETRY_TICKS = 5;
 
-    private static final class Neighbour {
+    private final class Neighbour {
         final Server server;
         final Puller puller;
+        final ChunkLink chunks;
+        final Witness witness;
         int ticksToReconcile;
+        /** So that one that keeps sending bad data fills no log. */
+        boolean warned;
 
-        Neighbour(Server server, Puller puller) {
-            this.server = server;
-            this.puller = puller;
+        Neighbour(Connection connection) {
+            server = new Server(Replica.this, connection);
+            puller = new Puller(Replica.this, connection);
+            chunks = new ChunkLink(Replica.this, connection);
+            witness = new Witness(connection);
+        }
+
+        void reconcile() {
+            ticksToReconcile = context.random().nextInt(ROUTINE_TICKS / 2, ROUTINE_TICKS * 3 / 2);
+            puller.explorer.reconcile();
         }
     }
 
     final CoreModule.Context context;
     final Store store;
     final String cluster;
+    final Claims claims = new Claims();
+    final Transfers transfers = new Transfers(this);
     private final Map<Connection, Neighbour> neighbours = new LinkedHashMap<>();
-    /** Items on their way, so that each is fetched from one neighbour only. */
-    private final Map<Item, Puller> claims = new HashMap<>();
+    private String lastTrouble = "";
+    private boolean wasOverQuota;
+    /** Grows while items keep failing to arrive, as when no neighbour has a good copy. */
+    private int searchTicks = 1;
 
-    private String lastStoreError = "";
+    private int ticksSinceFailure;
 
     Replica(CoreModule.Context context, Store store, String cluster) {
         this.context = context;
@@ -49,15 +67,16 @@ final class Replica {
     }
 
     void opened(Connection connection) {
-        Neighbour neighbour = new Neighbour(new Server(this, connection), new Puller(this, connection));
+        Neighbour neighbour = new Neighbour(connection);
         neighbours.put(connection, neighbour);
-        reconcile(neighbour);
+        neighbour.reconcile();
     }
 
     void lost(Connection connection) {
         Neighbour neighbour = requireNonNull(neighbours.remove(connection));
         neighbour.server.close();
         neighbour.puller.close();
+        neighbour.chunks.giveUp();
     }
 
     void writable(Connection connection) {
@@ -68,24 +87,32 @@ final class Replica {
         Neighbour neighbour = requireNonNull(neighbours.get(from));
         if (packet.type() == PacketType.RECORD) {
             neighbour.puller.record(packet);
-            return;
+        } else if (packet.type() == PacketType.CHUNK) {
+            neighbour.chunks.chunk(packet);
+        } else {
+            message(neighbour, SyncMessage.read(packet.data()));
         }
-        SyncMessage message = SyncMessage.read(packet.data());
+    }
+
+    private void message(Neighbour neighbour, @Nullable SyncMessage message) {
         if (message instanceof SyncMessage.Offer offer) {
             neighbour.puller.offered(offer.items());
         } else if (message instanceof SyncMessage.LookAgain) {
-            reconcile(neighbour);
+            neighbour.reconcile();
         } else if (message instanceof SyncMessage.Answer answer) {
             neighbour.puller.explorer.answered(answer);
         } else if (message instanceof SyncMessage.Fetched fetched) {
             neighbour.puller.fetched(fetched.handled());
+        } else if (message instanceof SyncMessage.ChunksFetched) {
+            neighbour.chunks.fetched();
+        } else if (message instanceof SyncMessage.Held held) {
+            neighbour.witness.answered(held.items());
         } else if (message != null) {
             neighbour.server.request(message);
         }
     }
 
-    void stored(StaticRecord record, @Nullable Connection source) {
-        lastStoreError = "";
+    void offer(StaticRecord record, @Nullable Connection source) {
         Item item = Item.of(record);
         Neighbour holder = neighbours.get(source);
         for (Neighbour neighbour : neighbours.values()) {
@@ -95,63 +122,95 @@ final class Replica {
         }
     }
 
-    boolean isClaimed(Item item) {
-        return claims.containsKey(item);
+    void askWhoHolds(Item item, Consumer<NodeId> ifHeld) {
+        neighbours.values().forEach(neighbour -> neighbour.witness.ask(item, ifHeld));
     }
 
-    boolean claim(Item item, Puller puller) {
-        return claims.putIfAbsent(item, puller) == null;
+    /** Null unless the neighbour is linked, and answers. */
+    @Nullable
+    ChunkLink chunkLink(Connection connection) {
+        Neighbour neighbour = neighbours.get(connection);
+        return neighbour == null || neighbour.chunks.isSilent() ? null : neighbour.chunks;
     }
 
-    void release(Item item, Puller puller) {
-        claims.remove(item, puller);
+    void resumePulling() {
+        neighbours.values().forEach(neighbour -> neighbour.puller.proceed());
     }
 
-    /** One neighbour did not deliver what it claimed, and the others' offers of the same were passed over. */
-    void lookElsewhere(Puller failed) {
-        for (Neighbour neighbour : neighbours.values()) {
-            if (neighbour.puller != failed) {
-                neighbour.ticksToReconcile = 1;
-            }
+    /** One neighbour did not deliver, and the others' offers of the same were passed over. */
+    void lookElsewhere(@Nullable Connection failed) {
+        neighbours.forEach((connection, neighbour) ->
+                reconcileWithin(neighbour, connection.equals(failed) ? PATIENCE_TICKS : searchTicks));
+        if (ticksSinceFailure > 0) {
+            searchTicks = Math.min(searchTicks + 1, PATIENCE_TICKS);
+        }
+        ticksSinceFailure = 0;
+    }
+
+    private static void reconcileWithin(Neighbour neighbour, int ticks) {
+        neighbour.ticksToReconcile = Math.min(neighbour.ticksToReconcile, ticks);
+    }
+
+    void refused(String counter, Connection from, String reason) {
+        context.dropped(counter, 1);
+        Neighbour neighbour = neighbours.get(from);
+        if (neighbour != null && !neighbour.warned) {
+            neighbour.warned = true;
+            context.log()
+                    .warn(
+                            "dropped data from {}, and will only count any more: {}",
+                            requireNonNull(from.peer()).brief(),
+                            reason);
         }
     }
 
-    void refused(Puller puller, Connection from, String reason) {
-        context.dropped("badRecord", 1);
-        context.log()
-                .warn(
-                        "dropped a record from {}: {}",
-                        requireNonNull(from.peer()).brief(),
-                        reason);
-        lookElsewhere(puller);
+    /** They are sought again once the store has shrunk. */
+    void overQuota(int records) {
+        if (records > 0) {
+            context.dropped("overQuota", records);
+            wasOverQuota = true;
+            trouble(store.overQuota());
+        }
     }
 
     /** Whatever was lost to the error is found again by reconciliation. */
     void storeFailed(AnetException error) {
-        if (!lastStoreError.equals(error.getMessage())) {
-            lastStoreError = error.getMessage();
-            context.log().error("cannot keep up with cluster {}: {}", cluster, lastStoreError);
+        trouble(error);
+        reconcileSoon(RETRY_TICKS);
+    }
+
+    void reconcileSoon(int ticks) {
+        neighbours.values().forEach(neighbour -> reconcileWithin(neighbour, ticks));
+    }
+
+    private void trouble(AnetException error) {
+        if (!lastTrouble.equals(error.getMessage())) {
+            lastTrouble = error.getMessage();
+            context.log().error("cannot keep up with cluster {}: {}", cluster, lastTrouble);
         }
-        neighbours
-                .values()
-                .forEach(neighbour -> neighbour.ticksToReconcile = Math.min(neighbour.ticksToReconcile, RETRY_TICKS));
+    }
+
+    /** A record was deleted or has expired. */
+    void shrank() {
+        if (wasOverQuota) {
+            wasOverQuota = false;
+            reconcileSoon(1);
+        }
     }
 
     void tick() {
+        searchTicks = ++ticksSinceFailure > 2 * searchTicks ? 1 : searchTicks;
+        transfers.tick();
         for (Neighbour neighbour : neighbours.values()) {
             neighbour.puller.tick();
+            neighbour.chunks.tick();
             if (--neighbour.ticksToReconcile <= 0) {
-                reconcile(neighbour);
+                neighbour.reconcile();
             }
         }
     }
 
-    private void reconcile(Neighbour neighbour) {
-        neighbour.ticksToReconcile = context.random().nextInt(ROUTINE_TICKS / 2, ROUTINE_TICKS * 3 / 2);
-        neighbour.puller.explorer.reconcile();
-    }
-
-    /** The number of neighbours from which something is being sought or fetched. */
+    /** The number of neighbours from which records are being sought or fetched. */
     long syncing() {
         return neighbours.values().stream()
                 .filter(neighbour -> neighbour.puller.busy())

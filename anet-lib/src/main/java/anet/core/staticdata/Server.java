@@ -6,6 +6,7 @@ import anet.packet.Aip;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import anet.packet.PacketType;
+import anet.record.ChunkId;
 import anet.record.StaticRecord;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -17,6 +18,9 @@ import java.util.Queue;
 final class Server {
     /** More new records than this are left for the neighbour to find by reconciliation. */
     private static final int MAX_PENDING_OFFERS = 65_536;
+
+    /** All the fetches that may be unanswered, one question about ranges and one about what is held. */
+    private static final int MAX_REQUESTS = SyncMessage.MAX_FETCHES + SyncMessage.MAX_CHUNK_FETCHES + 2;
 
     static final int ANSWER_BYTES = 1 << 20;
 
@@ -50,7 +54,7 @@ final class Server {
     }
 
     void request(SyncMessage request) {
-        if (requests.size() > SyncMessage.MAX_FETCHES) {
+        if (requests.size() >= MAX_REQUESTS) {
             throw new MalformedException("it has too many sync requests unanswered");
         }
         requests.add(request);
@@ -87,7 +91,41 @@ final class Server {
             serve(
                     ledger -> records(ledger.items(replica.cluster), fetch.items()),
                     new SyncMessage.Fetched(fetch.items().size()));
+        } else if (request instanceof SyncMessage.FetchChunks fetch) {
+            serve(ledger -> chunks(ledger, fetch), new SyncMessage.ChunksFetched());
+        } else if (request instanceof SyncMessage.WhichHeld question) {
+            serve(
+                    ledger -> List.of(packet(
+                            new SyncMessage.Held(ledger.items(replica.cluster).select(question.items(), true)))),
+                    new SyncMessage.Held(List.of()));
         }
+    }
+
+    private List<Aep> chunks(Ledger ledger, SyncMessage.FetchChunks fetch) throws IOException {
+        StaticRecord record = ledger.items(replica.cluster).get(fetch.item());
+        List<Aep> packets = new ArrayList<>();
+        List<ChunkId> indexes = record == null ? List.of() : record.indexes();
+        if (record != null && fetch.index() < indexes.size()) {
+            ChunkId index = indexes.get(fetch.index());
+            List<ChunkId> children = ledger.chunks().children(index);
+            List<ChunkId> wanted = fetch.positions().isEmpty()
+                    ? List.of(index)
+                    : fetch.positions().stream()
+                            .filter(position -> position < children.size())
+                            .map(children::get)
+                            .toList();
+            for (int next = 0, bytes = 0; next < wanted.size() && bytes < ANSWER_BYTES; next++) {
+                packets.add(Aep.of(
+                        Aip.of(
+                                PacketType.CHUNK,
+                                record.info().service(),
+                                ledger.chunks().read(wanted.get(next))),
+                        0));
+                bytes += wanted.get(next).size();
+            }
+        }
+        packets.add(packet(new SyncMessage.ChunksFetched()));
+        return packets;
     }
 
     private static List<Aep> records(ItemSet set, List<Item> items) throws IOException {

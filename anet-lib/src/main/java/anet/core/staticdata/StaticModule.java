@@ -1,12 +1,15 @@
 package anet.core.staticdata;
 
-import anet.base.AnetException;
 import anet.base.Initializer;
 import anet.base.Json;
+import anet.base.Parsers;
+import anet.command.Event;
 import anet.command.StaticCommand;
+import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.module.Request;
+import anet.module.Storage;
 import anet.packet.Aep;
 import anet.packet.PacketType;
 import java.io.IOException;
@@ -14,15 +17,24 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 
 /** The {@code static} core module. */
 public final class StaticModule implements CoreModule {
+    @Option(
+            names = "--quota",
+            paramLabel = "SIZE",
+            converter = Parsers.Size.class,
+            description =
+                    "The most that records and their chunks may take (no limit). At the quota, puts are refused and the node falls behind its peers; deletes still pass.")
+    private long quotaBytes = Long.MAX_VALUE;
+
     private final Map<String, Replica> replicas = new LinkedHashMap<>();
     private List<Crossing> crossings = List.of();
     private Context context;
     private Store store;
+    private Watchers watchers;
     private Commands commands;
-    private long stored;
 
     @Override
     public String name() {
@@ -38,14 +50,25 @@ public final class StaticModule implements CoreModule {
     @Override
     public void start(Context given) throws IOException {
         context = given;
-        store = new Store(given, this::stored);
-        commands = new Commands(given, store);
-        given.repeat(Replica.TICK, () -> replicas.values().forEach(Replica::tick));
+        Storage storage = given.openStorage(Ledger.LAYOUT);
+        store = new Store(given, storage, quotaBytes, this::stored);
+        watchers = new Watchers(given);
+        commands = new Commands(given, store, watchers, this::replica);
+        storage.onDamage(this::damaged);
+        Upkeep upkeep = new Upkeep(given, store);
+        upkeep.run();
+        given.repeat(Replica.TICK, () -> {
+            upkeep.run();
+            replicas.values().forEach(Replica::tick);
+        });
     }
 
     @Override
     public void reconfigured() {
         List<String> clusters = context.clusters();
+        replicas.values().stream()
+                .filter(replica -> !clusters.contains(replica.cluster))
+                .forEach(replica -> replica.transfers.close());
         replicas.keySet().retainAll(clusters);
         crossings.forEach(Crossing::cancel);
         crossings = clusters.size() == 1
@@ -55,9 +78,22 @@ public final class StaticModule implements CoreModule {
                         .toList();
     }
 
-    private void stored(Ledger.Change change, @Nullable Connection source) {
-        stored++;
-        replica(change.cluster()).stored(change.record(), source);
+    private void damaged(Storage copy) {
+        context.dropped("damagedStore", 1);
+        new Salvage(context, copy, store).nextCluster();
+        replicas.values().forEach(replica -> replica.reconcileSoon(1));
+    }
+
+    private void stored(List<Ledger.Change> changes, @Nullable Connection source) {
+        for (Ledger.Change change : changes) {
+            if (change.offered()) {
+                replica(change.cluster()).offer(change.record(), source);
+            }
+            if (change.seen() != null && change.seen() != Event.Changed.Kind.PUT) {
+                replicas.values().forEach(Replica::shrank);
+            }
+            watchers.changed(change);
+        }
     }
 
     private Replica replica(String cluster) {
@@ -65,17 +101,19 @@ public final class StaticModule implements CoreModule {
     }
 
     @Override
-    public boolean command(Request request) throws AnetException {
-        if (!(request.command() instanceof StaticCommand command)) {
+    public boolean command(Request request) {
+        if (!(request.command() instanceof StaticCommand)) {
             return false;
         }
-        commands.run(request, command);
+        commands.add(request);
         return true;
     }
 
     @Override
     public boolean packet(Connection from, Aep packet) {
-        if (packet.type() != PacketType.RECORD && packet.type() != PacketType.SYNC) {
+        if (packet.type() != PacketType.RECORD
+                && packet.type() != PacketType.SYNC
+                && packet.type() != PacketType.CHUNK) {
             return false;
         }
         replica(from.cluster()).packet(from, packet);
@@ -98,11 +136,34 @@ public final class StaticModule implements CoreModule {
     }
 
     @Override
+    public void writable(Client client) {
+        watchers.writable(client);
+    }
+
+    @Override
+    public void gone(Client client) {
+        commands.gone(client);
+        watchers.gone(client);
+    }
+
+    @Override
     public Json status() {
-        return new Json()
-                .put("stored", stored)
-                .put(
+        Json status = new Json().put("records", store.usage().records).put("storedBytes", store.usage().bytes);
+        if (quotaBytes != Long.MAX_VALUE) {
+            status.put("quotaBytes", quotaBytes);
+        }
+        return status.put(
                         "syncing",
-                        replicas.values().stream().mapToLong(Replica::syncing).sum());
+                        replicas.values().stream().mapToLong(Replica::syncing).sum())
+                .put(
+                        "transfers",
+                        replicas.values().stream()
+                                .mapToLong(replica -> replica.transfers.count())
+                                .sum());
+    }
+
+    @Override
+    public void stop() {
+        watchers.stop();
     }
 }

@@ -1,6 +1,8 @@
 package anet.core.staticdata;
 
 import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Units;
 import anet.module.Connection;
 import anet.module.ModuleContext;
 import anet.module.Storage;
@@ -19,11 +21,11 @@ final class Store {
         T run(Ledger ledger) throws IOException;
     }
 
-    /** Hears of each record that is newly on disk. */
+    /** Hears of changes once they are on disk. */
     @FunctionalInterface
     interface Observer {
-        /** @param source the link that it came from, if any */
-        void stored(Ledger.Change change, @Nullable Connection source);
+        /** @param source the link that they came from, if any */
+        void stored(List<Ledger.Change> changes, @Nullable Connection source);
     }
 
     private record Write<T>(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
@@ -33,25 +35,42 @@ final class Store {
         }
     }
 
-    private record Outcome(List<Runnable> callbacks, List<Ledger.Change> changes) {}
+    private record Outcome(List<Runnable> callbacks, List<Ledger.Change> changes, Usage usage) {}
 
+    final Pins pins = new Pins();
+    final long quotaBytes;
     private final ModuleContext context;
     private final Storage storage;
     private final Observer observer;
     private List<Write<?>> batch = new ArrayList<>();
+    private Usage usage = new Usage();
 
-    Store(ModuleContext context, Observer observer) throws IOException {
+    Store(ModuleContext context, Storage storage, long quotaBytes, Observer observer) {
         this.context = context;
-        this.storage = context.openStorage(Ledger.LAYOUT);
+        this.storage = storage;
+        this.quotaBytes = quotaBytes;
         this.observer = observer;
+    }
+
+    /** As of the latest write. */
+    Usage usage() {
+        return usage;
+    }
+
+    AnetException overQuota() {
+        return Failure.REFUSED.because(
+                "the store has reached its quota of " + Units.formatSize(quotaBytes),
+                "delete records, or raise --quota of the static module in anet.xml");
     }
 
     /** Apart from the writes, so that it works when they fail. */
     <T> void read(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
         flush();
-        storage.submit(tables -> work.run(new Ledger(tables)), then, failed);
+        long now = context.wallMillis();
+        storage.submit(tables -> work.run(new Ledger(tables, now, quotaBytes, pins)), then, failed);
     }
 
+    /** For a small write, which fails together with the others of its pass. */
     <T> void write(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
         if (batch.isEmpty()) {
             context.afterBatch(this::flush);
@@ -62,8 +81,12 @@ final class Store {
         }
     }
 
-    /** For records from a link, which are not offered back to it. */
-    <T> void writeFrom(Connection source, Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
+    /**
+     * For a write that fails alone.
+     *
+     * @param source the link that its records came from, to which they are not offered back
+     */
+    <T> void writeAlone(@Nullable Connection source, Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
         flush();
         submit(List.of(new Write<>(work, then, failed)), source);
     }
@@ -76,17 +99,19 @@ final class Store {
     }
 
     private void submit(List<Write<?>> writes, @Nullable Connection source) {
+        long now = context.wallMillis();
         storage.submit(
                 tables -> {
-                    Ledger ledger = new Ledger(tables);
+                    Ledger ledger = new Ledger(tables, now, quotaBytes, pins);
                     List<Runnable> callbacks = new ArrayList<>();
                     for (Write<?> write : writes) {
                         callbacks.add(write.run(ledger));
                     }
-                    return new Outcome(callbacks, ledger.finish());
+                    return new Outcome(callbacks, ledger.finish(), ledger.usage());
                 },
                 outcome -> {
-                    outcome.changes.forEach(change -> observer.stored(change, source));
+                    usage = outcome.usage;
+                    observer.stored(outcome.changes, source);
                     outcome.callbacks.forEach(Runnable::run);
                 },
                 error -> writes.forEach(write -> write.failed.accept(error)));

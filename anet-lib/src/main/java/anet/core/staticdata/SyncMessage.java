@@ -6,6 +6,7 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import anet.packet.PacketType;
+import anet.record.ChunkId;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,8 @@ sealed interface SyncMessage {
     int MAX_WEIGHT = 256;
     /** How many {@link Fetch}es may be unanswered. */
     int MAX_FETCHES = 4;
+    /** How many {@link FetchChunks} may be unanswered. */
+    int MAX_CHUNK_FETCHES = 64;
 
     ByteWriter write(ByteWriter out);
 
@@ -40,6 +43,14 @@ sealed interface SyncMessage {
             case 4 -> Answer.read(in);
             case 5 -> new Fetch(Item.readAll(in, MAX_ITEMS));
             case 6 -> new Fetched(in.count(MAX_ITEMS));
+            case 7 ->
+                new FetchChunks(
+                        new Item(in.raw(Item.BYTES)),
+                        in.count(Integer.MAX_VALUE),
+                        in.list(ChunkId.MAX_INDEX_ENTRIES, member -> member.count(ChunkId.MAX_INDEX_ENTRIES)));
+            case 8 -> new ChunksFetched();
+            case 9 -> new WhichHeld(Item.readAll(in, MAX_ITEMS));
+            case 10 -> new Held(Item.readAll(in, MAX_ITEMS));
             default -> null;
         };
     }
@@ -142,6 +153,44 @@ sealed interface SyncMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
             return out.u8(6).varint(handled);
+        }
+    }
+
+    /**
+     * Chunks are named by their place in an offered record, never by hash. Answered by a packet for each, if the record is
+     * still there, then {@link ChunksFetched}.
+     *
+     * @param positions in that index chunk; none for the index chunk itself
+     */
+    record FetchChunks(Item item, int index, List<Integer> positions) implements SyncMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return out.u8(7)
+                    .raw(item.key())
+                    .varint(index)
+                    .list(positions, (member, position) -> member.varint(position));
+        }
+    }
+
+    record ChunksFetched() implements SyncMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return out.u8(8);
+        }
+    }
+
+    /** Which of these items are on the other side's disk? Only one may be unanswered. */
+    record WhichHeld(List<Item> items) implements SyncMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return Item.writeAll(out.u8(9), items);
+        }
+    }
+
+    record Held(List<Item> items) implements SyncMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return Item.writeAll(out.u8(10), items);
         }
     }
 }

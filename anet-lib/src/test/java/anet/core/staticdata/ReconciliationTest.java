@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import anet.record.Attributes;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.StaticRecord;
@@ -22,8 +23,18 @@ import net.jqwik.api.constraints.IntRange;
 class ReconciliationTest {
     private static StaticRecord record(int key, long version) {
         return StaticRecord.of(
-                new RecordInfo(1, RecordName.shared("key" + key, ""), version, 0, "00".repeat(32), null, false),
-                new byte[0]);
+                new RecordInfo(
+                        1,
+                        RecordName.shared("key" + key, ""),
+                        version,
+                        0,
+                        Content.inline(new byte[0]).sha256(),
+                        null,
+                        false,
+                        false,
+                        Attributes.NONE),
+                new byte[0],
+                null);
     }
 
     private static SyncMessage overTheWire(SyncMessage message) {
@@ -35,8 +46,8 @@ class ReconciliationTest {
             @ForAll long seed, @ForAll @IntRange(max = 6000) int size, @ForAll @IntRange(max = 100) int percentApart)
             throws IOException {
         Random random = new Random(seed);
-        Ledger theirs = new Ledger(new MemoryTables());
-        Ledger ours = new Ledger(new MemoryTables());
+        Ledger theirs = new Ledger(new MemoryTables(), 0, Long.MAX_VALUE, new Pins());
+        Ledger ours = new Ledger(new MemoryTables(), 0, Long.MAX_VALUE, new Pins());
         for (int step = 0; step < size; step++) {
             // Few versions, so that many bounds reach into the ids; and overwrites, so that buckets shrink too.
             StaticRecord record = record(random.nextInt(size), 1 + step / 700);

@@ -1,0 +1,187 @@
+package anet.core.staticdata;
+
+import anet.module.Storage;
+import anet.module.Table;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.record.ChunkId;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The pieces of large values, each stored once. A record counts as a use of its index chunks, and a stored index chunk
+ * as a use of its data chunks. A stored chunk without a use is garbage, and has a time from which it may be collected.
+ */
+final class Chunks {
+    /** Long enough for a renamed file's new record to claim the chunks of the old. */
+    static final long GRACE_MILLIS = 5_000;
+    /** How long the chunks of a transfer that broke off wait for it to resume. */
+    static final long RESUME_MILLIS = Duration.ofDays(1).toMillis();
+
+    /** One round of collection frees about this much, so that it does not hold up other work. */
+    private static final long ROUND_BYTES = 32 << 20;
+
+    private final Ledger ledger;
+    private final Table chunks;
+    private final Table uses;
+    private final Table garbage;
+
+    Chunks(Ledger ledger) {
+        this.ledger = ledger;
+        this.chunks = ledger.table(Ledger.CHUNKS);
+        this.uses = ledger.table(Ledger.USES);
+        this.garbage = ledger.table(Ledger.GARBAGE);
+    }
+
+    private static byte[] key(ChunkId id) {
+        return id.write(new ByteWriter().flag(id.index())).toBytes();
+    }
+
+    boolean has(ChunkId id) throws IOException {
+        return Arrays.equals(chunks.floorKey(key(id)), key(id));
+    }
+
+    /** For a chunk that must be there. */
+    byte[] read(ChunkId id) throws IOException {
+        byte[] content = chunks.get(key(id));
+        if (content == null || !id.names(content)) {
+            throw new Storage.DamagedException(
+                    "a chunk " + (content == null ? "is missing" : "does not match its hash"));
+        }
+        return content;
+    }
+
+    List<ChunkId> children(ChunkId index) throws IOException {
+        return ChunkId.parseList(read(index), false);
+    }
+
+    /** Returns false if the quota leaves no room. */
+    boolean put(ChunkId id, byte[] content, long keepMillis) throws IOException {
+        if (has(id)) {
+            return true;
+        }
+        if (!ledger.hasRoom(content.length)) {
+            return false;
+        }
+        chunks.put(key(id), content);
+        ledger.usage().bytes += content.length;
+        if (id.index()) {
+            use(ChunkId.parseList(content, false));
+        }
+        if (uses.get(key(id)) == null) {
+            discard(id, keepMillis);
+        }
+        return true;
+    }
+
+    boolean hasAllOf(StaticRecord record) throws IOException {
+        for (ChunkId index : new LinkedHashSet<>(record.indexes())) {
+            if (!has(index)) {
+                return false;
+            }
+            for (ChunkId chunk : children(index)) {
+                if (!has(chunk)) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    void use(List<ChunkId> ids) throws IOException {
+        for (ChunkId id : new LinkedHashSet<>(ids)) {
+            long count = count(id);
+            uses.put(key(id), new ByteWriter().varint(count + 1).toBytes());
+            if (count == 0) {
+                garbage.delete(key(id));
+            }
+        }
+    }
+
+    void release(List<ChunkId> ids, long keepMillis) throws IOException {
+        for (ChunkId id : new LinkedHashSet<>(ids)) {
+            long count = count(id);
+            if (count > 1) {
+                uses.put(key(id), new ByteWriter().varint(count - 1).toBytes());
+            } else {
+                uses.delete(key(id));
+                abandon(List.of(id), keepMillis);
+            }
+        }
+    }
+
+    /** Makes those of the chunks that have no use due after {@code keepMillis}. */
+    void abandon(List<ChunkId> ids, long keepMillis) throws IOException {
+        for (ChunkId id : ids) {
+            if (count(id) == 0 && has(id)) {
+                discard(id, keepMillis);
+            }
+        }
+    }
+
+    private long count(ChunkId id) throws IOException {
+        byte[] row = uses.get(key(id));
+        return row == null ? 0 : new ByteReader(row).varint();
+    }
+
+    private void discard(ChunkId id, long keepMillis) throws IOException {
+        garbage.put(key(id), new ByteWriter().i64(ledger.now + keepMillis).toBytes());
+    }
+
+    /**
+     * One round; returns whether it freed anything.
+     *
+     * @param early whether to take what is not due yet, too
+     */
+    boolean collect(boolean early) throws IOException {
+        Set<ChunkId> pinned = ledger.pins.all();
+        List<ChunkId> due = new ArrayList<>();
+        long[] bytes = {0};
+        garbage.scan(new byte[1], Range.ALL.to(), (key, value) -> {
+            ChunkId id = ChunkId.read(new ByteReader(key, 1), key[0] != 0);
+            long wait = new ByteReader(value).i64() - ledger.now;
+            // A wait longer than any that is set comes from a clock that was wrong.
+            if ((early || wait <= 0 || wait > RESUME_MILLIS) && !pinned.contains(id)) {
+                due.add(id);
+                bytes[0] += id.size();
+            }
+            return bytes[0] < ROUND_BYTES;
+        });
+        for (ChunkId id : due) {
+            byte[] index = id.index() ? read(id) : null;
+            chunks.delete(key(id));
+            garbage.delete(key(id));
+            ledger.usage().bytes -= index == null ? id.size() : index.length;
+            if (index != null) {
+                release(ChunkId.parseList(index, false), 0);
+            }
+        }
+        return !due.isEmpty();
+    }
+
+    /** Bytes of a chunked value; fewer than {@code length} only at its end. */
+    byte[] slice(List<ChunkId> indexes, long offset, int length) throws IOException {
+        ByteWriter out = new ByteWriter(length);
+        long at = 0;
+        for (ChunkId index : indexes) {
+            if (out.size() == length || at + index.size() <= offset) {
+                at += index.size();
+                continue;
+            }
+            for (ChunkId chunk : children(index)) {
+                if (out.size() < length && at + chunk.size() > offset) {
+                    int from = (int) Math.max(0, offset - at);
+                    out.raw(read(chunk), from, Math.min(chunk.size() - from, length - out.size()));
+                }
+                at += chunk.size();
+            }
+        }
+        return out.toBytes();
+    }
+}

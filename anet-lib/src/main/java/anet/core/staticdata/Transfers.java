@@ -1,0 +1,101 @@
+package anet.core.staticdata;
+
+import anet.module.Connection;
+import anet.record.ChunkId;
+import anet.record.StaticRecord;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+
+/** One cluster's large values on their way here. They take turns, so a small one does not wait for a huge one. */
+final class Transfers {
+    private static final int MAX_ACTIVE = 64;
+    /** With this much of records waiting, no more are fetched. */
+    private static final long MAX_WAITING_BYTES = 4 << 20;
+
+    private static final int OVERHEAD_BYTES = 1024;
+
+    private final Replica replica;
+    private final Map<Item, Transfer> all = new HashMap<>();
+    private final Set<Transfer> active = new LinkedHashSet<>();
+    private final Queue<Transfer> waiting = new ArrayDeque<>();
+    /** Chunks that are on their way, so that one which several values share travels once. */
+    private final Map<ChunkId, Transfer> reserved = new HashMap<>();
+
+    private long heldBytes;
+
+    Transfers(Replica replica) {
+        this.replica = replica;
+    }
+
+    void add(StaticRecord record, Connection source) {
+        if (!all.containsKey(Item.of(record))) {
+            Transfer transfer = new Transfer(replica, record, source);
+            all.put(transfer.item, transfer);
+            waiting.add(transfer);
+            heldBytes += record.bytes().length + OVERHEAD_BYTES;
+            proceed();
+        }
+    }
+
+    void remove(Transfer transfer) {
+        boolean hadRoom = hasRoom();
+        all.remove(transfer.item);
+        active.remove(transfer);
+        reserved.values().removeIf(transfer::equals);
+        heldBytes -= transfer.record.bytes().length + OVERHEAD_BYTES;
+        if (!hadRoom && hasRoom()) {
+            replica.context.afterBatch(replica::resumePulling);
+        }
+    }
+
+    boolean hasRoom() {
+        return heldBytes < MAX_WAITING_BYTES;
+    }
+
+    boolean reserve(ChunkId id, Transfer transfer) {
+        return reserved.putIfAbsent(id, transfer) == null;
+    }
+
+    void unreserve(ChunkId id, Transfer transfer) {
+        reserved.remove(id, transfer);
+    }
+
+    void proceed() {
+        for (boolean moved = true; moved; ) {
+            while (active.size() < MAX_ACTIVE && !waiting.isEmpty()) {
+                active.add(waiting.remove());
+            }
+            moved = false;
+            for (Transfer transfer : List.copyOf(active)) {
+                if (transfer.proceed()) {
+                    active.remove(transfer);
+                    active.add(transfer);
+                    moved = true;
+                }
+                moved |= transfer.isEnded();
+            }
+        }
+    }
+
+    void tick() {
+        if (!all.isEmpty()) {
+            active.forEach(Transfer::tick);
+            proceed();
+        }
+    }
+
+    int count() {
+        return all.size();
+    }
+
+    /** The cluster is gone. */
+    void close() {
+        waiting.clear();
+        List.copyOf(all.values()).forEach(Transfer::end);
+    }
+}

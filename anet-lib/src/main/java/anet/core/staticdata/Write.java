@@ -1,0 +1,131 @@
+package anet.core.staticdata;
+
+import anet.base.Failure;
+import anet.command.Reply;
+import anet.command.ServiceCommand;
+import anet.command.WriteOptions;
+import anet.crypto.SigningKey;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.record.RecordInfo;
+import anet.record.RecordName;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One put or delete of a client's. It is prepared on the loop, and decided in storage work against what is there. */
+final class Write {
+    private final Store store;
+    private final WriteOptions options;
+    private final @Nullable SigningKey key;
+    private final RecordInfo draft;
+    private final byte[] body;
+    /** The clusters that the client reads. */
+    private final List<String> reached;
+    /** The clusters that the record goes to. */
+    private final List<String> destinations;
+
+    /** @param content null for a delete */
+    Write(
+            CoreModule.Context context,
+            Store store,
+            Request request,
+            RecordName given,
+            WriteOptions options,
+            @Nullable Content content)
+            throws IOException {
+        this.store = store;
+        this.options = options;
+        given.check();
+        key = options.key().isEmpty() ? null : context.signingKey(options.key());
+        RecordName name = key == null ? given : new RecordName(key.verifyingKey(), given.primary(), given.secondary());
+        if (given.publisher() != null && (key == null ? !options.local() : !given.equals(name))) {
+            throw Failure.REFUSED.because("record " + given + " can be changed only with its publisher's key");
+        }
+        if (options.lifeMillis() > Duration.ofDays(36_500).toMillis()
+                || (options.lifeMillis() > 0 && (options.local() || content == null))) {
+            throw Failure.INVALID.because(
+                    "an expiry is at most 100 years away, and is not for a local change or a delete");
+        }
+        int service = ((ServiceCommand) request.command()).target().service();
+        long now = context.wallMillis();
+        Content value = content == null ? Content.inline(new byte[0]) : content;
+        body = value.body();
+        draft = new RecordInfo(
+                service,
+                name,
+                Math.max(1, now),
+                value.size(),
+                value.sha256(),
+                options.lifeMillis() == 0 ? null : Instant.ofEpochMilli(now + options.lifeMillis()),
+                content == null,
+                options.local(),
+                options.attributes());
+        reached = context.clustersOf(request.group(), service);
+        destinations = options.local()
+                ? reached
+                : context.destinations(request.group(), Server.packet(StaticRecord.of(draft, body, null)));
+    }
+
+    Reply decide(Ledger ledger) throws IOException {
+        StaticRecord known = ledger.best(destinations, draft.service(), draft.name());
+        if (options.mustExist() || options.local() || options.requiredVersion() > 0 || draft.deleted()) {
+            StaticRecord seen = ledger.visible(reached, draft.service(), draft.name());
+            boolean hiddenOnly = draft.deleted() && !options.local() && known != null && known.isLive(ledger.now);
+            if (seen == null || known == null || !(seen.isLive(ledger.now) || hiddenOnly)) {
+                return Reads.missing(ledger, reached, draft.service(), draft.name(), "--sign");
+            }
+            if (options.requiredVersion() > 0 && seen.info().version() != options.requiredVersion()) {
+                return new Reply.Failed(Failure.REFUSED.because("record " + draft.name() + " has version "
+                        + seen.info().version() + ", not " + options.requiredVersion()));
+            }
+        }
+        StaticRecord record = record(known, ledger.now);
+        if (!ledger.chunks().hasAllOf(record)) {
+            return new Reply.Failed(
+                    Failure.FAILED.because("the store was replaced while the value was being written", "put it again"));
+        }
+        if (options.local()
+                ? !draft.deleted() && !ledger.hasRoom(record.bytes().length)
+                : !ledger.store(destinations, record)) {
+            return new Reply.Failed(store.overQuota());
+        }
+        if (known != null && record.info().version() == known.info().version()) {
+            ledger.setLocal(reached, record);
+        }
+        return new Reply.Value(record.info(), new byte[0]);
+    }
+
+    private StaticRecord record(@Nullable StaticRecord known, long now) {
+        if (known == null) {
+            return StaticRecord.of(draft, body, key);
+        }
+        RecordInfo old = known.info();
+        if (options.local()) {
+            return StaticRecord.of(
+                    new RecordInfo(
+                            draft.service(),
+                            draft.name(),
+                            old.version(),
+                            draft.size(),
+                            draft.sha256(),
+                            old.expires(),
+                            draft.deleted(),
+                            true,
+                            draft.attributes()),
+                    body,
+                    null);
+        }
+        boolean same = known.isLive(now)
+                && draft.expires() == null
+                && old.equals(draft.withVersion(old.version()))
+                && Arrays.equals(known.body(), body);
+        return same
+                ? known
+                : StaticRecord.of(draft.withVersion(Math.max(draft.version(), old.version() + 1)), body, key);
+    }
+}

@@ -1,0 +1,76 @@
+package anet.sdk;
+
+import anet.base.AnetException;
+import anet.command.Reply;
+import anet.command.StaticCommand;
+import anet.command.Target;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.Future;
+
+/** A group's store as a whole, or one service of it. */
+public final class Backup {
+    private final DaemonLink link;
+    private final Target target;
+
+    Backup(DaemonLink link, Target target) {
+        this.link = link;
+        this.target = target;
+    }
+
+    /** Writes every record, with the markers of deletes and with signatures, while the node goes on working. */
+    public void exportTo(OutputStream out) throws IOException {
+        StaticCommand.Export next = new StaticCommand.Export(target, link.newHandle());
+        try {
+            Future<Reply> ahead = link.submit(next);
+            for (byte[] bytes = ((Reply.Bytes) Futures.await(ahead)).bytes();
+                    bytes.length > 0;
+                    bytes = ((Reply.Bytes) Futures.await(ahead)).bytes()) {
+                ahead = link.submit(next);
+                out.write(bytes);
+            }
+        } finally {
+            release(next.handle());
+        }
+    }
+
+    /**
+     * Merges an export into the store: the newer version of each record wins. If it fails, the whole records before the
+     * fault are in.
+     *
+     * @return a JSON object with the numbers of records {@code imported} and already {@code known}
+     */
+    public String importFrom(InputStream in) throws IOException {
+        int handle = link.newHandle();
+        try {
+            Queue<Future<Reply>> unanswered = new ArrayDeque<>();
+            for (byte[] bytes = in.readNBytes(Service.PIECE_BYTES);
+                    bytes.length > 0;
+                    bytes = in.readNBytes(Service.PIECE_BYTES)) {
+                unanswered.add(link.submit(new StaticCommand.Import(target, handle, bytes, false)));
+                Futures.awaitFinished(unanswered);
+            }
+            return ((Reply.Text)
+                            Futures.await(link.submit(new StaticCommand.Import(target, handle, new byte[0], true))))
+                    .text();
+        } finally {
+            release(handle);
+        }
+    }
+
+    /**
+     * Checks the node's whole store, and throws if anything is wrong.
+     *
+     * @return a JSON object with the numbers of {@code records} and {@code bytes}
+     */
+    public String verify() throws AnetException {
+        return ((Reply.Text) Futures.await(link.submit(new StaticCommand.Verify(target)))).text();
+    }
+
+    private void release(int handle) throws AnetException {
+        link.submit(new StaticCommand.Release(target, handle));
+    }
+}

@@ -1,0 +1,70 @@
+package anet.sdk;
+
+import anet.base.AnetException;
+import anet.command.Reply;
+import anet.command.StaticCommand;
+import anet.command.Target;
+import anet.command.WriteOptions;
+import anet.packet.ByteWriter;
+import anet.record.RecordInfo;
+import anet.record.RecordName;
+import java.io.OutputStream;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+
+/**
+ * A value of up to 16 GiB on its way to the daemon. Nothing is stored unless {@link #commit} is called; closing it
+ * without that gives the value up. For one thread.
+ */
+public final class Upload extends OutputStream {
+    private final DaemonLink link;
+    private final Target target;
+    private final Queue<Future<Reply>> unanswered = new ArrayDeque<>();
+    private ByteWriter piece = new ByteWriter();
+    private int handle;
+
+    Upload(DaemonLink link, Target target) {
+        this.link = link;
+        this.target = target;
+    }
+
+    @Override
+    public void write(int value) throws AnetException {
+        write(new byte[] {(byte) value}, 0, 1);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws AnetException {
+        for (int done = 0; done < length; ) {
+            if (piece.size() == Service.PIECE_BYTES) {
+                handle = handle == 0 ? link.newHandle() : handle;
+                unanswered.add(link.submit(new StaticCommand.Append(target, handle, piece.toBytes())));
+                piece = new ByteWriter(Service.PIECE_BYTES);
+                Futures.awaitFinished(unanswered);
+            }
+            int count = Math.min(length - done, Service.PIECE_BYTES - piece.size());
+            piece.raw(bytes, offset + done, count);
+            done += count;
+        }
+    }
+
+    /** Makes what was written the record's value. The future completes when that is on this node's disk. */
+    public CompletableFuture<RecordInfo> commit(RecordName name, WriteOptions options) throws AnetException {
+        name.check();
+        CompletableFuture<Reply> stored =
+                link.submit(new StaticCommand.Put(target, name, options, handle, piece.toBytes()));
+        handle = 0;
+        piece = new ByteWriter();
+        return stored.thenApply(reply -> ((Reply.Value) reply).info());
+    }
+
+    @Override
+    public void close() throws AnetException {
+        if (handle != 0) {
+            link.submit(new StaticCommand.Release(target, handle));
+            handle = 0;
+        }
+    }
+}

@@ -1,0 +1,170 @@
+package anet.ctl;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.DraftFile;
+import anet.base.Failure;
+import anet.base.PrivateFiles;
+import anet.base.Streams;
+import anet.base.Trees;
+import anet.cli.Progress;
+import anet.module.TransformSettings;
+import anet.record.Attributes;
+import anet.record.RecordInfo;
+import anet.sdk.Download;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+
+/** Makes a folder equal to its records, once. A file that cannot be had costs only itself. */
+final class MirrorPass {
+    private final Path folder;
+    private final FolderRecords records;
+    private final MirrorState state;
+    private final Values values;
+    private final boolean owesCommand;
+    private final List<AnetException> problems = new ArrayList<>();
+
+    /** @param owesCommand whether a change calls for {@code --exec} */
+    MirrorPass(Path folder, FolderRecords records, MirrorState state, Values values, boolean owesCommand) {
+        this.folder = folder;
+        this.records = records;
+        this.state = state;
+        this.values = values;
+        this.owesCommand = owesCommand;
+    }
+
+    /** Returns what went wrong. A file goes only for the marker of a delete, never because the store is empty. */
+    List<AnetException> run(Collection<RecordInfo> all, boolean delete) throws IOException {
+        // Deletes first: a file may have made way for a folder of its name.
+        for (RecordInfo record : all.stream()
+                .sorted(Comparator.comparing(record -> !record.deleted()))
+                .toList()) {
+            String path = record.name().secondary();
+            try {
+                if (!record.deleted()) {
+                    update(path, record);
+                } else if (delete) {
+                    remove(path);
+                }
+            } catch (IOException e) {
+                AnetException problem = AnetException.of(e);
+                if (problem.failure() == Failure.UNREACHABLE) {
+                    throw problem;
+                } else if (problem.failure() != Failure.NOT_FOUND) {
+                    problems.add(
+                            problem.getMessage().startsWith("refused") ? problem : problem.about("'" + path + "'"));
+                }
+            }
+        }
+        return problems;
+    }
+
+    private Path place(String path, boolean create) throws IOException {
+        Path relative = Trees.relative(path);
+        if (!relative.toString().equals(path) || DraftFile.isDraft(relative)) {
+            throw Failure.REFUSED.because("refused '" + path + "': it is not a plain relative path");
+        }
+        // A mirror into a folder that holds the home must not let a record replace keys or add a module.
+        if (folder.resolve(relative).startsWith(values.program().home().folder().toRealPath())) {
+            throw Failure.REFUSED.because("refused '" + path + "': it leads into the node's home");
+        }
+        return Trees.descend(folder, relative, create);
+    }
+
+    private void update(String path, RecordInfo record) throws IOException {
+        Path file = place(path, false);
+        if (Files.isDirectory(file, NOFOLLOW_LINKS)) {
+            throw Failure.REFUSED.because("refused '" + path + "': a folder is in its way");
+        }
+        if (!Files.isRegularFile(file, NOFOLLOW_LINKS)) {
+            write(path);
+            return;
+        }
+        MirrorState.Known known = state.get(path);
+        boolean untouched = known != null && known.stamp().equals(MirrorState.stamp(file));
+        boolean sameContent = untouched
+                ? requireNonNull(known).source().equals(record.sha256())
+                : Files.size(file) == record.size()
+                        && record.attributes().formats().isEmpty()
+                        && values.keys().equals(TransformSettings.Keys.NONE)
+                        && FolderRecords.sha256(file).equals(record.sha256());
+        if (!sameContent) {
+            write(path);
+        } else if (setAttributes(file, record.attributes()) || !untouched) {
+            state.put(
+                    path,
+                    new MirrorState.Known(record.sha256(), MirrorState.stamp(file), known != null && known.ours()));
+        }
+    }
+
+    private void write(String path) throws IOException {
+        try (Download value = records.service().download(records.name(path))) {
+            DraftFile draft = DraftFile.beside(place(path, true));
+            try (Progress progress = new Progress(value.info().size(), false)) {
+                values.decode(value.info(), progress.watch(value), in -> Streams.copy(in, draft));
+                draft.flush();
+                setAttributes(draft.path(), value.info().attributes());
+                changing();
+                state.put(path, new MirrorState.Known(value.info().sha256(), MirrorState.stamp(draft.path()), true));
+                draft.commit();
+            } finally {
+                draft.discard();
+            }
+        }
+    }
+
+    /** Returns whether anything had to change. Whoever may read the file may run it. */
+    private boolean setAttributes(Path file, Attributes wanted) throws IOException {
+        int mode = (int) Files.getAttribute(file, "unix:mode", NOFOLLOW_LINKS) & 0777;
+        boolean wrongMode = ((mode & 0100) != 0) != wanted.executable();
+        boolean wrongTime = wanted.modified() != null
+                && Files.getLastModifiedTime(file).toMillis()
+                        != wanted.modified().toEpochMilli();
+        if (wrongMode) {
+            changing();
+            Files.setAttribute(file, "unix:mode", wanted.executable() ? mode | (mode & 0444) >> 2 : mode & 0666);
+        }
+        if (wrongTime) {
+            Files.setLastModifiedTime(file, FileTime.from(requireNonNull(wanted.modified())));
+        }
+        return wrongMode || wrongTime;
+    }
+
+    private void remove(String path) throws IOException {
+        MirrorState.Known known = state.get(path);
+        if (known == null) {
+            return;
+        }
+        Path file = place(path, false);
+        if (known.ours() && Files.isRegularFile(file, NOFOLLOW_LINKS)) {
+            if (known.stamp().equals(MirrorState.stamp(file))
+                    || FolderRecords.sha256(file).equals(known.source())) {
+                changing();
+                Files.delete(file);
+                Path parent = PrivateFiles.parent(file);
+                for (;
+                        !parent.equals(folder) && Trees.children(parent).isEmpty();
+                        parent = PrivateFiles.parent(parent)) {
+                    Files.delete(parent);
+                }
+            } else {
+                values.program().warn("kept " + file + ": its record is deleted, but it was changed here");
+            }
+        }
+        state.forget(path);
+    }
+
+    private void changing() throws IOException {
+        if (owesCommand) {
+            state.commandOwed(true);
+        }
+    }
+}
