@@ -160,6 +160,7 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers add" ];    then _picocli_anetctl_peers; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers remove" ];    then _picocli_anetctl_peers; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key new" ];    then _picocli_anetctl_key; return $?; fi
@@ -180,6 +181,14 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static export" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static import" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static verify" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt listen" ];    then _picocli_anetctl_twdt; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt open" ];    then _picocli_anetctl_twdt; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt read" ];    then _picocli_anetctl_twdt; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt write" ];    then _picocli_anetctl_twdt; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt close" ];    then _picocli_anetctl_twdt; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt list" ];    then _picocli_anetctl_twdt; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt forward" ];    then _picocli_anetctl_twdt; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt socks" ];    then _picocli_anetctl_twdt; return $?; fi
 
   # Find the longest sequence of subcommands and call the bash function for that subcommand.
   local cmds0=(status)
@@ -188,47 +197,65 @@ function _complete_anetctl() {
   local cmds3=(key)
   local cmds4=(query)
   local cmds5=(static)
-  local cmds6=(peers add)
-  local cmds7=(peers remove)
-  local cmds8=(key new)
-  local cmds9=(key show)
-  local cmds10=(key list)
-  local cmds11=(key export)
-  local cmds12=(key import)
-  local cmds13=(query send)
-  local cmds14=(query listen)
-  local cmds15=(static put)
-  local cmds16=(static get)
-  local cmds17=(static list)
-  local cmds18=(static change)
-  local cmds19=(static delete)
-  local cmds20=(static watch)
-  local cmds21=(static publish)
-  local cmds22=(static mirror)
-  local cmds23=(static export)
-  local cmds24=(static import)
-  local cmds25=(static verify)
+  local cmds6=(twdt)
+  local cmds7=(peers add)
+  local cmds8=(peers remove)
+  local cmds9=(key new)
+  local cmds10=(key show)
+  local cmds11=(key list)
+  local cmds12=(key export)
+  local cmds13=(key import)
+  local cmds14=(query send)
+  local cmds15=(query listen)
+  local cmds16=(static put)
+  local cmds17=(static get)
+  local cmds18=(static list)
+  local cmds19=(static change)
+  local cmds20=(static delete)
+  local cmds21=(static watch)
+  local cmds22=(static publish)
+  local cmds23=(static mirror)
+  local cmds24=(static export)
+  local cmds25=(static import)
+  local cmds26=(static verify)
+  local cmds27=(twdt listen)
+  local cmds28=(twdt open)
+  local cmds29=(twdt read)
+  local cmds30=(twdt write)
+  local cmds31=(twdt close)
+  local cmds32=(twdt list)
+  local cmds33=(twdt forward)
+  local cmds34=(twdt socks)
 
-  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_static_verify; return $?; fi
-  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_static_import; return $?; fi
-  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_static_export; return $?; fi
-  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
-  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_static_publish; return $?; fi
-  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_static_watch; return $?; fi
-  if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_static_delete; return $?; fi
-  if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_static_change; return $?; fi
-  if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_static_list; return $?; fi
-  if CompWordsContainsArray "${cmds16[@]}"; then _picocli_anetctl_static_get; return $?; fi
-  if CompWordsContainsArray "${cmds15[@]}"; then _picocli_anetctl_static_put; return $?; fi
-  if CompWordsContainsArray "${cmds14[@]}"; then _picocli_anetctl_query_listen; return $?; fi
-  if CompWordsContainsArray "${cmds13[@]}"; then _picocli_anetctl_query_send; return $?; fi
-  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_key_import; return $?; fi
-  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_key_export; return $?; fi
-  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_key_list; return $?; fi
-  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_key_show; return $?; fi
-  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_key_new; return $?; fi
-  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
-  if CompWordsContainsArray "${cmds6[@]}"; then _picocli_anetctl_peers_add; return $?; fi
+  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
+  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
+  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
+  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
+  if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
+  if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
+  if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
+  if CompWordsContainsArray "${cmds27[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
+  if CompWordsContainsArray "${cmds26[@]}"; then _picocli_anetctl_static_verify; return $?; fi
+  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_static_import; return $?; fi
+  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_static_export; return $?; fi
+  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
+  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_static_publish; return $?; fi
+  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_static_watch; return $?; fi
+  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_static_delete; return $?; fi
+  if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_static_change; return $?; fi
+  if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_static_list; return $?; fi
+  if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_static_get; return $?; fi
+  if CompWordsContainsArray "${cmds16[@]}"; then _picocli_anetctl_static_put; return $?; fi
+  if CompWordsContainsArray "${cmds15[@]}"; then _picocli_anetctl_query_listen; return $?; fi
+  if CompWordsContainsArray "${cmds14[@]}"; then _picocli_anetctl_query_send; return $?; fi
+  if CompWordsContainsArray "${cmds13[@]}"; then _picocli_anetctl_key_import; return $?; fi
+  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_key_export; return $?; fi
+  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_key_list; return $?; fi
+  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_key_show; return $?; fi
+  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_key_new; return $?; fi
+  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
+  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_peers_add; return $?; fi
+  if CompWordsContainsArray "${cmds6[@]}"; then _picocli_anetctl_twdt; return $?; fi
   if CompWordsContainsArray "${cmds5[@]}"; then _picocli_anetctl_static; return $?; fi
   if CompWordsContainsArray "${cmds4[@]}"; then _picocli_anetctl_query; return $?; fi
   if CompWordsContainsArray "${cmds3[@]}"; then _picocli_anetctl_key; return $?; fi
@@ -246,7 +273,7 @@ function _picocli_anetctl() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="status peers invite key query static"
+  local commands="status peers invite key query static twdt"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -436,6 +463,36 @@ function _picocli_anetctl_static() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands="put get list change delete watch publish mirror export import verify"
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `twdt` subcommand.
+function _picocli_anetctl_twdt() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands="listen open read write close list forward socks"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -686,7 +743,7 @@ function _picocli_anetctl_query_send() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--lines' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--lines' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--ttl' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -770,7 +827,7 @@ function _picocli_anetctl_static_put() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--anonymous' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--value' '--file' '--expire' '--sign' '--replicas' '--timeout' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -971,7 +1028,7 @@ function _picocli_anetctl_static_change() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--local' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--anonymous' '--local' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--value' '--file' '--expire' '--sign' '--replicas' '--timeout' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--if-version' '--publisher' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1058,7 +1115,7 @@ function _picocli_anetctl_static_delete() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--local' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--local' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--sign' '--publisher' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1101,7 +1158,7 @@ function _picocli_anetctl_static_watch() {
 
   local commands=""
   local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--primary' '--secondary' '--prefix' '--publisher' '--exec' '--count' '--timeout' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--primary' '--secondary' '--prefix' '--publisher' '--exec' '--count' '--timeout' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -1131,6 +1188,9 @@ function _picocli_anetctl_static_watch() {
       return
       ;;
     '--timeout')
+      return
+      ;;
+    '--max-size')
       return
       ;;
     '-r'|'--recipient')
@@ -1178,7 +1238,7 @@ function _picocli_anetctl_static_publish() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--delete' '--dry-run' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--delete' '--dry-run' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--sign' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1225,7 +1285,7 @@ function _picocli_anetctl_static_mirror() {
 
   local commands=""
   local flag_opts="'--delete' '--follow' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--exec' '--settle' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--exec' '--settle' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -1243,6 +1303,9 @@ function _picocli_anetctl_static_mirror() {
       return
       ;;
     '--settle')
+      return
+      ;;
+    '--max-size')
       return
       ;;
     '-r'|'--recipient')
@@ -1392,6 +1455,330 @@ function _picocli_anetctl_static_verify() {
       return
       ;;
     '-g'|'--group')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `listen` subcommand.
+function _picocli_anetctl_twdt_listen() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--allow-anyone' '--recv-only' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--allow' '--exec' '--to' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--key')
+      return
+      ;;
+    '--hops')
+      return
+      ;;
+    '--allow')
+      return
+      ;;
+    '--exec')
+      return
+      ;;
+    '--to')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `open` subcommand.
+function _picocli_anetctl_twdt_open() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--recv-only' '--detach' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--protocol' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--key')
+      return
+      ;;
+    '--hops')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '--subnet')
+      return
+      ;;
+    '--protocol')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `read` subcommand.
+function _picocli_anetctl_twdt_read() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--bytes' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--bytes')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `write` subcommand.
+function _picocli_anetctl_twdt_write() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--eof' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `close` subcommand.
+function _picocli_anetctl_twdt_close() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--abort' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `list` subcommand.
+function _picocli_anetctl_twdt_list() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `forward` subcommand.
+function _picocli_anetctl_twdt_forward() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--protocol' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--key')
+      return
+      ;;
+    '--hops')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '--subnet')
+      return
+      ;;
+    '--protocol')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `socks` subcommand.
+function _picocli_anetctl_twdt_socks() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--key')
+      return
+      ;;
+    '--hops')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '--subnet')
       return
       ;;
     '--home')

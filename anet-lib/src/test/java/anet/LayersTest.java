@@ -38,6 +38,7 @@ class LayersTest {
                     "group",
                     "core.query",
                     "core.staticdata",
+                    "core.twdt",
                     "handshake",
                     "framing",
                     "transport",

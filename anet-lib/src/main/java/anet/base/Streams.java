@@ -6,6 +6,7 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.Arrays;
 
 /** Copying and looking ahead. */
 public final class Streams {
@@ -37,6 +38,16 @@ public final class Streams {
         // An old mark would make the buffer keep, and copy, all that is read after it.
         in.mark(0);
         return head;
+    }
+
+    /** Reads to the end, unless it meets a byte that is not zero. */
+    public static boolean isZeros(InputStream in) throws IOException {
+        for (byte[] block = in.readNBytes(BUFFER_BYTES); block.length > 0; block = in.readNBytes(BUFFER_BYTES)) {
+            if (!Arrays.equals(block, new byte[block.length])) {
+                return false;
+            }
+        }
+        return true;
     }
 
     public static boolean startsWith(byte[] head, String latin1) {

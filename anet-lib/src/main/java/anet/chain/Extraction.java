@@ -12,6 +12,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.net.URI;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -110,12 +111,23 @@ public final class Extraction implements Closeable {
             case FOLDER -> Files.createDirectory(path);
             case HARD_LINK -> Files.createLink(path, requireNonNull(original));
             case SYMBOLIC_LINK ->
-                Files.createSymbolicLink(path, Path.of(entry.link().replace("\0", "")));
+                Files.createSymbolicLink(path, linkTarget(entry.link().replace("\0", "")));
             default -> {
                 return Files.newOutputStream(path, StandardOpenOption.CREATE_NEW);
             }
         }
         return OutputStream.nullOutputStream();
+    }
+
+    /** Java drops a slash at the end of a path, except one that is escaped in a URI. */
+    private static Path linkTarget(String text) {
+        Path plain = Path.of(text);
+        if (!text.endsWith("/") || plain.getNameCount() == 0) {
+            return plain;
+        }
+        Path kept = Path.of(
+                URI.create(Path.of("/").resolve(plain).toUri().toString().replaceFirst("/?$", "%2F")));
+        return plain.isAbsolute() ? kept : kept.subpath(0, plain.getNameCount());
     }
 
     private void restore(Path path, Archive.Entry entry) throws IOException {

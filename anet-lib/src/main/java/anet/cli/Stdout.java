@@ -57,6 +57,12 @@ public final class Stdout extends OutputStream {
         flush();
     }
 
+    /** Really closes it, so that its reader sees the end while the program goes on. */
+    public void end() throws IOException {
+        flush();
+        out.close();
+    }
+
     private static AnetException explain(IOException error) {
         if (AnetException.describe(error).contains("Broken pipe")) {
             throw new Closed();

@@ -15,6 +15,10 @@ public sealed interface Command extends Message permits NodeCommand, ServiceComm
             command = SendQueries.read(in);
         } else if (frame.code() >= StaticCommand.FIRST_CODE && frame.code() <= StaticCommand.LAST_CODE) {
             command = StaticCommand.read(frame.code(), in);
+        } else if (frame.code() >= ChannelCommand.FIRST_CODE && frame.code() <= ChannelCommand.LAST_CODE) {
+            command = ChannelCommand.read(frame.code(), in);
+        } else if (frame.code() == Anonymous.CODE) {
+            command = Anonymous.read(in);
         } else {
             command = NodeCommand.read(frame.code(), in);
         }

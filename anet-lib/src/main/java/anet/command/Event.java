@@ -20,6 +20,7 @@ public sealed interface Event extends Message {
             case Changed.CODE -> Changed.read(in);
             case MissedChanges.CODE -> new MissedChanges(in.varint());
             case WatchesEnded.CODE -> new WatchesEnded();
+            case Notice.CODE -> new Notice(in.text());
             default -> null;
         };
     }
@@ -126,5 +127,20 @@ public sealed interface Event extends Message {
 
         @Override
         public void write(ByteWriter out) {}
+    }
+
+    /** Something that the user should know, such as that a chain is shorter than usual. */
+    record Notice(String text) implements Event {
+        static final int CODE = 70;
+
+        @Override
+        public int code() {
+            return CODE;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            out.text(text);
+        }
     }
 }

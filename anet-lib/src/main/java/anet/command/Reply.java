@@ -24,6 +24,7 @@ public sealed interface Reply extends Message {
                         in.list(Frame.MAX_BYTES, member -> RecordInfo.read(new ByteReader(member.bytes()))),
                         in.bytes());
             case Bytes.CODE -> new Bytes(in.bytes());
+            case Count.CODE -> new Count(in.varint(), in.text());
             default -> throw new MalformedException("the reply has the unknown code " + frame.code());
         };
     }
@@ -116,6 +117,21 @@ public sealed interface Reply extends Message {
         @Override
         public void write(ByteWriter out) {
             out.bytes(bytes);
+        }
+    }
+
+    /** An id or an amount, and a word about it. */
+    record Count(long count, String label) implements Reply {
+        static final int CODE = 7;
+
+        @Override
+        public int code() {
+            return CODE;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            out.varint(count).text(label);
         }
     }
 }

@@ -10,6 +10,9 @@ import java.util.function.Consumer;
 public final class WriteOptions {
     public static final WriteOptions PLAIN = new WriteOptions();
 
+    /** Stands for the node key, and only on the protocol's own services, which no client can use. */
+    public static final String NODE_KEY = "@node";
+
     private String key = "";
     private long lifeMillis;
     private long requiredVersion;

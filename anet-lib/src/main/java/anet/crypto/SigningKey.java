@@ -1,8 +1,10 @@
 package anet.crypto;
 
 import anet.base.AnetException;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.random.RandomGenerator;
+import org.bouncycastle.crypto.digests.SHA512Digest;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
 /** An Ed25519 private key. Only {@link #reveal} gives it away. */
@@ -36,6 +38,15 @@ public final class SigningKey {
 
     public VerifyingKey verifyingKey() {
         return new VerifyingKey(publicKey);
+    }
+
+    /** The same key for X25519, as libsodium derives it. */
+    byte[] montgomery() {
+        SHA512Digest digest = new SHA512Digest();
+        byte[] hash = new byte[digest.getDigestSize()];
+        digest.update(seed, 0, seed.length);
+        digest.doFinal(hash, 0);
+        return Arrays.copyOf(hash, seed.length);
     }
 
     public String reveal() {

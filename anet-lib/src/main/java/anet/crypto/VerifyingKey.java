@@ -2,8 +2,10 @@ package anet.crypto;
 
 import anet.base.AnetException;
 import anet.packet.NodeId;
+import java.math.BigInteger;
 import java.util.Arrays;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
+import org.bouncycastle.util.BigIntegers;
 import org.jspecify.annotations.Nullable;
 
 /** An Ed25519 public key. Its text is one word with a checksum. */
@@ -27,6 +29,15 @@ public final class VerifyingKey {
 
     public boolean verifies(byte[] message, byte[] signature) {
         return signature.length == SIGNATURE_BYTES && Ed25519.verify(signature, 0, key, 0, message, 0, message.length);
+    }
+
+    /** The same point for X25519: u = (1 + y) / (1 - y), from RFC 7748. The key is public, so this need not take constant time. */
+    byte[] montgomery() {
+        BigInteger prime = BigInteger.ONE.shiftLeft(255).subtract(BigInteger.valueOf(19));
+        BigInteger y = new BigInteger(1, org.bouncycastle.util.Arrays.reverse(key)).clearBit(255);
+        BigInteger inverse = BigInteger.ONE.subtract(y).modPow(prime.subtract(BigInteger.TWO), prime);
+        return org.bouncycastle.util.Arrays.reverse(BigIntegers.asUnsignedByteArray(
+                BYTES, BigInteger.ONE.add(y).multiply(inverse).mod(prime)));
     }
 
     public NodeId nodeId() {

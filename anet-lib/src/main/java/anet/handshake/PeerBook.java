@@ -34,6 +34,7 @@ final class PeerBook {
         this.context = context;
         this.storage =
                 context.openStorage(new Storage.Layout("peers-" + context.cluster(), 1, List.of(TABLE), List.of()));
+        storage.onDamage(Storage.DamagedCopy::ignore);
     }
 
     /** Runs {@code then} once the remembered peers are in, or turned out to be unreadable. */

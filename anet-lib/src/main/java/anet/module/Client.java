@@ -8,4 +8,11 @@ public interface Client {
     boolean writable();
 
     void send(Event event);
+
+    /** For an event that may be lost. */
+    default void sendIfRoom(Event event) {
+        if (writable()) {
+            send(event);
+        }
+    }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Judges a cluster's packets, but for those of {@link anet.packet.Services#CONTROL}. If it throws, nothing passes. */
+/** Judges a cluster's packets, but for those on the protocol's own services. If it throws, nothing passes. */
 public interface ClusterFilter extends AnetModule {
     enum Verdict {
         PASS,

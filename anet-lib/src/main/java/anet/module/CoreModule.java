@@ -1,8 +1,10 @@
 package anet.module;
 
 import anet.base.AnetException;
+import anet.config.ExitRule;
 import anet.crypto.SigningKey;
 import anet.packet.Aep;
+import anet.packet.HostPort;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
@@ -47,6 +49,12 @@ public interface CoreModule extends AnetModule {
 
         /** All the clusters of a group. */
         List<String> clustersOf(String group);
+
+        /** The key that the node is known by to its peers. */
+        SigningKey nodeKey();
+
+        /** Resolves a target, and connects to it if one of the rules allows the address that it resolved to. */
+        void dialOutside(HostPort target, List<ExitRule> rules, OutsideSocket.Events events);
 
         /** One of the node's named keys, for a client that asks to use it. */
         SigningKey signingKey(String name) throws IOException;

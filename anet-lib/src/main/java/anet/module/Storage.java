@@ -15,10 +15,18 @@ public interface Storage {
     <T> void submit(Work<T> work, Consumer<T> then, Consumer<AnetException> failed);
 
     /**
-     * Storage that turns out to be damaged is set aside, and goes on empty. The listener then gets the old copy, to
-     * read what it can and to close it.
+     * Storage that turns out to be damaged is set aside, and goes on empty. The listener then gets the old copy,
+     * whose large tables it can still read as far as they are whole. It gets it again at each start, until it has finished.
      */
-    void onDamage(Consumer<Storage> listener);
+    void onDamage(Consumer<DamagedCopy> listener);
+
+    /** @param finish says that nothing more is wanted from it */
+    record DamagedCopy(Storage storage, Runnable finish) {
+        public void ignore() {
+            storage.close();
+            finish.run();
+        }
+    }
 
     /** Finishes the work submitted so far. The wrapper calls it. */
     void close();

@@ -125,13 +125,13 @@ final class Cluster {
     boolean passesOut(@Nullable Connection to, Aep packet) {
         FilterHost filter = filter();
         return filter == null
-                || packet.service() == Services.CONTROL
+                || packet.service() > Services.LAST
                 || filter.outgoing(to, packet) == ClusterFilter.Verdict.PASS;
     }
 
     ClusterFilter.Verdict judgeIncoming(Connection from, Aep packet) {
         FilterHost filter = filter();
-        return filter == null || packet.service() == Services.CONTROL
+        return filter == null || packet.service() > Services.LAST
                 ? ClusterFilter.Verdict.PASS
                 : filter.incoming(from, packet);
     }

@@ -2,12 +2,16 @@ package anet.node;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.config.ExitRule;
 import anet.config.ModuleConfig;
 import anet.crypto.SigningKey;
+import anet.io.TcpExit;
 import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
+import anet.module.OutsideSocket;
 import anet.packet.Aep;
+import anet.packet.HostPort;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -47,6 +51,38 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
     @Override
     public SigningKey signingKey(String name) throws IOException {
         return node.platform.signingKey(name);
+    }
+
+    @Override
+    public SigningKey nodeKey() {
+        return node.platform.nodeKey();
+    }
+
+    @Override
+    public void dialOutside(HostPort target, List<ExitRule> rules, OutsideSocket.Events events) {
+        OutsideSocket.Events guarded = new OutsideSocket.Events() {
+            @Override
+            public void connected(OutsideSocket socket) {
+                if (isStopped()) {
+                    socket.close(true);
+                }
+                guard(() -> events.connected(socket));
+            }
+
+            @Override
+            public void received(byte[] bytes) {
+                guard(() -> events.received(bytes));
+            }
+
+            @Override
+            public void failed(AnetException error) {
+                guard(() -> events.failed(error));
+            }
+        };
+        offload(
+                () -> TcpExit.resolve(target, rules),
+                addresses -> TcpExit.dial(node.platform.eventLoop(), addresses, guarded),
+                events::failed);
     }
 
     @Override

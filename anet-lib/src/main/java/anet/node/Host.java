@@ -73,6 +73,10 @@ class Host<M extends AnetModule> implements ModuleContext {
         storages.forEach(Storage::close);
     }
 
+    final boolean isStopped() {
+        return stopped;
+    }
+
     /** Runs the module's code, unless it has stopped. */
     final void guard(Runnable task) {
         if (stopped) {
@@ -167,8 +171,9 @@ class Host<M extends AnetModule> implements ModuleContext {
             }
 
             @Override
-            public void onDamage(Consumer<Storage> listener) {
-                storage.onDamage(guarded(copy -> listener.accept(adopt(copy))));
+            public void onDamage(Consumer<DamagedCopy> listener) {
+                storage.onDamage(
+                        guarded(copy -> listener.accept(new DamagedCopy(adopt(copy.storage()), copy.finish()))));
             }
 
             @Override

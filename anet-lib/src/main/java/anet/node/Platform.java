@@ -20,6 +20,8 @@ import java.util.random.RandomGenerator;
 public interface Platform {
     NodeId self();
 
+    SigningKey nodeKey();
+
     Home home();
 
     long wallMillis();

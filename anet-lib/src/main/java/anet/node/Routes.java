@@ -5,6 +5,8 @@ import anet.base.Failure;
 import anet.base.Spelling;
 import anet.config.GroupConfig;
 import anet.module.ClusterGroup;
+import anet.module.ModuleRequest;
+import anet.packet.Services;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -83,6 +85,9 @@ final class Routes {
 
     private List<String> findReached(String name, int service) {
         List<String> clusters = new ArrayList<>();
+        ModuleRequest.clusterOf(name)
+                .filter(cluster -> node.clusters.get(cluster) != null)
+                .ifPresent(clusters::add);
         for (Group group : groups.all()) {
             for (String cluster : group.config.clusters()) {
                 if (group.config.name().equals(name)
@@ -96,7 +101,7 @@ final class Routes {
 
     private List<String> findSpread(String origin, int service) {
         List<String> found = new ArrayList<>(List.of(origin));
-        for (int index = 0; index < found.size(); index++) {
+        for (int index = 0; index < found.size() && service <= Services.LAST; index++) {
             String from = found.get(index);
             for (Group group : groups.all()) {
                 for (String to : group.config.clusters()) {

@@ -64,6 +64,11 @@ final class SystemPlatform implements Platform {
     }
 
     @Override
+    public SigningKey nodeKey() {
+        return nodeKey;
+    }
+
+    @Override
     public Home home() {
         return home;
     }

@@ -74,10 +74,17 @@ public final class Aep {
         return new Aep(copy);
     }
 
+    public FormatTag format() {
+        return new FormatTag(u16(FORMAT_AT) << 16 | u16(FORMAT_AT + 2));
+    }
+
     public Aip toAip() {
-        FormatTag format = new FormatTag(new ByteReader(bytes, FORMAT_AT).i32());
         return new Aip(
-                type(), service(), format, Arrays.copyOfRange(bytes, FIXED_HEADER_BYTES, headerSize()), data().rest());
+                type(),
+                service(),
+                format(),
+                Arrays.copyOfRange(bytes, FIXED_HEADER_BYTES, headerSize()),
+                data().rest());
     }
 
     /** A reader at the first header field after the fixed ones; check {@link #headerSize} before reading. */

@@ -10,6 +10,7 @@ public final class PacketType {
     public static final int RECORD = 4;
     public static final int SYNC = 5;
     public static final int CHUNK = 6;
+    public static final int CELL = 7;
     public static final int FIRST_PLUG_IN = 128;
 
     private PacketType() {}

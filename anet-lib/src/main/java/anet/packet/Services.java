@@ -8,6 +8,8 @@ public final class Services {
     public static final int FIRST = 1;
     /** The highest that a client may register. Higher ones are the protocol's own. */
     public static final int LAST = 65_279;
+    /** The records in which relays describe themselves. Like all of the protocol's own, they cross no bridge. */
+    public static final int DESCRIPTORS = 65_280;
     /** Packets that keep a link going, and belong to no client. Filters are not asked about them. */
     public static final int CONTROL = 65_535;
 

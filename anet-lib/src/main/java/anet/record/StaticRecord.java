@@ -128,13 +128,14 @@ public final class StaticRecord {
         }
     }
 
-    /** The higher version wins, then the higher content hash, then the higher id. */
+    /** The higher version wins, then the higher content hash, then the higher id; and a whole copy over an emptied one. */
     public boolean supersedes(StaticRecord other) {
         if (info.version() != other.info.version()) {
             return info.version() > other.info.version();
         }
         int byContent = info.sha256().compareTo(other.info.sha256());
-        return byContent != 0 ? byContent > 0 : Arrays.compareUnsigned(id, other.id) > 0;
+        int byId = Arrays.compareUnsigned(id, other.id);
+        return byContent != 0 ? byContent > 0 : byId != 0 ? byId > 0 : other.isEmptied() && !isEmptied();
     }
 
     public boolean isLive(long wallMillis) {

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /**
  * A connection to a node's daemon. Everything that it registered ends when it closes.
@@ -94,6 +95,11 @@ public final class AnetClient implements Closeable {
 
     public void unregisterAll(String group) throws AnetException {
         call(new NodeCommand.Unregister(new Target(group, Target.ALL_SERVICES)));
+    }
+
+    /** Sets who hears what the user should know, such as that a chain is short. It is called on the reading thread. */
+    public void onNotice(Consumer<String> listener) {
+        link.notices = listener;
     }
 
     /** The next event, or empty if none comes in time. A timeout of zero only looks. */

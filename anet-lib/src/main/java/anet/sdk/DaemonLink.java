@@ -25,6 +25,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The socket to the daemon: it numbers commands, matches replies to them, and queues events. */
@@ -35,6 +36,7 @@ final class DaemonLink implements Closeable {
     private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
 
     final EventQueue events = new EventQueue();
+    volatile Consumer<String> notices = notice -> {};
     private final SocketChannel socket;
     private final Map<Integer, Call> calls = new ConcurrentHashMap<>();
     private final Semaphore room = new Semaphore(Frame.MAX_UNANSWERED_BYTES);
@@ -152,7 +154,13 @@ final class DaemonLink implements Closeable {
 
     private void dispatch(Frame frame, int size) throws AnetException {
         if (frame.code() >= Event.FIRST_CODE) {
-            events.add(Event.read(frame), size);
+            Event event = Event.read(frame);
+            if (event instanceof Event.Notice notice) {
+                notices.accept(notice.text());
+                events.add(null, size);
+            } else {
+                events.add(event, size);
+            }
             return;
         }
         Reply reply = Reply.read(frame);

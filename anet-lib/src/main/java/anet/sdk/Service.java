@@ -2,9 +2,11 @@ package anet.sdk;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.command.Anonymous;
 import anet.command.Command;
 import anet.command.Reply;
 import anet.command.SendQueries;
+import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.command.WriteOptions;
@@ -36,10 +38,29 @@ public final class Service {
 
     private final DaemonLink link;
     private final Target target;
+    private final boolean anonymous;
 
     Service(DaemonLink link, Target target) {
+        this(link, target, false);
+    }
+
+    private Service(DaemonLink link, Target target, boolean anonymous) {
         this.link = link;
         this.target = target;
+        this.anonymous = anonymous;
+    }
+
+    /** The same service, but its queries, puts and deletes go down a proxy chain, or fail with {@link Failure#REFUSED}. */
+    public Service anonymously() {
+        return new Service(link, target, true);
+    }
+
+    public ChannelService channels() {
+        return new ChannelService(link, target);
+    }
+
+    private Command outgoing(ServiceCommand command) {
+        return anonymous ? new Anonymous(command) : command;
     }
 
     /** Floods one query, and returns when the node has taken it. */
@@ -56,7 +77,7 @@ public final class Service {
         for (int end = 1; end <= queries.size(); end++) {
             bytes += queries.get(end - 1).length;
             if (end == queries.size() || end - start == SendQueries.MAX_PAYLOADS || bytes >= BATCH_BYTES) {
-                batches.add(link.submit(new SendQueries(target, hops, queries.subList(start, end))));
+                batches.add(link.submit(outgoing(new SendQueries(target, hops, queries.subList(start, end)))));
                 start = end;
                 bytes = 0;
             }
@@ -79,7 +100,7 @@ public final class Service {
 
     /** For a value that is not in memory. */
     public Upload upload() {
-        return new Upload(link, target);
+        return new Upload(link, target, this::outgoing);
     }
 
     /** Reads this node's copy, which tells nobody. A missing record is {@link Failure#NOT_FOUND}. */
@@ -101,13 +122,16 @@ public final class Service {
 
     public CompletableFuture<RecordInfo> deleteAsync(RecordName name, WriteOptions options) throws AnetException {
         name.check();
-        return link.submit(new StaticCommand.Delete(target, name, options))
+        return link.submit(outgoing(new StaticCommand.Delete(target, name, options)))
                 .thenApply(reply -> ((Reply.Value) reply).info());
     }
 
     /** Returns when that many neighbours have this node's version of the record on disk; else {@link Failure#TIMED_OUT}. */
     public void awaitReplicas(RecordName name, int count, Duration timeout) throws AnetException {
         name.check();
+        if (anonymous) {
+            throw Failure.INVALID.because("asking neighbours about a record would tell them who wrote it");
+        }
         if (count < 0 || count > 0xFFFF) {
             throw Failure.INVALID.because("a number of replicas is between 0 and 65535");
         }

@@ -1,7 +1,9 @@
 package anet.sdk;
 
 import anet.base.AnetException;
+import anet.command.Command;
 import anet.command.Reply;
+import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.command.WriteOptions;
@@ -13,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
+import java.util.function.Function;
 
 /**
  * A value of up to 16 GiB on its way to the daemon. Nothing is stored unless {@link #commit} is called; closing it
@@ -21,11 +24,13 @@ import java.util.concurrent.Future;
 public final class Upload extends OutputStream {
     private final DaemonLink link;
     private final Target target;
+    private final Function<ServiceCommand, Command> outgoing;
     private final Queue<Future<Reply>> unanswered = new ArrayDeque<>();
     private ByteWriter piece = new ByteWriter();
     private int handle;
 
-    Upload(DaemonLink link, Target target) {
+    Upload(DaemonLink link, Target target, Function<ServiceCommand, Command> outgoing) {
+        this.outgoing = outgoing;
         this.link = link;
         this.target = target;
     }
@@ -40,7 +45,7 @@ public final class Upload extends OutputStream {
         for (int done = 0; done < length; ) {
             if (piece.size() == Service.PIECE_BYTES) {
                 handle = handle == 0 ? link.newHandle() : handle;
-                unanswered.add(link.submit(new StaticCommand.Append(target, handle, piece.toBytes())));
+                unanswered.add(link.submit(outgoing.apply(new StaticCommand.Append(target, handle, piece.toBytes()))));
                 piece = new ByteWriter(Service.PIECE_BYTES);
                 Futures.awaitFinished(unanswered);
             }
@@ -54,7 +59,7 @@ public final class Upload extends OutputStream {
     public CompletableFuture<RecordInfo> commit(RecordName name, WriteOptions options) throws AnetException {
         name.check();
         CompletableFuture<Reply> stored =
-                link.submit(new StaticCommand.Put(target, name, options, handle, piece.toBytes()));
+                link.submit(outgoing.apply(new StaticCommand.Put(target, name, options, handle, piece.toBytes())));
         handle = 0;
         piece = new ByteWriter();
         return stored.thenApply(reply -> ((Reply.Value) reply).info());

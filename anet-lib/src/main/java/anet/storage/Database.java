@@ -26,7 +26,7 @@ final class Database implements Storage.Tables {
     /** A transaction that adds less than this may use the last of the disk. */
     private static final long SMALL_BYTES = 16 << 10;
 
-    private static final long RESERVE_BYTES = 512 << 10;
+    private static final long RESERVE_BYTES = 1 << 20;
 
     private final Path file;
     private final Connection connection;
@@ -41,7 +41,9 @@ final class Database implements Storage.Tables {
             if (!name.matches("[a-z_]+")) {
                 throw new IllegalArgumentException("'" + name + "' is not a table name of lower-case letters");
             }
-            tables.put(name, new SqliteTable(this, '"' + name + '"'));
+            tables.put(
+                    name,
+                    new SqliteTable(this, '"' + name + '"', layout.largeTables().contains(name)));
         }
         PrivateFiles.createFolder(PrivateFiles.parent(file));
         SQLiteConfig config = new SQLiteConfig();
@@ -56,12 +58,23 @@ final class Database implements Storage.Tables {
             if (readOnly) {
                 // Lets SQLite read a file that is shorter than its header says.
                 execute("PRAGMA writable_schema = ON");
+                reindex(layout);
             } else {
                 setUp(layout);
             }
         } catch (IOException e) {
             close();
             throw e;
+        }
+    }
+
+    private void reindex(Storage.Layout layout) throws IOException {
+        try {
+            for (String table : layout.largeTables()) {
+                Recovery.reindex(connection, table);
+            }
+        } catch (SQLException e) {
+            throw explain(e);
         }
     }
 
@@ -131,6 +144,10 @@ final class Database implements Storage.Tables {
                     execute("ROLLBACK");
                 } catch (IOException alreadyRolledBack) {
                     e.addSuppressed(alreadyRolledBack);
+                }
+                if (e.getCause() instanceof SQLException cause
+                        && (cause.getErrorCode() & 0xFF) == SQLiteErrorCode.SQLITE_FULL.code) {
+                    execute("PRAGMA wal_checkpoint(TRUNCATE)");
                 }
                 throw e;
             }

@@ -1,13 +1,19 @@
 package anet.storage;
 
+import static java.util.Objects.requireNonNull;
+
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.PrivateFiles;
 import anet.module.Storage;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
@@ -24,6 +30,9 @@ public final class SqliteStorage implements Storage {
     private static final int MAX_JOBS_PER_COMMIT = 256;
     /** A file up to this size is checked whole at start. Damage in a larger one is found when it is touched. */
     private static final long CHECKED_AT_START_BYTES = 64 << 20;
+
+    /** Ends the name of an empty file that lies beside a damaged copy until that has been salvaged. */
+    private static final String UNREAD = ".unread";
 
     private static final Logger LOG = LoggerFactory.getLogger("storage");
 
@@ -44,8 +53,8 @@ public final class SqliteStorage implements Storage {
     private final BlockingQueue<Job<?>> queue = new LinkedBlockingQueue<>();
 
     private @Nullable Database database;
-    private @Nullable Consumer<Storage> damageListener;
-    private @Nullable Path unreportedCopy;
+    private @Nullable Consumer<DamagedCopy> damageListener;
+    private final Set<Path> reported = new HashSet<>();
 
     private SqliteStorage(Path file, Layout layout, Executor loop, boolean damagedCopy) {
         this.file = file;
@@ -126,6 +135,7 @@ public final class SqliteStorage implements Storage {
     private AnetException setAside(DamagedException damage) throws IOException {
         closeDatabase();
         Path copy = file.resolveSibling(file.getFileName() + ".damaged-" + System.currentTimeMillis());
+        Files.createFile(Path.of(copy + UNREAD));
         Path log = Path.of(file + "-wal");
         if (Files.exists(log)) {
             Files.move(log, Path.of(copy + "-wal"));
@@ -134,13 +144,13 @@ public final class SqliteStorage implements Storage {
         String message = file + " is damaged (" + damage.getMessage() + "); it is kept as " + copy.getFileName()
                 + ", and a new one is being filled";
         LOG.error("{}", message);
-        unreportedCopy = copy;
+
         report();
         return Failure.FAILED.because(message, "try again once the node has caught up");
     }
 
     @Override
-    public void onDamage(Consumer<Storage> listener) {
+    public void onDamage(Consumer<DamagedCopy> listener) {
         thread.execute(() -> {
             damageListener = listener;
             report();
@@ -148,11 +158,17 @@ public final class SqliteStorage implements Storage {
     }
 
     private void report() {
-        Consumer<Storage> listener = damageListener;
-        if (listener != null && unreportedCopy != null) {
-            Storage copy = new SqliteStorage(unreportedCopy, layout, loop, true);
-            unreportedCopy = null;
-            loop.execute(() -> listener.accept(copy));
+        Consumer<DamagedCopy> listener = damageListener;
+        File[] marks = PrivateFiles.parent(file)
+                .toFile()
+                .listFiles(
+                        (folder, name) -> name.startsWith(file.getFileName() + ".damaged-") && name.endsWith(UNREAD));
+        for (File mark : listener == null || marks == null ? new File[0] : marks) {
+            Path copy = Path.of(mark.getPath().substring(0, mark.getPath().length() - UNREAD.length()));
+            if (reported.add(copy)) {
+                DamagedCopy damaged = new DamagedCopy(new SqliteStorage(copy, layout, loop, true), mark::delete);
+                loop.execute(() -> requireNonNull(listener).accept(damaged));
+            }
         }
     }
 

@@ -13,6 +13,7 @@ final class SqliteTable implements Table {
     private static final byte[] EMPTY = {};
 
     private final Database database;
+    private final boolean large;
     private final String get;
     private final String put;
     private final String delete;
@@ -20,7 +21,8 @@ final class SqliteTable implements Table {
     private final String scan;
     private final String scanKeys;
 
-    SqliteTable(Database database, String name) {
+    SqliteTable(Database database, String name, boolean large) {
+        this.large = large;
         this.database = database;
         get = "SELECT v FROM " + name + " WHERE k = ?";
         put = "INSERT OR REPLACE INTO " + name + " (k, v) VALUES (?, ?)";
@@ -42,7 +44,7 @@ final class SqliteTable implements Table {
 
     @Override
     public void put(byte[] key, byte[] value) throws IOException {
-        database.added(key.length + value.length);
+        database.added(large ? value.length : 0);
         change(put, key, value);
     }
 

@@ -22,10 +22,11 @@ public final class Gzip extends OneFormat {
 
     @Override
     public InputStream decode(Format format, TransformSettings settings, InputStream in) throws IOException {
-        return GzipCompressorInputStream.builder()
-                .setInputStream(in)
-                .setDecompressConcatenated(true)
-                .get();
+        return new Members(
+                in,
+                member -> GzipCompressorInputStream.builder()
+                        .setInputStream(member)
+                        .get());
     }
 
     @Override

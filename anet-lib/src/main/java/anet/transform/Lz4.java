@@ -6,6 +6,8 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Map;
 import java.util.Set;
 import net.jpountz.lz4.LZ4Factory;
@@ -43,11 +45,21 @@ public final class Lz4 extends OneFormat {
 
     @Override
     public InputStream decode(Format format, TransformSettings settings, InputStream in) throws IOException {
-        BufferedInputStream buffered = Streams.buffered(in);
-        byte[] frame = Zstd.afterSkippableFrames(Streams.peek(buffered, HEAD_BYTES));
+        return new Members(in, Lz4::frame);
+    }
+
+    private static InputStream frame(BufferedInputStream buffered) throws IOException {
+        byte[] frame = Streams.peek(buffered, 8);
+        if (frame.length == 8 && Zstd.afterSkippableFrames(frame).length == 0) {
+            buffered.skipNBytes(8
+                    + Integer.toUnsignedLong(ByteBuffer.wrap(frame)
+                            .order(ByteOrder.LITTLE_ENDIAN)
+                            .getInt(4)));
+            return InputStream.nullInputStream();
+        }
         // lz4-java cannot read blocks that refer to earlier ones, which the C library writes by default.
         boolean linked = frame.length > 4 && (frame[4] & INDEPENDENT_BLOCKS) == 0;
-        return linked ? new FramedLZ4CompressorInputStream(buffered, true) : new LZ4FrameInputStream(buffered);
+        return linked ? new FramedLZ4CompressorInputStream(buffered, false) : new LZ4FrameInputStream(buffered, true);
     }
 
     @Override

@@ -57,7 +57,7 @@ public final class Tar extends ArchiveFormat {
     public Reader newReader(TransformSettings settings, InputStream in) throws AnetException {
         String charset = settings.text("charset", "UTF-8");
         try {
-            return new TarReader(in, Charset.forName(charset), settings.warnings());
+            return new TarReader(in, Charset.forName(charset));
         } catch (IllegalArgumentException e) {
             throw Failure.INVALID.because("charset '" + charset + "' is not known");
         }

@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.util.Arrays;
-import java.util.function.Consumer;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.compress.archivers.tar.TarUtils;
@@ -30,16 +29,15 @@ final class TarReader extends TarArchiveInputStream implements Archive.Reader {
 
     private final InputStream source;
     private final boolean utf8;
-    private final Consumer<String> warnings;
+
     private int extensions;
     private boolean sawEnd;
     private boolean sawOtherEncoding;
 
-    TarReader(InputStream in, Charset charset, Consumer<String> warnings) {
+    TarReader(InputStream in, Charset charset) {
         super(in, charset.name());
         this.source = in;
         this.utf8 = charset.equals(UTF_8);
-        this.warnings = warnings;
     }
 
     @Override
@@ -83,7 +81,10 @@ final class TarReader extends TarArchiveInputStream implements Archive.Reader {
         sawOtherEncoding = false;
         TarArchiveEntry header = getNextEntry();
         if (header == null) {
-            checkRest();
+            // A stretch of zeros where a header should be looks like the end, too.
+            if (!Streams.isZeros(source)) {
+                throw new IOException("more follows what looks like its end");
+            }
             return null;
         }
         if (!header.isCheckSumOK()) {
@@ -104,13 +105,6 @@ final class TarReader extends TarArchiveInputStream implements Archive.Reader {
                 header.getLongUserId(),
                 header.getLongGroupId(),
                 header.getLinkName());
-    }
-
-    private void checkRest() throws IOException {
-        byte[] rest = source.readNBytes(Streams.BUFFER_BYTES);
-        if (!Arrays.equals(rest, new byte[rest.length])) {
-            warnings.accept("passed over data after the end of the tar archive");
-        }
     }
 
     private static Archive.Kind kind(TarArchiveEntry header) {

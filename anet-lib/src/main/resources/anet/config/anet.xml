@@ -10,6 +10,7 @@
   <CoreModules>
     <CoreModule module="query"/>
     <CoreModule module="static"/>
+    <CoreModule module="twdt"/>
   </CoreModules>
   <Cluster name="main">
     <HandshakeProtocol module="mesh" minConnections="4" maxConnections="32"/>

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import anet.packet.ByteWriter;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -126,5 +127,17 @@ class ExtractionTest {
                 .isEqualTo("new");
         extract("what? Grüße", false);
         assertThat(tree()).containsExactly("target", "target/Grüße", "target/what?");
+    }
+
+    @Test
+    void aStretchOfZerosIsNotTheEnd() throws IOException {
+        byte[] whole = tar("a b", UTF_8);
+        byte[] holed = new ByteWriter()
+                .raw(whole, 0, 1024)
+                .raw(new byte[200_000])
+                .raw(whole, 1024, whole.length - 1024)
+                .toBytes();
+        assertThatThrownBy(() -> Packing.extract(holed, root, false))
+                .hasMessage("the tar data is damaged: more follows what looks like its end");
     }
 }

@@ -220,4 +220,19 @@ class RecordRulesTest extends WithStores {
                 .isInstanceOf(Reply.Text.class);
         assertThat(records(target)).hasSize(3).isEqualTo(records(sim.nodes.get(0)));
     }
+
+    @Test
+    void aValueThatAWrongClockExpiredComesBack() {
+        List<SimNode> line = sim.line(2);
+        SimClient writer = line.get(0).client();
+        byte[] value = noise(100_000);
+        writer.call(writer.putting("key", value, WriteOptions.PLAIN.expiringAfter(Duration.ofHours(12))));
+        converge(seconds(1));
+        line.get(1).clockSkewMillis = Duration.ofDays(1).toMillis();
+        sim.run(seconds(10));
+        assertThat(chunkBytes(line.get(1))).isZero();
+        line.get(1).clockSkewMillis = 0;
+        sim.run(seconds(460));
+        assertThat(line.get(1).client().get(shared("key"))).isEqualTo(value);
+    }
 }

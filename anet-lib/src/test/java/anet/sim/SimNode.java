@@ -5,6 +5,7 @@ import anet.base.Json;
 import anet.config.ConfigFile;
 import anet.config.ConnectionConfig;
 import anet.config.NodeConfig;
+import anet.crypto.SigningKey;
 import anet.node.Node;
 import anet.packet.Address;
 import anet.packet.NodeId;
@@ -21,6 +22,10 @@ import java.util.Map;
 public final class SimNode {
     public final String name;
     public final NodeId id;
+    final SigningKey key;
+    /** If not null, gets every array of random bytes that the node draws: all its secrets. */
+    public List<byte[]> secrets;
+
     public long clockSkewMillis;
     public int minConnections = 4;
     public int maxConnections = 32;
@@ -31,7 +36,7 @@ public final class SimNode {
     /** The group elements, if one bridge over all clusters will not do. */
     public String groups = "";
 
-    public String coreModules = "<CoreModule module='query'/><CoreModule module='static'/>";
+    public String coreModules;
 
     private final Simulation sim;
     private final Map<String, MemoryTables> disk = new HashMap<>();
@@ -44,9 +49,9 @@ public final class SimNode {
     SimNode(Simulation sim, String name) {
         this.sim = sim;
         this.name = name;
-        byte[] key = new byte[NodeId.BYTES];
-        sim.random.nextBytes(key);
-        this.id = NodeId.of(key);
+        this.coreModules = sim.coreModules;
+        this.key = SigningKey.generate(sim.random);
+        this.id = key.verifyingKey().nodeId();
     }
 
     public SimNode withoutDiscovery() {

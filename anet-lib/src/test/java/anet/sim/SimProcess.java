@@ -35,7 +35,21 @@ final class SimProcess implements Platform {
     SimProcess(Simulation sim, SimNode node) {
         this.sim = sim;
         this.node = node;
-        this.random = sim.random.split();
+        RandomGenerator own = sim.random.split();
+        this.random = new RandomGenerator() {
+            @Override
+            public long nextLong() {
+                return own.nextLong();
+            }
+
+            @Override
+            public void nextBytes(byte[] bytes) {
+                own.nextBytes(bytes);
+                if (node.secrets != null) {
+                    node.secrets.add(bytes.clone());
+                }
+            }
+        };
     }
 
     /** Runs the task on this process's loop: not at all once it has ended, and late while it is frozen. */
@@ -61,6 +75,11 @@ final class SimProcess implements Platform {
     @Override
     public NodeId self() {
         return node.id;
+    }
+
+    @Override
+    public SigningKey nodeKey() {
+        return node.key;
     }
 
     @Override
@@ -128,7 +147,7 @@ final class SimProcess implements Platform {
             }
 
             @Override
-            public void onDamage(Consumer<Storage> listener) {}
+            public void onDamage(Consumer<DamagedCopy> listener) {}
 
             @Override
             public void close() {

@@ -38,6 +38,9 @@ public final class Simulation {
     public final SplittableRandom random;
     public final VirtualNetwork network = new VirtualNetwork(this);
     public final List<SimNode> nodes = new ArrayList<>();
+    /** Those of each new node. */
+    public String coreModules = "<CoreModule module='query'/><CoreModule module='static'/>";
+
     final ModuleCatalog catalog = ModuleCatalog.builtIn();
     final long seed;
     private final PriorityQueue<Event> events = new PriorityQueue<>();

@@ -32,6 +32,14 @@ public final class VirtualNetwork {
     /** Sees each packet that a node sends, and may replace it. */
     public BiFunction<SimNode, Aep, Aep> tap = (from, packet) -> packet;
 
+    /** Sees each packet as it arrives. */
+    public Observer observer = (from, to, packet) -> {};
+
+    @FunctionalInterface
+    public interface Observer {
+        void arrived(SimNode from, SimNode to, Aep packet);
+    }
+
     private final Simulation sim;
     private final Map<String, Listener> listeners = new HashMap<>();
     private final List<VirtualWire> wires = new ArrayList<>();
@@ -55,6 +63,12 @@ public final class VirtualNetwork {
         if (!wires.isEmpty()) {
             sim.pick(wires).reset();
         }
+    }
+
+    public void breakLinksOf(SimNode node) {
+        List.copyOf(wires).stream()
+                .filter(wire -> wire.process.node.equals(node) || wire.other.process.node.equals(node))
+                .forEach(VirtualWire::reset);
     }
 
     Network access(SimProcess process, ClusterSecret secret) {

@@ -93,6 +93,7 @@ final class VirtualWire implements Wire {
     private void deliver(Aep packet) {
         if (!other.ended && !aborted) {
             other.bytesIn += packet.size();
+            sim.network.observer.arrived(process.node, other.process.node, packet);
             other.events.packet(packet);
         }
         unreadBytes -= packet.size();

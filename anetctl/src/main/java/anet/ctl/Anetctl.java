@@ -9,7 +9,7 @@ import picocli.CommandLine.Option;
 /** The {@code anetctl} program. */
 @CommandLine.Command(
         name = "anetctl",
-        description = "Uses the ANet node in a home: its queries, its static data and its links.",
+        description = "Uses the ANet node in a home: its queries, its static data, its channels and its links.",
         footer = {
             "%nExamples:",
             "  anetctl status",
@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
             "%nExit codes: 0 done, 1 failed, 2 wrong usage, 3 not found, 4 no daemon, 5 timed out, 6 refused."
         })
 public final class Anetctl {
-    private static final List<String> COMMANDS = List.of("status", "peers", "invite", "key", "query", "static");
+    private static final List<String> COMMANDS = List.of("status", "peers", "invite", "key", "query", "static", "twdt");
 
     /** These two may also stand before the command; its own help describes them. */
     @Option(
@@ -49,6 +49,7 @@ public final class Anetctl {
                         case "peers" -> new PeersCommand();
                         case "invite" -> new InviteCommand();
                         case "query" -> new QueryCommands();
+                        case "twdt" -> TwdtCommands.model(needed.next(TwdtCommands.NAMES));
                         case "key" -> new KeyCommands();
                         default -> StaticCommands.model(needed.next(StaticCommands.NAMES));
                     });

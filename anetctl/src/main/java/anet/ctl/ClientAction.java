@@ -5,6 +5,8 @@ import anet.base.Failure;
 import anet.cli.Program;
 import anet.sdk.AnetClient;
 import java.io.IOException;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** A command that talks to the daemon. */
@@ -18,6 +20,12 @@ abstract class ClientAction implements Program.Action {
     public final int run(Program program) throws IOException {
         check();
         try (AnetClient client = AnetClient.connect(program.home().folder())) {
+            Set<String> told = ConcurrentHashMap.newKeySet();
+            client.onNotice(notice -> {
+                if (told.add(notice)) {
+                    program.warn(notice);
+                }
+            });
             return run(program, client);
         }
     }

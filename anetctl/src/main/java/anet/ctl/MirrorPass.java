@@ -43,6 +43,10 @@ final class MirrorPass {
 
     /** Returns what went wrong. A file goes only for the marker of a delete, never because the store is empty. */
     List<AnetException> run(Collection<RecordInfo> all, boolean delete) throws IOException {
+        for (String left : state.drafts()) {
+            Files.deleteIfExists(Trees.descend(folder, Path.of(left), false));
+            state.forget(left);
+        }
         // Deletes first: a file may have made way for a folder of its name.
         for (RecordInfo record : all.stream()
                 .sorted(Comparator.comparing(record -> !record.deleted()))
@@ -107,9 +111,17 @@ final class MirrorPass {
 
     private void write(String path) throws IOException {
         try (Download value = records.service().download(records.name(path))) {
+            for (Path parent = Path.of(path).getParent();
+                    parent != null && Files.notExists(folder.resolve(parent), NOFOLLOW_LINKS);
+                    parent = parent.getParent()) {
+                state.put(parent + "/", MirrorState.MADE);
+            }
             DraftFile draft = DraftFile.beside(place(path, true));
+            String draftName = folder.relativize(draft.path()).toString();
+            state.put(draftName, MirrorState.MADE);
             try (Progress progress = new Progress(value.info().size(), false)) {
-                values.decode(value.info(), progress.watch(value), in -> Streams.copy(in, draft));
+                values.decode(
+                        value.info().attributes().formats(), progress.watch(value), in -> Streams.copy(in, draft));
                 draft.flush();
                 setAttributes(draft.path(), value.info().attributes());
                 changing();
@@ -117,6 +129,7 @@ final class MirrorPass {
                 draft.commit();
             } finally {
                 draft.discard();
+                state.forget(draftName);
             }
         }
     }
@@ -151,9 +164,11 @@ final class MirrorPass {
                 Files.delete(file);
                 Path parent = PrivateFiles.parent(file);
                 for (;
-                        !parent.equals(folder) && Trees.children(parent).isEmpty();
+                        state.get(folder.relativize(parent) + "/") != null
+                                && Trees.children(parent).isEmpty();
                         parent = PrivateFiles.parent(parent)) {
                     Files.delete(parent);
+                    state.forget(folder.relativize(parent) + "/");
                 }
             } else {
                 values.program().warn("kept " + file + ": its record is deleted, but it was changed here");

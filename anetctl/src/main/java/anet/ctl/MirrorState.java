@@ -3,6 +3,7 @@ package anet.ctl;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import anet.base.DraftFile;
 import anet.base.Json;
 import anet.base.PrivateFiles;
 import java.io.Closeable;
@@ -30,6 +31,9 @@ final class MirrorState implements Closeable {
      * @param ours whether the mirror wrote it, rather than found it there
      */
     record Known(String source, String stamp, boolean ours) {}
+
+    /** For a folder, whose path ends with a slash, or a draft, that the mirror made. */
+    static final Known MADE = new Known("", "", true);
 
     private final Path file;
     private final Map<String, Known> files = new LinkedHashMap<>();
@@ -88,6 +92,13 @@ final class MirrorState implements Closeable {
                 .put("source", known.source)
                 .put("stamp", known.stamp)
                 .put("ours", known.ours);
+    }
+
+    /** Those that a killed run left behind. */
+    List<String> drafts() {
+        return files.keySet().stream()
+                .filter(path -> !path.endsWith("/") && DraftFile.isDraft(Path.of(path)))
+                .toList();
     }
 
     void forget(String path) throws IOException {

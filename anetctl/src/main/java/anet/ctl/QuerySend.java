@@ -16,6 +16,7 @@ import java.util.Queue;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -36,6 +37,9 @@ final class QuerySend extends ServiceAction {
     @Option(names = "--ttl", paramLabel = "N", description = "Reach exactly N hops (0 to 250), not the whole cluster.")
     private @Nullable Integer ttl;
 
+    @Mixin
+    private final AnonymousOption anonymous = new AnonymousOption();
+
     @Override
     void check() throws IOException {
         super.check();
@@ -46,7 +50,7 @@ final class QuerySend extends ServiceAction {
 
     @Override
     int run(Program program, AnetClient client) throws IOException {
-        Service service = register(client);
+        Service service = anonymous.apply(register(client));
         InputStream in = text == null ? program.stdin() : new ByteArrayInputStream(SafeText.encode(text));
         int hops = ttl == null ? Service.EVERYWHERE : ttl;
         if (lines) {

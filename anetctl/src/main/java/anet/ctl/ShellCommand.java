@@ -1,9 +1,9 @@
 package anet.ctl;
 
-import anet.base.AnetException;
 import anet.cli.Program;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
 
@@ -33,21 +33,60 @@ record ShellCommand(String command, Program program) {
                 .redirectOutput(ProcessBuilder.Redirect.INHERIT)
                 .start();
         try {
-            data.transferTo(process.getOutputStream());
-            process.getOutputStream().close();
-        } catch (AnetException unreadable) {
+            OutputStream stdin = lenient(process.getOutputStream());
+            data.transferTo(stdin);
+            stdin.close();
+        } catch (IOException unreadable) {
             // Before its stdin ends, so that it never takes a part of the data for all of it.
-            List<ProcessHandle> children = process.descendants().toList();
-            process.toHandle().destroyForcibly();
-            children.forEach(ProcessHandle::destroyForcibly);
+            kill(process);
             throw unreadable;
-        } catch (IOException unread) {
-            // A command need not read its input.
         }
         int code = process.onExit().join().exitValue();
         if (code != 0) {
             program.warn("the --exec command exited with " + code);
         }
         return code == 0;
+    }
+
+    /** With its children, and without closing its stdin first. */
+    static void kill(Process process) {
+        List<ProcessHandle> children = process.descendants().toList();
+        process.toHandle().destroyForcibly();
+        children.forEach(ProcessHandle::destroyForcibly);
+    }
+
+    /** A command need not read its input, so what it leaves is dropped. */
+    static OutputStream lenient(OutputStream stdin) {
+        return new OutputStream() {
+            private boolean open = true;
+
+            @Override
+            public void write(int value) {
+                write(new byte[] {(byte) value}, 0, 1);
+            }
+
+            @Override
+            public void write(byte[] bytes, int offset, int length) {
+                attempt(() -> {
+                    stdin.write(bytes, offset, length);
+                    stdin.flush();
+                });
+            }
+
+            @Override
+            public void close() {
+                attempt(stdin::close);
+            }
+
+            private void attempt(Pump.Work work) {
+                try {
+                    if (open) {
+                        work.run();
+                    }
+                } catch (IOException unread) {
+                    open = false;
+                }
+            }
+        };
     }
 }

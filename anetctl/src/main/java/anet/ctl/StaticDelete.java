@@ -21,9 +21,13 @@ final class StaticDelete extends RecordAction {
     @Mixin
     private final LocalOptions local = new LocalOptions();
 
+    @Mixin
+    private final AnonymousOption anonymous = new AnonymousOption();
+
     @Override
     int run(Program program, AnetClient client) throws IOException {
-        Futures.await(register(client)
+        Futures.await(anonymous
+                .apply(register(client))
                 .deleteAsync(
                         name(local.publisher(sign.publisher(program))), local.apply(sign.apply(WriteOptions.PLAIN))));
         return 0;

@@ -2,11 +2,8 @@ package anet.ctl;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.Parsers;
 import anet.base.Streams;
 import anet.base.Units;
-import anet.chain.KeyOptions;
-import anet.chain.SizeLimit;
 import anet.cli.Output;
 import anet.cli.Program;
 import anet.cli.Progress;
@@ -19,6 +16,7 @@ import anet.sdk.Service;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -50,35 +48,27 @@ final class StaticGet extends RecordAction {
     @Option(names = "--raw", description = "Leave the transforms as they are.")
     private boolean raw;
 
-    @Option(
-            names = "--max-size",
-            paramLabel = "SIZE",
-            converter = Parsers.Size.class,
-            description = "Refuse to give out more than this.")
-    private long maxBytes = Long.MAX_VALUE;
-
     @Mixin
-    private final KeyOptions keys = new KeyOptions();
+    private final ValueOptions reading = new ValueOptions();
 
     @Override
     void check() throws IOException {
         super.check();
         publisher.key();
-        exclusive("--raw and keys", raw, !keys.forDecoding().equals(TransformSettings.Keys.NONE));
     }
 
     @Override
     int run(Program program, AnetClient client) throws IOException {
         RecordName name = name(publisher.key());
+        Values values = reading.values(program);
+        exclusive("--raw and keys", raw, !values.keys().equals(TransformSettings.Keys.NONE));
         try (Download value = wait == null ? register(client).download(name) : await(client, name, wait);
                 Output output = Output.to(file, program.stdout());
                 Progress progress = new Progress(value.info().size(), file == null)) {
-            Values.Reader write = in -> Streams.copy(new SizeLimit(maxBytes).apply(in), output.stream());
-            if (raw) {
-                write.read(progress.watch(value));
-            } else {
-                new Values(program, keys.forDecoding()).decode(value.info(), progress.watch(value), write);
-            }
+            values.decode(
+                    raw ? List.of() : value.info().attributes().formats(),
+                    progress.watch(value),
+                    in -> Streams.copy(in, output.stream()));
             output.commit();
         }
         return 0;

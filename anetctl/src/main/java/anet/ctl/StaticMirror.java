@@ -3,7 +3,6 @@ package anet.ctl;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Json;
-import anet.chain.KeyOptions;
 import anet.cli.Program;
 import anet.packet.ByteWriter;
 import anet.record.RecordFilter;
@@ -73,7 +72,7 @@ final class StaticMirror extends ServiceAction {
     private Duration settle = Duration.ofSeconds(1);
 
     @Mixin
-    private final KeyOptions keys = new KeyOptions();
+    private final ValueOptions reading = new ValueOptions();
 
     /** So that a follower reports a lasting problem once. */
     private Set<String> reported = Set.of();
@@ -116,7 +115,7 @@ final class StaticMirror extends ServiceAction {
     }
 
     private int pass(FolderRecords records, Program program) throws IOException {
-        Values values = new Values(program, keys.forDecoding());
+        Values values = reading.values(program);
         if (!Files.isDirectory(folder)) {
             requireAny(records, records.list(true));
             Files.createDirectories(folder);

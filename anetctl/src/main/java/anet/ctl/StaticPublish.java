@@ -67,7 +67,12 @@ final class StaticPublish extends ServiceAction {
     @Option(names = "--dry-run", description = "Print what would be put and deleted, and change nothing.")
     private boolean dryRun;
 
+    @Mixin
+    private final AnonymousOption anonymous = new AnonymousOption();
+
     private final Queue<Future<RecordInfo>> unanswered = new ArrayDeque<>();
+
+    private boolean skipped;
 
     @Override
     void check() throws IOException {
@@ -77,7 +82,7 @@ final class StaticPublish extends ServiceAction {
 
     @Override
     int run(Program program, AnetClient client) throws IOException {
-        FolderRecords records = new FolderRecords(register(client), sign.publisher(program), primary);
+        FolderRecords records = new FolderRecords(anonymous.apply(register(client)), sign.publisher(program), primary);
         Closeable lock = ClientFiles.lock(program.home(), records.name("").write(new ByteWriter().u16(service())));
         try (lock) {
             Map<String, PosixFileAttributes> files = new LinkedHashMap<>();
@@ -87,11 +92,13 @@ final class StaticPublish extends ServiceAction {
             } catch (FileSystemException e) {
                 throw Failure.FAILED.because("cannot read " + AnetException.describe(e), "nothing was changed");
             }
-            Map<String, RecordInfo> stored = records.list(false);
+            Map<String, RecordInfo> stored = records.list(true);
+            // A record that is deleted here alone is still there for everybody else.
+            stored.values().removeIf(record -> record.deleted() && !record.local());
             try (Progress progress = new Progress(
                     files.values().stream().mapToLong(PosixFileAttributes::size).sum(), dryRun)) {
-                for (Map.Entry<String, PosixFileAttributes> file : files.entrySet()) {
-                    publish(file.getKey(), file.getValue(), stored.remove(file.getKey()), records, progress, program);
+                for (String path : files.keySet()) {
+                    publish(path, stored.remove(path), records, progress, program);
                 }
                 Futures.awaitAll(unanswered);
             }
@@ -103,15 +110,16 @@ final class StaticPublish extends ServiceAction {
             }
             Futures.awaitAll(unanswered);
         }
-        return 0;
+        return skipped ? Failure.FAILED.code() : 0;
     }
 
     private void survey(Path inside, FolderRecords records, Map<String, PosixFileAttributes> files, Program program)
             throws IOException {
         // Publishing the node's own keys and secrets to the cluster is never what was meant.
-        if (Files.isSameFile(inside, program.home().folder())) {
+        if (inside.toRealPath().startsWith(program.home().folder().toRealPath())) {
             throw Failure.REFUSED.because(
-                    inside + " is the node's home, which holds its secrets", "publish a folder that does not hold it");
+                    inside + " is or lies in the node's home, which holds its secrets",
+                    "publish a folder that is apart from it");
         }
         for (Path child : Trees.children(inside)) {
             PosixFileAttributes attributes = Files.readAttributes(child, PosixFileAttributes.class, NOFOLLOW_LINKS);
@@ -134,14 +142,13 @@ final class StaticPublish extends ServiceAction {
     }
 
     private void publish(
-            String path,
-            PosixFileAttributes facts,
-            @Nullable RecordInfo stored,
-            FolderRecords records,
-            Progress progress,
-            Program program)
+            String path, @Nullable RecordInfo stored, FolderRecords records, Progress progress, Program program)
             throws IOException {
         Path file = folder.resolve(path).toAbsolutePath();
+        if (!Files.isRegularFile(file, NOFOLLOW_LINKS)) {
+            return;
+        }
+        PosixFileAttributes facts = Files.readAttributes(file, PosixFileAttributes.class, NOFOLLOW_LINKS);
         Attributes attributes = new Attributes(
                 List.of(),
                 facts.permissions().contains(PosixFilePermission.OWNER_EXECUTE),
@@ -165,6 +172,7 @@ final class StaticPublish extends ServiceAction {
                     unanswered.add(upload.commit(
                             records.name(path), sign.apply(WriteOptions.PLAIN.withAttributes(attributes))));
                 } else {
+                    skipped = true;
                     program.warn("left " + file + " as it was: it changed while it was being published");
                 }
             }

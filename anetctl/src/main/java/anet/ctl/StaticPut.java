@@ -67,10 +67,14 @@ class StaticPut extends RecordAction {
     @Mixin
     private final KeyOptions keys = new KeyOptions();
 
+    @Mixin
+    private final AnonymousOption anonymous = new AnonymousOption();
+
     @Override
     void check() throws IOException {
         super.check();
         exclusive("--value and --file", value != null, file != null);
+        exclusive("--anonymous and --replicas", anonymous.given, replicas > 0);
         if (replicas < 0 || replicas > 0xFFFF) {
             throw Failure.INVALID.because("--replicas must be between 0 and 65535");
         }
@@ -97,7 +101,7 @@ class StaticPut extends RecordAction {
         if (size > StaticRecord.MAX_VALUE_BYTES && chain == null) {
             throw StaticRecord.tooLarge();
         }
-        Service service = register(client);
+        Service service = anonymous.apply(register(client));
         try (InputStream in = value == null ? Input.of(file) : new ByteArrayInputStream(SafeText.encode(value));
                 Progress progress = new Progress(size, false);
                 Upload upload = service.upload()) {

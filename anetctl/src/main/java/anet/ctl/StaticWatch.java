@@ -2,7 +2,6 @@ package anet.ctl;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.chain.KeyOptions;
 import anet.cli.Program;
 import anet.command.Event;
 import anet.record.RecordInfo;
@@ -46,7 +45,7 @@ final class StaticWatch extends ListingAction {
     private @Nullable Duration timeout;
 
     @Mixin
-    private final KeyOptions keys = new KeyOptions();
+    private final ValueOptions reading = new ValueOptions();
 
     private boolean failed;
 
@@ -59,7 +58,7 @@ final class StaticWatch extends ListingAction {
 
     @Override
     int run(Program program, AnetClient client) throws IOException {
-        Values values = new Values(program, keys.forDecoding());
+        Values values = reading.values(program);
         Service service = client.watch(group(), service(), filter());
         Deadline deadline = new Deadline(timeout);
         long seen = 0;
@@ -103,7 +102,10 @@ final class StaticWatch extends ListingAction {
             return;
         }
         try (Download value = service.download(change.record().name())) {
-            values.decode(value.info(), value, in -> failed |= !shell.run(variables(kind, value.info()), in));
+            values.decode(
+                    value.info().attributes().formats(),
+                    value,
+                    in -> failed |= !shell.run(variables(kind, value.info()), in));
         } catch (AnetException e) {
             // A record that has gone meanwhile has an event of its own coming; one bad value must not end the watch.
             if (e.failure() == Failure.UNREACHABLE) {

@@ -36,6 +36,12 @@ final class StatusText {
         Json modules = status.object("modules");
         for (String name : modules.names()) {
             lines.row(name, figures(modules.object(name)));
+            for (Json channel : modules.object(name).list("channels", Json.class)) {
+                lines.row(
+                        "",
+                        SafeText.line("channel " + channel.number("id") + ": " + channel.text("stage") + ", "
+                                + channel.text("address")));
+            }
         }
         if (!traffic.object("drops").names().isEmpty()) {
             lines.row("dropped", Terminal.paint(Terminal.YELLOW, figures(traffic.object("drops"))));
@@ -71,7 +77,11 @@ final class StatusText {
                     bytes
                             ? name.substring(0, name.length() - "Bytes".length()) + " "
                                     + Units.formatSize(figures.number(name))
-                            : name + " " + figures.text(name));
+                            : name + " "
+                                    + (name.equals("channels")
+                                            ? Integer.toString(figures.list(name, Json.class)
+                                                    .size())
+                                            : figures.text(name)));
         }
         return SafeText.line(text.toString());
     }

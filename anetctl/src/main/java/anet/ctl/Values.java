@@ -2,33 +2,33 @@ package anet.ctl;
 
 import anet.chain.Chain;
 import anet.chain.Decoder;
+import anet.chain.SizeLimit;
 import anet.cli.Program;
 import anet.loader.Formats;
 import anet.loader.ModuleCatalog;
 import anet.module.TransformSettings;
 import anet.packet.FormatTag;
-import anet.record.RecordInfo;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 
 /** Reads values with their transforms undone. */
-record Values(Program program, TransformSettings.Keys keys) {
+record Values(Program program, TransformSettings.Keys keys, long maxBytes) {
     @FunctionalInterface
     interface Reader {
         void read(InputStream value) throws IOException;
     }
 
     /** @param stored the bytes of the record's value as they are stored */
-    void decode(RecordInfo record, InputStream stored, Reader reader) throws IOException {
-        List<FormatTag> tags = record.attributes().formats();
+    void decode(List<FormatTag> tags, InputStream stored, Reader reader) throws IOException {
         if (tags.isEmpty() && keys.equals(TransformSettings.Keys.NONE)) {
-            reader.read(stored);
+            reader.read(new SizeLimit(maxBytes).apply(stored));
             return;
         }
         Formats formats = new Formats(ModuleCatalog.with(program.home().modules()));
         try (Decoder decoder = new Decoder(stored, formats, keys, program::warn)) {
-            reader.read(decoder.expect(Chain.ofTags(tags, formats)).data());
+            reader.read(new SizeLimit(maxBytes)
+                    .apply(decoder.expect(Chain.ofTags(tags, formats)).data()));
         }
     }
 }

@@ -87,7 +87,7 @@ class DaemonIT extends InSandbox {
 
         sh.ok("anetd check --home a; anetd check a/anet.xml; test ! -e .anet");
         sh.run("sed 's/<Cluster /<Clustre /; s/<.Cluster>/<\\/Clustre>/' a/anet.xml >bad.xml; anetd check bad.xml")
-                .fails(2, "bad.xml:14: <Clustre>", "did you mean 'Cluster'?");
+                .fails(2, "bad.xml:15: <Clustre>", "did you mean 'Cluster'?");
         sh.need("xmllint");
         sh.ok("xmllint --noout --dtdvalid a/anet.dtd a/anet.xml");
         assertThat(sh.run("xmllint --noout --dtdvalid a/anet.dtd bad.xml").code())

@@ -52,6 +52,7 @@ class FoldersIT extends InSandbox {
                 .fails(1, "cannot read src: no such file", "nothing was changed");
         sh.run("anetctl static publish away/one site --delete").fails(1, "not a folder");
         sh.run("anetctl static publish . site --delete").fails(6, "the node's home");
+        sh.run("anetctl static publish .anet/clusters site").fails(6, "the node's home");
         // Root reads everything unless it gives that up.
         boolean root = sh.ok("id -u").equals("0\n");
         if (root) {
@@ -62,6 +63,23 @@ class FoldersIT extends InSandbox {
                         + "anetctl static publish away site --delete")
                 .fails(1, "away/sub: permission denied");
         assertThat(sh.ok("anetctl static list")).hasLineCount(4);
+    }
+
+    @Test
+    void aMirrorCleansUpAfterAKillKeepsOthersFoldersAndCapsWhatItUnpacks() {
+        sh.ok(
+                "mkdir -p dst/sub; anetctl static publish src site; head -c 2G /dev/zero | anetctl static put site zeros -t zstd:level=1");
+        Job killed = sh.start("exec anetctl static mirror site dst");
+        sh.eventually(() ->
+                assertThat(sh.run("find dst -name '.anet-*' -size +1M").out()).isNotEmpty());
+        killed.kill();
+        killed.finish();
+        sh.run("anetctl static mirror site dst --max-size 1M").fails(6, "'zeros'", "1 MiB");
+        assertThat(
+                        sh.ok(
+                                "anetctl static delete site one --local; rm -r src/*; anetctl static publish src site --delete; anetctl static mirror site dst --delete; find dst; anetctl static list"))
+                .isEqualTo("dst\ndst/sub\n");
+        sh.run("anetctl static delete site one").fails(3, "'one'");
     }
 
     @Test

@@ -34,6 +34,13 @@ class PackPeersIT extends InSandbox {
     }
 
     @Test
+    void paddedAndMixedFiles() {
+        sh.need("lz4");
+        sh.ok(
+                "(gzip <in; head -c 700 /dev/zero) | anet-pack decode | cmp - in; (lz4 -qc in; printf 'P*M\\x18\\1\\0\\0\\0x'; lz4 -qc -B4 -BD in) | anet-pack decode | cmp - <(cat in in)");
+    }
+
+    @Test
     void age() {
         sh.need("age", "age-keygen");
         sh.ok(
@@ -101,7 +108,7 @@ class PackPeersIT extends InSandbox {
         sh.ok("""
                 long=$(printf 'é%.0s' {1..60})/$(printf 'x%.0s' {1..120})
                 mkdir -p tree/empty tree/locked "tree/${long%/*}"; cp in "tree/$long"; echo run >tree/locked/run; : >'tree/a b\\'
-                ln "tree/$long" tree/hard; ln -s "$long" tree/soft; ln -s /nowhere tree/dangling
+                ln "tree/$long" tree/hard; ln -s "$long" tree/soft; ln -s /nowhere/ tree/dangling; ln -s ../empty/ tree/locked/up
                 if [ "$(id -u)" = 0 ]; then chgrp 3000000 tree/hard; fi
                 chmod 751 tree/locked/run; chmod 555 tree/locked; find tree -exec touch -h -d '2001-02-03 04:05:06' {} +
                 """);

@@ -13,6 +13,8 @@ import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -21,6 +23,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
@@ -98,6 +103,18 @@ final class Sandbox implements Closeable {
         }
     }
 
+    /** Below the kernel's range for outgoing connections, so it stays free. */
+    int freePort() {
+        while (true) {
+            try (ServerSocket probe = new ServerSocket(
+                    ThreadLocalRandom.current().nextInt(10_000, 32_000), 1, InetAddress.getLoopbackAddress())) {
+                return probe.getLocalPort();
+            } catch (IOException taken) {
+                /* Another is tried. */
+            }
+        }
+    }
+
     AnetClient client(String home) throws AnetException {
         return AnetClient.connect(folder.resolve(home));
     }
@@ -135,6 +152,27 @@ final class Sandbox implements Closeable {
         eventually(() -> assertThat(status(home).list("services", Long.class))
                 .as(job::err)
                 .contains(service));
+        return job;
+    }
+
+    /** Gives a stopped or new home's module these args. */
+    void configure(String home, String module, String args) {
+        ok("sed -i 's#module=\"" + module + "\"#& args=\"" + args + "\"#' " + home + "/anet.xml");
+    }
+
+    List<Json> channels(String home) {
+        return status(home).object("modules").object("twdt").list("channels", Json.class);
+    }
+
+    /** Starts a listener, and waits until its address can be found. */
+    Job channelListener(String home, String command) {
+        Set<Long> before =
+                channels(home).stream().map(channel -> channel.number("id")).collect(Collectors.toSet());
+        Job job = start(command);
+        eventually(() -> assertThat(channels(home))
+                .as(job::err)
+                .anyMatch(channel -> !before.contains(channel.number("id"))
+                        && channel.text("stage").equals("listening")));
         return job;
     }
 

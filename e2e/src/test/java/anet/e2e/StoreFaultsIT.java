@@ -84,6 +84,14 @@ class StoreFaultsIT extends InSandbox {
                     assertThat(stored("small")).as("what the failed put took").isLessThan(3 << 20));
             sh.ok("head -c 5M big | anetctl --home small static put fits");
 
+            // Filled with records, and emptied by deleting them.
+            sh.run("for i in $(seq 9); do head -c 5M /dev/urandom | anetctl --home small static put many $i; done")
+                    .fails(1, "the disk is full");
+            sh.run("for i in $(seq 400); do head -c 900K /dev/urandom | anetctl --home small static put many x$i; done")
+                    .fails(1, "the disk is full");
+            sh.ok("anetctl --home small static delete fits; anetctl --home small static delete many 1");
+            sh.eventually(() -> sh.ok("head -c 6M big | anetctl --home small static put again"));
+
             sh.run("cat /dev/zero >small/data/filler");
             sh.run("head -c 1M /dev/urandom | anetctl --home small static put more")
                     .fails(1, "the disk is full");
@@ -93,7 +101,7 @@ class StoreFaultsIT extends InSandbox {
             sh.killDaemon("small");
             sh.ok("anetd --home small --detach; anetctl --home small static get kept | cmp - kept");
             sh.ok(
-                    "rm small/data/filler; anetctl --home small static put more --file kept; anetctl --home small static verify");
+                    "rm small/data/filler; anetctl --home small static put more --value x; anetctl --home small static verify");
         } finally {
             sh.run("anetd --home small stop; true");
             sh.ok("umount -l small/data");
@@ -129,6 +137,19 @@ class StoreFaultsIT extends InSandbox {
                         sh.ok(
                                 "ls b/data | grep -cE 'static.db.damaged-[0-9]+$'; grep -c 'error.*static.db is damaged' b/anetd.log"))
                 .isEqualTo("3\n3\n");
+    }
+
+    @Test
+    void aLoneNodeSalvagesAllButTheBadPageEvenAcrossARestart() {
+        sh.need("sqlite3");
+        sh.ok(
+                "anetd --no-listen --detach; mkdir src; for i in $(seq 2000); do echo $i >src/$i; done; head -c 40M /dev/urandom >src/large; anetctl static publish src site; anetd stop");
+        sh.ok(
+                "page=$(sqlite3 .anet/data/static.db \"select min(pageno) from dbstat where name like '%autoindex_records%' and pagetype = 'leaf'\"); dd if=/dev/zero of=.anet/data/static.db bs=8192 seek=$((page - 1)) count=1 conv=notrunc status=none");
+        sh.ok("anetd --detach; anetd stop; anetd --detach");
+        sh.eventually(
+                () -> assertThat(sh.ok("ls .anet/data")).contains("damaged").doesNotContain("unread"));
+        sh.ok("anetctl static mirror site dst; diff -r src dst");
     }
 
     @Test

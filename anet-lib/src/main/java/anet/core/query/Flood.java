@@ -3,9 +3,12 @@ package anet.core.query;
 import anet.base.Json;
 import anet.module.Client;
 import anet.module.CoreModule;
+import anet.module.TaggedQueries;
 import anet.packet.Aep;
+import anet.packet.FormatTag;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +31,7 @@ final class Flood {
     private final CoreModule.Context context;
     private final Map<String, Scope> clusters = new LinkedHashMap<>();
     private final Map<Client, ListenerOutlet> listeners = new LinkedHashMap<>();
+    private final Map<FormatTag, TaggedQueries.Receiver> claims = new HashMap<>();
     private long now;
     private long passed;
     private long duplicates;
@@ -47,14 +51,19 @@ final class Flood {
      * @param query with the number of links that it may still cross as its time to live
      */
     void spread(long id, Aep query, List<String> targets, @Nullable PeerOutlet from, Ticket ticket) {
-        deliver(id, query, targets, ticket);
+        boolean passOn = query.ttl() > 0;
+        if (query.format().value() == 0) {
+            deliver(id, query, targets, ticket);
+        } else {
+            passOn &= !scope(targets.get(0)).seen.contains(id) && handOver(query, from);
+        }
         Aep onward = null;
         boolean fresh = false;
         for (String cluster : targets) {
             Scope scope = scope(cluster);
             SeenQueries.Sighting sighting = scope.seen.see(id, query.ttl());
             fresh |= sighting == SeenQueries.Sighting.NEW;
-            if (sighting == SeenQueries.Sighting.DUPLICATE || query.ttl() == 0) {
+            if (sighting == SeenQueries.Sighting.DUPLICATE || !passOn) {
                 continue;
             }
             for (PeerOutlet peer : scope.peers) {
@@ -68,6 +77,20 @@ final class Flood {
         passed += fresh ? 1 : 0;
         duplicates += fresh ? 0 : 1;
         ticket.release();
+    }
+
+    void claim(TaggedQueries claim) {
+        claims.put(claim.tag(), claim.receiver());
+    }
+
+    /** Returns whether the module that claimed the query's tag lets it go on. */
+    private boolean handOver(Aep query, @Nullable PeerOutlet from) {
+        TaggedQueries.Receiver receiver = claims.get(query.format());
+        return receiver != null
+                && receiver.received(
+                        from == null ? null : from.connection(),
+                        query.service(),
+                        query.data().rest());
     }
 
     private void deliver(long id, Aep query, List<String> targets, Ticket ticket) {

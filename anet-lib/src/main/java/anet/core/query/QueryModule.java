@@ -10,9 +10,12 @@ import anet.command.SendQueries;
 import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
+import anet.module.ModuleRequest;
 import anet.module.Request;
+import anet.module.TaggedQueries;
 import anet.packet.Aep;
 import anet.packet.ByteReader;
+import anet.packet.FormatTag;
 import anet.packet.MalformedException;
 import anet.packet.PacketType;
 import anet.packet.Services;
@@ -71,8 +74,26 @@ public final class QueryModule implements CoreModule {
             return false;
         }
         command.check();
+        send(request, command, FormatTag.NULL);
+        return true;
+    }
+
+    private void send(Request request, SendQueries command, FormatTag format) {
         senders.computeIfAbsent(request.client(), client -> new Sender(context, flood))
-                .add(request, command);
+                .add(request, command, format);
+    }
+
+    @Override
+    public Object called(String caller, Object call) throws AnetException {
+        if (call instanceof TaggedQueries claim) {
+            flood.claim(claim);
+        } else if (call instanceof TaggedQueries.Send send && send.request().command() instanceof SendQueries command) {
+            send(send.request(), command, send.tag());
+        } else if (call instanceof ModuleRequest.Gone gone) {
+            gone(gone.client());
+        } else if (!(call instanceof Request request && command(request))) {
+            throw Failure.REFUSED.because("module 'query' takes no such call");
+        }
         return true;
     }
 
@@ -89,7 +110,7 @@ public final class QueryModule implements CoreModule {
     }
 
     private void relay(PeerOutlet from, Aep query) {
-        if (query.headerSize() < Aep.FIXED_HEADER_BYTES + Long.BYTES || query.service() == Services.CONTROL) {
+        if (query.headerSize() < Aep.FIXED_HEADER_BYTES + Long.BYTES || query.service() > Services.LAST) {
             throw new MalformedException("a query has no id or no service");
         }
         if (query.size() - query.headerSize() > SendQueries.MAX_QUERY_BYTES) {

@@ -29,7 +29,7 @@ final class Sender implements Ticket.Source {
     /** Any time to live from here up reaches everybody, so a relay cannot tell how far a query has come. */
     private static final int MIN_RANDOM_TTL = 16_384;
 
-    private record Batch(Request request, SendQueries command, Iterator<byte[]> payloads) {}
+    private record Batch(Request request, SendQueries command, FormatTag format, Iterator<byte[]> payloads) {}
 
     private final CoreModule.Context context;
     private final Flood flood;
@@ -45,8 +45,8 @@ final class Sender implements Ticket.Source {
         this.flood = flood;
     }
 
-    void add(Request request, SendQueries command) {
-        batches.add(new Batch(request, command, command.payloads().iterator()));
+    void add(Request request, SendQueries command, FormatTag format) {
+        batches.add(new Batch(request, command, format, command.payloads().iterator()));
         sendMore();
     }
 
@@ -80,7 +80,7 @@ final class Sender implements Ticket.Source {
                 new Aip(
                         PacketType.QUERY,
                         batch.command.target().service(),
-                        FormatTag.NULL,
+                        batch.format,
                         new ByteWriter(Long.BYTES).i64(id).toBytes(),
                         payload),
                 ttl);

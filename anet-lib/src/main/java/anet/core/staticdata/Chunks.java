@@ -25,7 +25,7 @@ final class Chunks {
     static final long RESUME_MILLIS = Duration.ofDays(1).toMillis();
 
     /** One round of collection frees about this much, so that it does not hold up other work. */
-    private static final long ROUND_BYTES = 32 << 20;
+    static final long ROUND_BYTES = 32 << 20;
 
     private final Ledger ledger;
     private final Table chunks;
@@ -139,7 +139,7 @@ final class Chunks {
      *
      * @param early whether to take what is not due yet, too
      */
-    boolean collect(boolean early) throws IOException {
+    boolean collect(boolean early, long roundBytes) throws IOException {
         Set<ChunkId> pinned = ledger.pins.all();
         List<ChunkId> due = new ArrayList<>();
         long[] bytes = {0};
@@ -151,7 +151,7 @@ final class Chunks {
                 due.add(id);
                 bytes[0] += id.size();
             }
-            return bytes[0] < ROUND_BYTES;
+            return bytes[0] < roundBytes;
         });
         for (ChunkId id : due) {
             byte[] index = id.index() ? read(id) : null;

@@ -2,6 +2,7 @@ package anet.core.staticdata;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.command.Anonymous;
 import anet.command.Command;
 import anet.command.Reply;
 import anet.command.StaticCommand;
@@ -14,6 +15,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Gives each client's commands, in their order, to the part that answers them. */
 final class Commands {
@@ -52,7 +54,9 @@ final class Commands {
     /** Returns whether it is a command that calls {@code next} by itself. */
     private boolean startSlow(Request request, Desk desk, Runnable next) throws IOException {
         Command command = request.command();
-        if (command instanceof StaticCommand.Append append) {
+        if (command instanceof Anonymous anonymous) {
+            writeAnonymously(request, (StaticCommand) anonymous.inner(), desk, next);
+        } else if (command instanceof StaticCommand.Append append) {
             upload(desk, append.handle())
                     .add(append.bytes(), false, next, nothing -> request.reply(Reply.DONE), request::fail);
         } else if (command instanceof StaticCommand.Put put
@@ -96,14 +100,18 @@ final class Commands {
         } else if (command instanceof StaticCommand.ListRecords list) {
             reads.list(request, list);
         } else if (command instanceof StaticCommand.Release release) {
-            // In storage order, so that work which is still queued for the handle keeps its pins.
+            // The pins go in storage order, so that work which is still queued for the handle keeps them.
+            Runnable close = desk.takeOut(release.handle());
             store.read(
                     ledger -> Reply.DONE,
                     done -> {
-                        desk.release(release.handle());
+                        close.run();
                         request.reply(done);
                     },
-                    request::fail);
+                    error -> {
+                        close.run();
+                        request.fail(error);
+                    });
         } else if (command instanceof StaticCommand.Watch watch) {
             watchers.set(request, watch);
         } else if (command instanceof StaticCommand.AwaitReplicas) {
@@ -111,6 +119,23 @@ final class Commands {
         } else if (command instanceof StaticCommand.Verify) {
             new Verifier(context, store, request, desk).start();
         }
+    }
+
+    private void writeAnonymously(Request request, StaticCommand command, Desk desk, Runnable next) throws IOException {
+        int handle = command instanceof StaticCommand.Append append
+                ? append.handle()
+                : command instanceof StaticCommand.Put put ? put.handle() : 0;
+        if (!(command instanceof StaticCommand.Append
+                || command instanceof StaticCommand.Put
+                || command instanceof StaticCommand.Delete)) {
+            throw Failure.INVALID.because("only a write can be anonymous");
+        }
+        Supplier<AnonymousWrite> maker = () -> new AnonymousWrite(context, store, desk.nextNumber());
+        AnonymousWrite write = handle == 0 ? maker.get() : desk.open(handle, AnonymousWrite.class, maker);
+        if (command instanceof StaticCommand.Put) {
+            desk.release(handle);
+        }
+        write.run(request, command, next);
     }
 
     private Upload upload(Desk desk, int handle) throws AnetException {

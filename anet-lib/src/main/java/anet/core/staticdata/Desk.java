@@ -28,6 +28,7 @@ final class Desk {
 
     private final Map<Integer, Handle> handles = new HashMap<>();
     private final Queue<Waiting> line = new ArrayDeque<>();
+    private int lastNumber;
     private boolean busy;
     private boolean advancing;
     private boolean closed;
@@ -84,10 +85,18 @@ final class Desk {
     }
 
     void release(int number) {
+        takeOut(number).run();
+    }
+
+    /** Frees the number now, and returns what closes its handle. */
+    Runnable takeOut(int number) {
         Handle handle = handles.remove(number);
-        if (handle != null) {
-            handle.close();
-        }
+        return handle == null ? () -> {} : handle::close;
+    }
+
+    /** Counts for this client alone, so that it says nothing about the node. */
+    int nextNumber() {
+        return ++lastNumber;
     }
 
     boolean isClosed() {

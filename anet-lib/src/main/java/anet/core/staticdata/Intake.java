@@ -6,16 +6,21 @@ import anet.module.ModuleContext;
 import anet.record.ChunkId;
 import anet.record.StaticRecord;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Stores the pieces of a {@link Walk} made elsewhere, with the checks that a peer's records get. One batch at a time. */
 final class Intake {
+    /** More than the body of any record can list. */
+    private static final int MAX_INDEXES = 32_768;
+
     /** The clusters that a record goes to. */
     @FunctionalInterface
     interface Routing {
@@ -34,8 +39,10 @@ final class Intake {
     private final ModuleContext context;
     private final Store store;
     private final Pins.Pin pin;
-    /** The index chunks since the latest record; data chunks follow the index that uses them. */
+    /** The index chunks since the latest record. */
     private final List<ChunkId> indexes = new ArrayList<>();
+    /** The latest data chunks, whose index may come after them. */
+    private final Queue<ChunkId> loose = new ArrayDeque<>();
 
     Intake(ModuleContext context, Store store) {
         this.context = context;
@@ -46,12 +53,22 @@ final class Intake {
     void accept(List<Piece> pieces, Routing routing, Runnable then, Consumer<AnetException> failed) {
         Map<Piece, List<String>> routes = new HashMap<>();
         List<ChunkId> held = new ArrayList<>(indexes);
+        held.addAll(loose);
         for (Piece piece : pieces) {
             if (piece instanceof Piece.Chunk chunk && chunk.id().index()) {
-                indexes.add(chunk.id());
+                if (indexes.size() < MAX_INDEXES) {
+                    indexes.add(chunk.id());
+                }
                 held.add(chunk.id());
+            } else if (piece instanceof Piece.Chunk chunk) {
+                held.add(chunk.id());
+                loose.add(chunk.id());
+                if (loose.size() > ChunkId.MAX_INDEX_ENTRIES) {
+                    loose.remove();
+                }
             } else if (piece instanceof Piece.Whole whole) {
                 indexes.clear();
+                loose.clear();
                 try {
                     routes.put(piece, routing.of(whole.record()));
                 } catch (AnetException e) {

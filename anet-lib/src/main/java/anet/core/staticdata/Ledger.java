@@ -7,6 +7,7 @@ import anet.module.Storage;
 import anet.module.Table;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import anet.packet.Services;
 import anet.record.ChunkId;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
@@ -36,6 +37,9 @@ final class Ledger {
     /** Time, item and cluster, to nothing. */
     static final String EXPIRIES = "expiries";
 
+    /** Like {@link #EXPIRIES}, for the records that have lost their value. */
+    static final String EMPTIED = "emptied";
+
     static final String CHUNKS = "chunks";
     static final String USES = "uses";
     static final String GARBAGE = "garbage";
@@ -43,7 +47,7 @@ final class Ledger {
     static final Storage.Layout LAYOUT = new Storage.Layout(
             "static",
             1,
-            List.of(SUMS, NAMES, SECONDARIES, EXPIRIES, USES, GARBAGE, META),
+            List.of(SUMS, NAMES, SECONDARIES, EXPIRIES, EMPTIED, USES, GARBAGE, META),
             List.of(RECORDS, LOCAL, CHUNKS));
 
     private static final byte[] NOTHING = {};
@@ -100,7 +104,7 @@ final class Ledger {
     /** Collects garbage early if that makes the room. */
     boolean hasRoom(long moreBytes) throws IOException {
         while (moreBytes > quotaBytes - usage().bytes) {
-            if (!chunks().collect(true)) {
+            if (!chunks().collect(true, Chunks.ROUND_BYTES)) {
                 return false;
             }
         }
@@ -208,6 +212,8 @@ final class Ledger {
         account(record, 1);
         if (record.isLive(now) && info.expires() != null) {
             table(EXPIRIES).put(expiryKey(cluster, record), NOTHING);
+        } else if (record.isEmptied()) {
+            table(EMPTIED).put(expiryKey(cluster, record), NOTHING);
         }
         Event.Changed.Kind gone = info.deleted() ? Event.Changed.Kind.DELETE : Event.Changed.Kind.EXPIRE;
         changes.add(new Change(
@@ -221,12 +227,12 @@ final class Ledger {
         items(cluster).remove(Item.of(held));
         account(held, -1);
         if (held.info().expires() != null) {
-            table(EXPIRIES).delete(expiryKey(cluster, held));
+            table(held.isEmptied() ? EMPTIED : EXPIRIES).delete(expiryKey(cluster, held));
         }
     }
 
     private void account(StaticRecord record, int sign) throws IOException {
-        usage().records += record.info().local() ? 0 : sign;
+        usage().records += (record.info().local() || record.info().service() > Services.LAST) ? 0 : sign;
         usage().bytes += (long) sign * record.bytes().length;
         List<ChunkId> indexes = record.indexes();
         if (!indexes.isEmpty() && sign > 0) {
@@ -299,6 +305,17 @@ final class Ledger {
             replace(cluster, record, record.emptied());
         }
         return !due.isEmpty();
+    }
+
+    /** Some of a cluster's records that lost their value to a clock which has since been set back. */
+    List<Item> emptiedEarly(String cluster) throws IOException {
+        List<Item> items = new ArrayList<>();
+        table(EMPTIED).scanKeys(new ByteWriter().i64(now + 1).toBytes(), Range.ALL.to(), (key, unused) -> {
+            ByteReader in = new ByteReader(key, Long.BYTES);
+            Item item = new Item(in.raw(Item.BYTES));
+            return !in.text().equals(cluster) || (items.add(item) && items.size() < SyncMessage.MAX_ITEMS);
+        });
+        return items;
     }
 
     /** Ends the work, and returns what it changed. */

@@ -89,6 +89,15 @@ final class Puller {
         explorer.proceed();
     }
 
+    /** Reconciliation cannot find these: an emptied record has the id of the whole one. */
+    void restoreEmptied() {
+        if (batches < SyncMessage.MAX_FETCHES) {
+            batches++;
+            replica.store.read(
+                    ledger -> ledger.emptiedEarly(replica.cluster), this::fetch, error -> failed(List.of(), error));
+        }
+    }
+
     private void fetch(List<Item> missing) {
         List<Item> claimed = closed
                 ? List.of()

@@ -43,6 +43,7 @@ final class Replica {
 
         void reconcile() {
             ticksToReconcile = context.random().nextInt(ROUTINE_TICKS / 2, ROUTINE_TICKS * 3 / 2);
+            puller.restoreEmptied();
             puller.explorer.reconcile();
         }
     }

@@ -12,15 +12,17 @@ import java.util.function.Consumer;
 /** Copies what is still whole from a damaged store to its successor, since no peer may have it yet. */
 final class Salvage {
     private final ModuleContext context;
-    private final Storage damaged;
+    private final Storage.DamagedCopy damaged;
     private final Store old;
     private final Intake intake;
     private final Queue<String> clusters;
+    /** Whether the new store refused something, as on a full disk; then the next start tries again. */
+    private boolean interrupted;
 
-    Salvage(CoreModule.Context context, Storage damaged, Store store) {
+    Salvage(CoreModule.Context context, Storage.DamagedCopy damaged, Store store) {
         this.context = context;
         this.damaged = damaged;
-        this.old = new Store(context, damaged, Long.MAX_VALUE, (changes, source) -> {});
+        this.old = new Store(context, damaged.storage(), Long.MAX_VALUE, (changes, source) -> {});
         this.intake = new Intake(context, store);
         this.clusters = new ArrayDeque<>(context.clusters());
     }
@@ -29,7 +31,10 @@ final class Salvage {
         String cluster = clusters.poll();
         if (cluster == null) {
             intake.close();
-            damaged.close();
+            damaged.storage().close();
+            if (!interrupted) {
+                damaged.finish().run();
+            }
             context.log()
                     .warn(
                             "saved {} records from the damaged store; the rest must come from peers",
@@ -41,15 +46,17 @@ final class Salvage {
 
     private void copy(Walk walk, String cluster) {
         Consumer<AnetException> giveUp = error -> {
-            context.log()
-                    .warn("cannot read further in cluster {} of the damaged store: {}", cluster, error.getMessage());
+            context.log().warn("cannot salvage more of cluster {}: {}", cluster, error.getMessage());
             nextCluster();
         };
         if (walk.isDone()) {
             nextCluster();
         } else {
             walk.next(
-                    pieces -> intake.accept(pieces, record -> List.of(cluster), () -> copy(walk, cluster), giveUp),
+                    pieces -> intake.accept(pieces, record -> List.of(cluster), () -> copy(walk, cluster), error -> {
+                        interrupted = true;
+                        giveUp.accept(error);
+                    }),
                     giveUp);
         }
     }

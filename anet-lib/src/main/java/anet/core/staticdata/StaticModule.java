@@ -1,13 +1,17 @@
 package anet.core.staticdata;
 
+import anet.base.AnetException;
+import anet.base.Failure;
 import anet.base.Initializer;
 import anet.base.Json;
 import anet.base.Parsers;
+import anet.command.Anonymous;
 import anet.command.Event;
 import anet.command.StaticCommand;
 import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
+import anet.module.ModuleRequest;
 import anet.module.Request;
 import anet.module.Storage;
 import anet.packet.Aep;
@@ -78,7 +82,7 @@ public final class StaticModule implements CoreModule {
                         .toList();
     }
 
-    private void damaged(Storage copy) {
+    private void damaged(Storage.DamagedCopy copy) {
         context.dropped("damagedStore", 1);
         new Salvage(context, copy, store).nextCluster();
         replicas.values().forEach(replica -> replica.reconcileSoon(1));
@@ -102,10 +106,21 @@ public final class StaticModule implements CoreModule {
 
     @Override
     public boolean command(Request request) {
-        if (!(request.command() instanceof StaticCommand)) {
+        if (!((request.command() instanceof Anonymous anonymous ? anonymous.inner() : request.command())
+                instanceof StaticCommand)) {
             return false;
         }
         commands.add(request);
+        return true;
+    }
+
+    @Override
+    public Object called(String caller, Object call) throws AnetException {
+        if (call instanceof ModuleRequest.Gone gone) {
+            gone(gone.client());
+        } else if (!(call instanceof Request request && command(request))) {
+            throw Failure.REFUSED.because("module 'static' takes no such call");
+        }
         return true;
     }
 

@@ -12,7 +12,7 @@ import java.util.Arrays;
 final class Usage {
     private static final byte[] KEY = "usage".getBytes(US_ASCII);
 
-    /** Markers of deleted and expired records included. */
+    /** Clients' records, with the markers of deleted and expired ones. */
     long records;
 
     long bytes;

@@ -9,6 +9,7 @@ import anet.module.CoreModule;
 import anet.module.ModuleContext;
 import anet.module.Request;
 import anet.module.Storage;
+import anet.packet.Services;
 import anet.record.StaticRecord;
 import java.io.IOException;
 import java.security.MessageDigest;
@@ -83,7 +84,7 @@ final class Verifier {
         if (piece instanceof Piece.Chunk chunk && !chunk.id().index()) {
             value.update(chunk.bytes());
         } else if (piece instanceof Piece.Whole whole) {
-            records++;
+            records += whole.record().info().service() <= Services.LAST ? 1 : 0;
             boolean honest = HexFormat.of()
                     .formatHex(value.digest())
                     .equals(whole.record().info().sha256());

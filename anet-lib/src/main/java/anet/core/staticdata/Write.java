@@ -1,12 +1,14 @@
 package anet.core.staticdata;
 
 import anet.base.Failure;
+import anet.command.Anonymous;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
 import anet.command.WriteOptions;
 import anet.crypto.SigningKey;
 import anet.module.CoreModule;
 import anet.module.Request;
+import anet.packet.Services;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.StaticRecord;
@@ -41,7 +43,12 @@ final class Write {
         this.store = store;
         this.options = options;
         given.check();
-        key = options.key().isEmpty() ? null : context.signingKey(options.key());
+        int service = ((ServiceCommand) request.command()).target().service();
+        boolean asNode = service > Services.LAST && options.key().equals(WriteOptions.NODE_KEY);
+        key = options.key().isEmpty() ? null : asNode ? context.nodeKey() : context.signingKey(options.key());
+        if (options.local() && request.command() instanceof Anonymous) {
+            throw Failure.INVALID.because("a local change is never sent, so cannot be anonymous");
+        }
         RecordName name = key == null ? given : new RecordName(key.verifyingKey(), given.primary(), given.secondary());
         if (given.publisher() != null && (key == null ? !options.local() : !given.equals(name))) {
             throw Failure.REFUSED.because("record " + given + " can be changed only with its publisher's key");
@@ -51,7 +58,6 @@ final class Write {
             throw Failure.INVALID.because(
                     "an expiry is at most 100 years away, and is not for a local change or a delete");
         }
-        int service = ((ServiceCommand) request.command()).target().service();
         long now = context.wallMillis();
         Content value = content == null ? Content.inline(new byte[0]) : content;
         body = value.body();
@@ -71,20 +77,39 @@ final class Write {
                 : context.destinations(request.group(), Server.packet(StaticRecord.of(draft, body, null)));
     }
 
-    Reply decide(Ledger ledger) throws IOException {
+    /** What the write would be: a refusal without a record, or the record and what to answer once it is stored. */
+    record Proposal(Reply reply, @Nullable StaticRecord record, boolean unchanged) {}
+
+    Proposal propose(Ledger ledger) throws IOException {
         StaticRecord known = ledger.best(destinations, draft.service(), draft.name());
         if (options.mustExist() || options.local() || options.requiredVersion() > 0 || draft.deleted()) {
             StaticRecord seen = ledger.visible(reached, draft.service(), draft.name());
             boolean hiddenOnly = draft.deleted() && !options.local() && known != null && known.isLive(ledger.now);
             if (seen == null || known == null || !(seen.isLive(ledger.now) || hiddenOnly)) {
-                return Reads.missing(ledger, reached, draft.service(), draft.name(), "--sign");
+                return new Proposal(
+                        Reads.missing(ledger, reached, draft.service(), draft.name(), "--sign"), null, false);
             }
             if (options.requiredVersion() > 0 && seen.info().version() != options.requiredVersion()) {
-                return new Reply.Failed(Failure.REFUSED.because("record " + draft.name() + " has version "
-                        + seen.info().version() + ", not " + options.requiredVersion()));
+                return new Proposal(
+                        new Reply.Failed(Failure.REFUSED.because("record " + draft.name() + " has version "
+                                + seen.info().version() + ", not " + options.requiredVersion())),
+                        null,
+                        false);
             }
         }
         StaticRecord record = record(known, ledger.now);
+        return new Proposal(
+                new Reply.Value(record.info(), new byte[0]),
+                record,
+                known != null && record.info().version() == known.info().version());
+    }
+
+    Reply decide(Ledger ledger) throws IOException {
+        Proposal proposal = propose(ledger);
+        StaticRecord record = proposal.record;
+        if (record == null) {
+            return proposal.reply;
+        }
         if (!ledger.chunks().hasAllOf(record)) {
             return new Reply.Failed(
                     Failure.FAILED.because("the store was replaced while the value was being written", "put it again"));
@@ -94,10 +119,10 @@ final class Write {
                 : !ledger.store(destinations, record)) {
             return new Reply.Failed(store.overQuota());
         }
-        if (known != null && record.info().version() == known.info().version()) {
+        if (proposal.unchanged) {
             ledger.setLocal(reached, record);
         }
-        return new Reply.Value(record.info(), new byte[0]);
+        return proposal.reply;
     }
 
     private StaticRecord record(@Nullable StaticRecord known, long now) {

@@ -1,0 +1,329 @@
+package anet.core.twdt;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Json;
+import anet.base.Units;
+import anet.command.Reply;
+import anet.module.ModuleContext;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One end of a two-way byte stream: every byte once and in order, or an error. It is attached to one pipe at a time,
+ * and when that breaks it waits for another and carries on from what was received.
+ */
+final class Channel {
+    static final int DATA = 1;
+    static final int END = 2;
+    /** varint received, varint consumed. It is the first message on each pipe, and the sign of life. */
+    static final int ACK = 3;
+    /** u8 exit code, text reason. In place of the first acknowledgement, it refuses the channel. */
+    static final int RESET = 4;
+    /** The sender needs nothing more. */
+    static final int DONE = 5;
+
+    private static final int KEEP_ALIVE_TICKS = 5;
+    private static final int SILENCE_TICKS = 20;
+    private static final int PARTING_TICKS = 2;
+    private static final int ENOUGH_ROOM_BYTES = 512 << 10;
+
+    /** The side that finds a new pipe, or is found. */
+    interface Keeper {
+        void detached();
+
+        /** It needs no pipe ever again. */
+        void ended();
+    }
+
+    private record Reader(Object who, int maxBytes, Consumer<Reply> replyTo) {}
+
+    private final ModuleContext context;
+    private final Duration restoreTime;
+    private final Keeper keeper;
+    private final Outbox outbox = new Outbox();
+    private final Inbox inbox = new Inbox();
+    private final Queue<Reader> readers = new ArrayDeque<>();
+    private final Queue<Consumer<Reply>> writers = new ArrayDeque<>();
+    private final Queue<Consumer<Reply>> finishers = new ArrayDeque<>();
+    private @Nullable Pipe pipe;
+    private @Nullable AnetException failure;
+    /** Whether the other end has said, on this pipe, where it stands. */
+    private boolean synchronised;
+
+    private boolean scheduled;
+    private boolean closing;
+    private boolean discarded;
+    private boolean saidDone;
+    private boolean heardDone;
+    private boolean ended;
+    private long toldReceived;
+    private long toldConsumed;
+    private int partingTicks;
+    private int quietTicks;
+    private int silentTicks;
+    private int restorations = -1;
+    /** Why it is to break, once what was written has arrived. */
+    private @Nullable String parting;
+
+    Channel(ModuleContext context, Duration restoreTime, Keeper keeper) {
+        this.context = context;
+        this.restoreTime = restoreTime;
+        this.keeper = keeper;
+    }
+
+    static ByteWriter reset(AnetException reason) {
+        return new ByteWriter().u8(RESET).u8(reason.failure().code()).text(reason.getMessage());
+    }
+
+    static AnetException readReset(ByteReader in) {
+        return Failure.ofCode(in.u8()).because(in.text(1024));
+    }
+
+    void attach(Pipe attached) {
+        if (pipe != null) {
+            pipe.close();
+        }
+        pipe = attached;
+        synchronised = false;
+        saidDone = false;
+        silentTicks = 0;
+        restorations++;
+        attached.receive(this::received, this::detach);
+        acknowledge(attached);
+    }
+
+    private void detach() {
+        pipe = null;
+        silentTicks = 0;
+        if (!ended) {
+            keeper.detached();
+        }
+    }
+
+    private void received(byte[] message) {
+        ByteReader in = new ByteReader(message);
+        int kind = in.u8();
+        silentTicks = 0;
+        if (kind == RESET) {
+            stop(Failure.FAILED.because("the channel broke: " + readReset(in).getMessage()));
+        } else if (kind == ACK) {
+            long received = in.varint();
+            outbox.acknowledged(received, in.varint(), context.steadyNanos());
+            if (!synchronised) {
+                synchronised = true;
+                outbox.rewind();
+            }
+        } else if (kind == DATA) {
+            inbox.add(ByteBuffer.wrap(message, 1, message.length - 1));
+        } else if (kind == END) {
+            inbox.end();
+        } else if (kind == DONE) {
+            heardDone = true;
+        }
+        proceedSoon();
+    }
+
+    void read(Object who, int maxBytes, Consumer<Reply> replyTo) {
+        readers.add(new Reader(who, maxBytes, replyTo));
+        proceedSoon();
+    }
+
+    /** So that no bytes are given to a client that has gone. */
+    void forgetReads(Object who) {
+        readers.removeIf(reader -> reader.who.equals(who));
+    }
+
+    void write(byte[] bytes) throws AnetException {
+        if (failure != null) {
+            throw failure;
+        }
+        if (outbox.isEnded() || outbox.room() < -Outbox.BUFFER_BYTES) {
+            throw Failure.INVALID.because(
+                    outbox.isEnded()
+                            ? "the channel's output has been ended"
+                            : "more was written to the channel than it had room for");
+        }
+        outbox.write(bytes);
+        proceedSoon();
+    }
+
+    void awaitRoom(Consumer<Reply> replyTo) {
+        writers.add(replyTo);
+        proceedSoon();
+    }
+
+    void endOutput() {
+        outbox.end();
+        proceedSoon();
+    }
+
+    void endInput() throws AnetException {
+        if (!inbox.isAtEnd()) {
+            throw failure == null ? Failure.INVALID.because("the channel has not been read to its end") : failure;
+        }
+        acceptEnd();
+    }
+
+    /** After a read that brought the end. */
+    void acceptEnd() {
+        inbox.consumeEnd();
+        proceedSoon();
+    }
+
+    /** @param giveUpInput whether to wait for the output alone, and drop what is not read */
+    void finish(boolean giveUpInput, Consumer<Reply> replyTo) {
+        closing |= giveUpInput;
+        finishers.add(replyTo);
+        if (giveUpInput) {
+            outbox.end();
+        }
+        proceedSoon();
+    }
+
+    private void proceedSoon() {
+        if (!scheduled) {
+            scheduled = true;
+            context.afterBatch(this::proceed);
+        }
+    }
+
+    private void proceed() {
+        scheduled = false;
+        if (closing) {
+            discarded |= inbox.take(Inbox.WINDOW_BYTES).length > 0;
+            if (inbox.isAtEnd() && !discarded) {
+                inbox.consumeEnd();
+            }
+        }
+        answer(readers.size(), writers.size());
+        Pipe open = pipe;
+        if (open != null && synchronised) {
+            outbox.sendTo(open, context.steadyNanos());
+            if (inbox.received != toldReceived || inbox.consumed != toldConsumed) {
+                acknowledge(open);
+            }
+            if (isComplete() && !saidDone) {
+                saidDone = true;
+                open.send(new byte[] {DONE});
+            }
+        }
+        if (parting != null && outbox.hasArrived()) {
+            abortNow(parting);
+        }
+        if (isComplete() || (closing && outbox.isComplete())) {
+            answerAll(finishers, Reply.DONE);
+            if (!isComplete()) {
+                abort("the other end closed it without reading to the end");
+            } else if (heardDone && saidDone) {
+                stop(null);
+            }
+        } else if (failure != null) {
+            answerAll(finishers, new Reply.Failed(failure));
+        }
+    }
+
+    /** Only as many as were waiting: an answer may bring the next request at once. */
+    private void answer(int waitingReaders, int waitingWriters) {
+        for (int count = 0;
+                count < waitingReaders
+                        && !readers.isEmpty()
+                        && (inbox.hasBytes() || inbox.isAtEnd() || failure != null);
+                count++) {
+            Reader reader = readers.remove();
+            reader.replyTo.accept(
+                    failure != null && !inbox.hasBytes() && !inbox.isAtEnd()
+                            ? new Reply.Failed(failure)
+                            : new Reply.Bytes(inbox.take(reader.maxBytes)));
+        }
+        for (int count = 0;
+                count < waitingWriters && (failure != null || outbox.room() >= ENOUGH_ROOM_BYTES);
+                count++) {
+            writers.remove().accept(failure == null ? new Reply.Count(outbox.room(), "") : new Reply.Failed(failure));
+        }
+    }
+
+    private static void answerAll(Queue<Consumer<Reply>> waiting, Reply reply) {
+        while (!waiting.isEmpty()) {
+            waiting.remove().accept(reply);
+        }
+    }
+
+    private void acknowledge(Pipe open) {
+        toldReceived = inbox.received;
+        toldConsumed = inbox.consumed;
+        quietTicks = 0;
+        open.send(new ByteWriter().u8(ACK).varint(toldReceived).varint(toldConsumed));
+    }
+
+    boolean isComplete() {
+        return outbox.isComplete() && inbox.isComplete();
+    }
+
+    /** Breaks it at both ends, with a moment for what was written to arrive first. A complete one is left to end. */
+    void abort(String reason) {
+        if (outbox.hasArrived() || ended) {
+            abortNow(reason);
+        } else {
+            parting = reason;
+            proceedSoon();
+        }
+    }
+
+    void abortNow(String reason) {
+        if (!ended && !isComplete()) {
+            if (pipe != null) {
+                pipe.send(reset(Failure.FAILED.because(reason)));
+            }
+            stop(Failure.FAILED.because("the channel was closed"));
+        }
+    }
+
+    private void stop(@Nullable AnetException reason) {
+        if (!ended) {
+            ended = true;
+            failure = isComplete() ? null : reason;
+            if (pipe != null) {
+                pipe.close();
+                pipe = null;
+            }
+            keeper.ended();
+            proceedSoon();
+        }
+    }
+
+    boolean isEnded() {
+        return ended;
+    }
+
+    void tick() {
+        Pipe open = pipe;
+        silentTicks++;
+        if (parting != null && ++partingTicks > PARTING_TICKS) {
+            abortNow(parting);
+            return;
+        }
+        if (open == null && silentTicks > restoreTime.toSeconds()) {
+            stop(Failure.FAILED.because(
+                    "the channel broke, and could not be restored within " + Units.formatDuration(restoreTime)));
+        } else if (open != null && silentTicks > SILENCE_TICKS) {
+            open.abort();
+        } else if (open != null && ++quietTicks >= KEEP_ALIVE_TICKS) {
+            acknowledge(open);
+        }
+    }
+
+    Json describe(Json status) {
+        String stage = failure != null ? "broken" : isComplete() ? "ended" : pipe == null ? "restoring" : "open";
+        return status.put("stage", stage)
+                .put("bytesIn", inbox.bytes())
+                .put("bytesOut", outbox.bytes())
+                .put("restorations", restorations);
+    }
+}

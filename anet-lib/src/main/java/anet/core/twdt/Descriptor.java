@@ -1,0 +1,38 @@
+package anet.core.twdt;
+
+import anet.crypto.VerifyingKey;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.NodeId;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * What a node tells its cluster about itself, in a record signed by its node key.
+ *
+ * <pre>flag relays, list(16 bytes neighbour), list(text exit subnet)</pre>
+ */
+record Descriptor(VerifyingKey key, boolean relays, Set<NodeId> neighbours, List<String> exits) {
+    /** With these, it always fits the body of its record. */
+    static final int MAX_NEIGHBOURS = 512;
+
+    static final int MAX_EXITS = 32;
+
+    static Descriptor read(VerifyingKey key, byte[] value) {
+        ByteReader in = new ByteReader(value);
+        return new Descriptor(
+                key,
+                in.flag(),
+                new TreeSet<>(in.list(MAX_NEIGHBOURS, NodeId::read)),
+                in.list(MAX_EXITS, member -> member.text(160)));
+    }
+
+    byte[] toBytes() {
+        return new ByteWriter()
+                .flag(relays)
+                .list(neighbours, (out, node) -> out.raw(node.toBytes()))
+                .list(exits, ByteWriter::text)
+                .toBytes();
+    }
+}

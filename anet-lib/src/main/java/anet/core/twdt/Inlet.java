@@ -1,0 +1,107 @@
+package anet.core.twdt;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.command.ChannelCommand;
+import anet.command.Event;
+import anet.command.Reply;
+import anet.crypto.SigningKey;
+import anet.crypto.VerifyingKey;
+import anet.module.Request;
+import java.util.ArrayDeque;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** A client's listener: who may open a channel, and the channels that it has not accepted yet. */
+final class Inlet implements Tether.Holder {
+    private static final int MAX_BACKLOG = 64;
+
+    private final Handle handle;
+    private final ChannelCommand.Listen command;
+    private final Request request;
+    private final BiFunction<VerifyingKey, Channel, Handle> adopter;
+    private final Runnable forget;
+    private final Listener listener;
+    private final Queue<Handle> backlog = new ArrayDeque<>();
+    private final Queue<Request> accepting = new ArrayDeque<>();
+    private boolean announced;
+
+    /** @param adopter gives a new channel its id */
+    Inlet(
+            Ends ends,
+            Handle handle,
+            Request request,
+            SigningKey key,
+            BiFunction<VerifyingKey, Channel, Handle> adopter,
+            Runnable forget) {
+        this.handle = handle;
+        this.command = (ChannelCommand.Listen) request.command();
+        this.request = request;
+        this.adopter = adopter;
+        this.forget = forget;
+        this.listener = new Listener(ends, handle.tether, key, this::greeted);
+    }
+
+    void start() {
+        listener.start();
+        handle.tether.hold(this);
+    }
+
+    private void greeted(Greeting greeting, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
+        if (!command.allowed().isEmpty() && !command.allowed().contains(greeting.opener())) {
+            refuse.accept(Failure.REFUSED.because("the listener does not allow this opener's key"));
+            requireNonNull(handle.owner).sendIfRoom(new Event.Notice("refused a channel from " + greeting.opener()));
+        } else if (backlog.size() == MAX_BACKLOG) {
+            refuse.accept(Failure.REFUSED.because("the listener has too many channels waiting"));
+        } else {
+            accept.get().ifPresent(channel -> backlog.add(adopter.apply(greeting.opener(), channel)));
+            if (command.once() && !backlog.isEmpty()) {
+                listener.stop();
+            }
+            match();
+        }
+    }
+
+    void accept(Request waiting) {
+        accepting.add(waiting);
+        match();
+    }
+
+    private void match() {
+        while (!backlog.isEmpty() && !accepting.isEmpty()) {
+            Handle next = backlog.remove();
+            accepting.remove().reply(new Reply.Count(next.id, next.address));
+        }
+    }
+
+    @Override
+    public void chainReady(int relays) {
+        if (!announced) {
+            announced = true;
+            request.reply(new Reply.Count(handle.id, handle.address));
+        }
+        handle.chainHas(relays);
+    }
+
+    /** Once it has listened, it waits for the relays to come back. */
+    @Override
+    public void noChain(AnetException reason) {
+        if (!announced) {
+            request.fail(reason);
+            stop();
+            forget.run();
+        }
+    }
+
+    void stop() {
+        listener.stop();
+        handle.tether.drop(this);
+        backlog.forEach(waiting -> waiting.abort("the listener has stopped"));
+        accepting.forEach(waiting -> waiting.fail(Failure.FAILED.because("the listener has stopped")));
+    }
+}

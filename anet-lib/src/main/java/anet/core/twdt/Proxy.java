@@ -1,0 +1,125 @@
+package anet.core.twdt;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.command.Command;
+import anet.command.Event;
+import anet.command.Frame;
+import anet.command.Reply;
+import anet.command.SendQueries;
+import anet.command.ServiceCommand;
+import anet.command.StaticCommand;
+import anet.module.Client;
+import anet.module.ModuleRequest;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.MalformedException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** The far end of a chain: it looks up, answers lookups and sends, all in its own name. With no relays, it is the end's node. */
+final class Proxy implements Pipe.Receiver, Client {
+    private static final int MAX_TAGS = 512;
+    private static final int MAX_STREAMS = 512;
+    private static final int MAX_ERRAND_BYTES = 4 << 20;
+
+    private final Relay relay;
+    private final Pipe chain;
+    private final String cluster;
+    private final int service;
+    private final StreamTable streams;
+    private final Map<Tag, Switchboard.Registration> registered = new HashMap<>();
+    private int lastStream;
+    private long errandBytes;
+
+    Proxy(Relay relay, Pipe chain, String cluster, int service) {
+        this.relay = relay;
+        this.chain = chain;
+        this.cluster = cluster;
+        this.service = service;
+        this.streams = new StreamTable(relay.context, chain::send);
+    }
+
+    @Override
+    public void received(byte[] message) {
+        ByteReader in = new ByteReader(message);
+        int kind = in.u8();
+        if (streams.received(kind, in)) {
+            return;
+        }
+        switch (kind) {
+            case ChainMessage.PING -> chain.send(new ByteWriter().u8(ChainMessage.PING));
+            case ChainMessage.REGISTER -> register(Tag.read(in));
+            case ChainMessage.UNREGISTER ->
+                Optional.ofNullable(registered.remove(Tag.read(in))).ifPresent(relay.switchboard::unregister);
+            case ChainMessage.LOOKUP -> lookUp(Tag.read(in), in.flag());
+            case ChainMessage.ERRAND -> errand(Frame.parse(in.rest()), message.length);
+            default -> throw new MalformedException("a chain message is of the unknown kind " + kind);
+        }
+    }
+
+    private void register(Tag tag) {
+        if (registered.size() == MAX_TAGS) {
+            throw new MalformedException("a chain registers too many addresses");
+        }
+        registered.computeIfAbsent(
+                tag,
+                unused -> relay.switchboard.register(
+                        tag, cluster, service, pipe -> connect(ChainMessage.INCOMING, tag, pipe)));
+    }
+
+    private void lookUp(Tag tag, boolean mayRemember) {
+        relay.switchboard.lookUp(tag, cluster, service, mayRemember, pipe -> connect(ChainMessage.FOUND, tag, pipe));
+    }
+
+    private void connect(int kind, Tag tag, Pipe pipe) {
+        if (chain.isClosed() || streams.size() == MAX_STREAMS) {
+            pipe.close();
+            return;
+        }
+        chain.send(tag.write(new ByteWriter().u8(kind)).i32(++lastStream));
+        Pipe.splice(streams.add(lastStream), pipe);
+    }
+
+    private void errand(Frame frame, int bytes) {
+        errandBytes += bytes + 256;
+        if (errandBytes > MAX_ERRAND_BYTES) {
+            throw new MalformedException("a chain has too many errands unanswered");
+        }
+        Consumer<Reply> answer = reply -> {
+            errandBytes -= bytes + 256;
+            chain.send(ChainMessage.errand(frame.requestId(), reply));
+        };
+        try {
+            Command command = Command.read(frame);
+            boolean allowed = command instanceof SendQueries
+                    || command instanceof StaticCommand.Import
+                    || command instanceof StaticCommand.Release;
+            if (!allowed || ((ServiceCommand) command).target().service() != service) {
+                throw Failure.REFUSED.because("a proxy only sends queries and records, on its chain's service");
+            }
+            new ModuleRequest(this, command, ModuleRequest.groupOf(cluster), answer)
+                    .sendTo(command instanceof SendQueries ? "query" : "static", relay.context);
+        } catch (AnetException e) {
+            answer.accept(new Reply.Failed(e));
+        }
+    }
+
+    @Override
+    public void closed() {
+        registered.values().forEach(relay.switchboard::unregister);
+        registered.clear();
+        streams.lose();
+        relay.tellGone(this);
+    }
+
+    @Override
+    public boolean writable() {
+        return false;
+    }
+
+    @Override
+    public void send(Event event) {}
+}

@@ -1,0 +1,84 @@
+package anet.core.twdt;
+
+import anet.base.AnetException;
+import anet.crypto.NoiseHandshake;
+import anet.crypto.SigningKey;
+import anet.module.Client;
+import anet.module.CoreModule;
+import anet.module.ModuleRequest;
+import anet.packet.ByteReader;
+import java.util.List;
+
+/** What a node does for other people's chains. */
+final class Relay implements Circuits.Doorman {
+    /** Each takes a worker some milliseconds. */
+    private static final int MAX_HANDSHAKES = 128;
+
+    final CoreModule.Context context;
+    final Circuits circuits;
+    final Switchboard switchboard;
+    private final boolean willing;
+    private int handshakes;
+
+    Relay(CoreModule.Context context, Circuits circuits, boolean willing) {
+        this.context = context;
+        this.circuits = circuits;
+        this.willing = willing;
+        this.switchboard = new Switchboard(context, circuits, willing);
+    }
+
+    @Override
+    public void opened(Circuit circuit, int command, ByteReader body) {
+        if (command == Circuit.JOIN) {
+            switchboard.joined(circuit, body);
+        } else if (command == Circuit.SEEK) {
+            switchboard.sought(circuit, body);
+        } else if (command == Circuit.CREATE && willing && handshakes < MAX_HANDSHAKES) {
+            create(circuit, body.rest());
+        } else {
+            context.dropped("circuitRefused", 1);
+            circuit.close();
+        }
+    }
+
+    /** The keys travel in the handshake's last message, which both ephemeral keys protect: so they are forward secret. */
+    private void create(Circuit circuit, byte[] first) {
+        byte[] ephemeral = Layer.random(context, 32);
+        byte[] keys = Layer.random(context, Layer.KEYS_BYTES);
+        SigningKey nodeKey = context.nodeKey();
+        handshakes++;
+        context.offload(
+                () -> {
+                    NoiseHandshake handshake = new NoiseHandshake("NK", Hop.PROLOGUE, nodeKey, null, ephemeral);
+                    handshake.read(first);
+                    return handshake.write(keys);
+                },
+                second -> {
+                    handshakes--;
+                    circuit.send(second);
+                    new Hop(this, circuit, Layer.of(keys, false)).start();
+                },
+                error -> {
+                    handshakes--;
+                    context.dropped("badCell", 1);
+                    circuit.close();
+                });
+    }
+
+    /** A proxy on this node, for a chain of no relays. */
+    Pipe localProxy(String cluster, int service) {
+        List<Pipe> ends = Pipe.pair(context);
+        ends.get(1).receive(new Proxy(this, ends.get(1), cluster, service));
+        return ends.get(0);
+    }
+
+    void tellGone(Client client) {
+        for (String module : List.of("query", "static")) {
+            try {
+                context.call(module, new ModuleRequest.Gone(client));
+            } catch (AnetException notRunning) {
+                context.log().debug("{}", notRunning.getMessage());
+            }
+        }
+    }
+}

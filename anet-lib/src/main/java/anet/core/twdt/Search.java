@@ -1,0 +1,163 @@
+package anet.core.twdt;
+
+import anet.crypto.NoiseHandshake;
+import anet.crypto.SigningKey;
+import anet.crypto.VerifyingKey;
+import anet.module.CoreModule;
+import anet.module.Timer;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a listener and greets it. Every claimant gets a handshake at once, which a false one cannot finish. Only the
+ * first that proves the address is greeted, since a greeting takes effect.
+ */
+final class Search {
+    private static final int MAX_CLAIMANTS = 16;
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
+    private static final Duration LONGEST_PAUSE = Duration.ofSeconds(3);
+    /** For a claimant to answer; an exit takes up to ten seconds of it to dial. */
+    private static final Duration PATIENCE = Duration.ofSeconds(20);
+
+    interface Outcome {
+        /** @param first the listener's first message, which accepts or refuses */
+        void answered(Pipe pipe, byte[] first);
+    }
+
+    private final CoreModule.Context context;
+    private final Tether tether;
+    private final VerifyingKey address;
+    private final SigningKey key;
+    private final Greeting greeting;
+    private final Outcome outcome;
+    private final Consumer<Pipe> taker = this::claimed;
+    private final Set<Pipe> claimants = new LinkedHashSet<>();
+    private @Nullable Pipe greeted;
+    private Timer timer = () -> {};
+    private Duration pause = FIRST_PAUSE;
+    private boolean mayRemember;
+    /** A greeting whose answer was lost may have made the channel, and stopped a listener that takes only one. */
+    private boolean mayExist;
+
+    private boolean ended;
+
+    /** @param greeting without its keys */
+    Search(
+            CoreModule.Context context,
+            Tether tether,
+            VerifyingKey address,
+            SigningKey key,
+            Greeting greeting,
+            Outcome outcome) {
+        this.context = context;
+        this.tether = tether;
+        this.address = address;
+        this.key = key;
+        this.greeting = greeting;
+        this.outcome = outcome;
+        this.mayRemember = !greeting.resuming();
+        this.mayExist = greeting.resuming();
+    }
+
+    /** Looks now, and again and again until it ends. */
+    void look() {
+        timer.cancel();
+        if (ended || tether.relays() < 0) {
+            return;
+        }
+        if (greeted == null && !greeting.resuming()) {
+            tether.lookUp(Tag.of(address), mayRemember, taker);
+        }
+        if (greeted == null && mayExist) {
+            tether.lookUp(Tag.ofSession(greeting.session()), false, taker);
+        }
+        mayRemember = false;
+        timer = context.schedule(pause, this::look);
+        pause = Collections.min(List.of(pause.multipliedBy(3).dividedBy(2), LONGEST_PAUSE));
+    }
+
+    String stage() {
+        return tether.relays() < 0 ? "building" : claimants.isEmpty() ? "looking" : "handshake";
+    }
+
+    private void claimed(Pipe pipe) {
+        if (claimants.size() == MAX_CLAIMANTS) {
+            drop(claimants.iterator().next());
+        }
+        claimants.add(pipe);
+        context.schedule(PATIENCE, () -> drop(pipe));
+        pipe.receive(early -> drop(pipe), () -> drop(pipe));
+        record Begun(NoiseHandshake handshake, byte[] first) {}
+        byte[] ephemeral = Layer.random(context, 32);
+        context.offload(
+                () -> {
+                    NoiseHandshake handshake = new NoiseHandshake("XK", Greeting.PROLOGUE, key, address, ephemeral);
+                    return new Begun(handshake, handshake.write(new byte[0]));
+                },
+                begun -> {
+                    pipe.send(begun.first);
+                    pipe.receive(second -> challenge(pipe, begun.handshake, second), () -> drop(pipe));
+                },
+                error -> drop(pipe));
+    }
+
+    private void challenge(Pipe pipe, NoiseHandshake handshake, byte[] second) {
+        pipe.receive(early -> drop(pipe), () -> drop(pipe));
+        byte[] keys = Layer.random(context, Layer.KEYS_BYTES);
+        byte[] payload = new Greeting(
+                        keys,
+                        greeting.opener(),
+                        greeting.session(),
+                        greeting.resuming(),
+                        greeting.subnet(),
+                        greeting.target())
+                .toBytes();
+        context.offload(
+                () -> {
+                    handshake.read(second);
+                    return handshake.write(payload);
+                },
+                third -> greet(pipe, third, Layer.of(keys, true)),
+                error -> {
+                    context.dropped("falseClaim", 1);
+                    drop(pipe);
+                });
+    }
+
+    private void greet(Pipe sealed, byte[] third, Layer layer) {
+        if (greeted != null || !claimants.contains(sealed)) {
+            drop(sealed);
+            return;
+        }
+        greeted = sealed;
+        mayExist = true;
+        sealed.send(third);
+        Pipe plain = layer.inside(sealed, context);
+        plain.receive(
+                first -> {
+                    claimants.remove(sealed);
+                    end();
+                    outcome.answered(plain, first);
+                },
+                () -> drop(sealed));
+    }
+
+    private void drop(Pipe pipe) {
+        if (claimants.remove(pipe)) {
+            pipe.close();
+            greeted = pipe.equals(greeted) ? null : greeted;
+        }
+    }
+
+    void end() {
+        ended = true;
+        timer.cancel();
+        tether.stopLooking(taker);
+        List.copyOf(claimants).forEach(this::drop);
+    }
+}

@@ -1,0 +1,268 @@
+package anet.core.twdt;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Initializer;
+import anet.base.Json;
+import anet.base.Parsers;
+import anet.command.Anonymous;
+import anet.command.ChannelCommand;
+import anet.command.SendQueries;
+import anet.command.StaticCommand;
+import anet.command.Target;
+import anet.config.ExitRule;
+import anet.module.Client;
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.module.Storage;
+import anet.module.TaggedQueries;
+import anet.packet.Aep;
+import anet.packet.PacketType;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import picocli.CommandLine.Option;
+
+/** The {@code twdt} core module. It gets descriptors from the static module, and floods lookups with the query module. */
+public final class TwdtModule implements CoreModule {
+    private static final Duration TICK = Duration.ofSeconds(1);
+
+    @Option(
+            names = "--no-relay",
+            description =
+                    "Carry nobody else's chains or lookups. Others then have fewer paths, and a neighbour knows that what comes from here is this node's own.")
+    private boolean noRelay;
+
+    @Option(
+            names = "--max-chains",
+            paramLabel = "N",
+            description =
+                    "The most chains and joins that are carried for others (2048), each a few KiB. One neighbour gets half of them.")
+    private int maxChains = 2048;
+
+    @Option(
+            names = "--relay-memory",
+            paramLabel = "SIZE",
+            converter = Parsers.Size.class,
+            description =
+                    "The most that cells waiting for links may take (32M). Beyond it, the chain with the longest queue is broken.")
+    private long relayBytes = 32 << 20;
+
+    @Option(
+            names = "--max-channels",
+            paramLabel = "N",
+            description = "The most channels that end here (256). Each holds up to 8 MiB while its reader is slow.")
+    private int maxChannels = 256;
+
+    @Option(
+            names = "--restore",
+            paramLabel = "DURATION",
+            description =
+                    "How long a broken channel is tried again (45s). Longer outlasts more, and tells later of a dead end.")
+    private Duration restoreTime = Duration.ofSeconds(45);
+
+    @Option(
+            names = "--exit",
+            paramLabel = "[SUBNET=]HOST[/BITS]:PORTS",
+            description =
+                    "Let any member open TCP connections from here to that target; may be repeated. HOST * is every public address.")
+    private List<String> exitTexts = new ArrayList<>();
+
+    private final List<ExitRule> exitRules = new ArrayList<>();
+    private final Map<String, PathFinder> clusters = new LinkedHashMap<>();
+    private Context context;
+    private Storage storage;
+    private Circuits circuits;
+    private Relay relay;
+    private Ends ends;
+    private ChannelCommands commands;
+    private Couriers couriers;
+    private Exit exit;
+
+    @Override
+    public String name() {
+        return "twdt";
+    }
+
+    @Override
+    public String summary() {
+        return "Two-way channels through proxy chains, and anonymous sending.";
+    }
+
+    @Override
+    public void checkArgs() throws AnetException {
+        for (String text : exitTexts) {
+            exitRules.add(ExitRule.parse(text));
+        }
+        if (maxChains < 0
+                || maxChannels < 1
+                || maxChannels > 500
+                || relayBytes < 4 << 20
+                || restoreTime.compareTo(TICK) < 0
+                || subnets().size() > Descriptor.MAX_EXITS) {
+            throw Failure.INVALID.because(
+                    "the limits are --max-chains from 0, --max-channels 1 to 500, --relay-memory from 4M, --restore from 1s, and "
+                            + Descriptor.MAX_EXITS + " subnets");
+        }
+    }
+
+    private List<String> subnets() {
+        return exitRules.stream().map(ExitRule::subnet).distinct().toList();
+    }
+
+    @Initializer
+    @Override
+    public void start(Context given) throws IOException {
+        context = given;
+        storage = given.openStorage(PathFinder.layout());
+        storage.onDamage(Storage.DamagedCopy::ignore);
+        circuits = new Circuits(given, maxChains, relayBytes);
+        relay = new Relay(given, circuits, !noRelay);
+        ends = new Ends(relay, clusters, maxChannels, restoreTime);
+        commands = new ChannelCommands(ends);
+        couriers = new Couriers(ends);
+        exit = new Exit(ends, relay.switchboard, exitRules);
+        exit.start();
+        given.repeat(TICK, () -> {
+            circuits.tick();
+            relay.switchboard.tick();
+            ends.tick();
+            commands.tick();
+            couriers.tick();
+        });
+    }
+
+    @Override
+    public void reconfigured() {
+        List<String> names = context.clusters();
+        clusters.values().stream()
+                .map(paths -> paths.directory)
+                .filter(directory -> !names.contains(directory.cluster))
+                .forEach(directory -> {
+                    directory.close();
+                    relay.tellGone(directory);
+                });
+        clusters.keySet().retainAll(names);
+        for (String name : names) {
+            clusters.computeIfAbsent(name, unused -> {
+                        Directory directory =
+                                new Directory(context, circuits, name, !noRelay && maxChains > 0, subnets());
+                        if (!exitRules.isEmpty()) {
+                            directory.linksChanged();
+                        }
+                        return new PathFinder(context, storage, directory);
+                    })
+                    .directory
+                    .subscribe();
+        }
+        relay.switchboard.reconfigured();
+        try {
+            context.call("query", new TaggedQueries(Switchboard.LOOKUP, relay.switchboard));
+        } catch (AnetException e) {
+            context.log().warn("addresses cannot be looked up: {}", e.getMessage());
+        }
+    }
+
+    @Override
+    public boolean command(Request request) throws AnetException {
+        try {
+            if (request.command() instanceof ChannelCommand command) {
+                commands.run(request, command);
+            } else if (request.command() instanceof Anonymous anonymous
+                    && anonymous.inner() instanceof SendQueries queries) {
+                queries.check();
+                // The name of the group is this node's own, and stays here.
+                couriers.carry(
+                        request,
+                        new SendQueries(
+                                new Target("", queries.target().service()), queries.hops(), queries.payloads()));
+            } else {
+                return false;
+            }
+            return true;
+        } catch (IOException e) {
+            throw AnetException.of(e);
+        }
+    }
+
+    /** The static module has a record carried, as a command for the proxy. */
+    @Override
+    public Object called(String caller, Object call) throws AnetException {
+        if (!(call instanceof Request request) || !(request.command() instanceof StaticCommand.OnStore command)) {
+            throw Failure.REFUSED.because("module 'twdt' takes no such call");
+        }
+        couriers.carry(request, command);
+        return true;
+    }
+
+    @Override
+    public boolean packet(Connection from, Aep packet) {
+        if (packet.type() == PacketType.CELL) {
+            circuits.cell(from, packet, true, relay);
+        }
+        return packet.type() == PacketType.CELL;
+    }
+
+    @Override
+    public void filtered(Connection from, Aep packet) {
+        if (packet.type() == PacketType.CELL && packet.data().remaining() >= 5) {
+            circuits.cell(from, packet, false, relay);
+        }
+    }
+
+    @Override
+    public void opened(Connection connection) {
+        circuits.opened(connection);
+        linksChanged(connection);
+    }
+
+    @Override
+    public void lost(Connection connection) {
+        circuits.lost(connection);
+        linksChanged(connection);
+    }
+
+    private void linksChanged(Connection connection) {
+        Optional.ofNullable(clusters.get(connection.cluster())).ifPresent(paths -> paths.directory.linksChanged());
+    }
+
+    @Override
+    public void writable(Connection connection) {
+        requireNonNull(circuits.trunk(connection)).drain();
+    }
+
+    @Override
+    public void gone(Client client) {
+        commands.gone(client);
+        couriers.gone(client);
+    }
+
+    @Override
+    public Json status() {
+        return new Json()
+                .put("channels", commands.status())
+                .put(
+                        "knownNodes",
+                        clusters.values().stream()
+                                .mapToInt(paths -> paths.directory.nodes.size())
+                                .sum())
+                .put("carried", circuits.accepted())
+                .put("queuedBytes", circuits.queuedBytes())
+                .put("lookups", relay.switchboard.flooded)
+                .put("cachedLookups", relay.switchboard.remembered);
+    }
+
+    @Override
+    public void stop() {
+        exit.stop();
+        ends.stop();
+        clusters.values().forEach(paths -> relay.tellGone(paths.directory));
+    }
+}

@@ -1,0 +1,54 @@
+package anet.storage;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+
+/**
+ * Makes a large table of a damaged file readable without its index. The rows that can still be reached get a temporary
+ * index, behind a temporary view that takes the table's name.
+ */
+final class Recovery {
+    private static final long LAST_ROW = 1L << 48;
+
+    private Recovery() {}
+
+    static void reindex(Connection connection, String table) throws SQLException {
+        String keys = "\"keys_" + table + "\"";
+        String original = "main.\"" + table + "\"";
+        try (Statement statement = connection.createStatement()) {
+            statement.execute("CREATE TEMP TABLE " + keys + " (k BLOB PRIMARY KEY, id INTEGER) WITHOUT ROWID");
+            try (PreparedStatement note =
+                    connection.prepareStatement("INSERT OR REPLACE INTO " + keys + " VALUES (?, ?)")) {
+                copyKeys(connection, original, note);
+            }
+            statement.execute("CREATE TEMP VIEW \"" + table + "\" AS SELECT keys.k AS k, (SELECT v FROM " + original
+                    + " WHERE rowid = keys.id) AS v FROM " + keys + " AS keys");
+        }
+    }
+
+    /** After a bad page it tries further on, in growing steps. */
+    private static void copyKeys(Connection connection, String original, PreparedStatement note) {
+        long next = 0;
+        long step = 1;
+        while (next < LAST_ROW) {
+            try (Statement statement = connection.createStatement();
+                    ResultSet rows = statement.executeQuery(
+                            "SELECT k, rowid FROM " + original + " NOT INDEXED WHERE rowid >= " + next)) {
+                while (rows.next() && rows.getLong(2) >= next) {
+                    next = rows.getLong(2) + 1;
+                    step = 1;
+                    note.setBytes(1, rows.getBytes(1));
+                    note.setLong(2, next - 1);
+                    note.executeUpdate();
+                }
+                return;
+            } catch (SQLException badPage) {
+                next += step;
+                step += 1 + step / 8;
+            }
+        }
+    }
+}
