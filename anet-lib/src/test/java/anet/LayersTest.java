@@ -36,6 +36,7 @@ class LayersTest {
             List.of(
                     "gateway",
                     "group",
+                    "filter",
                     "core.query",
                     "core.staticdata",
                     "core.twdt",
@@ -85,7 +86,7 @@ class LayersTest {
     void protocolCodeTakesTimeRandomnessAndStorageFromItsContext() {
         noClasses()
                 .that()
-                .resideInAnyPackage("anet.core..", "anet.handshake", "anet.group", "anet.bandwidth")
+                .resideInAnyPackage("anet.core..", "anet.handshake", "anet.group", "anet.filter", "anet.bandwidth")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.netty..", "java.net..", "java.nio.channels..", "java.sql..")

@@ -1,52 +1,61 @@
 package anet.bandwidth;
 
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Initializer;
 import anet.base.Json;
+import anet.base.Pace;
+import anet.base.Parsers;
+import anet.base.Units;
+import anet.module.AnetModule;
 import anet.module.BandwidthManager;
 import anet.module.Connection;
+import anet.module.ModuleContext;
 import anet.module.Traffic;
 import anet.packet.Aep;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 
-/** Counts packets and bytes by connection and by service, the overhead on the wire, and drops by their reason. */
+/** Counts packets, bytes, overhead and drops by connection, cluster and service, and limits the upload. */
 public final class Meter implements BandwidthManager {
     /** Further services count towards the totals only, so that a peer cannot inflate the status. */
     private static final int MAX_SERVICES = 1024;
 
-    private static final class Counts {
-        long packetsIn;
-        long bytesIn;
-        long packetsOut;
-        long bytesOut;
-
-        void add(boolean incoming, int bytes) {
-            if (incoming) {
-                packetsIn++;
-                bytesIn += bytes;
-            } else {
-                packetsOut++;
-                bytesOut += bytes;
-            }
-        }
-
-        Json toJson() {
-            return new Json()
-                    .put("packetsIn", packetsIn)
-                    .put("bytesIn", bytesIn)
-                    .put("packetsOut", packetsOut)
-                    .put("bytesOut", bytesOut);
-        }
+    private static final class Link {
+        final Counts counts = new Counts();
+        /** The bytes that the limits have been charged for. */
+        long charged;
     }
 
-    private final Counts total = new Counts();
-    private final Map<Connection, Counts> byConnection = new HashMap<>();
+    @Option(
+            names = "--upload",
+            paramLabel = "SIZE",
+            converter = Parsers.Size.class,
+            description =
+                    "The most bytes a second that the node sends on all its links (no limit). Everything slows to it, and nothing is lost.")
+    private long upload = Long.MAX_VALUE;
+
+    @Option(
+            names = "--cluster-upload",
+            paramLabel = "NAME=SIZE",
+            description = "The same for one cluster; may be repeated.")
+    private Map<String, String> clusterUploads = new LinkedHashMap<>();
+
+    private final Map<String, Long> clusterRates = new HashMap<>();
+    private final Map<Connection, Link> links = new LinkedHashMap<>();
+    private final Map<String, Counts> closedByCluster = new HashMap<>();
     private final Map<Integer, Counts> byService = new HashMap<>();
     private final Map<String, Long> drops = new TreeMap<>();
-    private long closedWireBytesIn;
-    private long closedWireBytesOut;
+    private final Map<String, Pace> clusterPaces = new HashMap<>();
+    private @Nullable Pace nodePace;
+    private ModuleContext context;
 
     @Override
     public String name() {
@@ -55,30 +64,86 @@ public final class Meter implements BandwidthManager {
 
     @Override
     public String summary() {
-        return "Counts traffic, overhead and drops for the status and for filters.";
+        return "Counts traffic, overhead and drops for the status and for filters, and limits the upload.";
+    }
+
+    @Override
+    public void checkArgs() throws AnetException {
+        Pace.checkRate("--upload", upload);
+        for (Map.Entry<String, String> limit : clusterUploads.entrySet()) {
+            try {
+                long rate = Units.size(limit.getValue());
+                Pace.checkRate("--cluster-upload", rate);
+                clusterRates.put(limit.getKey(), rate);
+            } catch (IllegalArgumentException e) {
+                throw Failure.INVALID.because("--cluster-upload " + limit.getKey() + ": " + e.getMessage());
+            }
+        }
+    }
+
+    @Override
+    public List<String> namedClusters() {
+        return List.copyOf(clusterUploads.keySet());
+    }
+
+    @Initializer
+    @Override
+    public void start(ModuleContext given) {
+        context = given;
+        adopt(this);
+    }
+
+    @Override
+    public boolean adopt(AnetModule changed) {
+        Meter limits = (Meter) changed;
+        long now = context.steadyNanos();
+        nodePace = limits.upload == Long.MAX_VALUE ? null : new Pace(limits.upload, now);
+        clusterPaces.clear();
+        limits.clusterRates.forEach((cluster, rate) -> clusterPaces.put(cluster, new Pace(rate, now)));
+        return true;
     }
 
     @Override
     public void received(Connection from, Aep packet) {
-        count(from, packet, true);
+        link(from).counts.add(true, packet.size());
+        service(packet).add(true, packet.size());
     }
 
     @Override
     public void sent(Connection to, Aep packet) {
-        count(to, packet, false);
+        Link link = link(to);
+        link.counts.add(false, packet.size());
+        service(packet).add(false, packet.size());
+        // The wire's count lags, and brings the overhead of earlier packets when it catches up.
+        long owed = Math.max(link.charged + packet.size(), to.bytesOut()) - link.charged;
+        link.charged += owed;
+        spend(nodePace, owed);
+        spend(clusterPaces.get(to.cluster()), owed);
     }
 
-    private void count(Connection connection, Aep packet, boolean incoming) {
-        total.add(incoming, packet.size());
-        byConnection.computeIfAbsent(connection, unused -> new Counts()).add(incoming, packet.size());
-        Counts service = byService.get(packet.service());
-        if (service == null && byService.size() < MAX_SERVICES) {
-            service = new Counts();
-            byService.put(packet.service(), service);
+    private void spend(@Nullable Pace pace, long bytes) {
+        if (pace != null) {
+            pace.spend(bytes, context.steadyNanos());
         }
-        if (service != null) {
-            service.add(incoming, packet.size());
-        }
+    }
+
+    @Override
+    public long waitNanos(Connection to) {
+        return Math.max(waitNanos(nodePace), waitNanos(clusterPaces.get(to.cluster())));
+    }
+
+    private long waitNanos(@Nullable Pace pace) {
+        return pace == null ? 0 : pace.waitNanos(context.steadyNanos());
+    }
+
+    private Link link(Connection connection) {
+        return links.computeIfAbsent(connection, unused -> new Link());
+    }
+
+    private Counts service(Aep packet) {
+        return byService.size() < MAX_SERVICES
+                ? byService.computeIfAbsent(packet.service(), unused -> new Counts())
+                : Objects.requireNonNullElseGet(byService.get(packet.service()), Counts::new);
     }
 
     @Override
@@ -87,33 +152,54 @@ public final class Meter implements BandwidthManager {
     }
 
     @Override
+    public void droppedOn(@Nullable Connection connection, Aep packet) {
+        service(packet).dropped++;
+        if (connection != null) {
+            link(connection).counts.dropped++;
+        }
+    }
+
+    @Override
     public void closed(Connection connection) {
-        byConnection.remove(connection);
-        closedWireBytesIn += connection.bytesIn();
-        closedWireBytesOut += connection.bytesOut();
+        closedByCluster
+                .computeIfAbsent(connection.cluster(), unused -> new Counts())
+                .add(link(connection).counts.settle(connection));
+        links.remove(connection);
     }
 
     @Override
     public Traffic traffic(Connection connection) {
-        Counts counts = byConnection.getOrDefault(connection, new Counts());
+        Counts counts = links.getOrDefault(connection, new Link()).counts;
         return new Traffic(counts.packetsIn, counts.bytesIn, counts.packetsOut, counts.bytesOut);
     }
 
     @Override
     public Json status() {
-        long wireIn = closedWireBytesIn
-                + byConnection.keySet().stream().mapToLong(Connection::bytesIn).sum();
-        long wireOut = closedWireBytesOut
-                + byConnection.keySet().stream().mapToLong(Connection::bytesOut).sum();
+        Map<String, Counts> byCluster = new TreeMap<>();
+        closedByCluster.forEach((cluster, counts) -> byCluster.put(cluster, new Counts().add(counts)));
+        List<Json> connections = new ArrayList<>();
+        links.forEach((connection, link) -> {
+            byCluster
+                    .computeIfAbsent(connection.cluster(), unused -> new Counts())
+                    .add(link.counts.settle(connection));
+            connections.add(link.counts.toJson(new Json().put("id", connection.id())));
+        });
+        Counts total = new Counts();
+        List<Json> clusters = new ArrayList<>();
+        byCluster.forEach((cluster, counts) -> {
+            total.add(counts);
+            clusters.add(counts.toJson(new Json().put("cluster", cluster)));
+        });
         List<Json> services = new ArrayList<>();
         new TreeMap<>(byService)
-                .forEach((service, counts) -> services.add(counts.toJson().put("service", service)));
-        Json dropped = new Json();
-        drops.forEach(dropped::put);
-        return total.toJson()
-                .put("overheadIn", Math.max(0, wireIn - total.bytesIn))
-                .put("overheadOut", Math.max(0, wireOut - total.bytesOut))
+                .forEach((service, counts) ->
+                        services.add(counts.share(total).toJson(new Json().put("service", service))));
+        Json reasons = new Json();
+        drops.forEach(reasons::put);
+        return total.toJson(new Json())
+                .put("connections", connections)
+                .put("clusters", clusters)
                 .put("services", services)
-                .put("drops", dropped);
+                .put("drops", reasons);
     }
 }

@@ -70,7 +70,11 @@ public final class Json {
             if (parser.nextToken() != JsonToken.START_OBJECT) {
                 throw Failure.FAILED.because("expected a JSON object");
             }
-            return readObject(parser);
+            Json object = readObject(parser);
+            if (parser.nextToken() != null) {
+                throw Failure.FAILED.because("there is more after the JSON object");
+            }
+            return object;
         }
     }
 

@@ -5,7 +5,7 @@ import anet.base.Failure;
 import anet.packet.ByteReader;
 
 /** What a client asks. Each command gets exactly one {@link Reply}. */
-public sealed interface Command extends Message permits NodeCommand, ServiceCommand {
+public sealed interface Command extends Message permits Call, ConfigCommand, NodeCommand, ServiceCommand {
 
     /** A command with fields that this version does not know is refused: ignoring one could do harm. */
     static Command read(Frame frame) throws AnetException {
@@ -17,6 +17,10 @@ public sealed interface Command extends Message permits NodeCommand, ServiceComm
             command = StaticCommand.read(frame.code(), in);
         } else if (frame.code() >= ChannelCommand.FIRST_CODE && frame.code() <= ChannelCommand.LAST_CODE) {
             command = ChannelCommand.read(frame.code(), in);
+        } else if (frame.code() >= ConfigCommand.FIRST_CODE && frame.code() <= ConfigCommand.LAST_CODE) {
+            command = ConfigCommand.read(frame.code(), in);
+        } else if (frame.code() == Call.CODE) {
+            command = new Call(in.text(), in.text(), in.text());
         } else if (frame.code() == Anonymous.CODE) {
             command = Anonymous.read(in);
         } else {

@@ -1,25 +1,34 @@
 package anet.config;
 
+import java.util.List;
+import java.util.stream.IntStream;
+
 /** What clients may do with an element of the configuration. */
 public record Access(boolean read, boolean write) {
     /** That of a root without an {@code access} attribute. */
-    private static final Access DEFAULT = new Access(true, false);
+    static final Access DEFAULT = new Access(true, false);
 
     /** An element's own right, else that of its nearest ancestor that has one. */
     public static Access of(Element root, Element wanted) {
         Access access = DEFAULT.inside(root);
         Element element = root;
         while (element.start() != wanted.start()) {
-            element = element.children().stream()
-                    .filter(child -> child.start() <= wanted.start() && wanted.start() < child.end())
-                    .findFirst()
-                    .orElseThrow();
+            element = element.childAround(wanted);
             access = access.inside(element);
         }
         return access;
     }
 
-    private Access inside(Element element) {
+    /** Whether any element has more rights after an edit that left the same elements in place. */
+    static boolean widens(Element before, Element after) {
+        List<Access> old = before.tree().map(element -> of(before, element)).toList();
+        List<Access> changed = after.tree().map(element -> of(after, element)).toList();
+        return IntStream.range(0, old.size())
+                .anyMatch(index -> (changed.get(index).read && !old.get(index).read)
+                        || (changed.get(index).write && !old.get(index).write));
+    }
+
+    Access inside(Element element) {
         return switch (element.attribute("access", "no_change").strip()) {
             case "r" -> new Access(true, false);
             case "w" -> new Access(false, true);

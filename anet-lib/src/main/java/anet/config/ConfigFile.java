@@ -15,6 +15,9 @@ import java.util.stream.Collectors;
  */
 public final class ConfigFile {
     private static final Pattern ATTRIBUTE = Pattern.compile("\\s+([^\\s=]+)\\s*=\\s*(\"[^\"]*\"|'[^']*')");
+    /** A comment on the line of the tag before it, to which it belongs. */
+    private static final Pattern REMARK = Pattern.compile("[ \\t]*<!--.*?-->", Pattern.DOTALL);
+
     private static final String INDENT = "  ";
 
     private final SavedText saved;
@@ -62,7 +65,7 @@ public final class ConfigFile {
         return value.isEmpty() ? this : splice(last, last, " " + name + "=" + quote(value));
     }
 
-    /** Adds {@code xml} as the last child of {@code parent}, indented below it. */
+    /** Adds {@code xml} to {@code parent}, indented below it, as late as the DTD allows. */
     public ConfigFile add(Element parent, String xml) throws AnetException {
         String text = saved.text();
         String newline = text.contains("\r\n") ? "\r\n" : text.contains("\r") ? "\r" : "\n";
@@ -70,6 +73,16 @@ public final class ConfigFile {
         String block = xml.lines().map(line -> margin + INDENT + line).collect(Collectors.joining());
         if (parent.contentStart() == parent.end()) {
             return splice(parent.end() - 2, parent.end(), ">" + block + margin + "</" + tagName(parent) + ">");
+        }
+        int rank = Schema.rank(parent.name(), xml.substring(1).split("[\\s/>]", 2)[0]);
+        int after = parent.contentStart();
+        for (Element child : parent.children()) {
+            if (rank >= 0 && Schema.rank(parent.name(), child.name()) > rank) {
+                Matcher remark = REMARK.matcher(text).region(after, child.start());
+                int at = remark.lookingAt() ? remark.end() : after;
+                return splice(at, at, block);
+            }
+            after = child.end();
         }
         int contentEnd = text.substring(0, text.lastIndexOf('<', parent.end() - 1))
                 .stripTrailing()

@@ -2,9 +2,13 @@ package anet.config;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.Json;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * One element of a configuration file, and where its text lies.
@@ -33,6 +37,50 @@ public record Element(
 
     public Optional<Element> first(String childName) {
         return all(childName).stream().findFirst();
+    }
+
+    /** One that stands in no text. */
+    public static Element loose(String name, Map<String, String> attributes, List<Element> children) {
+        return new Element(name, attributes, children, "", 0, 0, 0, 0);
+    }
+
+    /** This element and all inside it, in the order of the text. */
+    public Stream<Element> tree() {
+        return Stream.concat(Stream.of(this), children.stream().flatMap(Element::tree));
+    }
+
+    /** The child that is, or holds, a descendant. */
+    Element childAround(Element descendant) {
+        return children.stream()
+                .filter(child -> child.start <= descendant.start && descendant.start < child.end)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    Element withoutRunTime() {
+        Map<String, String> kept = new LinkedHashMap<>(attributes);
+        kept.keySet().removeAll(Schema.RUN_TIME);
+        return loose(name, kept, children.stream().map(Element::withoutRunTime).toList());
+    }
+
+    String toXml() {
+        StringBuilder xml = new StringBuilder("<" + name);
+        attributes.forEach((attribute, value) -> xml.append(" " + attribute + "=" + ConfigFile.quote(value)));
+        return xml
+                + (children.isEmpty()
+                        ? "/>"
+                        : children.stream()
+                                .map(child -> child.toXml().indent(2))
+                                .collect(Collectors.joining("", ">\n", "</" + name + ">")));
+    }
+
+    Json toJson() {
+        Json values = new Json();
+        attributes.forEach(values::put);
+        return new Json()
+                .put("element", name)
+                .put("attributes", values)
+                .put("children", children.stream().map(Element::toJson).toList());
     }
 
     /** An error that names the file, the line and this element. */

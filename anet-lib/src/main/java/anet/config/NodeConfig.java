@@ -17,7 +17,7 @@ public record NodeConfig(
         List<ModuleConfig> coreModules,
         List<ClusterConfig> clusters) {
 
-    static final String NAME_RULE = "use up to 40 letters, digits, '_', '.' and '-'";
+    public static final String NAME_RULE = "use up to 40 letters, digits, '_', '.' and '-'";
 
     public static NodeConfig of(ConfigFile file) throws AnetException {
         Element root = file.root();
@@ -62,7 +62,7 @@ public record NodeConfig(
     }
 
     /** Names become file names, so they are kept plain. */
-    static boolean isName(String name) {
+    public static boolean isName(String name) {
         return name.matches("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}_.-]{0,39}");
     }
 

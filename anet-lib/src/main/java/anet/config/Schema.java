@@ -5,9 +5,13 @@ import anet.base.Spelling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The rules of anet.dtd, checked here so that an error can name its line and the nearest valid spelling. */
 final class Schema {
+    /** The node makes these itself. In a file they are ignored. */
+    static final Set<String> RUN_TIME = Set.of("id", "status", "inBuffer", "outBuffer");
+
     private static final int MANY = Integer.MAX_VALUE;
     private static final List<String> RIGHTS = List.of("r", "w", "rw", "no_access", "no_change");
 
@@ -60,6 +64,14 @@ final class Schema {
     /** The original design spells one element in two ways. */
     static String canonical(String name) {
         return name.equals("HandshakingProtocol") ? "HandshakeProtocol" : name;
+    }
+
+    /** Where a child belongs among those of its parent: the DTD wants them in this order. */
+    static int rank(String parent, String child) {
+        return RULES.getOrDefault(parent, MODULE).children.stream()
+                .map(Child::name)
+                .toList()
+                .indexOf(canonical(child));
     }
 
     static void check(Element root) throws AnetException {

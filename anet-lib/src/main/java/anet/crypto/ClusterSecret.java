@@ -1,13 +1,15 @@
 package anet.crypto;
 
 import anet.base.AnetException;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
 import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** What makes a node a member of a cluster. Only {@link #reveal} and an {@link Invite} give it away. */
+/** What makes a node a member of a cluster. Only {@link #reveal}, {@link #write} and an {@link Invite} give it away. */
 public final class ClusterSecret {
     static final int BYTES = 32;
     private static final String PREFIX = "anet-cluster-secret-";
@@ -27,6 +29,14 @@ public final class ClusterSecret {
 
     public static ClusterSecret parse(String text) throws AnetException {
         return new ClusterSecret(Bech32.decode(PREFIX, text, "the cluster secret", BYTES));
+    }
+
+    public static ClusterSecret read(ByteReader in) {
+        return new ClusterSecret(in.raw(BYTES));
+    }
+
+    public ByteWriter write(ByteWriter out) {
+        return out.raw(secret);
     }
 
     /** The key that signs the members' TLS certificates. */

@@ -105,7 +105,8 @@ public final class LocalGateway implements ClientConnection {
 
     @Override
     public void stop() {
-        channels.close();
+        // Two turns later, so that the client whose change replaces this instance still gets its answer.
+        context.eventLoop().execute(() -> context.eventLoop().execute(channels::close));
         try {
             Files.deleteIfExists(socket);
         } catch (IOException e) {

@@ -31,4 +31,9 @@ final class Links {
                                 || (meeting.hello != null && meeting.peer().equals(peer.node)))
                         > 0;
     }
+
+    boolean comesFrom(KnownPeer peer, String address) {
+        Meeting meeting = open.get(peer.node);
+        return meeting != null && meeting.connection.remote().equals(address);
+    }
 }

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import anet.module.Connection;
 import anet.module.ManagedConnection;
+import anet.module.SecurityRequirement;
 import anet.packet.Address;
 import anet.packet.Aep;
 import anet.packet.ByteWriter;
 import anet.packet.NodeId;
 import anet.packet.PacketType;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One link's life, from the dial or the accept to its end. */
@@ -33,6 +35,12 @@ final class Meeting {
     boolean open;
     /** Whether the peer said that it has enough links without this one. */
     boolean spare;
+
+    /** The security requirements that the peer was told; null before this end's hello. */
+    @Nullable
+    List<SecurityRequirement> told;
+
+    List<SecurityRequirement> required = List.of();
 
     long heardNanos;
     long heardBytes;

@@ -11,7 +11,6 @@ import anet.module.Connection;
 import anet.module.HandshakeProtocol;
 import anet.module.LinkLoss;
 import anet.module.ManagedConnection;
-import anet.module.SecurityRequirement;
 import anet.packet.Address;
 import anet.packet.Aep;
 import anet.packet.MalformedException;
@@ -19,7 +18,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -34,7 +32,6 @@ public final class Mesh implements HandshakeProtocol {
 
     private static final Duration PRUNE_INTERVAL = Duration.ofSeconds(30);
     private static final int PINGS_PER_TIMEOUT = 4;
-    private static final int MIN_ID_PREFIX = 4;
 
     @Option(
             names = "--no-discovery",
@@ -98,6 +95,11 @@ public final class Mesh implements HandshakeProtocol {
             }
             gone.rest();
             gone.report(Optional.of(LinkLoss.of("it is no longer configured")));
+        }
+        for (Meeting meeting : List.copyOf(links.meetings.values())) {
+            if (meeting.hello == null || agreeOnTerms(meeting)) {
+                Terms.update(context, meeting);
+            }
         }
         List<Meeting> open = List.copyOf(links.open.values());
         for (int index = open.size() - 1; index >= context.maxConnections(); index--) {
@@ -164,6 +166,7 @@ public final class Mesh implements HandshakeProtocol {
             return;
         }
         boolean invited = meeting.configured != null && !meeting.configured.waiters.isEmpty();
+        meeting.told = context.requirements();
         meeting.send(new MeshMessage.Hello(
                 incarnation,
                 !noDiscovery,
@@ -190,6 +193,9 @@ public final class Mesh implements HandshakeProtocol {
         } else if (message instanceof MeshMessage.Pong pong) {
             meeting.spare = pong.spare();
             connection.measured(Duration.ofNanos(context.steadyNanos() - meeting.startedNanos - pong.token()));
+        } else if (message instanceof MeshMessage.Requirements requirements) {
+            meeting.required = requirements.all();
+            agreeOnTerms(meeting);
         } else if (message instanceof MeshMessage.AskPeers) {
             exchange.share(meeting);
         } else if (message instanceof MeshMessage.Peers peers) {
@@ -213,21 +219,21 @@ public final class Mesh implements HandshakeProtocol {
             dismiss(meeting, true, "the operator removed this link; 'anetctl peers add' on either node restores it");
             return;
         }
-        for (SecurityRequirement requirement : hello.requirements()) {
-            if (!context.follows(requirement)) {
-                dismiss(
-                        meeting,
-                        true,
-                        "node " + context.self().brief() + " cannot follow the security requirement "
-                                + requirement.kind() + " " + requirement.definition());
-                return;
-            }
+        meeting.required = hello.requirements();
+        if (!agreeOnTerms(meeting)) {
+            return;
         }
         // Before any refusal for lack of room, so that a newcomer has others to turn to.
         exchange.share(meeting);
         if (!hasLastWord(meeting)) {
             accept(meeting);
         }
+    }
+
+    private boolean agreeOnTerms(Meeting meeting) {
+        Optional<String> objection = Terms.objection(context, meeting);
+        objection.ifPresent(reason -> dismiss(meeting, true, reason));
+        return objection.isEmpty();
     }
 
     private boolean hasLastWord(Meeting meeting) {
@@ -364,14 +370,7 @@ public final class Mesh implements HandshakeProtocol {
     @Override
     public Optional<List<Address>> remove(String wanted) throws AnetException {
         Address address = Address.parse(wanted);
-        List<KnownPeer> matches = book.all().stream()
-                .filter(peer -> !peer.removed || !peer.configuredAs.isEmpty())
-                .filter(peer -> peer.configuredAs.contains(address)
-                        || peer.addresses.contains(address)
-                        || (wanted.length() >= MIN_ID_PREFIX
-                                && peer.node.hex().startsWith(wanted.toLowerCase(Locale.ROOT)))
-                        || linkedFrom(peer, wanted))
-                .toList();
+        List<KnownPeer> matches = book.matching(wanted, links);
         if (matches.isEmpty()) {
             return selection.configured(address) == null ? Optional.empty() : Optional.of(List.of(address));
         }
@@ -392,11 +391,6 @@ public final class Mesh implements HandshakeProtocol {
         }
         book.changed();
         return Optional.of(configured);
-    }
-
-    private boolean linkedFrom(KnownPeer peer, String address) {
-        Meeting meeting = links.open.get(peer.node);
-        return meeting != null && meeting.connection.remote().equals(address);
     }
 
     @Override

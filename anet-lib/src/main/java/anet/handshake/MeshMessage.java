@@ -17,17 +17,7 @@ sealed interface MeshMessage {
     static @Nullable MeshMessage read(ByteReader in) {
         return switch (in.u8()) {
             case 1 ->
-                new Hello(
-                        in.i64(),
-                        in.flag(),
-                        in.flag(),
-                        in.varint(),
-                        Address.readAll(in),
-                        in.list(
-                                SecurityRequirement.MAX_COUNT,
-                                member -> new SecurityRequirement(
-                                        member.text(SecurityRequirement.MAX_KIND_BYTES),
-                                        member.text(SecurityRequirement.MAX_DEFINITION_BYTES))));
+                new Hello(in.i64(), in.flag(), in.flag(), in.varint(), Address.readAll(in), Requirements.read(in));
             case 2 -> new Accept();
             case 3 -> new Bye(in.flag(), in.text(1024));
             case 4 -> new Ping(in.i64());
@@ -36,6 +26,7 @@ sealed interface MeshMessage {
             case 7 ->
                 new Peers(
                         in.list(MAX_SHARED_PEERS, member -> new Listing(NodeId.read(member), Address.readAll(member))));
+            case 8 -> new Requirements(Requirements.read(in));
             default -> null;
         };
     }
@@ -60,9 +51,7 @@ sealed interface MeshMessage {
         public ByteWriter write(ByteWriter out) {
             Address.writeAll(
                     out.u8(1).i64(incarnation).flag(discoverable).flag(invited).varint(patienceMillis), addresses);
-            return out.list(
-                    requirements,
-                    (member, requirement) -> member.text(requirement.kind()).text(requirement.definition()));
+            return Requirements.write(out, requirements);
         }
     }
 
@@ -114,6 +103,28 @@ sealed interface MeshMessage {
                             peers,
                             (member, peer) ->
                                     Address.writeAll(member.raw(peer.node().toBytes()), peer.addresses()));
+        }
+    }
+
+    /** They take the place of those in the hello, when the filter has changed. */
+    record Requirements(List<SecurityRequirement> all) implements MeshMessage {
+        static List<SecurityRequirement> read(ByteReader in) {
+            return in.list(
+                    SecurityRequirement.MAX_COUNT,
+                    member -> new SecurityRequirement(
+                            member.text(SecurityRequirement.MAX_KIND_BYTES),
+                            member.text(SecurityRequirement.MAX_DEFINITION_BYTES)));
+        }
+
+        static ByteWriter write(ByteWriter out, List<SecurityRequirement> all) {
+            return out.list(
+                    all,
+                    (member, requirement) -> member.text(requirement.kind()).text(requirement.definition()));
+        }
+
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return write(out.u8(8), all);
         }
     }
 }

@@ -1,5 +1,6 @@
 package anet.handshake;
 
+import anet.base.AnetException;
 import anet.module.HandshakeProtocol;
 import anet.module.Storage;
 import anet.packet.Address;
@@ -13,6 +14,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** The peers that a node has met or heard of, kept across restarts. */
 final class PeerBook {
     static final int MAX_PEERS = 256;
+    private static final int MIN_ID_PREFIX = 4;
     private static final String TABLE = "peers";
     private static final byte[] KEY = {1};
     private static final Duration SAVE_DELAY = Duration.ofMillis(200);
@@ -69,6 +72,19 @@ final class PeerBook {
     @Nullable
     KnownPeer find(NodeId node) {
         return peers.get(node);
+    }
+
+    /** The peers that an operator may mean by an address, or by the start of a node id. */
+    List<KnownPeer> matching(String wanted, Links links) throws AnetException {
+        Address address = Address.parse(wanted);
+        return peers.values().stream()
+                .filter(peer -> !peer.removed || !peer.configuredAs.isEmpty())
+                .filter(peer -> peer.configuredAs.contains(address)
+                        || peer.addresses.contains(address)
+                        || (wanted.length() >= MIN_ID_PREFIX
+                                && peer.node.hex().startsWith(wanted.toLowerCase(Locale.ROOT)))
+                        || links.comesFrom(peer, wanted))
+                .toList();
     }
 
     @Nullable

@@ -15,8 +15,12 @@ import java.io.IOException;
 import java.net.Socket;
 import java.security.GeneralSecurityException;
 import java.security.PublicKey;
+import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
 
@@ -25,19 +29,25 @@ public final class ClusterTls {
     static final String NOT_A_MEMBER = "its certificate is not from this cluster (a stranger, or a wrong secret)";
 
     private final PublicKey ownKey;
+    private final SigningKey nodeKey;
+    private final Members members;
+    private final Map<String, byte[]> preambles = new HashMap<>();
     private final SslContext client;
     private final SslContext server;
 
-    ClusterTls(ClusterSecret secret) throws IOException {
-        SigningKey authority = secret.authority();
+    ClusterTls(List<ClusterSecret> secrets, SigningKey nodeKey) throws IOException {
+        this.nodeKey = nodeKey;
+        List<SigningKey> authorities =
+                secrets.stream().map(ClusterSecret::authority).toList();
         MemberCertificate member;
         try {
-            member = MemberCertificate.issue(authority);
+            member = MemberCertificate.issue(authorities);
         } catch (GeneralSecurityException e) {
             throw AnetException.of(e).about("cannot make a TLS certificate");
         }
-        ownKey = member.certificate().getPublicKey();
-        Members members = new Members(authority.verifyingKey());
+        ownKey = member.certificates().get(0).getPublicKey();
+        members = new Members(
+                secrets, authorities.stream().map(SigningKey::verifyingKey).toList());
         client = build(
                 SslContextBuilder.forClient()
                         .keyManager(new OwnCertificate(member))
@@ -65,22 +75,38 @@ public final class ClusterTls {
         return handler;
     }
 
-    PublicKey ownKey() {
-        return ownKey;
+    byte[] preamble(String framing) {
+        return preambles.computeIfAbsent(framing, name -> Preamble.write(nodeKey, ownKey, name));
+    }
+
+    ClusterSecret provenBy(Certificate[] chain) throws CertificateException {
+        return members.check(chain);
     }
 
     /** Trusts what the cluster's authority signed, whatever its names and dates. */
     private static final class Members extends X509ExtendedTrustManager {
-        private final VerifyingKey authority;
+        private static final int MAX_CERTIFICATES = 8;
 
-        Members(VerifyingKey authority) {
-            this.authority = authority;
+        private final List<ClusterSecret> secrets;
+        private final List<VerifyingKey> authorities;
+
+        Members(List<ClusterSecret> secrets, List<VerifyingKey> authorities) {
+            this.secrets = secrets;
+            this.authorities = authorities;
         }
 
-        private void check(X509Certificate[] chain) throws CertificateException {
-            if (chain.length == 0 || !authority.verifies(chain[0].getTBSCertificate(), chain[0].getSignature())) {
-                throw new CertificateException(NOT_A_MEMBER);
+        /** The first secret whose authority has certified the key that TLS proves, which is that of the first certificate. */
+        ClusterSecret check(Certificate[] chain) throws CertificateException {
+            for (int index = 0; index < secrets.size() && chain.length <= MAX_CERTIFICATES; index++) {
+                for (Certificate one : chain) {
+                    if (one instanceof X509Certificate signed
+                            && signed.getPublicKey().equals(chain[0].getPublicKey())
+                            && authorities.get(index).verifies(signed.getTBSCertificate(), signed.getSignature())) {
+                        return secrets.get(index);
+                    }
+                }
             }
+            throw new CertificateException(NOT_A_MEMBER);
         }
 
         @Override

@@ -12,7 +12,9 @@ import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.security.spec.ECGenParameterSpec;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Date;
+import java.util.List;
 import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1Integer;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
@@ -26,14 +28,14 @@ import org.bouncycastle.asn1.x509.Time;
 import org.bouncycastle.asn1.x509.V3TBSCertificateGenerator;
 
 /**
- * A TLS key that lasts as long as the process, certified by the cluster's authority. TLS shows a server's certificate
+ * A TLS key that lasts as long as the process, certified by the authority of each of the cluster's secrets. TLS shows a server's certificate
  * to any stranger, so this one says nothing about the node. It is P-256 because BoringSSL's Java binding cannot sign
  * with Ed25519.
  */
-record MemberCertificate(PrivateKey key, X509Certificate certificate) {
+record MemberCertificate(PrivateKey key, List<X509Certificate> certificates) {
     private static final AlgorithmIdentifier ED25519 = new AlgorithmIdentifier(new ASN1ObjectIdentifier("1.3.101.112"));
 
-    static MemberCertificate issue(SigningKey authority) throws GeneralSecurityException, IOException {
+    static MemberCertificate issue(List<SigningKey> authorities) throws GeneralSecurityException, IOException {
         KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
         generator.initialize(new ECGenParameterSpec("secp256r1"));
         KeyPair pair = generator.generateKeyPair();
@@ -50,9 +52,13 @@ record MemberCertificate(PrivateKey key, X509Certificate certificate) {
                 SubjectPublicKeyInfo.getInstance(pair.getPublic().getEncoded()));
         TBSCertificate signed = fields.generateTBSCertificate();
 
-        ASN1Encodable[] parts = {signed, ED25519, new DERBitString(authority.sign(signed.getEncoded()))};
-        InputStream encoded = new ByteArrayInputStream(new DERSequence(parts).getEncoded());
-        return new MemberCertificate(pair.getPrivate(), (X509Certificate)
-                CertificateFactory.getInstance("X.509").generateCertificate(encoded));
+        List<X509Certificate> certificates = new ArrayList<>();
+        for (SigningKey authority : authorities) {
+            ASN1Encodable[] parts = {signed, ED25519, new DERBitString(authority.sign(signed.getEncoded()))};
+            InputStream encoded = new ByteArrayInputStream(new DERSequence(parts).getEncoded());
+            certificates.add(
+                    (X509Certificate) CertificateFactory.getInstance("X.509").generateCertificate(encoded));
+        }
+        return new MemberCertificate(pair.getPrivate(), certificates);
     }
 }

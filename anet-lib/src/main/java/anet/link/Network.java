@@ -1,9 +1,11 @@
 package anet.link;
 
+import anet.crypto.ClusterSecret;
 import anet.module.ConnectionProtocol;
 import anet.module.PacketProtocol;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +19,9 @@ public interface Network {
      * @param acceptor gets each wire whose peer has proved to be a member, and returns its listener
      */
     Closeable listen(Protocols protocols, String address, Function<Wire, Wire.Events> acceptor) throws IOException;
+
+    /** Secures later links with these secrets, the best first. Those that are up stay. */
+    void rekey(List<ClusterSecret> secrets) throws IOException;
 
     /** The modules of one Connection element. Without a packet protocol, AEPs follow each other whole. */
     record Protocols(ConnectionProtocol transport, @Nullable PacketProtocol framing) {}

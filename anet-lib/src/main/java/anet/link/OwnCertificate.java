@@ -9,7 +9,7 @@ import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedKeyManager;
 import org.jspecify.annotations.Nullable;
 
-/** Offers TLS the one certificate that there is. A key store would cost a password hash at every start. */
+/** Offers TLS the one key that there is. A key store would cost a password hash at every start. */
 final class OwnCertificate extends X509ExtendedKeyManager {
     private static final String ALIAS = "member";
     private static final String KEY_TYPE = "EC";
@@ -52,7 +52,7 @@ final class OwnCertificate extends X509ExtendedKeyManager {
 
     @Override
     public X509Certificate[] getCertificateChain(String alias) {
-        return new X509Certificate[] {member.certificate()};
+        return member.certificates().toArray(X509Certificate[]::new);
     }
 
     @Override

@@ -14,10 +14,8 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoop;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.slf4j.Logger;
@@ -32,16 +30,16 @@ public final class TlsNetwork implements Network {
 
     private final EventLoop loop;
     private final SigningKey nodeKey;
-    private final ClusterTls tls;
+
     private final ModuleCatalog catalog;
     private final Set<TlsWire> handshaking = new LinkedHashSet<>();
-    private final Map<String, byte[]> preambles = new HashMap<>();
+    private ClusterTls tls;
 
-    public TlsNetwork(EventLoop loop, SigningKey nodeKey, ClusterSecret secret, ModuleCatalog catalog)
+    public TlsNetwork(EventLoop loop, SigningKey nodeKey, List<ClusterSecret> secrets, ModuleCatalog catalog)
             throws IOException {
         this.loop = loop;
         this.nodeKey = nodeKey;
-        this.tls = new ClusterTls(secret);
+        this.tls = new ClusterTls(secrets, nodeKey);
         this.catalog = catalog;
     }
 
@@ -75,6 +73,11 @@ public final class TlsNetwork implements Network {
         return listener::close;
     }
 
+    @Override
+    public void rekey(List<ClusterSecret> secrets) throws IOException {
+        tls = new ClusterTls(secrets, nodeKey);
+    }
+
     private void accept(Channel channel, TlsWire wire, Function<Wire, Wire.Events> acceptor) {
         if (handshaking.size() == MAX_HANDSHAKES) {
             TlsWire oldest = handshaking.iterator().next();
@@ -84,11 +87,11 @@ public final class TlsNetwork implements Network {
         handshaking.add(wire);
         wire.reportTo(new Wire.Events() {
             @Override
-            public void secured(NodeId peer) {
+            public void secured(NodeId peer, ClusterSecret shared) {
                 handshaking.remove(wire);
                 Wire.Events member = acceptor.apply(wire);
                 wire.reportTo(member);
-                member.secured(peer);
+                member.secured(peer, shared);
             }
 
             @Override
@@ -114,10 +117,6 @@ public final class TlsNetwork implements Network {
 
     ClusterTls tls() {
         return tls;
-    }
-
-    byte[] preamble(String framing) {
-        return preambles.computeIfAbsent(framing, name -> Preamble.write(nodeKey, tls.ownKey(), name));
     }
 
     /** For a peer that sends with another packet protocol than this end does. */

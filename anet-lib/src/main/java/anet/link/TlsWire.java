@@ -20,6 +20,8 @@ import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Future;
@@ -34,6 +36,7 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
     private final TlsNetwork network;
+    private final ClusterTls credentials;
     private final PacketProtocol framing;
     private final ByteCounter counter = new ByteCounter();
     private final OutputLanes lanes;
@@ -49,6 +52,7 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
 
     TlsWire(TlsNetwork network, @Nullable PacketProtocol framing) {
         this.network = network;
+        this.credentials = network.tls();
         this.framing = framing == null ? WholePackets.INSTANCE : framing;
         this.lanes = new OutputLanes(this.framing);
     }
@@ -61,7 +65,7 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
     void attach(Channel attached, @Nullable String dialled) {
         channel = attached;
         remote = dialled != null ? dialled : describe(attached.remoteAddress());
-        tls = network.tls().newHandler(dialled != null, attached.alloc());
+        tls = credentials.newHandler(dialled != null, attached.alloc());
         attached.config().setWriteBufferWaterMark(new WriteBufferWaterMark(WRITE_BYTES, 2 * WRITE_BYTES));
         attached.pipeline().addLast(counter, tls, this);
         Future<?> deadline = attached.eventLoop()
@@ -86,7 +90,7 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
         if (event instanceof SslHandshakeCompletionEvent handshake) {
             if (handshake.isSuccess()) {
-                context.writeAndFlush(Unpooled.wrappedBuffer(network.preamble(framing.name())));
+                context.writeAndFlush(Unpooled.wrappedBuffer(credentials.preamble(framing.name())));
             } else {
                 fail(handshake.cause());
             }
@@ -94,22 +98,18 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
     }
 
     @Override
-    protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused) throws IOException {
+    protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused)
+            throws IOException, CertificateException {
         if (decoder == null && !ended) {
-            Preamble preamble = Preamble.read(
-                    in,
-                    requireNonNull(tls)
-                            .engine()
-                            .getSession()
-                            .getPeerCertificates()[0]
-                            .getPublicKey());
+            Certificate[] chain = requireNonNull(tls).engine().getSession().getPeerCertificates();
+            Preamble preamble = Preamble.read(in, chain[0].getPublicKey());
             if (preamble == null) {
                 return;
             }
             decoder = preamble.framing().equals(framing.name())
                     ? framing.newDecoder()
                     : network.decoder(preamble.framing());
-            requireNonNull(events).secured(preamble.node());
+            requireNonNull(events).secured(preamble.node(), credentials.provenBy(chain));
         }
         while (!ended) {
             Aep packet = requireNonNull(decoder).read(in);

@@ -1,5 +1,6 @@
 package anet.link;
 
+import anet.crypto.ClusterSecret;
 import anet.module.Connection;
 import anet.module.LinkLoss;
 import anet.packet.Aep;
@@ -30,7 +31,8 @@ public interface Wire {
 
     /** Never called from within a method of the wire. */
     interface Events {
-        void secured(NodeId peer);
+        /** @param shared the best of this end's secrets that the peer has proved */
+        void secured(NodeId peer, ClusterSecret shared);
 
         void packet(Aep packet);
 

@@ -107,10 +107,17 @@ public final class ModuleCatalog {
                     "there is no " + kind.getSimpleName() + " module '" + name + "'",
                     Spelling.suggest(name, makers(kind).keySet()));
         }
-        M module = kind.cast(maker.get());
+        try {
+            return prepare(kind.cast(maker.get()), args);
+        } catch (RuntimeException | Error e) {
+            throw Failure.INVALID.because("module '" + name + "' failed on its args: " + AnetException.describe(e));
+        }
+    }
+
+    private static <M extends AnetModule> M prepare(M module, List<String> args) throws AnetException {
         Optional<String> obstacle = module.unavailable();
         if (obstacle.isPresent()) {
-            throw Failure.INVALID.because("module '" + name + "' cannot run here: " + obstacle.get());
+            throw Failure.INVALID.because("module '" + module.name() + "' cannot run here: " + obstacle.get());
         }
         ModuleArgs.parse(module, args);
         return module;
@@ -131,7 +138,7 @@ public final class ModuleCatalog {
                             + "'; one is " + provider.type().getName());
                 }
             }
-        } catch (ServiceConfigurationError | LinkageError e) {
+        } catch (ServiceConfigurationError | LinkageError | RuntimeException e) {
             throw Failure.INVALID.because(
                     "cannot load a " + kind.getSimpleName() + " module: " + e.getMessage(),
                     "remove or rebuild its jar");

@@ -3,6 +3,7 @@ package anet.module;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Json;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -24,6 +25,20 @@ public interface AnetModule {
 
     /** Throws if the parsed args do not go together. */
     default void checkArgs() throws AnetException {}
+
+    /** The clusters that the args name, for the wrapper to check that they exist. */
+    default List<String> namedClusters() {
+        return List.of();
+    }
+
+    /**
+     * The element's args have changed. Returns whether this instance has taken them over; if not, it is replaced.
+     *
+     * @param changed an instance of the same class with the new args, which is never started
+     */
+    default boolean adopt(AnetModule changed) {
+        return false;
+    }
 
     /** The instance's part of the node's status. No secret belongs there. */
     default Json status() {

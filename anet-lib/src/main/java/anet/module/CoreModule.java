@@ -26,6 +26,14 @@ public interface CoreModule extends AnetModule {
     /** A packet arrived, and the cluster's filter dropped it. */
     default void filtered(Connection from, Aep packet) {}
 
+    /**
+     * Whether the module counts on having seen a link from its start. If so, adding it to a running node restarts the links;
+     * if not, it is told that they have opened.
+     */
+    default boolean needsFreshLinks() {
+        return false;
+    }
+
     default void opened(Connection connection) {}
 
     /** The connection is open no longer, and what was queued on it is gone. It may open again later. */

@@ -5,6 +5,7 @@ import anet.packet.Address;
 import anet.packet.Aep;
 import anet.packet.NodeId;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -13,7 +14,7 @@ import java.util.function.Consumer;
 public interface HandshakeProtocol extends AnetModule {
     void start(Context context) throws IOException;
 
-    /** The limits, the configured peers or the node's own addresses may have changed. */
+    /** The limits, the configured peers, the filter or the node's own addresses may have changed. */
     void reconfigured();
 
     /** A link, dialled or accepted, leads to a member. Its connection is on hold. */
@@ -57,7 +58,14 @@ public interface HandshakeProtocol extends AnetModule {
         /** Those of the cluster's filter, for the peer to follow. */
         List<SecurityRequirement> requirements();
 
-        /** Whether this node can keep to a peer's requirement. */
-        boolean follows(SecurityRequirement requirement);
+        /**
+         * From now on, keeps what is sent on the connection to its peer's requirements.
+         *
+         * @throws AnetException with the reason, if this node cannot
+         */
+        void follow(ManagedConnection connection, List<SecurityRequirement> requirements) throws AnetException;
+
+        /** For how much longer the filter wants a peer refused; zero for most. */
+        Duration keptOut(NodeId peer);
     }
 }

@@ -35,8 +35,7 @@ final class Cluster {
     private final Instances<ModuleConfig, FilterHost> filters = new Instances<>(Host::stop);
     private final Instances<ModuleConfig, HandshakeHost> handshakes = new Instances<>(this::retire);
     private @Nullable ClusterConfig config;
-    private @Nullable ClusterSecret secret;
-    private @Nullable Network network;
+    private @Nullable Admission admission;
 
     Cluster(Node node, String name) {
         this.node = node;
@@ -45,11 +44,10 @@ final class Cluster {
 
     /** The first step of a change: lets go of what the new configuration does not keep. */
     void release(ClusterConfig next) throws IOException {
-        ClusterSecret nextSecret = node.platform.secret(name);
-        if (!nextSecret.equals(secret)) {
+        Membership saved = node.platform.membership(name);
+        if (admission == null || !admission.membership().knows(saved.secret())) {
             stop();
-            network = node.platform.network(nextSecret);
-            secret = nextSecret;
+            admission = new Admission(this, saved);
         }
         endpoints.retain(next.connections());
     }
@@ -100,11 +98,15 @@ final class Cluster {
     }
 
     ClusterSecret secret() {
-        return requireNonNull(secret);
+        return admission().membership().secret();
+    }
+
+    Admission admission() {
+        return requireNonNull(admission);
     }
 
     Network network() {
-        return requireNonNull(network);
+        return admission().network;
     }
 
     /** Null only while the cluster starts or stops. */

@@ -1,12 +1,14 @@
 package anet.node;
 
 import anet.base.AnetException;
+import anet.base.Spelling;
 import anet.config.ClusterConfig;
 import anet.config.ConnectionConfig;
 import anet.config.GroupConfig;
 import anet.config.ModuleConfig;
 import anet.config.NodeConfig;
 import anet.loader.ModuleCatalog;
+import anet.module.AnetModule;
 import anet.module.BandwidthManager;
 import anet.module.ClientConnection;
 import anet.module.ClusterFilter;
@@ -15,6 +17,7 @@ import anet.module.ConnectionProtocol;
 import anet.module.CoreModule;
 import anet.module.HandshakeProtocol;
 import anet.module.PacketProtocol;
+import java.util.List;
 
 /** The part of a configuration's check that needs the modules: their names, their args and their addresses. */
 public final class ConfigCheck {
@@ -25,9 +28,12 @@ public final class ConfigCheck {
         for (ModuleConfig gateway : config.gateways()) {
             catalog.create(ClientConnection.class, gateway);
         }
-        catalog.create(BandwidthManager.class, config.bandwidth());
+        checkNames(
+                catalog.create(BandwidthManager.class, config.bandwidth()),
+                config.bandwidth(),
+                config.clusters().stream().map(ClusterConfig::name).toList());
         for (GroupConfig group : config.groups()) {
-            catalog.create(ClusterGroup.class, group.module());
+            checkNames(catalog.create(ClusterGroup.class, group.module()), group.module(), group.clusters());
         }
         for (ModuleConfig core : config.coreModules()) {
             catalog.create(CoreModule.class, core);
@@ -52,6 +58,17 @@ public final class ConfigCheck {
             transport.checkAddress(connection.peerId());
         } catch (AnetException e) {
             throw connection.transport().element().problem("peerID: " + e.getMessage(), e.hint());
+        }
+    }
+
+    private static void checkNames(AnetModule module, ModuleConfig config, List<String> clusters) throws AnetException {
+        for (String name : module.namedClusters()) {
+            if (!clusters.contains(name)) {
+                throw config.element()
+                        .problem(
+                                "args: there is no cluster named '" + name + "' here",
+                                Spelling.suggest(name, clusters));
+            }
         }
     }
 }

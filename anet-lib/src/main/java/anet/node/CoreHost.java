@@ -1,5 +1,7 @@
 package anet.node;
 
+import static java.util.Objects.requireNonNull;
+
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.config.ExitRule;
@@ -112,16 +114,22 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
             }
         }
         if (destinations.isEmpty()) {
-            throw Failure.REFUSED.because("the filter of cluster '" + reached.get(0) + "' refuses it");
+            String rule = requireNonNull(node.cluster(reached.get(0)).filter()).explain(packet);
+            throw Failure.REFUSED.because(
+                    "the filter of cluster '" + reached.get(0) + "' refuses it" + (rule.isEmpty() ? "" : ": " + rule));
         }
         return destinations;
     }
 
     @Override
     public BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes) {
-        BitSet victims = connection == null
-                ? new BitSet()
-                : node.cluster(connection.cluster()).victims(backlog, bytes);
+        // A listener's backlog may be from any cluster, so the first filter with an opinion chooses.
+        BitSet victims = (connection == null ? node.clusters.all() : List.of(node.cluster(connection.cluster())))
+                .stream()
+                        .map(cluster -> cluster.victims(backlog, bytes))
+                        .filter(chosen -> !chosen.isEmpty())
+                        .findFirst()
+                        .orElseGet(BitSet::new);
         long left = bytes
                 - victims.stream().mapToLong(index -> backlog.get(index).size()).sum();
         // Chance makes up for whatever the filter did not choose.
@@ -132,6 +140,7 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
                 left -= backlog.get(index).size();
             }
         }
+        node.meter(meter -> victims.stream().forEach(index -> meter.droppedOn(connection, backlog.get(index))));
         return victims;
     }
 

@@ -2,6 +2,7 @@ package anet.node;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.command.Call;
 import anet.config.ModuleConfig;
 import anet.module.Connection;
 import anet.module.CoreModule;
@@ -21,11 +22,27 @@ final class CoreModules {
     }
 
     void update(List<ModuleConfig> configs) throws IOException {
-        if (configs.stream().anyMatch(config -> hosts.get(config) == null)) {
-            // A new instance knows nothing of the conversations that peers had with the old one, or with nobody.
+        node.offerArgs(hosts, configs, CoreModule.class);
+        List<CoreHost> before = hosts.all();
+        try {
+            hosts.update(configs, config -> new CoreHost(node, config));
+        } finally {
+            introduce(
+                    hosts.all().stream().filter(host -> !before.contains(host)).toList());
+        }
+    }
+
+    private void introduce(List<CoreHost> newcomers) {
+        for (CoreHost host : newcomers) {
+            node.clusters.all().stream()
+                    .flatMap(cluster -> cluster.connections.stream())
+                    .filter(connection -> connection.state() == Connection.State.OPEN)
+                    .toList()
+                    .forEach(connection -> host.guard(() -> host.module.opened(connection)));
+        }
+        if (newcomers.stream().anyMatch(host -> host.guard(host.module::needsFreshLinks, false))) {
             node.clusters.all().forEach(cluster -> cluster.restartLinks("the core modules changed"));
         }
-        hosts.update(configs, config -> new CoreHost(node, config));
     }
 
     void stop() {
@@ -56,13 +73,13 @@ final class CoreModules {
                 }
             } catch (MalformedException e) {
                 throw e;
-            } catch (RuntimeException | LinkageError | StackOverflowError e) {
+            } catch (RuntimeException | Error e) {
                 host.blame(e);
                 node.dropped("moduleError", 1);
                 return;
             }
         }
-        node.dropped("unknownType", 1);
+        node.dropped("unknownType", from, packet);
     }
 
     void command(Session.Pending request) throws AnetException {
@@ -74,9 +91,14 @@ final class CoreModules {
                 }
             } catch (MalformedException e) {
                 throw Failure.INVALID.because("the command is malformed: " + e.getMessage());
-            } catch (RuntimeException | LinkageError | StackOverflowError e) {
+            } catch (RuntimeException | Error e) {
                 throw blame(host, e);
             }
+        }
+        if (request.command() instanceof Call call) {
+            throw Failure.NOT_FOUND.because(
+                    "no core module of this node takes the command '" + call.name() + "'",
+                    "see <CoreModules> in anet.xml");
         }
         throw Failure.REFUSED.because(
                 "no core module of this node takes that command", "see <CoreModules> in anet.xml");
@@ -87,7 +109,7 @@ final class CoreModules {
             if (host.module.name().equals(callee)) {
                 try {
                     return host.module.called(caller, request);
-                } catch (RuntimeException | LinkageError | StackOverflowError e) {
+                } catch (RuntimeException | Error e) {
                     throw blame(host, e);
                 }
             }

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -25,14 +26,19 @@ final class FileChanges {
     }
 
     void undo() throws IOException {
-        for (Path file : originals.keySet()) {
-            byte[] original = originals.get(file);
+        for (Path file : List.copyOf(originals.keySet())) {
+            undo(file);
+        }
+    }
+
+    void undo(Path file) throws IOException {
+        if (originals.containsKey(file)) {
+            byte[] original = originals.remove(file);
             if (original == null) {
                 Files.deleteIfExists(file);
             } else {
                 PrivateFiles.replace(file, original);
             }
         }
-        originals.clear();
     }
 }

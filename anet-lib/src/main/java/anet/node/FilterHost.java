@@ -5,18 +5,36 @@ import static java.util.Objects.requireNonNull;
 import anet.config.ModuleConfig;
 import anet.module.ClusterFilter;
 import anet.module.Connection;
+import anet.module.SecurityRequirement;
 import anet.module.Traffic;
 import anet.packet.Aep;
+import anet.packet.NodeId;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A running cluster filter. One that throws passes nothing. */
 final class FilterHost extends Host<ClusterFilter> implements ClusterFilter.Context {
+    private static final int MAX_KEPT_OUT = 4096;
+
+    final List<SecurityRequirement> requirements;
+    final long bytesPerSecond;
+    private final Map<NodeId, Long> keptOutUntilNanos = new LinkedHashMap<>();
+
     FilterHost(Node node, ModuleConfig config) throws IOException {
         super(node, node.catalog.create(ClusterFilter.class, config));
         start(() -> module.start(this));
+        requirements = guard(() -> List.copyOf(module.requirements()), List.of());
+        bytesPerSecond = guard(module::bytesPerSecond, Long.MAX_VALUE);
+        if (!SecurityRequirement.fit(requirements)) {
+            stop();
+            throw config.element().problem("its security requirements are too many or too long for a handshake", "");
+        }
     }
 
     @Override
@@ -38,5 +56,24 @@ final class FilterHost extends Host<ClusterFilter> implements ClusterFilter.Cont
                         .orElseGet(BitSet::new)
                         .get(0, backlog.size()),
                 new BitSet());
+    }
+
+    void keepOut(NodeId peer) {
+        if (keptOutUntilNanos.size() == MAX_KEPT_OUT) {
+            keptOutUntilNanos.remove(keptOutUntilNanos.keySet().iterator().next());
+        }
+        keptOutUntilNanos.put(
+                peer,
+                steadyNanos()
+                        + Math.min(1L << 60, TimeUnit.NANOSECONDS.convert(guard(module::keepOut, Duration.ZERO))));
+    }
+
+    Duration keptOut(NodeId peer) {
+        long now = steadyNanos();
+        return Duration.ofNanos(Math.max(0, keptOutUntilNanos.getOrDefault(peer, now) - now));
+    }
+
+    String explain(Aep refused) {
+        return guard(() -> module.explain(refused.toAip()), "");
     }
 }

@@ -1,5 +1,6 @@
 package anet.node;
 
+import anet.base.AnetException;
 import anet.config.ModuleConfig;
 import anet.module.HandshakeProtocol;
 import anet.module.ManagedConnection;
@@ -7,6 +8,7 @@ import anet.module.SecurityRequirement;
 import anet.packet.Address;
 import anet.packet.NodeId;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 
 /** A cluster's running handshake module. */
@@ -57,12 +59,17 @@ final class HandshakeHost extends Host<HandshakeProtocol> implements HandshakePr
     @Override
     public List<SecurityRequirement> requirements() {
         FilterHost filter = cluster.filter();
-        return filter == null ? List.of() : filter.guard(filter.module::requirements, List.of());
+        return filter == null ? List.of() : filter.requirements;
     }
 
     @Override
-    public boolean follows(SecurityRequirement requirement) {
+    public void follow(ManagedConnection connection, List<SecurityRequirement> requirements) throws AnetException {
+        ((PeerConnection) connection).keep(Promises.to(cluster, requirements));
+    }
+
+    @Override
+    public Duration keptOut(NodeId peer) {
         FilterHost filter = cluster.filter();
-        return filter != null && filter.guard(() -> filter.module.follows(requirement), false);
+        return filter == null ? Duration.ZERO : filter.keptOut(peer);
     }
 }

@@ -108,7 +108,7 @@ final class HomeSetup {
     }
 
     /** The port picked last time if it is still free, so that the same command line keeps its invites valid. */
-    private static HostPort freePort(String host, int previous) throws IOException {
+    static HostPort freePort(String host, int previous) throws IOException {
         Random random = new SecureRandom();
         IOException failure = null;
         for (int attempt = 0; attempt < 100; attempt++) {

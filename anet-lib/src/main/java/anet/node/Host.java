@@ -57,7 +57,7 @@ class Host<M extends AnetModule> implements ModuleContext {
         } catch (IOException e) {
             release();
             throw e;
-        } catch (RuntimeException | LinkageError e) {
+        } catch (RuntimeException | Error e) {
             release();
             throw AnetException.of(e).about("module '" + module.name() + "' failed to start");
         }
@@ -84,7 +84,7 @@ class Host<M extends AnetModule> implements ModuleContext {
         }
         try {
             task.run();
-        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+        } catch (RuntimeException | Error e) {
             blame(e);
         }
     }
@@ -93,7 +93,7 @@ class Host<M extends AnetModule> implements ModuleContext {
     final <T> T guard(Supplier<T> question, T fallback) {
         try {
             return requireNonNull(question.get());
-        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+        } catch (RuntimeException | Error e) {
             blame(e);
             return fallback;
         }

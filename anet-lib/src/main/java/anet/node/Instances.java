@@ -57,4 +57,13 @@ final class Instances<K, V> {
     V get(K config) {
         return running.get(config);
     }
+
+    List<K> configs() {
+        return List.copyOf(running.keySet());
+    }
+
+    /** The instance carries on under another configuration. */
+    void rename(K config, K changed) {
+        running.put(changed, requireNonNull(running.remove(config)));
+    }
 }

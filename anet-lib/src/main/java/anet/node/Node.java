@@ -9,10 +9,13 @@ import anet.config.ModuleConfig;
 import anet.config.NodeConfig;
 import anet.loader.Formats;
 import anet.loader.ModuleCatalog;
+import anet.module.AnetModule;
 import anet.module.BandwidthManager;
 import anet.module.Client;
 import anet.module.ClientConnection;
+import anet.module.Connection;
 import anet.module.CoreModule;
+import anet.packet.Aep;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
@@ -30,6 +33,7 @@ public final class Node {
     final Routes routes = new Routes(this);
     final CoreModules core = new CoreModules(this);
     final Instances<String, Cluster> clusters = new Instances<>(Cluster::stop);
+    final Pacer pacer;
     final long startedNanos;
     long moduleErrors;
     long lastConnectionId;
@@ -42,6 +46,7 @@ public final class Node {
     public Node(Platform platform, ModuleCatalog catalog) {
         this.platform = platform;
         this.catalog = catalog;
+        this.pacer = new Pacer(platform);
         this.startedNanos = platform.steadyNanos();
     }
 
@@ -66,6 +71,7 @@ public final class Node {
 
     private void enact(NodeConfig next) throws IOException {
         config = next;
+        offerArgs(bandwidth, List.of(next.bandwidth()), BandwidthManager.class);
         bandwidth.update(List.of(next.bandwidth()), module -> {
             Host<BandwidthManager> host = new Host<>(this, catalog.create(BandwidthManager.class, module));
             host.start(() -> host.module.start(host));
@@ -138,6 +144,28 @@ public final class Node {
     void dropped(String reason, long count) {
         if (count > 0) {
             meter(meter -> meter.dropped(reason, count));
+        }
+    }
+
+    void dropped(String reason, Connection connection, Aep packet) {
+        dropped(reason, 1);
+        meter(meter -> meter.droppedOn(connection, packet));
+    }
+
+    /** Lets each running instance take over its changed args, so that it need not be replaced. */
+    <M extends AnetModule> void offerArgs(
+            Instances<ModuleConfig, ? extends Host<M>> running, List<ModuleConfig> next, Class<M> kind)
+            throws AnetException {
+        for (ModuleConfig old : running.configs()) {
+            for (ModuleConfig changed : next) {
+                Host<M> host = running.get(old);
+                if (host != null && changed.module().equals(old.module()) && !changed.equals(old)) {
+                    M parsed = catalog.create(kind, changed);
+                    if (host.guard(() -> host.module.adopt(parsed), false)) {
+                        running.rename(old, changed);
+                    }
+                }
+            }
         }
     }
 }

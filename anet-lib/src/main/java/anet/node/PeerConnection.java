@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.ConnectionConfig;
+import anet.crypto.ClusterSecret;
 import anet.link.Wire;
 import anet.module.ClusterFilter;
 import anet.module.LinkLoss;
@@ -26,6 +27,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     private final Cluster cluster;
     private final Node node;
     private final long id;
+    private final Outflow outflow;
     private State state = State.ON_HOLD;
     private @Nullable Wire wire;
     private @Nullable Endpoint endpoint;
@@ -33,7 +35,8 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     private @Nullable Duration roundTrip;
     private String remote = "";
     private String reason = "";
-    private boolean dialled;
+    private @Nullable Address dialled;
+    private Promises promises = Promises.NONE;
     private boolean secured;
     private long earlierBytesIn;
     private long earlierBytesOut;
@@ -42,6 +45,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
         this.cluster = cluster;
         this.node = cluster.node;
         this.id = ++node.lastConnectionId;
+        this.outflow = new Outflow(node, this);
         cluster.connections.add(this);
     }
 
@@ -57,7 +61,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
         if (wire != null || state != State.ON_HOLD) {
             throw new IllegalStateException("the connection has a link already, or is closed");
         }
-        dialled = true;
+        dialled = address;
         remote = address.toString();
         try {
             endpoint = cluster.endpointFor(address);
@@ -68,13 +72,14 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     }
 
     @Override
-    public void secured(NodeId proven) {
+    public void secured(NodeId proven, ClusterSecret shared) {
         peer = proven;
         secured = true;
         if (cluster.handshake() == null) {
             close();
+        } else if (cluster.admission().admit(this, shared)) {
+            cluster.tellHandshake(handshake -> handshake.secured(this));
         }
-        cluster.tellHandshake(handshake -> handshake.secured(this));
     }
 
     @Override
@@ -83,6 +88,8 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
         try {
             if (packet.type() == PacketType.HANDSHAKE) {
                 handshakePacket(packet);
+            } else if (packet.type() == PacketType.MEMBERSHIP) {
+                cluster.admission().packet(this, packet.data());
             } else if (state == State.OPEN) {
                 corePacket(packet);
             } else {
@@ -100,7 +107,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
             handshake.module.packet(this, packet);
         } catch (MalformedException e) {
             throw e;
-        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+        } catch (RuntimeException | Error e) {
             handshake.blame(e);
             fail(LinkLoss.of("the handshake module failed"));
         }
@@ -112,9 +119,10 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
             node.core.packet(this, packet);
             return;
         }
-        node.dropped("filteredIn", 1);
+        node.dropped("filteredIn", this, packet);
         node.core.each(module -> module.filtered(this, packet));
         if (verdict == ClusterFilter.Verdict.DISCONNECT) {
+            requireNonNull(cluster.filter()).keepOut(requireNonNull(peer));
             fail(LinkLoss.of("it broke the filter's rules"));
         }
     }
@@ -182,6 +190,8 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
         state = state == State.CLOSED ? state : next;
         secured = false;
         roundTrip = null;
+        promises = Promises.NONE;
+        outflow.clear();
         if (wire != null) {
             wire.close();
             earlierBytesIn += wire.bytesIn();
@@ -199,17 +209,34 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
             return false;
         }
         if (!cluster.passesOut(this, packet)) {
-            node.dropped("filteredOut", 1);
+            node.dropped("filteredOut", this, packet);
             return false;
         }
-        wire.send(lane, packet);
-        node.meter(meter -> meter.sent(this, packet));
+        if (!promises.allow(packet)) {
+            node.dropped("unwantedByPeer", this, packet);
+            return false;
+        }
+        outflow.send(lane, packet);
         return true;
+    }
+
+    /** Past the filter and the limits. */
+    void transmit(Lane lane, Aep packet) {
+        if (wire != null) {
+            wire.send(lane, packet);
+            node.meter(meter -> meter.sent(this, packet));
+        }
+    }
+
+    void keep(Promises made) {
+        promises = made;
+        FilterHost filter = cluster.filter();
+        outflow.limit(Math.min(made.bytesPerSecond(), filter == null ? Long.MAX_VALUE : filter.bytesPerSecond));
     }
 
     @Override
     public boolean writable(Lane lane) {
-        return wire != null && state == State.OPEN && wire.writable(lane);
+        return wire != null && state == State.OPEN && outflow.writable(lane) && wire.writable(lane);
     }
 
     @Override
@@ -262,6 +289,24 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
         return wire != null && wire.sameMachine();
     }
 
+    boolean isSecured() {
+        return secured;
+    }
+
+    @Nullable
+    Address dialled() {
+        return dialled;
+    }
+
+    /** The connection protocol, then any packet protocol. */
+    List<String> protocols() {
+        return endpoint == null ? List.of() : endpoint.names();
+    }
+
+    long queuedBytes() {
+        return wire == null ? 0 : wire.queuedBytes() + outflow.bytes();
+    }
+
     Json status() {
         return new Json()
                 .put("id", id)
@@ -271,11 +316,11 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
                 .put("bytesIn", bytesIn())
                 .put("bytesOut", bytesOut())
                 .put("address", remote)
-                .put("direction", dialled ? "out" : "in")
-                .put("protocols", endpoint == null ? List.of() : endpoint.names())
+                .put("direction", dialled != null ? "out" : "in")
+                .put("protocols", protocols())
                 .put("subnet", subnet())
                 .put("roundTripMicros", roundTrip == null ? null : roundTrip.toNanos() / 1000)
-                .put("queuedBytes", wire == null ? 0 : wire.queuedBytes())
+                .put("queuedBytes", queuedBytes())
                 .put("reason", reason.isEmpty() ? null : reason);
     }
 }

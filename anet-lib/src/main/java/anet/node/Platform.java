@@ -12,6 +12,7 @@ import anet.packet.NodeId;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -41,11 +42,14 @@ public interface Platform {
     EventLoop eventLoop();
 
     /** A cluster that has no secret yet gets a new one. */
-    ClusterSecret secret(String cluster) throws IOException;
+    Membership membership(String cluster) throws IOException;
+
+    void remember(String cluster, Membership membership) throws IOException;
 
     SigningKey signingKey(String name) throws IOException;
 
-    Network network(ClusterSecret secret) throws IOException;
+    /** @param secrets those that a link may be secured with, the best first */
+    Network network(List<ClusterSecret> secrets) throws IOException;
 
     /** A link has opened, so the cluster is more than this node. */
     void linked(String cluster);

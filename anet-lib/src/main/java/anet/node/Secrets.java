@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.util.List;
 
 /** The node key and the clusters' secrets, each one line in a file of mode 0600. */
 record Secrets(Home home) {
@@ -61,19 +62,46 @@ record Secrets(Home home) {
     boolean adopt(String name, ClusterSecret secret, FileChanges changes) throws IOException {
         Path file = home.secret(name);
         boolean replaces = Files.exists(file);
-        if (replaces && cluster(name).equals(secret)) {
+        if (replaces && membership(name).knows(secret)) {
             return false;
         }
         if (replaces && hasLinked(name)) {
             throw Failure.REFUSED.because(
                     "the invite is for another cluster than this node's '" + name + "'",
-                    "ask a member of this cluster for an invite, or run a second node with another --home");
+                    "'anetctl cluster add NAME --join' joins it as well; if this node has missed a new secret, stop it and delete "
+                            + file);
         }
         if (replaces) {
             changes.write(file.resolveSibling(name + ".secret.old"), Files.readAllBytes(file));
         }
         changes.write(file, line(secret.reveal()));
         return replaces;
+    }
+
+    Membership membership(String name) throws IOException {
+        ClusterSecret secret = cluster(name);
+        Path file = members(name);
+        if (!Files.exists(file)) {
+            return Membership.of(secret);
+        }
+        List<String> lines = SavedText.read(file).entries();
+        try {
+            return Membership.parse(secret, lines);
+        } catch (AnetException e) {
+            throw Failure.INVALID.because(
+                    file + ": " + e.getMessage(),
+                    "restore the file, or delete it: peers will tell again who was put out");
+        }
+    }
+
+    /** The secret goes first: after a crash in between, peers tell the rest again. */
+    void remember(String name, Membership membership) throws IOException {
+        new FileChanges().write(home.secret(name), line(membership.secret().reveal()));
+        PrivateFiles.replace(members(name), membership.toText().getBytes(US_ASCII));
+    }
+
+    private Path members(String name) {
+        return home.secret(name).resolveSibling(name + ".members");
     }
 
     boolean hasLinked(String name) {

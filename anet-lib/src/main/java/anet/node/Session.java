@@ -2,7 +2,9 @@ package anet.node;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.command.Call;
 import anet.command.Command;
+import anet.command.ConfigCommand;
 import anet.command.Event;
 import anet.command.NodeCommand;
 import anet.command.Reply;
@@ -83,6 +85,12 @@ final class Session implements ClientConnection.Session {
             if (command instanceof ServiceCommand forService) {
                 request.group = authorise(forService);
                 node.core.command(request);
+            } else if (command instanceof Call call) {
+                request.group = node.routes.resolve(call.group());
+                call.argument();
+                node.core.command(request);
+            } else if (command instanceof ConfigCommand config) {
+                new ConfigCommands(new Editor(node, maySave)).run(config, request);
             } else {
                 run(request, command);
             }
@@ -119,11 +127,11 @@ final class Session implements ClientConnection.Session {
             request.reply(Reply.DONE);
             poll(poll.intervalMillis());
         } else if (command instanceof NodeCommand.GetInvite invite) {
-            request.reply(new Reply.Text(new PeerCommands(node, maySave).invite(invite.cluster())));
+            request.reply(new Reply.Text(new PeerCommands(new Editor(node, maySave)).invite(invite.cluster())));
         } else if (command instanceof NodeCommand.AddPeer add) {
-            new PeerCommands(node, maySave).add(add.cluster(), add.peer(), request);
+            new PeerCommands(new Editor(node, maySave)).add(add.cluster(), add.peer(), request);
         } else if (command instanceof NodeCommand.RemovePeer remove) {
-            request.reply(new PeerCommands(node, maySave).remove(remove.peer()));
+            request.reply(new PeerCommands(new Editor(node, maySave)).remove(remove.peer()));
         }
     }
 

@@ -20,6 +20,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -109,7 +110,7 @@ final class SystemPlatform implements Platform {
             try {
                 T result = work.call();
                 afterBatch(() -> then.accept(result));
-            } catch (Exception | LinkageError e) {
+            } catch (Exception | Error e) {
                 afterBatch(() -> failed.accept(AnetException.of(e)));
             }
         });
@@ -126,8 +127,13 @@ final class SystemPlatform implements Platform {
     }
 
     @Override
-    public ClusterSecret secret(String cluster) throws IOException {
-        return secrets.cluster(cluster);
+    public Membership membership(String cluster) throws IOException {
+        return secrets.membership(cluster);
+    }
+
+    @Override
+    public void remember(String cluster, Membership membership) throws IOException {
+        secrets.remember(cluster, membership);
     }
 
     @Override
@@ -136,8 +142,8 @@ final class SystemPlatform implements Platform {
     }
 
     @Override
-    public Network network(ClusterSecret secret) throws IOException {
-        return new TlsNetwork(loop, nodeKey, secret, catalog);
+    public Network network(List<ClusterSecret> presented) throws IOException {
+        return new TlsNetwork(loop, nodeKey, presented, catalog);
     }
 
     @Override

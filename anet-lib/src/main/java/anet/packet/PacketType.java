@@ -2,7 +2,7 @@ package anet.packet;
 
 /** The packet types of the built-in modules. Types from {@link #FIRST_PLUG_IN} to 255 are for other core modules. */
 public final class PacketType {
-    /** Goes to the cluster's handshake module, and is the only type that a connection on hold carries. */
+    /** Goes to the cluster's handshake module. A connection on hold carries it. */
     public static final int HANDSHAKE = 1;
 
     public static final int QUERY = 2;
@@ -11,6 +11,12 @@ public final class PacketType {
     public static final int SYNC = 5;
     public static final int CHUNK = 6;
     public static final int CELL = 7;
+    /** The wrapper's own: a new secret, or why a node is no member. A connection on hold carries it too. */
+    public static final int MEMBERSHIP = 8;
+
+    /** The format tag of the queries that look for a channel's address. */
+    public static final FormatTag LOOKUP = FormatTag.of("TWDT");
+
     public static final int FIRST_PLUG_IN = 128;
 
     private PacketType() {}

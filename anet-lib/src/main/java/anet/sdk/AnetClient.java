@@ -1,6 +1,7 @@
 package anet.sdk;
 
 import anet.base.AnetException;
+import anet.command.Call;
 import anet.command.Command;
 import anet.command.Event;
 import anet.command.NodeCommand;
@@ -27,7 +28,7 @@ import java.util.function.Consumer;
  */
 public final class AnetClient implements Closeable {
     /** For commands that a healthy daemon answers without waiting for others. */
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private final DaemonLink link;
 
@@ -152,6 +153,15 @@ public final class AnetClient implements Closeable {
      */
     public List<String> removePeer(String peer) throws AnetException {
         return ((Reply.Done) call(new NodeCommand.RemovePeer(peer))).warnings();
+    }
+
+    public Configuration configuration() {
+        return new Configuration(link);
+    }
+
+    /** Gives a command to the core modules in turn, and returns the answer of the one that takes it, which may be empty. */
+    public String call(String group, String name, String json) throws AnetException {
+        return call(new Call(group, name, json)) instanceof Reply.Text answer ? answer.text() : "";
     }
 
     private Reply call(Command command) throws AnetException {

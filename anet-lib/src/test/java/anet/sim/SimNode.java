@@ -6,6 +6,7 @@ import anet.config.ConfigFile;
 import anet.config.ConnectionConfig;
 import anet.config.NodeConfig;
 import anet.crypto.SigningKey;
+import anet.node.Membership;
 import anet.node.Node;
 import anet.packet.Address;
 import anet.packet.NodeId;
@@ -37,6 +38,9 @@ public final class SimNode {
     public String groups = "";
 
     public String coreModules;
+
+    public String meterArgs = "";
+    final Map<String, Membership> memberships = new HashMap<>();
 
     private final Simulation sim;
     private final Map<String, MemoryTables> disk = new HashMap<>();
@@ -92,7 +96,8 @@ public final class SimNode {
         });
         String bridge = "<ClusterGroup name='default' module='bridge'>" + references + "</ClusterGroup>";
         return NodeConfig.of(ConfigFile.parse(
-                "<ANet access='rw'><ClientConnection module='none'/><BandwidthManager module='meter'/>"
+                "<ANet access='rw'><ClientConnection module='none'/><BandwidthManager module='meter' args='" + meterArgs
+                        + "'/>"
                         + (groups.isEmpty() ? bridge : groups) + "<CoreModules>" + coreModules + "</CoreModules>"
                         + clusters + "</ANet>",
                 name));

@@ -8,6 +8,7 @@ import anet.crypto.SigningKey;
 import anet.link.Network;
 import anet.module.Storage;
 import anet.module.Timer;
+import anet.node.Membership;
 import anet.node.Platform;
 import anet.packet.NodeId;
 import io.netty.channel.EventLoop;
@@ -15,6 +16,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.Callable;
@@ -164,8 +167,14 @@ final class SimProcess implements Platform {
     }
 
     @Override
-    public ClusterSecret secret(String cluster) {
-        return ClusterSecret.generate(new Random(cluster.hashCode()));
+    public Membership membership(String cluster) {
+        return node.memberships.computeIfAbsent(
+                cluster, name -> Membership.of(ClusterSecret.generate(new Random(name.hashCode()))));
+    }
+
+    @Override
+    public void remember(String cluster, Membership membership) {
+        node.memberships.put(cluster, membership);
     }
 
     @Override
@@ -174,8 +183,8 @@ final class SimProcess implements Platform {
     }
 
     @Override
-    public Network network(ClusterSecret secret) {
-        return sim.network.access(this, secret);
+    public Network network(List<ClusterSecret> secrets) {
+        return sim.network.access(this, new ArrayList<>(secrets));
     }
 
     @Override

@@ -9,6 +9,7 @@ import java.io.Closeable;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +22,7 @@ import java.util.function.Function;
 public final class VirtualNetwork {
     private static final Duration DIAL_DEADLINE = Duration.ofSeconds(10);
 
-    private record Listener(SimProcess process, ClusterSecret secret, Function<Wire, Wire.Events> acceptor) {}
+    private record Listener(SimProcess process, List<ClusterSecret> secrets, Function<Wire, Wire.Events> acceptor) {}
 
     /** Each link gets a one-way delay between 1 ms and this. */
     public Duration maxDelay = Duration.ofMillis(20);
@@ -71,26 +72,32 @@ public final class VirtualNetwork {
                 .forEach(VirtualWire::reset);
     }
 
-    Network access(SimProcess process, ClusterSecret secret) {
+    Network access(SimProcess process, List<ClusterSecret> secrets) {
         return new Network() {
             @Override
             public Wire dial(Protocols protocols, String address, Wire.Events events) {
                 VirtualWire wire =
                         new VirtualWire(sim, process, address, sim.random.nextLong(1_000_000, maxDelay.toNanos() + 1));
                 wire.events = events;
-                sim.after(3 * wire.delayNanos, () -> connect(wire, secret, listeners.get(address)));
+                sim.after(3 * wire.delayNanos, () -> connect(wire, secrets, listeners.get(address)));
                 return wire;
             }
 
             @Override
             public Closeable listen(Protocols protocols, String address, Function<Wire, Wire.Events> acceptor) {
-                listeners.put(address, new Listener(process, secret, acceptor));
+                listeners.put(address, new Listener(process, secrets, acceptor));
                 return () -> listeners.remove(address);
+            }
+
+            @Override
+            public void rekey(List<ClusterSecret> next) {
+                secrets.clear();
+                secrets.addAll(next);
             }
         };
     }
 
-    private void connect(VirtualWire wire, ClusterSecret secret, Listener listener) {
+    private void connect(VirtualWire wire, List<ClusterSecret> secrets, Listener listener) {
         SimNode from = wire.process.node;
         if (listener == null || !listener.process.alive) {
             wire.lose(LinkLoss.of("connection refused"));
@@ -98,7 +105,7 @@ public final class VirtualNetwork {
                 || blocked.test(from, listener.process.node)
                 || blocked.test(listener.process.node, from)) {
             sim.after(DIAL_DEADLINE.toNanos(), () -> wire.lose(LinkLoss.of("timed out")));
-        } else if (!listener.secret.equals(secret)) {
+        } else if (Collections.disjoint(listener.secrets, secrets)) {
             wire.lose(new LinkLoss("a wrong secret", true));
         } else if (wire.isUp()) {
             VirtualWire accepted = new VirtualWire(sim, listener.process, from.name, wire.delayNanos);
@@ -106,8 +113,12 @@ public final class VirtualNetwork {
             wire.other = accepted;
             wires.add(wire);
             accepted.events = listener.acceptor.apply(accepted);
-            accepted.events.secured(from.id);
-            wire.process.execute(() -> wire.events.secured(listener.process.node.id));
+            ClusterSecret shared = secrets.stream()
+                    .filter(listener.secrets::contains)
+                    .findFirst()
+                    .orElseThrow();
+            accepted.events.secured(from.id, shared);
+            wire.process.execute(() -> wire.events.secured(listener.process.node.id, shared));
         }
     }
 }

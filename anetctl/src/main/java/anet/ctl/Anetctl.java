@@ -18,7 +18,8 @@ import picocli.CommandLine.Option;
             "%nExit codes: 0 done, 1 failed, 2 wrong usage, 3 not found, 4 no daemon, 5 timed out, 6 refused."
         })
 public final class Anetctl {
-    private static final List<String> COMMANDS = List.of("status", "peers", "invite", "key", "query", "static", "twdt");
+    private static final List<String> COMMANDS =
+            List.of("status", "peers", "invite", "key", "query", "static", "twdt", "config", "cluster", "call");
 
     /** These two may also stand before the command; its own help describes them. */
     @Option(
@@ -51,6 +52,9 @@ public final class Anetctl {
                         case "query" -> new QueryCommands();
                         case "twdt" -> TwdtCommands.model(needed.next(TwdtCommands.NAMES));
                         case "key" -> new KeyCommands();
+                        case "config" -> new ConfigCommands();
+                        case "cluster" -> new ClusterCommands();
+                        case "call" -> new CallCommand();
                         default -> StaticCommands.model(needed.next(StaticCommands.NAMES));
                     });
         }

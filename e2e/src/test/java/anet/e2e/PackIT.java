@@ -79,7 +79,7 @@ class PackIT extends InSandbox {
 
     @Test
     void aJarInTheHomeAddsAFormat() {
-        sh.ok(PlugIn.FLIP);
+        sh.ok(PlugIn.EXAMPLE);
         assertThat(sh.ok("anet-pack list --json; anetd modules"))
                 .contains("\"name\":\"flip\",\"tag\":\"FLIP\"", "DataTransform flip");
         assertThat(sh.ok("echo hello | anet-pack encode -t flip,base64 | tee packed | anet-pack decode; cat packed"))

@@ -34,8 +34,8 @@ final class RawMember implements Wire.Events, Closeable {
 
     RawMember(ClusterSecret secret, HostPort target, byte[] bytes) throws IOException {
         this.bytes = bytes;
-        Network network =
-                new TlsNetwork(loops.next(), SigningKey.generate(new SecureRandom()), secret, ModuleCatalog.builtIn());
+        Network network = new TlsNetwork(
+                loops.next(), SigningKey.generate(new SecureRandom()), List.of(secret), ModuleCatalog.builtIn());
         ConnectionProtocol transport = new ConnectionProtocol() {
             @Override
             public String name() {
@@ -81,7 +81,7 @@ final class RawMember implements Wire.Events, Closeable {
     }
 
     @Override
-    public void secured(NodeId peer) {
+    public void secured(NodeId peer, ClusterSecret shared) {
         channel.writeAndFlush(Unpooled.wrappedBuffer(bytes));
     }
 

@@ -91,7 +91,7 @@ class RecordsIT extends OnThreeNodes {
 
         assertThat(
                         sh.ok(
-                                PlugIn.FLIP
+                                PlugIn.EXAMPLE
                                         + "ln -s ../.anet/modules a/; anetctl --home a static put flipped --value hi -t flip; anetctl --home a static get flipped"))
                 .isEqualTo("hi");
         sh.run("anetctl --home c static get flipped --wait 1m").fails(1, "'FLIP'");

@@ -7,6 +7,7 @@ import anet.base.Failure;
 import anet.base.Initializer;
 import anet.base.Json;
 import anet.command.SendQueries;
+import anet.module.AnetModule;
 import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
@@ -63,9 +64,19 @@ public final class QueryModule implements CoreModule {
     public void start(Context given) {
         context = given;
         flood = new Flood(given);
-        int graceTicks = (int) grace.dividedBy(Outlet.TICK);
-        given.repeat(Outlet.TICK, () -> flood.tick(graceTicks));
+        given.repeat(Outlet.TICK, () -> flood.tick((int) grace.dividedBy(Outlet.TICK)));
         given.repeat(AGE_INTERVAL, flood::age);
+    }
+
+    @Override
+    public boolean adopt(AnetModule changed) {
+        grace = ((QueryModule) changed).grace;
+        return true;
+    }
+
+    @Override
+    public boolean needsFreshLinks() {
+        return true;
     }
 
     @Override

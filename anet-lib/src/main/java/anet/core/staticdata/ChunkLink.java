@@ -7,6 +7,7 @@ import anet.record.ChunkId;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.stream.IntStream;
 
@@ -149,5 +150,10 @@ final class ChunkLink {
             }
         }
         replica.transfers.proceed();
+    }
+
+    /** The item whose chunks are arriving. */
+    Optional<Item> arriving() {
+        return Optional.ofNullable(unanswered.peek()).map(sent -> sent.want.transfer().item);
     }
 }

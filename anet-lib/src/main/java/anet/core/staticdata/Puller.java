@@ -36,6 +36,7 @@ final class Puller {
     }
 
     final Explorer explorer;
+    final Refusals refused = new Refusals();
     private final Replica replica;
     private final Connection connection;
     private final Deque<Item> candidates = new ArrayDeque<>();
@@ -74,7 +75,7 @@ final class Puller {
             List<Item> batch = new ArrayList<>();
             while (!candidates.isEmpty() && batch.size() < SyncMessage.MAX_ITEMS) {
                 Item item = candidates.remove();
-                if (!replica.claims.offeredAgain(item, connection)) {
+                if (!refused.contains(item) && !replica.claims.offeredAgain(item, connection)) {
                     batch.add(item);
                 }
             }
@@ -102,7 +103,7 @@ final class Puller {
         List<Item> claimed = closed
                 ? List.of()
                 : missing.stream()
-                        .filter(item -> replica.claims.claim(item, this, connection))
+                        .filter(item -> !refused.contains(item) && replica.claims.claim(item, this, connection))
                         .toList();
         if (claimed.isEmpty()) {
             done(claimed);

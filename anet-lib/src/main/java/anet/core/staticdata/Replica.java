@@ -6,6 +6,7 @@ import anet.base.AnetException;
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.packet.Aep;
+import anet.packet.MalformedException;
 import anet.packet.NodeId;
 import anet.packet.PacketType;
 import anet.record.StaticRecord;
@@ -23,6 +24,7 @@ final class Replica {
     /** The mean time between reconciliations with a neighbour when nothing calls for one. */
     private static final int ROUTINE_TICKS = 300;
 
+    private static final int RAREST_TICKS = 86_400;
     private static final int RETRY_TICKS = 5;
 
     private final class Neighbour {
@@ -42,7 +44,9 @@ final class Replica {
         }
 
         void reconcile() {
-            ticksToReconcile = context.random().nextInt(ROUTINE_TICKS / 2, ROUTINE_TICKS * 3 / 2);
+            // Each round finds the refused items again, so the more there are, the rarer the rounds.
+            int mean = Math.min(RAREST_TICKS, ROUTINE_TICKS + puller.refused.size() + server.withheld.size());
+            ticksToReconcile = context.random().nextInt(mean / 2, mean * 3 / 2);
             puller.restoreEmptied();
             puller.explorer.reconcile();
         }
@@ -95,11 +99,40 @@ final class Replica {
         }
     }
 
+    void filtered(Connection from, Aep packet) {
+        Neighbour neighbour = requireNonNull(neighbours.get(from));
+        if (packet.type() == PacketType.CHUNK) {
+            neighbour.chunks.arriving().ifPresent(neighbour.puller.refused::add);
+        } else if (packet.type() == PacketType.RECORD) {
+            try {
+                neighbour.puller.refused.add(
+                        Item.of(StaticRecord.parse(packet.data().rest())));
+            } catch (MalformedException e) {
+                context.reportBroken(from, "malformed data: " + e.getMessage());
+            }
+        }
+    }
+
+    /** What was refused may pass now. */
+    void filterChanged() {
+        neighbours.forEach((connection, neighbour) -> {
+            if (neighbour.puller.refused.forget()) {
+                reconcileWithin(neighbour, 1);
+            }
+            if (neighbour.server.withheld.forget()) {
+                new SyncMessage.LookAgain().sendTo(connection);
+            }
+        });
+    }
+
     private void message(Neighbour neighbour, @Nullable SyncMessage message) {
         if (message instanceof SyncMessage.Offer offer) {
             neighbour.puller.offered(offer.items());
         } else if (message instanceof SyncMessage.LookAgain) {
+            neighbour.puller.refused.forget();
             neighbour.reconcile();
+        } else if (message instanceof SyncMessage.Withheld withheld) {
+            withheld.items().forEach(neighbour.puller.refused::add);
         } else if (message instanceof SyncMessage.Answer answer) {
             neighbour.puller.explorer.answered(answer);
         } else if (message instanceof SyncMessage.Fetched fetched) {

@@ -11,8 +11,10 @@ import anet.record.StaticRecord;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 
 /** This node's side towards a neighbour that pulls: it offers new records, and answers one request at a time. */
 final class Server {
@@ -24,6 +26,7 @@ final class Server {
 
     static final int ANSWER_BYTES = 1 << 20;
 
+    final Refusals withheld = new Refusals();
     private final Replica replica;
     private final Connection connection;
     private final Queue<SyncMessage> requests = new ArrayDeque<>();
@@ -85,16 +88,19 @@ final class Server {
         SyncMessage request = requests.remove();
         if (request instanceof SyncMessage.Ask ask) {
             serve(
+                    request,
                     ledger -> List.of(packet(Reconciliation.answer(ledger.items(replica.cluster), ask))),
                     new SyncMessage.Answer(List.of(), List.of()));
         } else if (request instanceof SyncMessage.Fetch fetch) {
             serve(
+                    request,
                     ledger -> records(ledger.items(replica.cluster), fetch.items()),
                     new SyncMessage.Fetched(fetch.items().size()));
         } else if (request instanceof SyncMessage.FetchChunks fetch) {
-            serve(ledger -> chunks(ledger, fetch), new SyncMessage.ChunksFetched());
+            serve(request, ledger -> chunks(ledger, fetch), new SyncMessage.ChunksFetched());
         } else if (request instanceof SyncMessage.WhichHeld question) {
             serve(
+                    request,
                     ledger -> List.of(packet(
                             new SyncMessage.Held(ledger.items(replica.cluster).select(question.items(), true)))),
                     new SyncMessage.Held(List.of()));
@@ -151,17 +157,31 @@ final class Server {
     }
 
     /** @param nothing the answer if the store cannot be read: every request gets one */
-    private void serve(Store.Work<List<Aep>> work, SyncMessage nothing) {
-        replica.store.read(work, this::answered, error -> {
+    private void serve(SyncMessage request, Store.Work<List<Aep>> work, SyncMessage nothing) {
+        replica.store.read(work, packets -> answered(request, packets), error -> {
             replica.storeFailed(error);
-            answered(List.of(packet(nothing)));
+            answered(request, List.of(packet(nothing)));
         });
     }
 
-    private void answered(List<Aep> packets) {
+    private void answered(SyncMessage request, List<Aep> packets) {
         serving = false;
-        if (!closed) {
-            packets.forEach(packet -> connection.send(Connection.Lane.BULK, packet));
+        if (!closed && connection.state() == Connection.State.OPEN) {
+            Set<Item> refused = new LinkedHashSet<>();
+            for (Aep packet : packets) {
+                if (packet.type() == PacketType.SYNC && !refused.isEmpty()) {
+                    refused.forEach(withheld::add);
+                    new SyncMessage.Withheld(List.copyOf(refused)).sendTo(connection);
+                }
+                // The chunks after a gap would be taken for others.
+                if ((packet.type() != PacketType.CHUNK || refused.isEmpty())
+                        && !connection.send(Connection.Lane.BULK, packet)) {
+                    refused.add(
+                            request instanceof SyncMessage.FetchChunks fetch
+                                    ? fetch.item()
+                                    : Item.of(StaticRecord.parse(packet.data().rest())));
+                }
+            }
             proceed();
         }
     }

@@ -8,6 +8,7 @@ import anet.base.Parsers;
 import anet.command.Anonymous;
 import anet.command.Event;
 import anet.command.StaticCommand;
+import anet.module.AnetModule;
 import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
@@ -68,12 +69,26 @@ public final class StaticModule implements CoreModule {
     }
 
     @Override
+    public boolean adopt(AnetModule changed) {
+        quotaBytes = ((StaticModule) changed).quotaBytes;
+        store.quotaBytes = quotaBytes;
+        replicas.values().forEach(Replica::shrank);
+        return true;
+    }
+
+    @Override
+    public boolean needsFreshLinks() {
+        return true;
+    }
+
+    @Override
     public void reconfigured() {
         List<String> clusters = context.clusters();
         replicas.values().stream()
                 .filter(replica -> !clusters.contains(replica.cluster))
                 .forEach(replica -> replica.transfers.close());
         replicas.keySet().retainAll(clusters);
+        replicas.values().forEach(Replica::filterChanged);
         crossings.forEach(Crossing::cancel);
         crossings = clusters.size() == 1
                 ? List.of()
@@ -133,6 +148,11 @@ public final class StaticModule implements CoreModule {
         }
         replica(from.cluster()).packet(from, packet);
         return true;
+    }
+
+    @Override
+    public void filtered(Connection from, Aep packet) {
+        replica(from.cluster()).filtered(from, packet);
     }
 
     @Override

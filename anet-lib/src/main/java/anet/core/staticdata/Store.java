@@ -38,7 +38,9 @@ final class Store {
     private record Outcome(List<Runnable> callbacks, List<Ledger.Change> changes, Usage usage) {}
 
     final Pins pins = new Pins();
-    final long quotaBytes;
+    /** The loop changes it, and the storage thread reads it. */
+    volatile long quotaBytes;
+
     private final ModuleContext context;
     private final Storage storage;
     private final Observer observer;

@@ -50,6 +50,7 @@ sealed interface SyncMessage {
                         in.list(ChunkId.MAX_INDEX_ENTRIES, member -> member.count(ChunkId.MAX_INDEX_ENTRIES)));
             case 8 -> new ChunksFetched();
             case 9 -> new WhichHeld(Item.readAll(in, MAX_ITEMS));
+            case 11 -> new Withheld(Item.readAll(in, MAX_ITEMS));
             case 10 -> new Held(Item.readAll(in, MAX_ITEMS));
             default -> null;
         };
@@ -191,6 +192,14 @@ sealed interface SyncMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
             return Item.writeAll(out.u8(10), items);
+        }
+    }
+
+    /** The sender's filter, or the receiver's requirements, keep these from being sent, until it says to look again. */
+    record Withheld(List<Item> items) implements SyncMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return Item.writeAll(out.u8(11), items);
         }
     }
 }

@@ -145,4 +145,9 @@ final class Circuits {
             }
         }
     }
+
+    /** The links may outlast the module, so the peers are told. */
+    void stop() {
+        trunks.values().forEach(trunk -> List.copyOf(trunk.open.values()).forEach(trunk::discard));
+    }
 }

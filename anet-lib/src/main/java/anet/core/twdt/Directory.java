@@ -44,7 +44,7 @@ final class Directory implements Client {
     private final CoreModule.Context context;
     private final Circuits circuits;
     private final boolean relays;
-    private final List<String> exits;
+    private List<String> exits;
     private Timer publishing = () -> {};
     private boolean soon;
     private boolean closed;
@@ -152,5 +152,10 @@ final class Directory implements Client {
         if (event instanceof Event.Changed change) {
             load(change.record().name());
         }
+    }
+
+    void offerExits(List<String> subnets) {
+        exits = subnets;
+        linksChanged();
     }
 }

@@ -24,6 +24,7 @@ final class Exit implements Presence {
     private final Switchboard switchboard;
     private final List<ExitRule> rules;
     private final Set<Outlet> outlets = new HashSet<>();
+    private @Nullable Listener listener;
     private int dialling;
 
     Exit(Ends ends, Switchboard switchboard, List<ExitRule> rules) {
@@ -34,7 +35,8 @@ final class Exit implements Presence {
 
     void start() {
         if (!rules.isEmpty()) {
-            new Listener(ends, this, ends.context.nodeKey(), this::greeted).start();
+            listener = new Listener(ends, this, ends.context.nodeKey(), this::greeted);
+            listener.start();
         }
     }
 
@@ -63,6 +65,9 @@ final class Exit implements Presence {
     }
 
     void stop() {
+        if (listener != null) {
+            listener.stop();
+        }
         List.copyOf(outlets).forEach(outlet -> outlet.close(true));
     }
 

@@ -14,7 +14,7 @@ import anet.module.Request;
 import anet.module.TaggedQueries;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
-import anet.packet.FormatTag;
+import anet.packet.PacketType;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * circuit back along that trail, so neither names a node. Nodes on the way remember the answer for the next lookup.
  */
 final class Switchboard implements TaggedQueries.Receiver, Client {
-    static final FormatTag LOOKUP = FormatTag.of("TWDT");
+
     private static final int NONCE_BYTES = 16;
     private static final int MAX_REMEMBERED = 8192;
     private static final int MAX_UNSENT_LOOKUPS = 1024;
@@ -133,7 +133,7 @@ final class Switchboard implements TaggedQueries.Receiver, Client {
         unsentLookups++;
         flooded++;
         try {
-            context.call("query", new TaggedQueries.Send(LOOKUP, request));
+            context.call("query", new TaggedQueries.Send(PacketType.LOOKUP, request));
         } catch (AnetException e) {
             request.fail(e);
         }

@@ -13,6 +13,7 @@ import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.config.ExitRule;
+import anet.module.AnetModule;
 import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
@@ -20,6 +21,7 @@ import anet.module.Request;
 import anet.module.Storage;
 import anet.module.TaggedQueries;
 import anet.packet.Aep;
+import anet.packet.Aip;
 import anet.packet.PacketType;
 import java.io.IOException;
 import java.time.Duration;
@@ -154,7 +156,7 @@ public final class TwdtModule implements CoreModule {
             clusters.computeIfAbsent(name, unused -> {
                         Directory directory =
                                 new Directory(context, circuits, name, !noRelay && maxChains > 0, subnets());
-                        if (!exitRules.isEmpty()) {
+                        if (!exitRules.isEmpty() || !circuits.in(name).isEmpty()) {
                             directory.linksChanged();
                         }
                         return new PathFinder(context, storage, directory);
@@ -164,7 +166,7 @@ public final class TwdtModule implements CoreModule {
         }
         relay.switchboard.reconfigured();
         try {
-            context.call("query", new TaggedQueries(Switchboard.LOOKUP, relay.switchboard));
+            context.call("query", new TaggedQueries(PacketType.LOOKUP, relay.switchboard));
         } catch (AnetException e) {
             context.log().warn("addresses cannot be looked up: {}", e.getMessage());
         }
@@ -174,10 +176,16 @@ public final class TwdtModule implements CoreModule {
     public boolean command(Request request) throws AnetException {
         try {
             if (request.command() instanceof ChannelCommand command) {
+                if (command instanceof ChannelCommand.Listen || command instanceof ChannelCommand.Open) {
+                    askFilter(request, PacketType.CELL, command.target(), new byte[0]);
+                }
                 commands.run(request, command);
             } else if (request.command() instanceof Anonymous anonymous
                     && anonymous.inner() instanceof SendQueries queries) {
                 queries.check();
+                for (byte[] payload : queries.payloads()) {
+                    askFilter(request, PacketType.QUERY, queries.target(), payload);
+                }
                 // The name of the group is this node's own, and stays here.
                 couriers.carry(
                         request,
@@ -190,6 +198,31 @@ public final class TwdtModule implements CoreModule {
         } catch (IOException e) {
             throw AnetException.of(e);
         }
+    }
+
+    /** The filter will see nothing but sealed cells, so it is asked beforehand. */
+    private void askFilter(Request request, int type, Target target, byte[] data) throws AnetException {
+        context.destinations(request.group(), Aep.of(Aip.of(type, target.service(), data), 0));
+    }
+
+    /** A change of the exits alone leaves all other channels as they are. */
+    @Override
+    public boolean adopt(AnetModule changed) {
+        TwdtModule next = (TwdtModule) changed;
+        if (!next.limits().equals(limits())) {
+            return false;
+        }
+        exit.stop();
+        exitRules.clear();
+        exitRules.addAll(next.exitRules);
+        exit = new Exit(ends, relay.switchboard, exitRules);
+        exit.start();
+        clusters.values().forEach(paths -> paths.directory.offerExits(subnets()));
+        return true;
+    }
+
+    private List<Object> limits() {
+        return List.of(noRelay, maxChains, relayBytes, maxChannels, restoreTime);
     }
 
     /** The static module has a record carried, as a command for the proxy. */
@@ -263,6 +296,7 @@ public final class TwdtModule implements CoreModule {
     public void stop() {
         exit.stop();
         ends.stop();
+        circuits.stop();
         clusters.values().forEach(paths -> relay.tellGone(paths.directory));
     }
 }

@@ -1,0 +1,26 @@
+package anet.group;
+
+import anet.module.ClusterGroup;
+
+/** Lets clients use several clusters at once, and keeps the clusters apart. */
+public final class Isolate implements ClusterGroup {
+    @Override
+    public String name() {
+        return "isolate";
+    }
+
+    @Override
+    public String summary() {
+        return "Clients reach all of its clusters, and nothing crosses between them.";
+    }
+
+    @Override
+    public boolean reaches(String cluster, int service) {
+        return true;
+    }
+
+    @Override
+    public boolean crosses(String from, String to, int service) {
+        return false;
+    }
+}

@@ -1,0 +1,208 @@
+package anet.node;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.SafeText;
+import anet.base.SavedText;
+import anet.crypto.ClusterSecret;
+import anet.link.Network;
+import anet.module.Connection;
+import anet.module.LinkLoss;
+import anet.packet.Aep;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.NodeId;
+import anet.packet.PacketType;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** A cluster's secret at work: who is let in, and how a new secret goes from neighbour to neighbour. */
+final class Admission {
+    /** The secret, varint generation, varint grace in ms, list(node id) put out. */
+    private static final int ROTATION = 1;
+    /** A text: why the link is about to end. */
+    private static final int REFUSAL = 2;
+
+    private static final long MAX_GRACE_MILLIS = Duration.ofDays(3650).toMillis();
+
+    final Network network;
+    private final Cluster cluster;
+    private final Platform platform;
+    private Membership membership;
+
+    Admission(Cluster cluster, Membership membership) throws IOException {
+        this.cluster = cluster;
+        this.platform = cluster.node.platform;
+        this.membership = membership;
+        this.network = platform.network(membership.presented());
+    }
+
+    Membership membership() {
+        return membership;
+    }
+
+    /** Returns whether the link may go on. If not, it has been ended. */
+    boolean admit(PeerConnection connection, ClusterSecret proven) {
+        if (turnedAway(connection, proven)) {
+            return false;
+        }
+        NodeId peer = requireNonNull(connection.peer());
+        if (!membership.met().contains(peer) && !peer.equals(platform.self())) {
+            membership = membership.meeting(peer);
+            save();
+        }
+        tell(connection);
+        return true;
+    }
+
+    private boolean turnedAway(PeerConnection connection, ClusterSecret proven) {
+        Optional<String> refusal = membership.refusal(requireNonNull(connection.peer()), proven, platform.wallMillis());
+        if (refusal.isPresent()) {
+            Node.LOG.warn("refused a link in cluster {}: {}", cluster.name, refusal.get());
+            send(connection, new ByteWriter().u8(REFUSAL).text(refusal.get()));
+            connection.lost(new LinkLoss(refusal.get(), true));
+        }
+        return refusal.isPresent();
+    }
+
+    private void tell(PeerConnection connection) {
+        if (membership.generation() > 0) {
+            long graceMillis = membership.former().isEmpty()
+                    ? 0
+                    : membership.former().get(0).untilMillis() - platform.wallMillis();
+            send(
+                    connection,
+                    membership
+                            .secret()
+                            .write(new ByteWriter().u8(ROTATION))
+                            .varint(membership.generation())
+                            .varint(Math.max(0, graceMillis))
+                            .list(membership.putOut(), (out, node) -> out.raw(node.toBytes())));
+        }
+    }
+
+    private static void send(PeerConnection connection, ByteWriter message) {
+        connection.transmit(Connection.Lane.CONTROL, Aep.control(PacketType.MEMBERSHIP, message));
+    }
+
+    void packet(PeerConnection from, ByteReader in) {
+        int kind = in.u8();
+        if (kind == REFUSAL) {
+            from.lost(new LinkLoss("it said: " + SafeText.line(in.text(1024)), true));
+        } else if (kind == ROTATION) {
+            try {
+                heard(
+                        ClusterSecret.read(in),
+                        Math.min(in.varint(), 1L << 59),
+                        in.varint(),
+                        new TreeSet<>(in.list(Membership.MAX_PUT_OUT, NodeId::read)));
+            } catch (IOException e) {
+                Node.LOG.error("cannot take the new secret of cluster {}: {}", cluster.name, AnetException.describe(e));
+            }
+        }
+    }
+
+    /** Of two rotations the later generation wins, then the higher authority key. */
+    private void heard(ClusterSecret secret, long generation, long graceMillis, Set<NodeId> out) throws IOException {
+        Membership own = membership;
+        boolean same = secret.equals(own.secret());
+        boolean theirsWins = generation != own.generation()
+                ? generation > own.generation()
+                : Arrays.compareUnsigned(
+                                secret.authority().verifyingKey().toBytes(),
+                                own.secret().authority().verifyingKey().toBytes())
+                        > 0;
+        Set<NodeId> allOut = union(out);
+        if (!same && !allOut.equals(theirsWins ? out : own.putOut())) {
+            // Two rotations at once, and the winning secret may have reached a node that the other puts out.
+            adopt(
+                    ClusterSecret.generate(platform.random()),
+                    Math.max(generation, own.generation()) + 1,
+                    allOut,
+                    graceMillis);
+        } else if (theirsWins || !allOut.equals(own.putOut())) {
+            adopt(secret, Math.max(generation, own.generation()), allOut, graceMillis);
+        }
+    }
+
+    private Set<NodeId> union(Set<NodeId> out) throws AnetException {
+        Set<NodeId> all = new TreeSet<>(membership.putOut());
+        all.addAll(out);
+        if (all.size() > Membership.MAX_PUT_OUT) {
+            throw Failure.REFUSED.because("a cluster can put out at most " + Membership.MAX_PUT_OUT + " nodes");
+        }
+        return all;
+    }
+
+    /** @param unwanted node ids, or the starts of those of nodes that have been linked to this one */
+    void rotate(List<String> unwanted, long graceMillis) throws IOException {
+        Set<NodeId> out = new TreeSet<>();
+        for (String given : unwanted) {
+            out.add(resolve(SavedText.trim(given).toLowerCase(Locale.ROOT)));
+        }
+        Membership next =
+                next(ClusterSecret.generate(platform.random()), membership.generation() + 1, union(out), graceMillis);
+        platform.remember(cluster.name, next);
+        enact(next);
+    }
+
+    private NodeId resolve(String start) throws AnetException {
+        if (!start.matches("[0-9a-f]{4,32}")) {
+            throw Failure.INVALID.because("'" + start + "' is not a node id, or at least 4 digits of one");
+        } else if (platform.self().hex().startsWith(start)) {
+            throw Failure.INVALID.because(start + " is this node itself", "run this on a node that stays");
+        }
+        List<NodeId> matches = start.length() == 2 * NodeId.BYTES
+                ? List.of(new NodeId(start))
+                : membership.met().stream()
+                        .filter(node -> node.hex().startsWith(start))
+                        .toList();
+        if (matches.size() != 1) {
+            throw (matches.isEmpty() ? Failure.NOT_FOUND : Failure.INVALID)
+                    .because(
+                            "this node has been linked to " + matches.size() + " nodes whose id starts with " + start,
+                            "give the whole id, as 'anetctl peers --json' on one of its neighbours prints it");
+        }
+        return matches.get(0);
+    }
+
+    private Membership next(ClusterSecret secret, long generation, Set<NodeId> out, long graceMillis) {
+        return membership.rotated(
+                secret, generation, out, platform.wallMillis() + Math.min(graceMillis, MAX_GRACE_MILLIS));
+    }
+
+    /** A disk that fails does not keep a node on the old secret while it runs. */
+    private void adopt(ClusterSecret secret, long generation, Set<NodeId> out, long graceMillis) throws IOException {
+        enact(next(secret, generation, out, graceMillis));
+        save();
+    }
+
+    private void enact(Membership next) throws IOException {
+        if (!next.secret().equals(membership.secret())) {
+            network.rekey(next.presented());
+            Node.LOG.info("cluster {} has a new secret, generation {}", cluster.name, next.generation());
+        }
+        membership = next;
+        for (PeerConnection connection : List.copyOf(cluster.connections)) {
+            if (connection.isSecured() && !turnedAway(connection, next.secret())) {
+                tell(connection);
+            }
+        }
+    }
+
+    private void save() {
+        try {
+            platform.remember(cluster.name, membership);
+        } catch (IOException e) {
+            Node.LOG.error("cannot save the members of cluster {}: {}", cluster.name, AnetException.describe(e));
+        }
+    }
+}

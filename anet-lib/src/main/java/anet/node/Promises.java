@@ -1,0 +1,76 @@
+package anet.node;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.module.ClusterFilter;
+import anet.module.SecurityRequirement;
+import anet.packet.Aep;
+import anet.packet.Services;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** What a node does to keep to one peer's security requirements. */
+final class Promises {
+    static final Promises NONE = new Promises(List.of());
+
+    private record Kept(Host<ClusterFilter> by, ClusterFilter.Promise promise) {}
+
+    private final List<Kept> kept;
+
+    private Promises(List<Kept> kept) {
+        this.kept = kept;
+    }
+
+    /** A requirement is kept by the cluster's own filter, or else by any installed filter module that knows its kind. */
+    static Promises to(Cluster cluster, List<SecurityRequirement> requirements) throws AnetException {
+        FilterHost own = cluster.filter();
+        Map<String, List<String>> byKind = new LinkedHashMap<>();
+        for (SecurityRequirement requirement : requirements) {
+            if (own == null || !own.guard(() -> own.module.follows(requirement), false)) {
+                byKind.computeIfAbsent(requirement.kind(), unused -> new ArrayList<>())
+                        .add(requirement.definition());
+            }
+        }
+        List<Kept> kept = new ArrayList<>();
+        for (Map.Entry<String, List<String>> kind : byKind.entrySet()) {
+            try {
+                kept.add(find(cluster.node, kind.getKey(), kind.getValue()));
+            } catch (AnetException | RuntimeException | LinkageError e) {
+                throw AnetException.of(e)
+                        .about("cannot follow the security requirement " + kind.getKey() + " "
+                                + kind.getValue().get(0));
+            }
+        }
+        return new Promises(kept);
+    }
+
+    private static Kept find(Node node, String kind, List<String> definitions) throws AnetException {
+        for (ClusterFilter filter : node.catalog.all(ClusterFilter.class)) {
+            Optional<ClusterFilter.Promise> promise = filter.promise(kind, definitions);
+            if (promise.isPresent()) {
+                return new Kept(new Host<>(node, filter), promise.get());
+            }
+        }
+        throw Failure.REFUSED.because("it has no filter for that");
+    }
+
+    boolean allow(Aep packet) {
+        for (Kept one : kept) {
+            if (packet.service() <= Services.LAST
+                    && !one.by.guard(() -> one.promise.allows().test(packet.toAip()), false)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    long bytesPerSecond() {
+        return kept.stream()
+                .mapToLong(one -> one.promise.bytesPerSecond())
+                .min()
+                .orElse(Long.MAX_VALUE);
+    }
+}
