@@ -161,6 +161,9 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} call" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers add" ];    then _picocli_anetctl_peers; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers remove" ];    then _picocli_anetctl_peers; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key new" ];    then _picocli_anetctl_key; return $?; fi
@@ -189,6 +192,12 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt list" ];    then _picocli_anetctl_twdt; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt forward" ];    then _picocli_anetctl_twdt; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt socks" ];    then _picocli_anetctl_twdt; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config get" ];    then _picocli_anetctl_config; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config set" ];    then _picocli_anetctl_config; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config add" ];    then _picocli_anetctl_config; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config remove" ];    then _picocli_anetctl_config; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster add" ];    then _picocli_anetctl_cluster; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster rotate" ];    then _picocli_anetctl_cluster; return $?; fi
 
   # Find the longest sequence of subcommands and call the bash function for that subcommand.
   local cmds0=(status)
@@ -198,63 +207,81 @@ function _complete_anetctl() {
   local cmds4=(query)
   local cmds5=(static)
   local cmds6=(twdt)
-  local cmds7=(peers add)
-  local cmds8=(peers remove)
-  local cmds9=(key new)
-  local cmds10=(key show)
-  local cmds11=(key list)
-  local cmds12=(key export)
-  local cmds13=(key import)
-  local cmds14=(query send)
-  local cmds15=(query listen)
-  local cmds16=(static put)
-  local cmds17=(static get)
-  local cmds18=(static list)
-  local cmds19=(static change)
-  local cmds20=(static delete)
-  local cmds21=(static watch)
-  local cmds22=(static publish)
-  local cmds23=(static mirror)
-  local cmds24=(static export)
-  local cmds25=(static import)
-  local cmds26=(static verify)
-  local cmds27=(twdt listen)
-  local cmds28=(twdt open)
-  local cmds29=(twdt read)
-  local cmds30=(twdt write)
-  local cmds31=(twdt close)
-  local cmds32=(twdt list)
-  local cmds33=(twdt forward)
-  local cmds34=(twdt socks)
+  local cmds7=(config)
+  local cmds8=(cluster)
+  local cmds9=(call)
+  local cmds10=(peers add)
+  local cmds11=(peers remove)
+  local cmds12=(key new)
+  local cmds13=(key show)
+  local cmds14=(key list)
+  local cmds15=(key export)
+  local cmds16=(key import)
+  local cmds17=(query send)
+  local cmds18=(query listen)
+  local cmds19=(static put)
+  local cmds20=(static get)
+  local cmds21=(static list)
+  local cmds22=(static change)
+  local cmds23=(static delete)
+  local cmds24=(static watch)
+  local cmds25=(static publish)
+  local cmds26=(static mirror)
+  local cmds27=(static export)
+  local cmds28=(static import)
+  local cmds29=(static verify)
+  local cmds30=(twdt listen)
+  local cmds31=(twdt open)
+  local cmds32=(twdt read)
+  local cmds33=(twdt write)
+  local cmds34=(twdt close)
+  local cmds35=(twdt list)
+  local cmds36=(twdt forward)
+  local cmds37=(twdt socks)
+  local cmds38=(config get)
+  local cmds39=(config set)
+  local cmds40=(config add)
+  local cmds41=(config remove)
+  local cmds42=(cluster add)
+  local cmds43=(cluster rotate)
 
-  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
-  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
-  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
-  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
-  if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
-  if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
-  if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
-  if CompWordsContainsArray "${cmds27[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
-  if CompWordsContainsArray "${cmds26[@]}"; then _picocli_anetctl_static_verify; return $?; fi
-  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_static_import; return $?; fi
-  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_static_export; return $?; fi
-  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
-  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_static_publish; return $?; fi
-  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_static_watch; return $?; fi
-  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_static_delete; return $?; fi
-  if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_static_change; return $?; fi
-  if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_static_list; return $?; fi
-  if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_static_get; return $?; fi
-  if CompWordsContainsArray "${cmds16[@]}"; then _picocli_anetctl_static_put; return $?; fi
-  if CompWordsContainsArray "${cmds15[@]}"; then _picocli_anetctl_query_listen; return $?; fi
-  if CompWordsContainsArray "${cmds14[@]}"; then _picocli_anetctl_query_send; return $?; fi
-  if CompWordsContainsArray "${cmds13[@]}"; then _picocli_anetctl_key_import; return $?; fi
-  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_key_export; return $?; fi
-  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_key_list; return $?; fi
-  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_key_show; return $?; fi
-  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_key_new; return $?; fi
-  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
-  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_peers_add; return $?; fi
+  if CompWordsContainsArray "${cmds43[@]}"; then _picocli_anetctl_cluster_rotate; return $?; fi
+  if CompWordsContainsArray "${cmds42[@]}"; then _picocli_anetctl_cluster_add; return $?; fi
+  if CompWordsContainsArray "${cmds41[@]}"; then _picocli_anetctl_config_remove; return $?; fi
+  if CompWordsContainsArray "${cmds40[@]}"; then _picocli_anetctl_config_add; return $?; fi
+  if CompWordsContainsArray "${cmds39[@]}"; then _picocli_anetctl_config_set; return $?; fi
+  if CompWordsContainsArray "${cmds38[@]}"; then _picocli_anetctl_config_get; return $?; fi
+  if CompWordsContainsArray "${cmds37[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
+  if CompWordsContainsArray "${cmds36[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
+  if CompWordsContainsArray "${cmds35[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
+  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
+  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
+  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
+  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
+  if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
+  if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_static_verify; return $?; fi
+  if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_static_import; return $?; fi
+  if CompWordsContainsArray "${cmds27[@]}"; then _picocli_anetctl_static_export; return $?; fi
+  if CompWordsContainsArray "${cmds26[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
+  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_static_publish; return $?; fi
+  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_static_watch; return $?; fi
+  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_static_delete; return $?; fi
+  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_static_change; return $?; fi
+  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_static_list; return $?; fi
+  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_static_get; return $?; fi
+  if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_static_put; return $?; fi
+  if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_query_listen; return $?; fi
+  if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_query_send; return $?; fi
+  if CompWordsContainsArray "${cmds16[@]}"; then _picocli_anetctl_key_import; return $?; fi
+  if CompWordsContainsArray "${cmds15[@]}"; then _picocli_anetctl_key_export; return $?; fi
+  if CompWordsContainsArray "${cmds14[@]}"; then _picocli_anetctl_key_list; return $?; fi
+  if CompWordsContainsArray "${cmds13[@]}"; then _picocli_anetctl_key_show; return $?; fi
+  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_key_new; return $?; fi
+  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
+  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_peers_add; return $?; fi
+  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_call; return $?; fi
+  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_cluster; return $?; fi
+  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_config; return $?; fi
   if CompWordsContainsArray "${cmds6[@]}"; then _picocli_anetctl_twdt; return $?; fi
   if CompWordsContainsArray "${cmds5[@]}"; then _picocli_anetctl_static; return $?; fi
   if CompWordsContainsArray "${cmds4[@]}"; then _picocli_anetctl_query; return $?; fi
@@ -273,7 +300,7 @@ function _picocli_anetctl() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="status peers invite key query static twdt"
+  local commands="status peers invite key query static twdt config cluster call"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -499,6 +526,102 @@ function _picocli_anetctl_twdt() {
   type compopt &>/dev/null && compopt +o default
 
   case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `config` subcommand.
+function _picocli_anetctl_config() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands="get set add remove"
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `cluster` subcommand.
+function _picocli_anetctl_cluster() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands="add rotate"
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `call` subcommand.
+function _picocli_anetctl_call() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
     '--home')
       local IFS=$'\n'
       type compopt &>/dev/null && compopt -o filenames
@@ -1779,6 +1902,210 @@ function _picocli_anetctl_twdt_socks() {
       return
       ;;
     '--subnet')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `get` subcommand.
+function _picocli_anetctl_config_get() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `set` subcommand.
+function _picocli_anetctl_config_set() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--save' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `add` subcommand.
+function _picocli_anetctl_config_add() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--save' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `remove` subcommand.
+function _picocli_anetctl_config_remove() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--save' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `add` subcommand.
+function _picocli_anetctl_cluster_add() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--join' '--join-file' '--listen' '--into' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--join')
+      return
+      ;;
+    '--join-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--listen')
+      return
+      ;;
+    '--into')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `rotate` subcommand.
+function _picocli_anetctl_cluster_rotate() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--without' '--grace' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
+      return
+      ;;
+    '--without')
+      return
+      ;;
+    '--grace')
       return
       ;;
     '--home')

@@ -12,6 +12,7 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
+    <e2e.forks>2</e2e.forks>
   </properties>
 
   <dependencies>
@@ -48,10 +49,13 @@
         <configuration>
           <systemPropertyVariables>
             <anet.checkout>${project.basedir}/..</anet.checkout>
+            <anet.prefix>prefix${surefire.forkNumber}</anet.prefix>
           </systemPropertyVariables>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>
+          <!-- Much of a test is waiting, so two classes run at a time. -->
+          <forkCount>${e2e.forks}</forkCount>
           <classpathDependencyExcludes>org.slf4j:slf4j-jdk14</classpathDependencyExcludes>
         </configuration>
         <executions>

@@ -35,6 +35,7 @@ class LayersTest {
             List.of("link", "storage", "chain"),
             List.of(
                     "gateway",
+                    "http",
                     "group",
                     "filter",
                     "core.query",
@@ -45,7 +46,8 @@ class LayersTest {
                     "transport",
                     "bandwidth",
                     "transform"),
-            List.of("node"));
+            List.of("node"),
+            List.of("embed"));
 
     private static String[] packages(Stream<String> names) {
         return names.map(name -> "anet." + name).toArray(String[]::new);
@@ -78,7 +80,7 @@ class LayersTest {
                 .resideInAPackage("anet.node")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage(packages(LAYERS.get(LAYERS.size() - 2).stream()))
+                .resideInAnyPackage(packages(LAYERS.get(LAYERS.size() - 3).stream()))
                 .check(MAIN);
     }
 

@@ -1,8 +1,11 @@
 package anet.command;
 
+import anet.base.Json;
+import anet.base.SafeText;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.RecordInfo;
+import java.util.Base64;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +30,15 @@ public sealed interface Event extends Message {
 
     record Query(int service, byte[] data) implements Event {
         static final int CODE = 64;
+
+        /** With the data as {@code text}, or as {@code base64} if it is not UTF-8. */
+        public Json toJson() {
+            String text = SafeText.decode(data);
+            Json json = new Json().put("service", service).put("size", data.length);
+            return SafeText.isUnicode(text)
+                    ? json.put("text", text)
+                    : json.put("base64", Base64.getEncoder().encodeToString(data));
+        }
 
         @Override
         public int code() {

@@ -1,5 +1,6 @@
 package anet.command;
 
+import anet.base.Failure;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.Attributes;

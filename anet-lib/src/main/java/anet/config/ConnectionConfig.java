@@ -4,38 +4,43 @@ import anet.base.AnetException;
 import anet.packet.Address;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A Connection element: an address to listen on or to dial, and the protocols spoken there. */
 public record ConnectionConfig(
-        @Nullable ModuleConfig framing, ModuleConfig transport, String peerId, String subnet, Element element) {
+        @Nullable ModuleConfig framing,
+        ModuleConfig transport,
+        String peerId,
+        String subnet,
+        List<TransformConfig> transforms,
+        Element element) {
     public static final String DEFAULT_SUBNET = "Internet";
 
     static ConnectionConfig of(Element connection) throws AnetException {
-        Optional<Element> transform = connection.first("DataTransform");
-        if (transform.isPresent()) {
-            throw transform.get().problem("this version cannot transform a connection's traffic", "remove the element");
-        }
         Element transport = connection.first("ConnectionProtocol").orElseThrow();
         return new ConnectionConfig(
                 ModuleConfig.optional(connection, "PacketProtocol"),
                 ModuleConfig.of(transport),
                 transport.attribute("peerID", "").strip(),
                 transport.attribute("subnet", DEFAULT_SUBNET).strip(),
+                TransformConfig.allOf(connection),
                 connection);
     }
 
-    /** The text of a Connection element with the usual packet protocol. */
+    /** The text of a Connection element . */
     public static String xml(Address address, List<String> args) {
-        return "<Connection>\n  <PacketProtocol module=\"fragment\"/>\n  <ConnectionProtocol module="
-                + ConfigFile.quote(address.protocol())
+        return "<Connection>\n  <PacketProtocol module=" + ConfigFile.quote(address.framing())
+                + "/>\n  <ConnectionProtocol module=" + ConfigFile.quote(address.transport())
                 + (args.isEmpty() ? "" : " args=" + ConfigFile.quote(ShellWords.join(args)))
                 + " peerID=" + ConfigFile.quote(address.location()) + "/>\n</Connection>";
     }
 
     public Address address() {
-        return new Address(transport.module(), peerId);
+        return new Address(
+                framing == null || framing.module().equals(Address.USUAL_FRAMING)
+                        ? transport.module()
+                        : framing.module() + "+" + transport.module(),
+                peerId);
     }
 
     @Override
@@ -44,11 +49,12 @@ public record ConnectionConfig(
                 && Objects.equals(framing, that.framing)
                 && transport.equals(that.transport)
                 && peerId.equals(that.peerId)
-                && subnet.equals(that.subnet);
+                && subnet.equals(that.subnet)
+                && transforms.equals(that.transforms);
     }
 
     @Override
     public int hashCode() {
-        return Objects.hash(framing, transport, peerId, subnet);
+        return Objects.hash(framing, transport, peerId, subnet, transforms);
     }
 }

@@ -10,6 +10,7 @@ import anet.module.SecurityRequirement;
 import anet.packet.Aip;
 import anet.packet.PacketType;
 import anet.packet.Services;
+import io.netty.util.concurrent.Promise;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;

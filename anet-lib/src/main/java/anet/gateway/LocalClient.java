@@ -36,7 +36,7 @@ final class LocalClient extends ByteToMessageDecoder implements Client {
     LocalClient(ClientConnection.Context context, Channel channel, boolean maySave) {
         this.context = context;
         this.channel = channel;
-        this.session = context.connect(this, maySave);
+        this.session = context.connect(this, new ClientConnection.Trust(maySave, true));
         channel.closeFuture().addListener(closed -> channel.eventLoop().execute(session::close));
     }
 

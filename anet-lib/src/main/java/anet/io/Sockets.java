@@ -1,8 +1,13 @@
 package anet.io;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.PrivateFiles;
 import anet.config.ShortPath;
+import anet.packet.HostPort;
+import io.netty.bootstrap.AbstractBootstrap;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
@@ -13,25 +18,39 @@ import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollDatagramChannel;
+import io.netty.channel.epoll.EpollDomainSocketChannel;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerDomainSocketChannel;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.channel.socket.nio.NioDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.channel.unix.DomainSocketAddress;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.Closeable;
 import java.io.IOException;
+import java.net.ConnectException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.PosixFilePermissions;
 
 /** Makes channels that fit the loop. */
 public final class Sockets {
     private static final boolean EPOLL = Epoll.isAvailable();
+
+    private static final int FILE_TYPE_BITS = 0xF000;
+    private static final int SOCKET_TYPE = 0xC000;
 
     private Sockets() {}
 
@@ -63,13 +82,96 @@ public final class Sockets {
         ServerBootstrap server = new ServerBootstrap()
                 .channel(EPOLL ? EpollServerDomainSocketChannel.class : NioServerDomainSocketChannel.class);
         try (ShortPath name = ShortPath.to(socket)) {
-            return bind(
-                    server.group(loop).childHandler(child),
-                    EPOLL ? new DomainSocketAddress(name.path().toString()) : UnixDomainSocketAddress.of(name.path()));
+            return bind(server.group(loop).childHandler(child), unixAddress(name));
         }
     }
 
-    private static Channel bind(ServerBootstrap server, SocketAddress address) throws IOException {
+    /** A socket that only this user can open. It is bound in a private folder and then moved, so it is never open to others. */
+    public static Closeable listenPrivately(EventLoop loop, Path socket, ChannelHandler child) throws IOException {
+        Path draft = Files.createTempDirectory(PrivateFiles.parent(socket), ".socket")
+                .resolve("new");
+        try {
+            removeStale(socket);
+            Channel listener = listenUnix(loop, draft, child);
+            try {
+                Files.setPosixFilePermissions(draft, PosixFilePermissions.fromString("rw-------"));
+                Files.move(draft, socket, StandardCopyOption.ATOMIC_MOVE);
+            } catch (IOException e) {
+                listener.close();
+                throw e;
+            }
+            return () -> {
+                listener.close();
+                Files.deleteIfExists(socket);
+            };
+        } catch (IOException e) {
+            throw AnetException.of(e).about("cannot listen on " + socket);
+        } finally {
+            Files.deleteIfExists(draft);
+            Files.delete(PrivateFiles.parent(draft));
+        }
+    }
+
+    /** Removes a socket that a dead process has left, and refuses to touch anything else. */
+    public static void removeStale(Path socket) throws IOException {
+        if (!Files.exists(socket, NOFOLLOW_LINKS)) {
+            return;
+        }
+        if (((int) Files.getAttribute(socket, "unix:mode", NOFOLLOW_LINKS) & FILE_TYPE_BITS) != SOCKET_TYPE) {
+            throw Failure.FAILED.because("a file of that name exists");
+        }
+        try (ShortPath name = ShortPath.to(socket);
+                SocketChannel probe = SocketChannel.open(StandardProtocolFamily.UNIX)) {
+            probe.configureBlocking(false);
+            probe.connect(UnixDomainSocketAddress.of(name.path()));
+        } catch (ConnectException nobodyThere) {
+            Files.delete(socket);
+            return;
+        }
+        throw Failure.FAILED.because("something listens there already");
+    }
+
+    /** Call on the loop. */
+    public static ChannelFuture dialUnix(EventLoop loop, Path socket, ChannelHandler handler) throws IOException {
+        ChannelFuture registered = new Bootstrap()
+                .group(loop)
+                .channel(EPOLL ? EpollDomainSocketChannel.class : NioDomainSocketChannel.class)
+                .handler(handler)
+                .register();
+        try (ShortPath name = ShortPath.to(socket)) {
+            return registered.cause() != null
+                    ? registered
+                    : registered.channel().connect(unixAddress(name));
+        }
+    }
+
+    private static SocketAddress unixAddress(ShortPath name) {
+        return EPOLL ? new DomainSocketAddress(name.path().toString()) : UnixDomainSocketAddress.of(name.path());
+    }
+
+    /** Call on the loop. The socket is bound when it returns. */
+    public static Channel bindUdp(EventLoop loop, InetSocketAddress address, ChannelHandler handler)
+            throws IOException {
+        return bind(
+                new Bootstrap()
+                        .group(loop)
+                        .channel(EPOLL ? EpollDatagramChannel.class : NioDatagramChannel.class)
+                        .option(ChannelOption.SO_RCVBUF, 1 << 20)
+                        .handler(handler),
+                address);
+    }
+
+    /** It may block. */
+    public static InetSocketAddress resolve(String address) throws AnetException {
+        HostPort parsed = HostPort.parse(address);
+        InetSocketAddress resolved = new InetSocketAddress(parsed.host(), parsed.port());
+        if (resolved.isUnresolved()) {
+            throw Failure.FAILED.because("the host name '" + parsed.host() + "' is not known");
+        }
+        return resolved;
+    }
+
+    private static Channel bind(AbstractBootstrap<?, ?> server, SocketAddress address) throws IOException {
         ChannelFuture step = server.register();
         if (step.cause() == null) {
             step = step.channel().bind(address);

@@ -4,6 +4,7 @@ import anet.base.AnetException;
 import anet.crypto.ClusterSecret;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
+import anet.packet.FormatTag;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.OpenSsl;
@@ -18,9 +19,7 @@ import java.security.PublicKey;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
 
@@ -31,7 +30,7 @@ public final class ClusterTls {
     private final PublicKey ownKey;
     private final SigningKey nodeKey;
     private final Members members;
-    private final Map<String, byte[]> preambles = new HashMap<>();
+
     private final SslContext client;
     private final SslContext server;
 
@@ -75,8 +74,8 @@ public final class ClusterTls {
         return handler;
     }
 
-    byte[] preamble(String framing) {
-        return preambles.computeIfAbsent(framing, name -> Preamble.write(nodeKey, ownKey, name));
+    byte[] preamble(String framing, List<FormatTag> wanted, List<FormatTag> possible) {
+        return Preamble.write(nodeKey, ownKey, framing, wanted, possible);
     }
 
     ClusterSecret provenBy(Certificate[] chain) throws CertificateException {

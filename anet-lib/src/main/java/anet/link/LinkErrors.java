@@ -18,6 +18,8 @@ final class LinkErrors {
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
             if (cause instanceof MalformedException) {
                 return LinkLoss.of("malformed data: " + cause.getMessage());
+            } else if (cause instanceof AnetException worded) {
+                return LinkLoss.of(worded.getMessage());
             } else if (cause instanceof NotSslRecordException) {
                 return new LinkLoss("it does not speak TLS, so it is no ANet node", !secured);
             } else if (ClusterTls.NOT_A_MEMBER.equals(cause.getMessage())) {

@@ -32,10 +32,10 @@ import org.bouncycastle.asn1.x509.V3TBSCertificateGenerator;
  * to any stranger, so this one says nothing about the node. It is P-256 because BoringSSL's Java binding cannot sign
  * with Ed25519.
  */
-record MemberCertificate(PrivateKey key, List<X509Certificate> certificates) {
+public record MemberCertificate(PrivateKey key, List<X509Certificate> certificates) {
     private static final AlgorithmIdentifier ED25519 = new AlgorithmIdentifier(new ASN1ObjectIdentifier("1.3.101.112"));
 
-    static MemberCertificate issue(List<SigningKey> authorities) throws GeneralSecurityException, IOException {
+    public static MemberCertificate issue(List<SigningKey> authorities) throws GeneralSecurityException, IOException {
         KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
         generator.initialize(new ECGenParameterSpec("secp256r1"));
         KeyPair pair = generator.generateKeyPair();

@@ -24,5 +24,5 @@ public interface Network {
     void rekey(List<ClusterSecret> secrets) throws IOException;
 
     /** The modules of one Connection element. Without a packet protocol, AEPs follow each other whole. */
-    record Protocols(ConnectionProtocol transport, @Nullable PacketProtocol framing) {}
+    record Protocols(ConnectionProtocol transport, @Nullable PacketProtocol framing, LinkTransforms transforms) {}
 }

@@ -79,4 +79,8 @@ final class OutputLanes {
             case BULK -> bulk;
         };
     }
+
+    int packets() {
+        return control.packets.size() + query.packets.size() + bulk.packets.size();
+    }
 }

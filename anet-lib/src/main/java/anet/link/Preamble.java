@@ -1,30 +1,36 @@
 package anet.link;
 
+import anet.config.TransformConfig;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import anet.packet.FormatTag;
 import anet.packet.MalformedException;
 import anet.packet.NodeId;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import java.security.PublicKey;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The first thing that each end says inside TLS: its protocol versions, its packet protocol, and its node key, which
  * signs its TLS key.
  *
- * <pre>u16 length, "ANET", u8 lowest version, u8 highest version, text packet protocol, 32 node key, 64 signature</pre>
+ * <pre>u16 length, "ANET", u8 lowest version, u8 highest version, text packet protocol, 32 node key, 64 signature,
+ * list(u32) transforms wanted, list(u32) transforms possible</pre>
  */
-record Preamble(NodeId node, String framing) {
+record Preamble(NodeId node, String framing, List<FormatTag> wanted, List<FormatTag> possible) {
     static final int MAX_BYTES = 1024;
     private static final int MAGIC = 0x414E4554;
     private static final int VERSION = 1;
 
-    static byte[] write(SigningKey nodeKey, PublicKey tlsKey, String framing) {
+    static byte[] write(
+            SigningKey nodeKey, PublicKey tlsKey, String framing, List<FormatTag> wanted, List<FormatTag> possible) {
         ByteWriter body = new ByteWriter().i32(MAGIC).u8(VERSION).u8(VERSION).text(framing);
         body.raw(nodeKey.verifyingKey().toBytes()).raw(nodeKey.sign(statement(tlsKey)));
+        body.list(wanted, (out, tag) -> out.i32(tag.value())).list(possible, (out, tag) -> out.i32(tag.value()));
         return new ByteWriter().u16(body.size()).raw(body.toBytes()).toBytes();
     }
 
@@ -56,7 +62,11 @@ record Preamble(NodeId node, String framing) {
         if (!nodeKey.verifies(statement(tlsKey), in.raw(VerifyingKey.SIGNATURE_BYTES))) {
             throw new MalformedException("its node key did not sign this link");
         }
-        return new Preamble(nodeKey.nodeId(), framing);
+        return new Preamble(
+                nodeKey.nodeId(),
+                framing,
+                in.list(TransformConfig.MAX_PER_CONNECTION, member -> new FormatTag(member.i32())),
+                in.list(LinkTransforms.MAX_TAGS, member -> new FormatTag(member.i32())));
     }
 
     private static byte[] statement(PublicKey tlsKey) {

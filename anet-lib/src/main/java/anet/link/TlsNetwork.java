@@ -3,6 +3,7 @@ package anet.link;
 import anet.base.AnetException;
 import anet.crypto.ClusterSecret;
 import anet.crypto.SigningKey;
+import anet.loader.Formats;
 import anet.loader.ModuleCatalog;
 import anet.module.LinkLoss;
 import anet.module.PacketProtocol;
@@ -45,7 +46,7 @@ public final class TlsNetwork implements Network {
 
     @Override
     public Wire dial(Protocols protocols, String address, Wire.Events events) {
-        TlsWire wire = new TlsWire(this, protocols.framing());
+        TlsWire wire = new TlsWire(this, protocols);
         wire.reportTo(events);
         ChannelHandler setUp = new ChannelInitializer<>() {
             @Override
@@ -64,13 +65,12 @@ public final class TlsNetwork implements Network {
     @Override
     public Closeable listen(Protocols protocols, String address, Function<Wire, Wire.Events> acceptor)
             throws IOException {
-        Channel listener = protocols.transport().listen(loop, address, new ChannelInitializer<>() {
+        return protocols.transport().listen(loop, address, new ChannelInitializer<>() {
             @Override
             protected void initChannel(Channel channel) {
-                accept(channel, new TlsWire(TlsNetwork.this, protocols.framing()), acceptor);
+                accept(channel, new TlsWire(TlsNetwork.this, protocols), acceptor);
             }
         });
-        return listener::close;
     }
 
     @Override
@@ -109,6 +109,10 @@ public final class TlsNetwork implements Network {
             }
         });
         wire.attach(channel, null);
+    }
+
+    Formats formats() throws AnetException {
+        return catalog.formats();
     }
 
     EventLoop loop() {

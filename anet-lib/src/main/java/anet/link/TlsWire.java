@@ -2,11 +2,14 @@ package anet.link;
 
 import static java.util.Objects.requireNonNull;
 
+import anet.base.AnetException;
 import anet.base.Units;
 import anet.module.Connection;
+import anet.module.ConnectionProtocol;
 import anet.module.LinkLoss;
 import anet.module.PacketProtocol;
 import anet.packet.Aep;
+import anet.packet.FormatTag;
 import anet.packet.HostPort;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -14,16 +17,20 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.local.LocalAddress;
+import io.netty.channel.unix.DomainSocketAddress;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -45,15 +52,19 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
     private @Nullable Channel channel;
     private @Nullable SslHandler tls;
     private PacketProtocol.@Nullable Decoder decoder;
+    /** Those wanted, and after the preambles those agreed. */
+    private LinkTransforms transforms;
+
     private String remote = "";
     private boolean pumpScheduled;
     private boolean wantsRoom;
     private boolean ended;
 
-    TlsWire(TlsNetwork network, @Nullable PacketProtocol framing) {
+    TlsWire(TlsNetwork network, Network.Protocols protocols) {
         this.network = network;
         this.credentials = network.tls();
-        this.framing = framing == null ? WholePackets.INSTANCE : framing;
+        this.framing = Objects.requireNonNullElse(protocols.framing(), WholePackets.INSTANCE);
+        this.transforms = protocols.transforms();
         this.lanes = new OutputLanes(this.framing);
     }
 
@@ -63,11 +74,16 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
 
     /** @param dialled the address, or null on an accepted channel */
     void attach(Channel attached, @Nullable String dialled) {
+        if (ended) {
+            attached.close();
+            return;
+        }
         channel = attached;
-        remote = dialled != null ? dialled : describe(attached.remoteAddress());
+        remote = dialled != null ? dialled : describe(peerAddress(attached));
         tls = credentials.newHandler(dialled != null, attached.alloc());
         attached.config().setWriteBufferWaterMark(new WriteBufferWaterMark(WRITE_BYTES, 2 * WRITE_BYTES));
-        attached.pipeline().addLast(counter, tls, this);
+        framing.wrap(attached.pipeline().addLast(counter), dialled);
+        attached.pipeline().addLast(tls, this);
         Future<?> deadline = attached.eventLoop()
                 .schedule(
                         () -> {
@@ -80,17 +96,23 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
         attached.closeFuture().addListener(closed -> deadline.cancel(false));
     }
 
+    private static @Nullable SocketAddress peerAddress(Channel channel) {
+        SocketAddress told = channel.attr(ConnectionProtocol.REMOTE).get();
+        return told == null ? channel.remoteAddress() : told;
+    }
+
     private static String describe(@Nullable SocketAddress address) {
         return address instanceof InetSocketAddress internet
                 ? new HostPort(internet.getHostString(), internet.getPort()).toString()
-                : String.valueOf(address);
+                : Objects.toString(address, "").isEmpty() ? "this machine" : String.valueOf(address);
     }
 
     @Override
-    public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    public void userEventTriggered(ChannelHandlerContext context, Object event) throws AnetException {
         if (event instanceof SslHandshakeCompletionEvent handshake) {
             if (handshake.isSuccess()) {
-                context.writeAndFlush(Unpooled.wrappedBuffer(credentials.preamble(framing.name())));
+                context.writeAndFlush(Unpooled.wrappedBuffer(credentials.preamble(
+                        framing.name(), transforms.tags(), LinkTransforms.possible(network.formats()))));
             } else {
                 fail(handshake.cause());
             }
@@ -106,9 +128,11 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
             if (preamble == null) {
                 return;
             }
-            decoder = preamble.framing().equals(framing.name())
-                    ? framing.newDecoder()
-                    : network.decoder(preamble.framing());
+            transforms = transforms.agree(preamble, network.formats());
+            decoder = transforms.under(
+                    preamble.framing().equals(framing.name())
+                            ? framing.newDecoder()
+                            : network.decoder(preamble.framing()));
             requireNonNull(events).secured(preamble.node(), credentials.provenBy(chain));
         }
         while (!ended) {
@@ -164,7 +188,8 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
         ByteBuf buffer = out.alloc().directBuffer((int) Math.min(lanes.bytes() * 9 / 8 + 16, 2L * WRITE_BYTES));
         try {
             lanes.drain(buffer, enoughBytes);
-        } catch (RuntimeException e) {
+            buffer = transforms.encode(buffer);
+        } catch (IOException | RuntimeException e) {
             buffer.release();
             fail(e);
             return;
@@ -248,8 +273,21 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
 
     @Override
     public boolean sameMachine() {
-        return channel != null
-                && channel.remoteAddress() instanceof InetSocketAddress address
-                && address.getAddress().isLoopbackAddress();
+        SocketAddress address = channel == null ? null : peerAddress(channel);
+        return address instanceof InetSocketAddress internet
+                ? !internet.isUnresolved() && internet.getAddress().isLoopbackAddress()
+                : address instanceof DomainSocketAddress
+                        || address instanceof UnixDomainSocketAddress
+                        || address instanceof LocalAddress;
+    }
+
+    @Override
+    public List<FormatTag> transforms() {
+        return transforms.tags();
+    }
+
+    @Override
+    public int queuedPackets() {
+        return lanes.packets();
     }
 }

@@ -4,7 +4,9 @@ import anet.crypto.ClusterSecret;
 import anet.module.Connection;
 import anet.module.LinkLoss;
 import anet.packet.Aep;
+import anet.packet.FormatTag;
 import anet.packet.NodeId;
+import java.util.List;
 
 /** One secured stream of packets to a peer, from its dial to its end. */
 public interface Wire {
@@ -24,10 +26,16 @@ public interface Wire {
 
     long queuedBytes();
 
+    int queuedPackets();
+
     /** The other end's address, for people. */
     String remote();
 
     boolean sameMachine();
+
+    default List<FormatTag> transforms() {
+        return List.of();
+    }
 
     /** Never called from within a method of the wire. */
     interface Events {

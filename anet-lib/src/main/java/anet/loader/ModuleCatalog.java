@@ -31,6 +31,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.jar.JarFile;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Every module that can be named, by kind. Built-in modules are found the same way as anyone's. */
 public final class ModuleCatalog {
@@ -48,6 +49,8 @@ public final class ModuleCatalog {
 
     private final ClassLoader loader;
     private final Map<Class<?>, Map<String, Supplier<?>>> makers = new ConcurrentHashMap<>();
+
+    private @Nullable Formats formats;
 
     private ModuleCatalog(ClassLoader loader) {
         this.loader = loader;
@@ -89,6 +92,13 @@ public final class ModuleCatalog {
         return makers(kind).values().stream()
                 .map(maker -> kind.cast(maker.get()))
                 .toList();
+    }
+
+    public synchronized Formats formats() throws AnetException {
+        if (formats == null) {
+            formats = new Formats(this);
+        }
+        return formats;
     }
 
     /** A new instance for an element of the configuration. Errors name the element and its line. */

@@ -15,9 +15,14 @@ public interface ClientConnection extends AnetModule {
         /** The node's loop, for the module's own channels. */
         EventLoop eventLoop();
 
-        /** @param maySave whether the client's changes may be written to anet.xml */
-        Session connect(Client client, boolean maySave);
+        Session connect(Client client, Trust trust);
     }
+
+    /**
+     * @param maySave whether the client's changes may be written to anet.xml
+     * @param owner whether it could run programs as the node's user anyway; only then may it have the node run one
+     */
+    record Trust(boolean maySave, boolean owner) {}
 
     /** One client's standing with the node, which includes what it has registered. */
     interface Session {

@@ -2,6 +2,7 @@ package anet.module;
 
 import anet.packet.Aep;
 import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelPipeline;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,13 @@ public interface PacketProtocol extends AnetModule {
      * what is written beyond the packet's own bytes is counted as overhead.
      */
     int write(Connection.Lane lane, Aep packet, int offset, ByteBuf out);
+
+    /**
+     * May add handlers that put the whole link, its TLS included, inside another protocol.
+     *
+     * @param dialled the address, or null on an accepted channel
+     */
+    default void wrap(ChannelPipeline pipeline, @Nullable String dialled) {}
 
     /** One for each link. */
     Decoder newDecoder();

@@ -1,5 +1,6 @@
 package anet.module;
 
+import anet.command.SendQueries;
 import anet.packet.FormatTag;
 import org.jspecify.annotations.Nullable;
 

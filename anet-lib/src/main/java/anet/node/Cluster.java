@@ -156,6 +156,16 @@ final class Cluster {
                 .toList();
     }
 
+    List<Address> shareablePeers() {
+        return config().connections().stream()
+                .filter(connection -> !requireNonNull(endpoints.get(connection))
+                        .protocols
+                        .transport()
+                        .runsPrograms())
+                .map(ConnectionConfig::address)
+                .toList();
+    }
+
     /** The configured endpoint for an address, else the default one of its protocol. */
     Endpoint endpointFor(Address address) throws IOException {
         for (ConnectionConfig connection : config().connections()) {
@@ -164,12 +174,13 @@ final class Cluster {
                 return endpoint;
             }
         }
+        ConfigCheck.checkForeign(List.of(address), node.catalog);
         Endpoint endpoint = learned.get(address.protocol());
         if (endpoint == null) {
-            endpoint = Endpoint.learned(node, address.protocol());
+            endpoint = Endpoint.learned(node, address);
             learned.put(address.protocol(), endpoint);
         }
-        endpoint.protocols.transport().checkAddress(address.location());
+
         return endpoint;
     }
 }

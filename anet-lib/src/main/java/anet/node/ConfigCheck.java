@@ -1,12 +1,14 @@
 package anet.node;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.base.Spelling;
 import anet.config.ClusterConfig;
 import anet.config.ConnectionConfig;
 import anet.config.GroupConfig;
 import anet.config.ModuleConfig;
 import anet.config.NodeConfig;
+import anet.link.LinkTransforms;
 import anet.loader.ModuleCatalog;
 import anet.module.AnetModule;
 import anet.module.BandwidthManager;
@@ -17,6 +19,7 @@ import anet.module.ConnectionProtocol;
 import anet.module.CoreModule;
 import anet.module.HandshakeProtocol;
 import anet.module.PacketProtocol;
+import anet.packet.Address;
 import java.util.List;
 
 /** The part of a configuration's check that needs the modules: their names, their args and their addresses. */
@@ -53,6 +56,7 @@ public final class ConfigCheck {
         if (connection.framing() != null) {
             catalog.create(PacketProtocol.class, connection.framing());
         }
+        LinkTransforms.of(connection.transforms(), catalog);
         ConnectionProtocol transport = catalog.create(ConnectionProtocol.class, connection.transport());
         try {
             transport.checkAddress(connection.peerId());
@@ -69,6 +73,18 @@ public final class ConfigCheck {
                                 "args: there is no cluster named '" + name + "' here",
                                 Spelling.suggest(name, clusters));
             }
+        }
+    }
+
+    /** Checks addresses that somebody else has written: those of an invite, or of a peer. */
+    static void checkForeign(List<Address> addresses, ModuleCatalog catalog) throws AnetException {
+        for (Address address : addresses) {
+            ConnectionProtocol transport = catalog.create(ConnectionProtocol.class, address.transport(), List.of());
+            if (transport.runsPrograms()) {
+                throw Failure.REFUSED.because("an " + address.transport()
+                        + " address would run a program, so it is taken from the operator only");
+            }
+            transport.checkAddress(address.location());
         }
     }
 }

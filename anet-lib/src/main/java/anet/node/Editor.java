@@ -3,9 +3,13 @@ package anet.node;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.config.Access;
+import anet.config.ClusterConfig;
 import anet.config.ConfigFile;
+import anet.config.ConnectionConfig;
 import anet.config.Element;
 import anet.config.NodeConfig;
+import anet.module.ClientConnection;
+import anet.module.ConnectionProtocol;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,11 +25,13 @@ final class Editor {
 
     final Node node;
     final boolean maySave;
+    private final boolean owner;
     final FileChanges changes = new FileChanges();
 
-    Editor(Node node, boolean maySave) {
+    Editor(Node node, ClientConnection.Trust trust) {
         this.node = node;
-        this.maySave = maySave;
+        this.maySave = trust.maySave();
+        this.owner = trust.owner();
     }
 
     /** Saves the change where that is allowed. Returns any warnings. */
@@ -57,6 +63,9 @@ final class Editor {
         try {
             NodeConfig config = NodeConfig.of(edit.apply(before));
             ConfigCheck.check(config, node.catalog);
+            if (!owner) {
+                checkReach(NodeConfig.of(before), config);
+            }
             return config;
         } catch (AnetException e) {
             Element root = before.root();
@@ -75,6 +84,27 @@ final class Editor {
                     .because(
                             "the change breaks a rule of <" + hidden.get().name() + ">",
                             "clients may not read all of those, so the rule is named in the daemon's log");
+        }
+    }
+
+    /** A gateway's client must not get at the machine, nor at more rights. */
+    private void checkReach(NodeConfig before, NodeConfig after) throws AnetException {
+        if (!before.gateways().equals(after.gateways())) {
+            throw Failure.REFUSED.because("a gateway's client may not change a <ClientConnection>");
+        }
+        List<ConnectionConfig> known = before.clusters().stream()
+                .flatMap(cluster -> cluster.connections().stream())
+                .toList();
+        for (ClusterConfig cluster : after.clusters()) {
+            for (ConnectionConfig connection : cluster.connections()) {
+                if (!known.contains(connection)
+                        && node.catalog
+                                .create(ConnectionProtocol.class, connection.transport())
+                                .runsPrograms()) {
+                    throw Failure.REFUSED.because("a gateway's client may not add or change an "
+                            + connection.transport().module() + " link, which runs a program");
+                }
+            }
         }
     }
 

@@ -2,6 +2,7 @@ package anet.node;
 
 import anet.base.AnetException;
 import anet.config.ConnectionConfig;
+import anet.link.LinkTransforms;
 import anet.link.Network;
 import anet.link.Wire;
 import anet.module.ConnectionProtocol;
@@ -16,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The running protocols of one Connection element, or of the addresses that were learned for a protocol. */
 final class Endpoint {
-    private static final String DEFAULT_FRAMING = "fragment";
 
     final Network.Protocols protocols;
     final String subnet;
@@ -24,9 +24,14 @@ final class Endpoint {
     private @Nullable Closeable listener;
     private List<Address> advertised = List.of();
 
-    private Endpoint(Node node, ConnectionProtocol transport, @Nullable PacketProtocol framing, String subnet)
+    private Endpoint(
+            Node node,
+            ConnectionProtocol transport,
+            @Nullable PacketProtocol framing,
+            LinkTransforms transforms,
+            String subnet)
             throws IOException {
-        this.protocols = new Network.Protocols(transport, framing);
+        this.protocols = new Network.Protocols(transport, framing, transforms);
         this.subnet = subnet;
         Host<ConnectionProtocol> transportHost = new Host<>(node, transport);
         transportHost.start(() -> transport.start(transportHost));
@@ -42,14 +47,19 @@ final class Endpoint {
         PacketProtocol framing =
                 config.framing() == null ? null : node.catalog.create(PacketProtocol.class, config.framing());
         return new Endpoint(
-                node, node.catalog.create(ConnectionProtocol.class, config.transport()), framing, config.subnet());
+                node,
+                node.catalog.create(ConnectionProtocol.class, config.transport()),
+                framing,
+                LinkTransforms.of(config.transforms(), node.catalog),
+                config.subnet());
     }
 
-    static Endpoint learned(Node node, String protocol) throws IOException {
+    static Endpoint learned(Node node, Address address) throws IOException {
         return new Endpoint(
                 node,
-                node.catalog.create(ConnectionProtocol.class, protocol, List.of()),
-                node.catalog.create(PacketProtocol.class, DEFAULT_FRAMING, List.of()),
+                node.catalog.create(ConnectionProtocol.class, address.transport(), List.of()),
+                node.catalog.create(PacketProtocol.class, address.framing(), List.of()),
+                LinkTransforms.NONE,
                 ConnectionConfig.DEFAULT_SUBNET);
     }
 

@@ -19,7 +19,7 @@ final class GatewayHost extends Host<ClientConnection> implements ClientConnecti
     }
 
     @Override
-    public ClientConnection.Session connect(Client client, boolean maySave) {
-        return node.connect(client, maySave);
+    public ClientConnection.Session connect(Client client, ClientConnection.Trust trust) {
+        return node.connect(client, trust);
     }
 }

@@ -15,7 +15,6 @@ import anet.config.ShellWords;
 import anet.crypto.Invite;
 import anet.io.Sockets;
 import anet.loader.ModuleCatalog;
-import anet.module.ConnectionProtocol;
 import anet.packet.Address;
 import anet.packet.HostPort;
 import java.io.IOException;
@@ -172,10 +171,7 @@ final class HomeSetup {
             if (new Secrets(home).adopt(cluster().name(), invite.secret(), changes)) {
                 file = PeerEdits.remove(file, "", connection -> !PeerEdits.listens(connection));
             }
-            for (Address address : invite.addresses()) {
-                catalog.create(ConnectionProtocol.class, address.protocol(), List.of())
-                        .checkAddress(address.location());
-            }
+            ConfigCheck.checkForeign(invite.addresses(), catalog);
             List<Address> dialled = cluster().connections().stream()
                     .filter(connection -> !PeerEdits.listens(connection))
                     .map(ConnectionConfig::address)

@@ -192,13 +192,13 @@ class Host<M extends AnetModule> implements ModuleContext {
     @Override
     public final OutputStream encode(FormatTag format, TransformSettings settings, OutputStream out)
             throws IOException {
-        Formats.Codec codec = node.formats().tagged(format);
+        Formats.Codec codec = node.catalog.formats().tagged(format);
         return codec.module().encode(codec.format(), settings, out);
     }
 
     @Override
     public final InputStream decode(FormatTag format, TransformSettings settings, InputStream in) throws IOException {
-        Formats.Codec codec = node.formats().tagged(format);
+        Formats.Codec codec = node.catalog.formats().tagged(format);
         return codec.module().decode(codec.format(), settings, in);
     }
 

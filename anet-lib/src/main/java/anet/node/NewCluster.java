@@ -45,6 +45,7 @@ final class NewCluster {
         }
         Invite invite = command.invite().isEmpty() ? null : Invite.parse(command.invite());
         List<Address> peers = invite == null ? List.of() : invite.addresses();
+        ConfigCheck.checkForeign(peers, node.catalog);
         Optional<HostPort> listen = listen(invite == null);
         if (invite != null) {
             for (Cluster cluster : node.clusters.all()) {

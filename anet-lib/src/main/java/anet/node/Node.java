@@ -7,7 +7,6 @@ import anet.base.Json;
 import anet.config.ClusterConfig;
 import anet.config.ModuleConfig;
 import anet.config.NodeConfig;
-import anet.loader.Formats;
 import anet.loader.ModuleCatalog;
 import anet.module.AnetModule;
 import anet.module.BandwidthManager;
@@ -41,7 +40,6 @@ public final class Node {
     private final Instances<ModuleConfig, Host<BandwidthManager>> bandwidth = new Instances<>(Host::stop);
     private final Instances<ModuleConfig, GatewayHost> gateways = new Instances<>(Host::stop);
     private @Nullable NodeConfig config;
-    private @Nullable Formats formats;
 
     public Node(Platform platform, ModuleCatalog catalog) {
         this.platform = platform;
@@ -105,19 +103,12 @@ public final class Node {
     }
 
     /** For a client in the node's own process. */
-    public ClientConnection.Session connect(Client client, boolean maySave) {
-        return new Session(this, client, maySave);
+    public ClientConnection.Session connect(Client client, ClientConnection.Trust trust) {
+        return new Session(this, client, trust);
     }
 
     public Json status() {
         return StatusReport.of(this);
-    }
-
-    Formats formats() throws AnetException {
-        if (formats == null) {
-            formats = new Formats(catalog);
-        }
-        return formats;
     }
 
     NodeConfig config() {

@@ -104,4 +104,8 @@ final class Outflow {
     private Backlog backlog(Connection.Lane lane) {
         return lane == Connection.Lane.QUERY ? queries : bulk;
     }
+
+    int packets() {
+        return queries.packets.size() + bulk.packets.size();
+    }
 }

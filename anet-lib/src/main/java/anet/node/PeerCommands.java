@@ -36,7 +36,7 @@ final class PeerCommands {
         }
         Cluster cluster = node.cluster(config.name());
         // A node that only dials out sends the newcomer where it goes itself.
-        List<Address> addresses = cluster.ownAddresses().isEmpty() ? cluster.configuredPeers() : cluster.ownAddresses();
+        List<Address> addresses = cluster.ownAddresses().isEmpty() ? cluster.shareablePeers() : cluster.ownAddresses();
         if (addresses.isEmpty()) {
             throw Failure.REFUSED.because(
                     "this node neither listens nor has a configured peer, so an invite would lead nowhere",
@@ -51,10 +51,12 @@ final class PeerCommands {
         editor.requireWritable(config.handshake().element());
         Invite invite = Invite.resembles(peer) ? Invite.parse(peer) : null;
         List<Address> addresses = invite == null ? List.of(Address.parse(SavedText.trim(peer))) : invite.addresses();
-        for (Address address : addresses) {
+        if (invite == null) {
             node.catalog
-                    .create(ConnectionProtocol.class, address.protocol(), List.of())
-                    .checkAddress(address.location());
+                    .create(ConnectionProtocol.class, addresses.get(0).transport(), List.of())
+                    .checkAddress(addresses.get(0).location());
+        } else {
+            ConfigCheck.checkForeign(addresses, node.catalog);
         }
         boolean moving =
                 invite != null && !node.cluster(name).admission().membership().knows(invite.secret());

@@ -318,9 +318,11 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
                 .put("address", remote)
                 .put("direction", dialled != null ? "out" : "in")
                 .put("protocols", protocols())
+                .put("transforms", wire == null ? List.of() : wire.transforms())
                 .put("subnet", subnet())
                 .put("roundTripMicros", roundTrip == null ? null : roundTrip.toNanos() / 1000)
                 .put("queuedBytes", queuedBytes())
+                .put("queuedPackets", wire == null ? 0 : wire.queuedPackets() + outflow.packets())
                 .put("reason", reason.isEmpty() ? null : reason);
     }
 }

@@ -66,14 +66,14 @@ final class Session implements ClientConnection.Session {
     final Client client;
     final Registrations registrations = new Registrations();
     private final Node node;
-    private final boolean maySave;
+    private final ClientConnection.Trust trust;
     private final Set<Pending> pending = new LinkedHashSet<>();
     private Timer polling = () -> {};
 
-    Session(Node node, Client client, boolean maySave) {
+    Session(Node node, Client client, ClientConnection.Trust trust) {
         this.node = node;
         this.client = client;
-        this.maySave = maySave;
+        this.trust = trust;
         node.clients.add(this);
     }
 
@@ -90,7 +90,7 @@ final class Session implements ClientConnection.Session {
                 call.argument();
                 node.core.command(request);
             } else if (command instanceof ConfigCommand config) {
-                new ConfigCommands(new Editor(node, maySave)).run(config, request);
+                new ConfigCommands(new Editor(node, trust)).run(config, request);
             } else {
                 run(request, command);
             }
@@ -127,11 +127,11 @@ final class Session implements ClientConnection.Session {
             request.reply(Reply.DONE);
             poll(poll.intervalMillis());
         } else if (command instanceof NodeCommand.GetInvite invite) {
-            request.reply(new Reply.Text(new PeerCommands(new Editor(node, maySave)).invite(invite.cluster())));
+            request.reply(new Reply.Text(new PeerCommands(new Editor(node, trust)).invite(invite.cluster())));
         } else if (command instanceof NodeCommand.AddPeer add) {
-            new PeerCommands(new Editor(node, maySave)).add(add.cluster(), add.peer(), request);
+            new PeerCommands(new Editor(node, trust)).add(add.cluster(), add.peer(), request);
         } else if (command instanceof NodeCommand.RemovePeer remove) {
-            request.reply(new PeerCommands(new Editor(node, maySave)).remove(remove.peer()));
+            request.reply(new PeerCommands(new Editor(node, trust)).remove(remove.peer()));
         }
     }
 

@@ -6,11 +6,13 @@ import java.util.Locale;
 /**
  * Where a node can be dialled.
  *
- * @param protocol the name of a connection protocol module
+ * @param protocol the name of a connection protocol module, after that of a packet protocol and a plus if the other end
+ *     must use that too
  * @param location an address in that module's own form
  */
 public record Address(String protocol, String location) {
     public static final String TCP = "tcp";
+    public static final String USUAL_FRAMING = "fragment";
     /** The most addresses that one node is known by. */
     public static final int MAX_PER_NODE = 8;
 
@@ -38,9 +40,19 @@ public record Address(String protocol, String location) {
                 (member, address) -> member.text(address.protocol).text(address.location));
     }
 
+    public String transport() {
+        return protocol.substring(protocol.indexOf('+') + 1);
+    }
+
+    public String framing() {
+        return protocol.contains("+") ? protocol.substring(0, protocol.indexOf('+')) : USUAL_FRAMING;
+    }
+
     /** Whether the address means something on its own machine only. */
     public boolean isLoopback() {
-        return location.startsWith("127.")
+        return transport().equals("unix")
+                || transport().equals("local")
+                || location.startsWith("127.")
                 || location.startsWith("[::1]:")
                 || location.startsWith("[0:0:0:0:0:0:0:1]:")
                 || location.startsWith("localhost:");

@@ -1,6 +1,7 @@
 package anet.sdk;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.command.Call;
 import anet.command.Command;
 import anet.command.Event;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -31,6 +33,7 @@ public final class AnetClient implements Closeable {
     static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private final DaemonLink link;
+    private volatile boolean closed;
 
     private AnetClient(DaemonLink link) {
         this.link = link;
@@ -41,6 +44,7 @@ public final class AnetClient implements Closeable {
         return connect(Home.locate(null).folder());
     }
 
+    /** Connects to the node in a home. If none runs there, that is {@link Failure#UNREACHABLE}. */
     public static AnetClient connect(Path home) throws AnetException {
         return new AnetClient(DaemonLink.open(new Home(home)));
     }
@@ -89,11 +93,13 @@ public final class AnetClient implements Closeable {
         call(new NodeCommand.Register(new Target(group, Target.ALL_SERVICES), true));
     }
 
+    /** Ends the right to use a service, and its queries. */
     public void unregister(String group, int service) throws AnetException {
         Services.check(service);
         call(new NodeCommand.Unregister(new Target(group, service)));
     }
 
+    /** Ends every registration in a group. */
     public void unregisterAll(String group) throws AnetException {
         call(new NodeCommand.Unregister(new Target(group, Target.ALL_SERVICES)));
     }
@@ -101,6 +107,47 @@ public final class AnetClient implements Closeable {
     /** Sets who hears what the user should know, such as that a chain is short. It is called on the reading thread. */
     public void onNotice(Consumer<String> listener) {
         link.notices = listener;
+    }
+
+    /**
+     * Makes later commands fail with {@link Failure#TIMED_OUT} if the daemon takes longer; they may still take effect. Channels
+     * and waits for replicas have their own limits. Without it, a send or a write waits for as long as back-pressure lasts.
+     */
+    public void setTimeout(Duration timeout) {
+        link.timeout = timeout;
+    }
+
+    /**
+     * Gives each event to a callback, in order, on a thread of its own. The callback may block and may use this client; while
+     * it runs, senders wait. Use either this or {@link #nextEvent()}.
+     *
+     * @return completes when the client is closed; fails if the daemon goes or the callback throws, which ends the events
+     */
+    public CompletableFuture<Void> onEvent(EventHandler handler) {
+        CompletableFuture<Void> ended = new CompletableFuture<>();
+        Thread thread = new Thread(
+                () -> {
+                    try {
+                        while (!closed) {
+                            handler.handle(nextEvent());
+                        }
+                    } catch (IOException | RuntimeException | Error e) {
+                        if (!closed) {
+                            ended.completeExceptionally(e);
+                        }
+                    }
+                    ended.complete(null);
+                },
+                "anet-events");
+        thread.setDaemon(true);
+        thread.start();
+        return ended;
+    }
+
+    /** Takes a client's events. */
+    @FunctionalInterface
+    public interface EventHandler {
+        void handle(Event event) throws IOException;
     }
 
     /** The next event, or empty if none comes in time. A timeout of zero only looks. */
@@ -114,6 +161,7 @@ public final class AnetClient implements Closeable {
         }
     }
 
+    /** Waits for the next event. When the daemon has gone, that is {@link Failure#UNREACHABLE}. */
     public Event nextEvent() throws AnetException {
         return nextEvent(Duration.ofNanos(Long.MAX_VALUE)).orElseThrow();
     }
@@ -128,6 +176,7 @@ public final class AnetClient implements Closeable {
         call(new NodeCommand.PollStatus(Math.max(1, interval.toMillis())));
     }
 
+    /** Ends the status events. */
     public void stopPolling() throws AnetException {
         call(new NodeCommand.PollStatus(0));
     }
@@ -155,6 +204,7 @@ public final class AnetClient implements Closeable {
         return ((Reply.Done) call(new NodeCommand.RemovePeer(peer))).warnings();
     }
 
+    /** Reads and changes the node's configuration, clusters and secrets. */
     public Configuration configuration() {
         return new Configuration(link);
     }
@@ -170,6 +220,7 @@ public final class AnetClient implements Closeable {
 
     @Override
     public void close() throws IOException {
+        closed = true;
         link.close();
     }
 }

@@ -1,6 +1,7 @@
 package anet.sdk;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.command.ChannelCommand;
 import anet.command.Command;
 import anet.command.Reply;

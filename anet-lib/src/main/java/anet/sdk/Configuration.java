@@ -25,15 +25,17 @@ public final class Configuration {
         return ((Reply.Text) call(new ConfigCommand.Get(xpath, true))).text();
     }
 
-    /** @param save whether the change goes to anet.xml too, and so outlasts a restart */
+    /** Sets the attribute at the end of the XPath. With {@code save}, the change goes to anet.xml too. */
     public void set(String xpath, String value, boolean save) throws AnetException {
         call(new ConfigCommand.Change(ConfigCommand.Edit.SET, xpath, value, save));
     }
 
+    /** Adds one element, as a child of the one that the XPath names. */
     public void add(String xpath, String xml, boolean save) throws AnetException {
         call(new ConfigCommand.Change(ConfigCommand.Edit.ADD, xpath, xml, save));
     }
 
+    /** Removes the element or the attribute that the XPath names. */
     public void remove(String xpath, boolean save) throws AnetException {
         call(new ConfigCommand.Change(ConfigCommand.Edit.REMOVE, xpath, "", save));
     }

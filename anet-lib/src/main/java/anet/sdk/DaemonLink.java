@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Units;
+import anet.command.ChannelCommand;
 import anet.command.Command;
 import anet.command.Credit;
 import anet.command.Event;
 import anet.command.Frame;
 import anet.command.Reply;
+import anet.command.StaticCommand;
 import anet.config.Home;
 import anet.config.ShortPath;
 import anet.packet.ByteWriter;
@@ -19,11 +21,14 @@ import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +42,7 @@ final class DaemonLink implements Closeable {
 
     final EventQueue events = new EventQueue();
     volatile Consumer<String> notices = notice -> {};
+    volatile @Nullable Duration timeout;
     private final SocketChannel socket;
     private final Map<Integer, Call> calls = new ConcurrentHashMap<>();
     private final Semaphore room = new Semaphore(Frame.MAX_UNANSWERED_BYTES);
@@ -93,7 +99,13 @@ final class DaemonLink implements Closeable {
         if (ending != null) {
             failCalls();
         }
-        return call.reply;
+        Duration limit = timeout;
+        return limit == null || command instanceof ChannelCommand || command instanceof StaticCommand.AwaitReplicas
+                ? call.reply
+                : call.reply
+                        .orTimeout(limit.toMillis(), TimeUnit.MILLISECONDS)
+                        .exceptionallyCompose(error -> CompletableFuture.failedFuture(
+                                error instanceof TimeoutException ? Futures.late(limit) : error));
     }
 
     /** Odd, so never the 0 of events or of no handle. */

@@ -26,7 +26,7 @@ public final class Futures {
         } catch (ExecutionException e) {
             throw AnetException.of(Objects.requireNonNullElse(e.getCause(), e));
         } catch (TimeoutException e) {
-            throw Failure.TIMED_OUT.because("the daemon did not answer within " + Units.formatDuration(timeout));
+            throw late(timeout);
         } catch (InterruptedException e) {
             throw interrupted();
         }
@@ -48,5 +48,9 @@ public final class Futures {
     static AnetException interrupted() {
         Thread.currentThread().interrupt();
         return Failure.FAILED.because("interrupted");
+    }
+
+    static AnetException late(Duration timeout) {
+        return Failure.TIMED_OUT.because("the daemon did not answer within " + Units.formatDuration(timeout));
     }
 }

@@ -55,6 +55,7 @@ public final class Service {
         return new Service(link, target, true);
     }
 
+    /** Opens and accepts two-way channels on this service. */
     public ChannelService channels() {
         return new ChannelService(link, target);
     }
@@ -90,6 +91,7 @@ public final class Service {
         return Futures.await(putAsync(name, value, WriteOptions.PLAIN));
     }
 
+    /** Like {@link #put}, without waiting. Puts that are on their way together share one write to the disk. */
     public CompletableFuture<RecordInfo> putAsync(RecordName name, byte[] value, WriteOptions options)
             throws AnetException {
         try (Upload upload = upload()) {
@@ -110,6 +112,7 @@ public final class Service {
         }
     }
 
+    /** Like {@link #get}, for a value that need not fit in memory. */
     public Download download(RecordName name) throws AnetException {
         name.check();
         return new Download(link, target, name);
@@ -120,6 +123,7 @@ public final class Service {
         Futures.await(deleteAsync(name, WriteOptions.PLAIN));
     }
 
+    /** Like {@link #delete}, without waiting. A signed record needs its key in the options. */
     public CompletableFuture<RecordInfo> deleteAsync(RecordName name, WriteOptions options) throws AnetException {
         name.check();
         return link.submit(outgoing(new StaticCommand.Delete(target, name, options)))
@@ -156,6 +160,7 @@ public final class Service {
         } while (cursor.length > 0);
     }
 
+    /** Ends what {@link AnetClient#watch} began with the same filter. */
     public void stopWatching(RecordFilter filter) throws AnetException {
         call(new StaticCommand.Watch(target, filter, false));
     }

@@ -2,10 +2,7 @@ package anet.transport;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.Initializer;
 import anet.io.Sockets;
-import anet.module.ConnectionProtocol;
-import anet.module.ModuleContext;
 import anet.packet.Address;
 import anet.packet.HostPort;
 import io.netty.channel.Channel;
@@ -13,28 +10,21 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.EventLoop;
+import io.netty.handler.proxy.Socks5ProxyHandler;
 import java.io.IOException;
-import java.net.Inet4Address;
 import java.net.InetSocketAddress;
-import java.net.NetworkInterface;
-import java.net.SocketException;
-import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Links over TCP. An address is {@code HOST:PORT}, and a host name is resolved again at each dial. */
-public final class TcpProtocol implements ConnectionProtocol {
-    @Option(names = "--listen", description = "Accept links on peerID instead of dialling it.")
-    private boolean listen;
-
+/** Links over TCP, directly or through a SOCKS5 proxy. */
+public final class TcpProtocol extends InternetProtocol {
     @Option(
-            names = "--advertise",
+            names = "--socks",
             paramLabel = "HOST:PORT",
-            description = "What peers should dial, where that is not the listening address; may be repeated.")
-    private List<String> advertise = new ArrayList<>();
-
-    private ModuleContext context;
-    private int boundPort;
+            description =
+                    "Dial this peer through a SOCKS5 proxy, which resolves its name. Discovered peers are dialled directly.")
+    private @Nullable String socks;
 
     @Override
     public String name() {
@@ -48,44 +38,12 @@ public final class TcpProtocol implements ConnectionProtocol {
 
     @Override
     public void checkArgs() throws AnetException {
-        if (!listen && !advertise.isEmpty()) {
-            throw Failure.INVALID.because("--advertise needs --listen");
+        super.checkArgs();
+        if (socks != null && listens()) {
+            throw Failure.INVALID.because("--socks is for dialling, and does not go with --listen");
+        } else if (socks != null) {
+            checkDialable(socks);
         }
-        for (String address : advertise) {
-            checkDialable(address);
-        }
-    }
-
-    @Initializer
-    @Override
-    public void start(ModuleContext given) {
-        context = given;
-    }
-
-    @Override
-    public boolean listens() {
-        return listen;
-    }
-
-    @Override
-    public void checkAddress(String address) throws AnetException {
-        if (listen) {
-            HostPort.parse(address);
-        } else {
-            checkDialable(address);
-        }
-    }
-
-    private static void checkDialable(String address) throws AnetException {
-        HostPort parsed = HostPort.parse(address);
-        if (parsed.port() == 0 || isWildcard(parsed)) {
-            throw Failure.INVALID.because(
-                    "'" + address + "' cannot be dialled", "name one machine, and a port from 1 up");
-        }
-    }
-
-    private static boolean isWildcard(HostPort address) {
-        return address.host().matches("[0.:]+");
     }
 
     @Override
@@ -96,55 +54,32 @@ public final class TcpProtocol implements ConnectionProtocol {
         }
         Channel channel = registered.channel();
         ChannelPromise connected = channel.newPromise();
-        context.offload(
-                () -> resolve(address), resolved -> channel.connect(resolved, connected), connected::tryFailure);
+        String proxy = socks;
+        if (proxy == null) {
+            context.offload(
+                    () -> Sockets.resolve(address),
+                    resolved -> channel.connect(resolved, connected),
+                    connected::tryFailure);
+        } else {
+            context.offload(
+                    () -> List.of(Sockets.resolve(proxy), unresolved(address)),
+                    both -> {
+                        channel.attr(REMOTE).set(both.get(1));
+                        channel.pipeline().addFirst(new Socks5ProxyHandler(both.get(0)));
+                        channel.connect(both.get(1), connected);
+                    },
+                    connected::tryFailure);
+        }
         return connected;
     }
 
-    @Override
-    public Channel listen(EventLoop loop, String address, ChannelHandler handler) throws IOException {
-        try {
-            Channel listener = Sockets.listenTcp(loop, resolve(address), handler);
-            boundPort = ((InetSocketAddress) listener.localAddress()).getPort();
-            return listener;
-        } catch (AnetException e) {
-            throw Failure.FAILED.because(
-                    "cannot listen on " + address + ": " + e.getMessage(),
-                    "choose another address with --listen HOST:PORT; port 0 picks a free one");
-        }
-    }
-
-    @Override
-    public List<String> advertised(String address) throws IOException {
-        if (!advertise.isEmpty()) {
-            return advertise;
-        }
-        HostPort configured = HostPort.parse(address);
-        int port = configured.port() == 0 ? boundPort : configured.port();
-        List<String> hosts =
-                isWildcard(configured) ? machineAddresses(configured.host().contains(":")) : List.of(configured.host());
-        return hosts.stream().map(host -> new HostPort(host, port).toString()).toList();
-    }
-
-    private static List<String> machineAddresses(boolean withIpv6) throws SocketException {
-        List<String> hosts = new ArrayList<>();
-        for (NetworkInterface device : NetworkInterface.networkInterfaces().toList()) {
-            if (device.isUp() && !device.isLoopback()) {
-                device.inetAddresses()
-                        .filter(address ->
-                                !address.isLinkLocalAddress() && (withIpv6 || address instanceof Inet4Address))
-                        .forEach(address -> hosts.add(address.getHostAddress().replaceFirst("%.*", "")));
-            }
-        }
-        return hosts.isEmpty() ? List.of("127.0.0.1") : hosts;
-    }
-
-    private static InetSocketAddress resolve(String address) throws AnetException {
+    private static InetSocketAddress unresolved(String address) throws AnetException {
         HostPort parsed = HostPort.parse(address);
-        InetSocketAddress resolved = new InetSocketAddress(parsed.host(), parsed.port());
-        if (resolved.isUnresolved()) {
-            throw Failure.FAILED.because("the host name '" + parsed.host() + "' is not known");
-        }
-        return resolved;
+        return InetSocketAddress.createUnresolved(parsed.host(), parsed.port());
+    }
+
+    @Override
+    Channel bind(EventLoop loop, InetSocketAddress address, ChannelHandler handler) throws IOException {
+        return Sockets.listenTcp(loop, address, handler);
     }
 }

@@ -50,7 +50,7 @@ public final class SimClient implements Client {
     SimClient(Simulation sim, SimProcess process, Node node) {
         this.sim = sim;
         this.process = process;
-        this.session = node.connect(this, true);
+        this.session = node.connect(this, new ClientConnection.Trust(true, true));
     }
 
     @Override

@@ -175,4 +175,9 @@ final class VirtualWire implements Wire {
     public boolean sameMachine() {
         return false;
     }
+
+    @Override
+    public int queuedPackets() {
+        return lanes.values().stream().mapToInt(Queue::size).sum();
+    }
 }

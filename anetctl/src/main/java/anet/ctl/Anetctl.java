@@ -52,7 +52,7 @@ public final class Anetctl {
                         case "query" -> new QueryCommands();
                         case "twdt" -> TwdtCommands.model(needed.next(TwdtCommands.NAMES));
                         case "key" -> new KeyCommands();
-                        case "config" -> new ConfigCommands();
+                        case "config" -> ConfigCommands.model();
                         case "cluster" -> new ClusterCommands();
                         case "call" -> new CallCommand();
                         default -> StaticCommands.model(needed.next(StaticCommands.NAMES));

@@ -1,5 +1,7 @@
 package anet.ctl;
 
+import static java.util.Objects.requireNonNull;
+
 import anet.base.SafeText;
 import anet.cli.Input;
 import anet.cli.Program;
@@ -8,7 +10,6 @@ import anet.sdk.AnetClient;
 import java.io.IOException;
 import java.nio.file.Path;
 import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -23,6 +24,13 @@ import picocli.CommandLine.Parameters;
         },
         footer = {"%nExample:", "  anetctl config set //BandwidthManager/@args '--upload 1M' --save"})
 final class ConfigCommands {
+    /** The commonest value to set is a module's args, which start with a dash. */
+    static CommandLine model() {
+        CommandLine model = new CommandLine(new ConfigCommands());
+        requireNonNull(model.getSubcommands().get("set")).setUnmatchedOptionsArePositionalParams(true);
+        return model;
+    }
+
     @CommandLine.Command(
             name = "get",
             description = "Print what matches: XML, or the bare value of an attribute. Exits 3 if nothing does.",
@@ -58,17 +66,8 @@ final class ConfigCommands {
     @CommandLine.Command(
             name = "set",
             description = "Set an attribute, whether it is there or not.",
-            modelTransformer = Assign.OptionsAsValue.class,
             footer = {"%nExample:", "  anetctl config set //BandwidthManager/@args '--upload 1M' --save"})
     static final class Assign extends Change {
-        /** The commonest value is a module's args, which start with a dash. */
-        static final class OptionsAsValue implements CommandLine.IModelTransformer {
-            @Override
-            public CommandSpec transform(CommandSpec spec) {
-                spec.parser().unmatchedOptionsArePositionalParams(true);
-                return spec;
-            }
-        }
 
         @Parameters(
                 index = "1",

@@ -74,7 +74,7 @@ final class PeersCommand extends ClientAction {
     static final class Add extends ClientAction {
         @Parameters(
                 paramLabel = "INVITE|ADDRESS",
-                description = "An invite, HOST:PORT, or - to read either from stdin.")
+                description = "An invite, HOST:PORT, PROTOCOL://ADDRESS, or - to read one from stdin.")
         private String peer = "";
 
         @Option(names = "--cluster", paramLabel = "NAME", description = "The cluster (the first).")

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.Json;
 import anet.base.SafeText;
 import anet.base.Units;
 import anet.cli.Program;
@@ -16,7 +15,6 @@ import anet.sdk.AnetClient;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -147,12 +145,7 @@ final class QueryListen extends ServiceAction {
 
     private void print(Event.Query query, Stdout out) throws IOException {
         if (json) {
-            String text = SafeText.decode(query.data());
-            Json line = new Json().put("service", query.service()).put("size", query.data().length);
-            out.line((SafeText.isUnicode(text)
-                            ? line.put("text", text)
-                            : line.put("base64", Base64.getEncoder().encodeToString(query.data())))
-                    .toString());
+            out.line(query.toJson().toString());
             return;
         }
         out.write(

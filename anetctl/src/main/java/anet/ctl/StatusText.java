@@ -9,6 +9,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The status, laid out for people. */
 final class StatusText {
@@ -91,20 +93,26 @@ final class StatusText {
     }
 
     static Columns peers(List<Json> connections) {
-        Columns table = new Columns().row("PEER", "CLUSTER", "STATE", "ADDRESS", "RTT", "IN", "OUT");
+        Columns table = new Columns()
+                .row("PEER", "CLUSTER", "STATE", "PROTOCOLS", "ADDRESS", "SUBNET", "RTT", "IN", "OUT", "QUEUE");
         for (Json connection : connections) {
             String peer = connection.text("peer");
             table.row(
                     peer.isEmpty() ? "-" : peer,
                     SafeText.line(connection.text("cluster")),
                     Terminal.paint(isOpen(connection) ? Terminal.GREEN : Terminal.YELLOW, connection.text("state")),
+                    SafeText.line(Stream.of("protocols", "transforms")
+                            .flatMap(kind -> connection.list(kind, String.class).stream())
+                            .collect(Collectors.joining(","))),
                     (connection.text("direction").equals("in") ? "from " : "")
                             + SafeText.line(connection.text("address")),
+                    SafeText.line(connection.text("subnet")),
                     connection.text("roundTripMicros").isEmpty()
                             ? "-"
                             : Math.round(connection.number("roundTripMicros") / 100.0) / 10.0 + "ms",
                     Units.formatSize(connection.number("bytesIn")),
                     Units.formatSize(connection.number("bytesOut")),
+                    connection.number("queuedPackets") + "/" + Units.formatSize(connection.number("queuedBytes")),
                     SafeText.line(connection.text("reason")));
         }
         return table;

@@ -6,6 +6,7 @@ import anet.cli.Program;
 import anet.node.Daemon;
 import anet.node.StartOptions;
 import java.io.IOException;
+import java.security.Security;
 import java.util.concurrent.BlockingQueue;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,6 +46,9 @@ public final class Anetd implements Program.Action {
     }
 
     public static void main(String[] arguments) {
+        // Java would remember a host name for 30 seconds, and dial a peer that has moved at its old address.
+        Security.setProperty("networkaddress.cache.ttl", "0");
+        Security.setProperty("networkaddress.cache.negative.ttl", "0");
         System.exit(new Program("anetd").run(model(), arguments));
     }
 

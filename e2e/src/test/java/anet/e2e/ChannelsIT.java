@@ -163,22 +163,10 @@ class ChannelsIT {
     @Test
     void sshWorksWithAProxyCommand() {
         sh.need("ssh", "/usr/sbin/sshd");
-        sh.ok("""
-                ssh-keygen -qt ed25519 -N '' -f host; ssh-keygen -qt ed25519 -N '' -f user
-                printf 'HostKey %s/host\\nAuthorizedKeysFile %s/user.pub\\nStrictModes no\\nUsePAM yes\\nPasswordAuthentication no\\n' "$PWD" "$PWD" >sshd_config
-                [ "$(id -u)" != 0 ] || mkdir -p /run/sshd
-                """);
-        int port = sh.freePort();
-        Job sshd =
-                sh.start("exec /usr/sbin/sshd -De -f sshd_config -o PidFile=none -o ListenAddress=127.0.0.1:" + port);
-        sh.eventually(() -> assertThat(sshd.err()).contains("Server listening"));
-        Job listener = listen("--allow " + me + " --to 127.0.0.1:" + port);
-        String said = sh.run(
-                        "ssh -F /dev/null -i user -o BatchMode=yes -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null -o ProxyCommand='"
-                                + open("--key me") + "' far sha256sum <ten")
-                .out();
-        assertThat(said).as(sshd::err).isEqualTo(sh.ok("sha256sum <ten"));
-        sshd.kill();
+        String ssh = Sshd.start(sh);
+        Job listener = listen("--allow " + me + " --to 127.0.0.1:" + ssh.substring(ssh.lastIndexOf(' ') + 1));
+        Result said = sh.run(ssh + " -o ProxyCommand='" + open("--key me") + "' far sha256sum <ten");
+        assertThat(said.out()).as(said.err()).isEqualTo(sh.ok("sha256sum <ten"));
         stop(listener);
     }
 

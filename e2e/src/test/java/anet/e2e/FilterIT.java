@@ -80,7 +80,7 @@ class FilterIT extends InSandbox {
                         .get(0)
                         .number("queuedBytes"))
                 .isGreaterThan(100_000));
-        sh.run("anetctl --home b static get big --wait 2s").fails(5);
+        sh.run("anetctl --home b static get big --wait 2s").fails(5, "big");
         sh.ok("anetctl config remove //BandwidthManager/@args; anetctl --home b static get big --wait 1m | cmp - big");
     }
 }

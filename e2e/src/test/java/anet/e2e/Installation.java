@@ -7,10 +7,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 
-/** What {@code scripts/install} makes of this build, once for all tests. */
+/** What {@code scripts/install} makes of this build, once for all the tests of a JVM. */
 final class Installation {
     static final Path CHECKOUT = Path.of(System.getProperty("anet.checkout")).normalize();
-    static final Path PREFIX = CHECKOUT.resolve("e2e/target/prefix");
+    static final Path PREFIX = CHECKOUT.resolve("e2e/target/" + System.getProperty("anet.prefix"));
 
     static {
         try {

@@ -3,6 +3,7 @@ package anet.e2e;
 import anet.crypto.ClusterSecret;
 import anet.crypto.SigningKey;
 import anet.io.Sockets;
+import anet.link.LinkTransforms;
 import anet.link.Network;
 import anet.link.TlsNetwork;
 import anet.link.Wire;
@@ -63,7 +64,7 @@ final class RawMember implements Wire.Events, Closeable {
             }
 
             @Override
-            public Channel listen(EventLoop loop, String address, ChannelHandler handler) {
+            public Closeable listen(EventLoop loop, String address, ChannelHandler handler) {
                 throw new UnsupportedOperationException();
             }
 
@@ -72,7 +73,8 @@ final class RawMember implements Wire.Events, Closeable {
                 return List.of();
             }
         };
-        loops.execute(() -> network.dial(new Network.Protocols(transport, null), target.toString(), this));
+        loops.execute(() ->
+                network.dial(new Network.Protocols(transport, null, LinkTransforms.NONE), target.toString(), this));
     }
 
     /** Waits for the node to hang up. */

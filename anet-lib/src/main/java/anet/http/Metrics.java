@@ -1,0 +1,94 @@
+package anet.http;
+
+import anet.base.Json;
+import java.util.List;
+import java.util.StringJoiner;
+
+/** The status in Prometheus's text format. The names are a public interface. */
+final class Metrics {
+    private final StringBuilder text = new StringBuilder();
+    private String family = "";
+
+    private Metrics() {}
+
+    static String of(Json status) {
+        Metrics out = new Metrics();
+        out.family("build_info", "The node's version and id.")
+                .sample(1, "version", status.text("version"), "node", status.text("node"));
+        out.family("uptime_seconds", "Time since the daemon started.").sample(status.number("uptimeMillis") / 1000);
+        out.family("clients", "Clients that are connected, this one included.").sample(status.number("clients"));
+        out.family("module_errors_total", "Exceptions that modules have thrown.")
+                .sample(status.number("moduleErrors"));
+        out.links(status);
+        out.traffic(status.object("traffic"));
+        Json modules = status.object("modules");
+        out.family("queries_total", "Different queries that have passed the node.")
+                .sample(modules.object("query").number("queries"));
+        out.family("records", "Records in the store.")
+                .sample(modules.object("static").number("records"));
+        out.family("stored_bytes", "What records and chunks take.")
+                .sample(modules.object("static").number("storedBytes"));
+        out.family("syncing_links", "Links from which records are being sought.")
+                .sample(modules.object("static").number("syncing"));
+        out.family("channels", "Channels and listeners that end here.")
+                .sample(modules.object("twdt").list("channels", Json.class).size());
+        out.family("carried_circuits", "Circuits that peers have opened here.")
+                .sample(modules.object("twdt").number("carried"));
+        return out.text.toString();
+    }
+
+    private void links(Json status) {
+        family("connections", "Links, by cluster and state.");
+        for (Json cluster : status.list("clusters", Json.class)) {
+            String name = cluster.text("name");
+            for (String state : List.of("open", "on_hold")) {
+                sample(
+                        status.list("connections", Json.class).stream()
+                                .filter(link -> link.text("cluster").equals(name)
+                                        && link.text("state").equals(state))
+                                .count(),
+                        "cluster",
+                        name,
+                        "state",
+                        state);
+            }
+        }
+    }
+
+    private void traffic(Json traffic) {
+        byDirection("packets_total", "Packets on links.", traffic, "cluster", "packets");
+        byDirection("bytes_total", "Bytes of packets on links.", traffic, "cluster", "bytes");
+        byDirection("overhead_bytes_total", "Bytes of framing and TLS.", traffic, "cluster", "overhead");
+        byDirection("service_bytes_total", "Bytes of packets on links, by service.", traffic, "service", "bytes");
+        family("drops_total", "Packets that were dropped, by reason.");
+        Json drops = traffic.object("drops");
+        drops.names().forEach(reason -> sample(drops.number(reason), "reason", reason));
+    }
+
+    private void byDirection(String name, String help, Json traffic, String label, String field) {
+        family(name, help);
+        for (Json row : traffic.list(label + "s", Json.class)) {
+            sample(row.number(field + "In"), label, row.text(label), "direction", "in");
+            sample(row.number(field + "Out"), label, row.text(label), "direction", "out");
+        }
+    }
+
+    private Metrics family(String name, String help) {
+        family = "anet_" + name;
+        text.append("# HELP " + family + " " + help + "\n# TYPE " + family
+                + (name.endsWith("_total") ? " counter\n" : " gauge\n"));
+        return this;
+    }
+
+    private void sample(long value, String... labels) {
+        StringJoiner joined = new StringJoiner(",", "{", "}").setEmptyValue("");
+        for (int index = 0; index < labels.length; index += 2) {
+            joined.add(labels[index] + "=\""
+                    + labels[index + 1]
+                            .replace("\\", "\\\\")
+                            .replace("\"", "\\\"")
+                            .replace("\n", "\\n") + "\"");
+        }
+        text.append(family + joined + " " + value + "\n");
+    }
+}

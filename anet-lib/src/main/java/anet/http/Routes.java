@@ -1,0 +1,99 @@
+package anet.http;
+
+import anet.base.Failure;
+import anet.base.Spelling;
+import anet.command.ConfigCommand;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Every route, with the right and the parameters that it takes. docs/openapi.json describes the same. */
+final class Routes {
+    static final String RECORD = "/v1/records/";
+    private static final String KEY = "{key}";
+    private static final String READING = "service group secondary publisher";
+    private static final String OPENING = "service group address key hops timeout";
+    private static final String LISTENING = "service group key allow hops";
+
+    @FunctionalInterface
+    interface Handler {
+        void serve(Exchange exchange, Arguments arguments) throws IOException;
+    }
+
+    /** @param right null where the token is enough */
+    record Route(String method, String path, @Nullable Right right, String parameters, Handler handler) {
+        List<String> parameterNames() {
+            return parameters.isEmpty() ? List.of() : List.of(parameters.split(" ", -1));
+        }
+
+        boolean matches(String asked) {
+            return path.endsWith(KEY) ? asked.startsWith(RECORD) : path.equals(asked);
+        }
+    }
+
+    static final List<Route> ALL = List.of(
+            new Route("GET", "/healthz", null, "", NodeRoutes::health),
+            new Route("GET", "/metrics", Right.STATUS, "", NodeRoutes::metrics),
+            new Route("GET", "/v1/status", Right.STATUS, "", NodeRoutes::status),
+            new Route("POST", "/v1/queries", Right.SEND, "service group ttl anonymous", QueryRoutes::send),
+            new Route("GET", "/v1/queries", Right.LISTEN, "service group", QueryRoutes::listen),
+            new Route("GET", "/v1/records", Right.READ, READING + " prefix", RecordRoutes::list),
+            new Route("GET", RECORD + KEY, Right.READ, READING, RecordRoutes::get),
+            new Route("HEAD", RECORD + KEY, Right.READ, READING, RecordRoutes::get),
+            new Route(
+                    "PUT",
+                    RECORD + KEY,
+                    Right.WRITE,
+                    "service group secondary sign expires anonymous",
+                    RecordRoutes::put),
+            new Route(
+                    "DELETE",
+                    RECORD + KEY,
+                    Right.WRITE,
+                    "service group secondary sign anonymous",
+                    RecordRoutes::delete),
+            new Route("GET", "/v1/channels/open", Right.CHANNELS, OPENING, ChannelRoute::open),
+            new Route("POST", "/v1/channels/open", Right.CHANNELS, OPENING, ChannelRoute::open),
+            new Route("GET", "/v1/channels/listen", Right.CHANNELS, LISTENING, ChannelRoute::listen),
+            new Route("POST", "/v1/channels/listen", Right.CHANNELS, LISTENING, ChannelRoute::listen),
+            new Route("GET", "/v1/config", Right.CONFIG_READ, "xpath json", NodeRoutes::getConfig),
+            new Route("PUT", "/v1/config", Right.CONFIG_WRITE, "xpath save", NodeRoutes.change(ConfigCommand.Edit.SET)),
+            new Route(
+                    "POST", "/v1/config", Right.CONFIG_WRITE, "xpath save", NodeRoutes.change(ConfigCommand.Edit.ADD)),
+            new Route(
+                    "DELETE",
+                    "/v1/config",
+                    Right.CONFIG_WRITE,
+                    "xpath save",
+                    NodeRoutes.change(ConfigCommand.Edit.REMOVE)));
+
+    private Routes() {}
+
+    static void serve(Exchange exchange) throws IOException {
+        Arguments arguments = new Arguments(exchange.request.uri(), exchange.connection.policy);
+        List<Route> here =
+                ALL.stream().filter(route -> route.matches(arguments.path)).toList();
+        for (Route route : here) {
+            if (route.method.equals(exchange.request.method().name())) {
+                if (route.right != null) {
+                    exchange.connection.policy.require(route.right);
+                }
+                arguments.allowOnly(route.parameterNames());
+                route.handler.serve(exchange, arguments);
+                return;
+            }
+        }
+        if (here.isEmpty()) {
+            throw Failure.NOT_FOUND.because(
+                    "there is no route " + arguments.path,
+                    Spelling.suggest(
+                            arguments.path,
+                            ALL.stream().map(Route::path).distinct().toList()));
+        }
+        String methods = here.stream().map(Route::method).collect(Collectors.joining(", "));
+        exchange.headers.set("Allow", methods);
+        throw new HttpError(HttpResponseStatus.METHOD_NOT_ALLOWED, arguments.path + " takes " + methods, "");
+    }
+}

@@ -1,0 +1,29 @@
+package anet.io;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.SavedText;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+
+/** PEM files, as editors save them. */
+public final class Pem {
+    private Pem() {}
+
+    /** Gives the clean text to a parser, whose complaint then names the file. */
+    public static void read(Path file, Consumer<InputStream> parser) throws AnetException {
+        try {
+            parser.accept(open(file));
+        } catch (IllegalArgumentException e) {
+            throw Failure.INVALID.because(file + ": " + e.getMessage());
+        }
+    }
+
+    public static InputStream open(Path file) throws AnetException {
+        return new ByteArrayInputStream((String.join("\n", SavedText.read(file).entries()) + "\n").getBytes(US_ASCII));
+    }
+}
