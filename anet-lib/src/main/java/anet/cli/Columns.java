@@ -17,6 +17,13 @@ public final class Columns {
     }
 
     public void print(Stdout out) throws IOException {
+        for (String line : lines()) {
+            out.line(line);
+        }
+    }
+
+    public List<String> lines() {
+        List<String> lines = new ArrayList<>();
         Map<Integer, Integer> widths = new HashMap<>();
         for (List<String> row : rows) {
             for (int column = 0; column < row.size() - 1; column++) {
@@ -29,8 +36,9 @@ public final class Columns {
                 String cell = row.get(column);
                 line.append(cell).append(" ".repeat(Math.max(0, widths.getOrDefault(column, 0) - width(cell)) + 2));
             }
-            out.line(line.toString().stripTrailing());
+            lines.add(line.toString().stripTrailing());
         }
+        return lines;
     }
 
     private static int width(String cell) {

@@ -8,6 +8,7 @@ import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -17,13 +18,15 @@ import org.jspecify.annotations.Nullable;
 public final class Input extends PassingInput {
     private final String name;
 
-    private Input(FileInputStream in, String name) {
+    private Input(InputStream in, String name) {
         super(in);
         this.name = name;
     }
 
     static Input standard() {
-        return new Input(new FileInputStream(FileDescriptor.in), "standard input");
+        Redirection redirection = Redirection.current;
+        return new Input(
+                redirection == null ? new FileInputStream(FileDescriptor.in) : redirection.in, "standard input");
     }
 
     /** @param file null or {@code -} for stdin */

@@ -15,6 +15,7 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
@@ -57,10 +58,16 @@ public final class Program {
 
     private final String name;
     private final CommonOptions options = new CommonOptions();
-    private final Stdout stdout = new Stdout();
+    private final Stdout stdout;
+    volatile boolean warned;
 
     public Program(String name) {
+        this(name, new Stdout());
+    }
+
+    Program(String name, Stdout stdout) {
         this.name = name;
+        this.stdout = stdout;
     }
 
     /** Adds the common options to the model of a program, and sets how it parses. */
@@ -73,13 +80,18 @@ public final class Program {
 
     /** Runs the command line and returns the exit code. */
     public int run(CommandLine model, String[] arguments) {
+        return run(model, Arguments.recover(arguments), error -> false);
+    }
+
+    /** @param expected which failures are not worth a message */
+    int run(CommandLine model, String[] arguments, Predicate<Throwable> expected) {
         CommandLine parser = parser(model);
         try (stdout) {
-            return execute(parser, Arguments.recover(arguments));
+            return execute(parser, arguments);
         } catch (Stdout.Closed closed) {
             return 0;
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
-            return report(e);
+            return expected.test(e) ? Failure.FAILED.code() : report(e);
         }
     }
 
@@ -100,7 +112,7 @@ public final class Program {
                                     : CommandLine.Help.Ansi.OFF)
                     .getBytes(UTF_8));
         } else if (options.version) {
-            stdout.line(name + " " + Version.current());
+            stdout.line(parser.getCommandName() + " " + Version.current());
         } else if (last.getCommand() instanceof Action action) {
             return action.run(this);
         } else {
@@ -137,6 +149,7 @@ public final class Program {
 
     /** One line on stderr, after the program's name. */
     public void warn(String message) {
+        warned = true;
         stderr(name + ": " + SafeText.line(message) + "\n");
     }
 

@@ -16,9 +16,19 @@ public final class Stdout extends OutputStream {
         private static final long serialVersionUID = 1;
     }
 
-    private final OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 64 << 10);
+    private final OutputStream out;
+    private final boolean own;
 
-    Stdout() {}
+    Stdout() {
+        out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 64 << 10);
+        own = true;
+    }
+
+    /** For one command of a console, which never closes the stream. */
+    Stdout(OutputStream borrowed) {
+        out = borrowed;
+        own = false;
+    }
 
     public void line(String text) throws IOException {
         write((text + "\n").getBytes(UTF_8));
@@ -60,7 +70,9 @@ public final class Stdout extends OutputStream {
     /** Really closes it, so that its reader sees the end while the program goes on. */
     public void end() throws IOException {
         flush();
-        out.close();
+        if (own) {
+            out.close();
+        }
     }
 
     private static AnetException explain(IOException error) {

@@ -17,7 +17,8 @@ public final class Terminal {
     }
 
     public static boolean isOutput() {
-        return STREAMS.contains("1");
+        Redirection redirection = Redirection.current;
+        return STREAMS.contains("1") && (redirection == null || !redirection.toFile);
     }
 
     public static boolean isError() {
@@ -29,7 +30,7 @@ public final class Terminal {
         return isOutput() && wantsColour() ? "\033[" + colour + "m" + text + "\033[0m" : text;
     }
 
-    static boolean wantsColour() {
+    public static boolean wantsColour() {
         return Objects.toString(System.getenv("NO_COLOR"), "").isEmpty() && !"dumb".equals(System.getenv("TERM"));
     }
 }

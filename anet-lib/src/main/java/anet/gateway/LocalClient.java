@@ -3,8 +3,10 @@ package anet.gateway;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.command.Command;
 import anet.command.Credit;
+import anet.command.Envelope;
 import anet.command.Event;
 import anet.command.Frame;
 import anet.command.Reply;
@@ -16,28 +18,84 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One client of the {@link LocalGateway}: frames in, commands out, and back. */
-final class LocalClient extends ByteToMessageDecoder implements Client {
+/** One connection of the {@link LocalGateway}: frames in, commands out, and back. */
+final class LocalClient extends ByteToMessageDecoder {
     /** Replies to a client that asks and never reads pile up; it is dropped at this much. */
     private static final long MAX_UNREAD_BYTES = 32 << 20;
 
+    /** One session. Number 0 is the connection's own, whose frames have no envelope. */
+    private final class Party implements Client {
+        final int number;
+        final ClientConnection.Session session = context.connect(this, trust);
+        long eventCreditBytes = Frame.EVENT_WINDOW_BYTES;
+        int unanswered;
+        long unansweredBytes;
+
+        Party(int number) {
+            this.number = number;
+        }
+
+        void handle(Frame frame, int length) {
+            if (frame.code() == Credit.CODE) {
+                eventCreditBytes = Math.min(
+                        Frame.EVENT_WINDOW_BYTES,
+                        eventCreditBytes + frame.body().count(Integer.MAX_VALUE));
+                session.consumed();
+                return;
+            }
+            int requestId = frame.requestId();
+            try {
+                Command command = Command.read(frame);
+                unanswered++;
+                unansweredBytes += length;
+                session.submit(command, reply -> {
+                    unanswered--;
+                    unansweredBytes -= length;
+                    answer(Frame.encode(requestId, reply));
+                });
+            } catch (AnetException e) {
+                answer(Frame.encode(requestId, new Reply.Failed(e)));
+            }
+        }
+
+        private void answer(byte[] frame) {
+            write(number == 0 ? frame : Frame.encode(number, new Envelope(frame)));
+        }
+
+        @Override
+        public boolean writable() {
+            return eventCreditBytes > 0;
+        }
+
+        @Override
+        public void send(Event event) {
+            byte[] frame = Frame.encode(0, event);
+            eventCreditBytes -= frame.length;
+            answer(frame);
+        }
+    }
+
     private final ClientConnection.Context context;
     private final Channel channel;
-    private final ClientConnection.Session session;
+    private final ClientConnection.Trust trust;
+    private final Map<Integer, Party> parties = new HashMap<>();
     private final Runnable flush = this::flush;
     private @Nullable ByteBuf output;
-    private long eventCreditBytes = Frame.EVENT_WINDOW_BYTES;
-    private int unanswered;
-    private long unansweredBytes;
 
     LocalClient(ClientConnection.Context context, Channel channel, boolean maySave) {
         this.context = context;
         this.channel = channel;
-        this.session = context.connect(this, new ClientConnection.Trust(maySave, true));
-        channel.closeFuture().addListener(closed -> channel.eventLoop().execute(session::close));
+        this.trust = new ClientConnection.Trust(maySave, true);
+        parties.put(0, new Party(0));
+        channel.closeFuture()
+                .addListener(closed ->
+                        channel.eventLoop().execute(() -> parties.values().forEach(party -> party.session.close())));
     }
 
     @Override
@@ -55,24 +113,20 @@ final class LocalClient extends ByteToMessageDecoder implements Client {
     }
 
     private void handle(Frame frame, int length) {
-        if (frame.code() == Credit.CODE) {
-            eventCreditBytes = Math.min(
-                    Frame.EVENT_WINDOW_BYTES, eventCreditBytes + frame.body().count(Integer.MAX_VALUE));
-            session.consumed();
-            return;
-        }
-        int requestId = frame.requestId();
-        try {
-            Command command = Command.read(frame);
-            unanswered++;
-            unansweredBytes += length;
-            session.submit(command, reply -> {
-                unanswered--;
-                unansweredBytes -= length;
-                write(Frame.encode(requestId, reply));
-            });
-        } catch (AnetException e) {
-            write(Frame.encode(requestId, new Reply.Failed(e)));
+        if (frame.code() != Envelope.CODE) {
+            parties.computeIfAbsent(0, Party::new).handle(frame, length);
+        } else if (frame.body().remaining() == 0) {
+            Optional.ofNullable(parties.remove(frame.requestId())).ifPresent(party -> party.session.close());
+        } else if (parties.size() > Envelope.MAX_SESSIONS && !parties.containsKey(frame.requestId())) {
+            write(Frame.encode(
+                    frame.requestId(),
+                    new Envelope(Frame.encode(
+                            0,
+                            new Reply.Failed(Failure.REFUSED.because(
+                                    "a connection has up to " + Envelope.MAX_SESSIONS + " further sessions"))))));
+        } else {
+            parties.computeIfAbsent(frame.requestId(), Party::new)
+                    .handle(Envelope.open(frame), length - Envelope.OVERHEAD_BYTES);
         }
     }
 
@@ -83,20 +137,14 @@ final class LocalClient extends ByteToMessageDecoder implements Client {
     }
 
     private void throttle() {
+        int unanswered = 0;
+        long unansweredBytes = 0;
+        for (Party party : parties.values()) {
+            unanswered += party.unanswered;
+            unansweredBytes += party.unansweredBytes;
+        }
         channel.config()
                 .setAutoRead(unanswered <= Frame.MAX_UNANSWERED && unansweredBytes <= Frame.MAX_UNANSWERED_BYTES);
-    }
-
-    @Override
-    public boolean writable() {
-        return eventCreditBytes > 0;
-    }
-
-    @Override
-    public void send(Event event) {
-        byte[] frame = Frame.encode(0, event);
-        eventCreditBytes -= frame.length;
-        write(frame);
     }
 
     private void write(byte[] frame) {

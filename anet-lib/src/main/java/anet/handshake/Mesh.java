@@ -189,10 +189,15 @@ public final class Mesh implements HandshakeProtocol {
         } else if (message instanceof MeshMessage.Accept && !meeting.open) {
             accepted(meeting);
         } else if (message instanceof MeshMessage.Ping ping) {
-            meeting.send(new MeshMessage.Pong(ping.token(), links.open.size() > context.minConnections()));
+            meeting.send(new MeshMessage.Pong(
+                    ping.token(),
+                    links.open.size() > context.minConnections(),
+                    Math.max(0, context.wallMillis() / 1000)));
         } else if (message instanceof MeshMessage.Pong pong) {
             meeting.spare = pong.spare();
-            connection.measured(Duration.ofNanos(context.steadyNanos() - meeting.startedNanos - pong.token()));
+            connection.measured(
+                    Duration.ofNanos(context.steadyNanos() - meeting.startedNanos - pong.token()),
+                    Duration.ofSeconds(pong.wallSeconds() % (1L << 40) - context.wallMillis() / 1000));
         } else if (message instanceof MeshMessage.Requirements requirements) {
             meeting.required = requirements.all();
             agreeOnTerms(meeting);

@@ -21,7 +21,7 @@ sealed interface MeshMessage {
             case 2 -> new Accept();
             case 3 -> new Bye(in.flag(), in.text(1024));
             case 4 -> new Ping(in.i64());
-            case 5 -> new Pong(in.i64(), in.flag());
+            case 5 -> new Pong(in.i64(), in.flag(), in.varint());
             case 6 -> new AskPeers();
             case 7 ->
                 new Peers(
@@ -79,10 +79,10 @@ sealed interface MeshMessage {
     }
 
     /** @param spare whether the sender has enough links without this one */
-    record Pong(long token, boolean spare) implements MeshMessage {
+    record Pong(long token, boolean spare, long wallSeconds) implements MeshMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
-            return out.u8(5).i64(token).flag(spare);
+            return out.u8(5).i64(token).flag(spare).varint(wallSeconds);
         }
     }
 

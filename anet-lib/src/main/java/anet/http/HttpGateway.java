@@ -23,6 +23,7 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import java.io.Closeable;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -153,7 +154,9 @@ public final class HttpGateway implements ClientConnection {
             return;
         }
         try {
-            listener = Sockets.listenTcp(given.eventLoop(), Sockets.resolve(listen), setUp)::close;
+            Channel server = Sockets.listenTcp(given.eventLoop(), Sockets.resolve(listen), setUp);
+            listener = server::close;
+            given.log().info("serving on port {}", ((InetSocketAddress) server.localAddress()).getPort());
         } catch (AnetException e) {
             throw e.about("cannot serve HTTP on " + listen);
         }

@@ -33,6 +33,7 @@ import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.channel.unix.DomainSocketAddress;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.Closeable;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.InetSocketAddress;
@@ -188,6 +189,9 @@ public final class Sockets {
         Throwable root = error;
         while (root.getCause() != null) {
             root = root.getCause();
+        }
+        if (root instanceof FileNotFoundException && root.getMessage() == null) {
+            return "there is no such socket";
         }
         String words = AnetException.describe(root)
                 .replaceFirst("^\\w+\\(\\.\\.\\) failed[^:]*: ", "")

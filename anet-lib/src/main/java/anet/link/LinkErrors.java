@@ -21,7 +21,8 @@ final class LinkErrors {
             } else if (cause instanceof AnetException worded) {
                 return LinkLoss.of(worded.getMessage());
             } else if (cause instanceof NotSslRecordException) {
-                return new LinkLoss("it does not speak TLS, so it is no ANet node", !secured);
+                return new LinkLoss(
+                        "it does not speak TLS, so it is no ANet node, or one that wants websocket+tcp://", !secured);
             } else if (ClusterTls.NOT_A_MEMBER.equals(cause.getMessage())) {
                 return new LinkLoss(ClusterTls.NOT_A_MEMBER, true);
             } else if (cause instanceof ClosedChannelException) {

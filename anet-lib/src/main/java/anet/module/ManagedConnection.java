@@ -23,6 +23,6 @@ public interface ManagedConnection extends Connection {
     /** Ends the link likewise, and removes the connection. */
     void close();
 
-    /** Records the latest round trip, for the status. */
-    void measured(Duration roundTrip);
+    /** Records the latest round trip, and how far the peer's clock is ahead, for the status. */
+    void measured(Duration roundTrip, Duration clockOffset);
 }

@@ -70,7 +70,7 @@ public final class ConfigCheck {
             if (!clusters.contains(name)) {
                 throw config.element()
                         .problem(
-                                "args: there is no cluster named '" + name + "' here",
+                                "its args name '" + name + "', and it has no cluster named that",
                                 Spelling.suggest(name, clusters));
             }
         }

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** One client's changes to the running configuration and to anet.xml. Each is made whole or not at all. */
 final class Editor {
@@ -46,7 +47,7 @@ final class Editor {
     /** The file is edited as it is on disk, so that the operator's own changes stay and temporary ones stay out. */
     void edit(Edit edit, boolean save) throws IOException {
         try {
-            NodeConfig live = checked(edit, node.config().file());
+            NodeConfig live = checkedLive(edit);
             if (save) {
                 Path path = node.platform.home().config();
                 changes.write(path, checked(edit, ConfigFile.read(path)).file().toBytes());
@@ -55,6 +56,21 @@ final class Editor {
         } catch (IOException e) {
             changes.undo();
             throw e;
+        }
+    }
+
+    /** The running configuration has lines of its own, so naming one of the file's would mislead. */
+    private NodeConfig checkedLive(Edit edit) throws AnetException {
+        ConfigFile live = node.config().file();
+        try {
+            return checked(edit, live);
+        } catch (AnetException e) {
+            throw e.failure()
+                    .because(
+                            e.getMessage()
+                                    .replaceFirst(
+                                            "^" + Pattern.quote(live.root().source()) + ":\\d+: ", ""),
+                            e.hint());
         }
     }
 

@@ -49,8 +49,9 @@ public record Membership(
     /** Why a node that has proved that secret is no member, if it is none. */
     Optional<String> refusal(NodeId node, ClusterSecret proven, long wallMillis) {
         if (putOut.contains(node)) {
-            return Optional.of("node " + node.brief()
-                    + " was put out of the cluster; it can only come back with a new node.key and a new invite");
+            return Optional.of(
+                    "node " + node.brief()
+                            + " was put out of the cluster; to come back, it deletes its node.key and its secret, and takes a new invite");
         }
         boolean excused = met.contains(node)
                 && former.stream().anyMatch(old -> old.secret.equals(proven) && wallMillis < old.untilMillis);

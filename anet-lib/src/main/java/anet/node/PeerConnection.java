@@ -33,6 +33,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     private @Nullable Endpoint endpoint;
     private @Nullable NodeId peer;
     private @Nullable Duration roundTrip;
+    private Duration clockOffset = Duration.ZERO;
     private String remote = "";
     private String reason = "";
     private @Nullable Address dialled;
@@ -240,8 +241,9 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     }
 
     @Override
-    public void measured(Duration measured) {
+    public void measured(Duration measured, Duration offset) {
         roundTrip = measured;
+        clockOffset = offset;
     }
 
     @Override
@@ -321,6 +323,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
                 .put("transforms", wire == null ? List.of() : wire.transforms())
                 .put("subnet", subnet())
                 .put("roundTripMicros", roundTrip == null ? null : roundTrip.toNanos() / 1000)
+                .put("clockOffsetMillis", roundTrip == null ? null : clockOffset.toMillis())
                 .put("queuedBytes", queuedBytes())
                 .put("queuedPackets", wire == null ? 0 : wire.queuedPackets() + outflow.packets())
                 .put("reason", reason.isEmpty() ? null : reason);

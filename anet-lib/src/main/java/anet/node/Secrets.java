@@ -68,7 +68,7 @@ record Secrets(Home home) {
         if (replaces && hasLinked(name)) {
             throw Failure.REFUSED.because(
                     "the invite is for another cluster than this node's '" + name + "'",
-                    "'anetctl cluster add NAME --join' joins it as well; if this node has missed a new secret, stop it and delete "
+                    "join it under a name that this home has never used, with 'anetctl cluster add'; or, if it is the same cluster with a new secret, stop the node and delete "
                             + file);
         }
         if (replaces) {

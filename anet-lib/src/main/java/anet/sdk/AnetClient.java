@@ -49,6 +49,11 @@ public final class AnetClient implements Closeable {
         return new AnetClient(DaemonLink.open(new Home(home)));
     }
 
+    /** A further client on the same connection, with its own registrations, events and channels. Closing this one ends it too. */
+    public AnetClient newSession() {
+        return new AnetClient(link.newSession());
+    }
+
     /** Registers a service, to send queries and use static data. */
     public Service register(String group, int service) throws AnetException {
         return register(group, service, false);

@@ -8,6 +8,7 @@ import anet.base.Units;
 import anet.command.ChannelCommand;
 import anet.command.Command;
 import anet.command.Credit;
+import anet.command.Envelope;
 import anet.command.Event;
 import anet.command.Frame;
 import anet.command.Reply;
@@ -45,19 +46,44 @@ final class DaemonLink implements Closeable {
     volatile @Nullable Duration timeout;
     private final SocketChannel socket;
     private final Map<Integer, Call> calls = new ConcurrentHashMap<>();
-    private final Semaphore room = new Semaphore(Frame.MAX_UNANSWERED_BYTES);
+    /** These three belong to the connection, and its sessions share them. */
+    private final Semaphore room;
+
+    private final Object writing;
+    private final Map<Integer, DaemonLink> sessions;
+
+    private final @Nullable DaemonLink parent;
+    private final int number;
     private final AtomicInteger lastId = new AtomicInteger();
-    private final Object writing = new Object();
+
     private volatile @Nullable AnetException ending;
 
-    private DaemonLink(SocketChannel socket) {
+    private DaemonLink(SocketChannel socket, @Nullable DaemonLink parent) {
         this.socket = socket;
+        this.parent = parent;
+        this.number = parent == null ? 0 : parent.newHandle();
+        this.room = parent == null ? new Semaphore(Frame.MAX_UNANSWERED_BYTES) : parent.room;
+        this.writing = parent == null ? new Object() : parent.writing;
+        this.sessions = parent == null ? new ConcurrentHashMap<>() : parent.sessions;
+    }
+
+    DaemonLink newSession() {
+        if (parent != null) {
+            return parent.newSession();
+        }
+        DaemonLink session = new DaemonLink(socket, this);
+        sessions.put(session.number, session);
+        AnetException reason = ending;
+        if (reason != null) {
+            session.end(reason);
+        }
+        return session;
     }
 
     static DaemonLink open(Home home) throws AnetException {
         DaemonLink link;
         try (ShortPath name = ShortPath.to(home.socket())) {
-            link = new DaemonLink(SocketChannel.open(UnixDomainSocketAddress.of(name.path())));
+            link = new DaemonLink(SocketChannel.open(UnixDomainSocketAddress.of(name.path())), null);
         } catch (IOException e) {
             String cause = AnetException.describe(e);
             if (cause.startsWith("No such file") || cause.startsWith("Connection refused")) {
@@ -86,7 +112,7 @@ final class DaemonLink implements Closeable {
     private CompletableFuture<Reply> submit(byte[] before, Command command) throws AnetException {
         int id = newHandle();
         byte[] frame = Frame.encode(id, command);
-        if (frame.length > Frame.MAX_BYTES) {
+        if (frame.length > Frame.MAX_BYTES - Envelope.OVERHEAD_BYTES) {
             throw Failure.REFUSED.because("the command is over the limit of " + Units.formatSize(Frame.MAX_BYTES));
         }
         Call call = new Call(new CompletableFuture<>(), Math.max(frame.length, MIN_CHARGE_BYTES));
@@ -94,8 +120,8 @@ final class DaemonLink implements Closeable {
         calls.put(id, call);
         write(
                 before.length == 0
-                        ? frame
-                        : new ByteWriter().raw(before).raw(frame).toBytes());
+                        ? wrap(frame)
+                        : new ByteWriter().raw(wrap(before)).raw(wrap(frame)).toBytes());
         if (ending != null) {
             failCalls();
         }
@@ -116,15 +142,19 @@ final class DaemonLink implements Closeable {
     void returnCredit() {
         int due = events.creditDue();
         if (due > 0) {
-            write(Frame.encode(0, new Credit(due)));
+            write(wrap(Frame.encode(0, new Credit(due))));
         }
+    }
+
+    private byte[] wrap(byte[] frame) {
+        return parent == null ? frame : Frame.encode(number, new Envelope(frame));
     }
 
     private void write(byte[] frame) {
         ByteBuffer buffer = ByteBuffer.wrap(frame);
         synchronized (writing) {
             try {
-                while (buffer.hasRemaining()) {
+                while (buffer.hasRemaining() && ending == null) {
                     socket.write(buffer);
                 }
             } catch (IOException broken) {
@@ -145,6 +175,13 @@ final class DaemonLink implements Closeable {
         } catch (IOException | MalformedException e) {
             reason = Failure.UNREACHABLE.because("lost the connection to the daemon: " + AnetException.describe(e));
         }
+        end(reason);
+        for (DaemonLink session : sessions.values()) {
+            session.end(reason);
+        }
+    }
+
+    private void end(AnetException reason) {
         ending = reason;
         events.end(reason);
         failCalls();
@@ -165,6 +202,17 @@ final class DaemonLink implements Closeable {
     }
 
     private void dispatch(Frame frame, int size) throws AnetException {
+        if (frame.code() == Envelope.CODE) {
+            DaemonLink session = sessions.get(frame.requestId());
+            try {
+                if (session != null) {
+                    session.dispatch(Envelope.open(frame), size - Envelope.OVERHEAD_BYTES);
+                }
+            } catch (AnetException refused) {
+                requireNonNull(session).end(refused);
+            }
+            return;
+        }
         if (frame.code() >= Event.FIRST_CODE) {
             Event event = Event.read(frame);
             if (event instanceof Event.Notice notice) {
@@ -204,6 +252,16 @@ final class DaemonLink implements Closeable {
 
     @Override
     public void close() throws IOException {
-        socket.close();
+        if (parent == null) {
+            socket.close();
+        } else if (sessions.remove(number) != null) {
+            AnetException reason = Failure.UNREACHABLE.because("the session is closed");
+            // In one step, or a command that slipped in after the end would begin the session anew.
+            synchronized (writing) {
+                write(wrap(new byte[0]));
+                ending = reason;
+            }
+            end(reason);
+        }
     }
 }

@@ -283,7 +283,7 @@ class QueryTest extends Simulated {
         sim.run(seconds(25));
         assertThat(line.get(0).drops("queryLinkLost")).isEqualTo(1000);
         line.get(1).freeze(false);
-        line.get(0).coreModules = "<CoreModule module='query' args='--grace=5s'/>";
+        line.get(0).coreModules = "<CoreModule module='static'/>";
         line.get(0).reconfigure();
         stopped.stop(false);
         sim.run(seconds(1));

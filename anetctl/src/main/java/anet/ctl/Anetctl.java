@@ -1,6 +1,9 @@
 package anet.ctl;
 
+import anet.base.Failure;
 import anet.cli.Program;
+import anet.cli.Terminal;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine;
@@ -9,7 +12,8 @@ import picocli.CommandLine.Option;
 /** The {@code anetctl} program. */
 @CommandLine.Command(
         name = "anetctl",
-        description = "Uses the ANet node in a home: its queries, its static data, its channels and its links.",
+        description =
+                "Uses the ANet node in a home: its queries, its static data, its channels and its links. Alone on a terminal, it opens the console.",
         footer = {
             "%nExamples:",
             "  anetctl status",
@@ -17,9 +21,10 @@ import picocli.CommandLine.Option;
             "  anetctl query listen -s 7",
             "%nExit codes: 0 done, 1 failed, 2 wrong usage, 3 not found, 4 no daemon, 5 timed out, 6 refused."
         })
-public final class Anetctl {
-    private static final List<String> COMMANDS =
-            List.of("status", "peers", "invite", "key", "query", "static", "twdt", "config", "cluster", "call");
+public final class Anetctl implements Program.Action {
+    private static final List<String> COMMANDS = List.of(
+            "status", "peers", "invite", "key", "query", "static", "twdt", "config", "cluster", "call", "console",
+            "top", "doctor");
 
     /** These two may also stand before the command; its own help describes them. */
     @Option(
@@ -37,6 +42,14 @@ public final class Anetctl {
         System.exit(new Program("anetctl").run(model(new Subcommands(arguments)), arguments));
     }
 
+    @Override
+    public int run(Program program) throws IOException {
+        if (Terminal.isInput() && Terminal.isOutput() && Console.running == null) {
+            return Prompt.run(program);
+        }
+        throw Failure.INVALID.because("a command is missing: " + String.join(", ", COMMANDS), "see 'anetctl --help'");
+    }
+
     public static CommandLine model() {
         return model(new Subcommands());
     }
@@ -51,6 +64,9 @@ public final class Anetctl {
                         case "invite" -> new InviteCommand();
                         case "query" -> new QueryCommands();
                         case "twdt" -> TwdtCommands.model(needed.next(TwdtCommands.NAMES));
+                        case "console" -> new ConsoleCommand();
+                        case "top" -> new TopCommand();
+                        case "doctor" -> new DoctorCommand();
                         case "key" -> new KeyCommands();
                         case "config" -> ConfigCommands.model();
                         case "cluster" -> new ClusterCommands();

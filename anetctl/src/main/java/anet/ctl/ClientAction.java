@@ -5,12 +5,22 @@ import anet.base.Failure;
 import anet.cli.Program;
 import anet.sdk.AnetClient;
 import java.io.IOException;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
 
 /** A command that talks to the daemon. */
 abstract class ClientAction implements Program.Action {
+    @Spec
+    private CommandSpec spec;
+
+    final Anetctl root() {
+        return (Anetctl) spec.root().userObject();
+    }
+
     /** Throws on wrong usage, which is told before a missing daemon is. */
     void check() throws IOException {}
 
@@ -18,8 +28,15 @@ abstract class ClientAction implements Program.Action {
 
     @Override
     public final int run(Program program) throws IOException {
+        // Ignoring it would hand out, or change, the secret of another cluster than the one that was meant.
+        for (String option : List.of("--cluster", "--into")) {
+            if (!root().group.isEmpty() && spec.findOption(option) != null) {
+                throw Failure.INVALID.because(
+                        "this command is about a cluster, and takes no -g", "see its option " + option);
+            }
+        }
         check();
-        try (AnetClient client = AnetClient.connect(program.home().folder())) {
+        try (AnetClient client = Console.connect(program.home())) {
             Set<String> told = ConcurrentHashMap.newKeySet();
             client.onNotice(notice -> {
                 if (told.add(notice)) {

@@ -1,6 +1,7 @@
 package anet.ctl;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.base.Json;
 import anet.base.SafeText;
 import anet.cli.Input;
@@ -24,7 +25,7 @@ final class PeersCommand extends ClientAction {
     @Option(names = "--json", description = "One JSON object a line.")
     private boolean json;
 
-    @Option(names = "--dot", description = "A graph for Graphviz.")
+    @Option(names = "--dot", description = "The mesh as this node knows it, for Graphviz.")
     private boolean dot;
 
     @Override
@@ -38,7 +39,7 @@ final class PeersCommand extends ClientAction {
         List<Json> connections = status.list("connections", Json.class);
         Stdout out = program.stdout();
         if (dot) {
-            graph(status.text("node"), connections, out);
+            graph(status.text("node"), connections, farLinks(client), out);
         } else if (json) {
             for (Json connection : connections) {
                 out.line(connection.toString());
@@ -51,13 +52,29 @@ final class PeersCommand extends ClientAction {
         return 0;
     }
 
-    private static void graph(String self, List<Json> connections, Stdout out) throws IOException {
+    /** A node without the channel module knows its own links only. */
+    private static List<Json> farLinks(AnetClient client) throws IOException {
+        try {
+            return Json.parse(client.call("", "twdt.mesh", "{}")).list("links", Json.class);
+        } catch (AnetException e) {
+            if (e.failure() != Failure.NOT_FOUND) {
+                throw e;
+            }
+            return List.of();
+        }
+    }
+
+    private static void graph(String self, List<Json> connections, List<Json> far, Stdout out) throws IOException {
         out.line("graph anet {");
         out.line("  " + quote(self) + " [style=bold];");
         for (Json connection : connections) {
             String peer = connection.text(connection.text("peer").isEmpty() ? "address" : "peer");
             out.line("  " + quote(self) + " -- " + quote(peer) + " [label=" + quote(connection.text("cluster"))
                     + (StatusText.isOpen(connection) ? "" : ", style=dashed") + "];");
+        }
+        for (Json link : far) {
+            out.line("  " + quote(link.text("from")) + " -- " + quote(link.text("to")) + " [label="
+                    + quote(link.text("cluster")) + "];");
         }
         out.line("}");
     }

@@ -10,14 +10,10 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** A command on a service, which is registered for the user. */
 abstract class ServiceAction extends ClientAction {
-    @Spec
-    private CommandSpec spec;
 
     @Option(
             names = {"-s", "--service"},
@@ -30,10 +26,6 @@ abstract class ServiceAction extends ClientAction {
             paramLabel = "NAME",
             description = "The cluster group (the first).")
     private String group = "";
-
-    private Anetctl root() {
-        return (Anetctl) spec.root().userObject();
-    }
 
     /** Those that were given, before the command or after it. */
     final List<Integer> givenServices() throws AnetException {

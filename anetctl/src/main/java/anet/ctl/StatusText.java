@@ -107,14 +107,30 @@ final class StatusText {
                     (connection.text("direction").equals("in") ? "from " : "")
                             + SafeText.line(connection.text("address")),
                     SafeText.line(connection.text("subnet")),
-                    connection.text("roundTripMicros").isEmpty()
-                            ? "-"
-                            : Math.round(connection.number("roundTripMicros") / 100.0) / 10.0 + "ms",
+                    roundTrip(connection),
                     Units.formatSize(connection.number("bytesIn")),
                     Units.formatSize(connection.number("bytesOut")),
                     connection.number("queuedPackets") + "/" + Units.formatSize(connection.number("queuedBytes")),
                     SafeText.line(connection.text("reason")));
         }
         return table;
+    }
+
+    static String roundTrip(Json connection) {
+        return connection.text("roundTripMicros").isEmpty()
+                ? "-"
+                : Math.round(connection.number("roundTripMicros") / 100.0) / 10.0 + "ms";
+    }
+
+    /** On one line. */
+    static String brief(Json status) {
+        Json traffic = status.object("traffic");
+        return "links "
+                + status.list("connections", Json.class).stream()
+                        .filter(StatusText::isOpen)
+                        .count() + ", records "
+                + status.object("modules").object("static").number("records") + ", "
+                + Units.formatSize(traffic.number("bytesIn")) + " in, " + Units.formatSize(traffic.number("bytesOut"))
+                + " out";
     }
 }

@@ -22,6 +22,9 @@ class ClustersIT extends InSandbox {
     @Test
     void onlyWhatABridgeAllowsCrosses() {
         twoClusters();
+        for (String command : List.of("invite", "cluster rotate", "peers add 127.0.0.1:1")) {
+            sh.run("anetctl -g lab " + command).fails(2, "--cluster");
+        }
         sh.ok("anetctl " + group("isolate", ""));
         sh.ok("""
                 for s in 7 8; do for h in a b; do anetctl --home $h static put -s $s from-$h --value $h; done; done

@@ -151,6 +151,10 @@ class LinkContractIT extends InSandbox {
                     .hasMessageContaining("cannot run on a link");
             assertThatThrownBy(() -> b.configuration().set("//DataTransform/@args", "--level=99", false))
                     .hasMessageContaining("level is '99'");
+            assertThat(b.addPeer("", "unix://nothing"))
+                    .singleElement()
+                    .asString()
+                    .contains("there is no such socket");
             b.configuration()
                     .add(
                             "//HandshakeProtocol",

@@ -9,9 +9,9 @@ import anet.pack.AnetPack;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import picocli.AutoComplete;
 import picocli.CommandLine;
 
 /** What is shipped beside the programs: scripts, completions and help. */
@@ -19,11 +19,6 @@ class ProjectIT extends InSandbox {
     static Stream<CommandLine> programs() {
         return Stream.of(Anetd.model(), Anetctl.model(), AnetPack.model())
                 .map(model -> new Program(model.getCommandName()).parser(model));
-    }
-
-    private static Stream<CommandLine> commands(CommandLine command) {
-        return Stream.concat(
-                Stream.of(command), command.getSubcommands().values().stream().flatMap(ProjectIT::commands));
     }
 
     @Test
@@ -34,26 +29,27 @@ class ProjectIT extends InSandbox {
     @Test
     void shellcheckPassesTheScripts() {
         sh.need("shellcheck");
-        sh.ok("cd \"$CHECKOUT\"; shellcheck scripts/* .ci/run >&2");
+        sh.ok("cd \"$CHECKOUT\"; shellcheck scripts/* packaging/p* .ci/run >&2");
     }
 
     @Test
     void everyCommandsHelpHasAnExample() {
-        assertThat(programs().flatMap(ProjectIT::commands))
+        assertThat(programs().flatMap(Generated::commands))
                 .allSatisfy(command -> assertThat(command.getUsageMessage())
                         .containsPattern("Examples?:\n.*"
                                 + command.getCommandSpec().root().name()));
     }
 
     @Test
-    void completionsAreThoseOfTheCommands() throws IOException {
+    void completionsAndManPagesAreThoseOfTheCommands() throws IOException {
         for (CommandLine program : programs().toList()) {
-            Path file = Installation.CHECKOUT.resolve("completions/" + program.getCommandName() + ".bash");
-            String generated = AutoComplete.bash(program.getCommandName(), program);
-            if (Boolean.getBoolean("anet.regenerate")) {
-                Files.writeString(file, generated);
+            for (Map.Entry<String, String> generated : Generated.files(program).entrySet()) {
+                Path file = Installation.CHECKOUT.resolve(generated.getKey());
+                if (Boolean.getBoolean("anet.regenerate")) {
+                    Files.writeString(file, generated.getValue());
+                }
+                assertThat(file).as("stale; run: mvn verify -Danet.regenerate").hasContent(generated.getValue());
             }
-            assertThat(file).as("stale; run: mvn verify -Danet.regenerate").hasContent(generated);
         }
     }
 }

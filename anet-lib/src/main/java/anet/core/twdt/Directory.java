@@ -2,6 +2,7 @@ package anet.core.twdt;
 
 import static java.util.Objects.requireNonNull;
 
+import anet.base.Json;
 import anet.command.Command;
 import anet.command.Event;
 import anet.command.Reply;
@@ -22,10 +23,12 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** One cluster's descriptors, kept in step with the static module; and this node's own, kept in step with its links. */
 final class Directory implements Client {
@@ -157,5 +160,22 @@ final class Directory implements Client {
     void offerExits(List<String> subnets) {
         exits = subnets;
         linksChanged();
+    }
+
+    /** The links between other nodes that both ends tell of, each once. */
+    Stream<Json> farLinks() {
+        NodeId self = context.nodeKey().verifyingKey().nodeId();
+        return nodes.entrySet().stream()
+                .flatMap(node -> node.getValue().neighbours().stream()
+                        .filter(other -> node.getKey().compareTo(other) < 0
+                                && !other.equals(self)
+                                && !node.getKey().equals(self))
+                        .filter(other -> Optional.ofNullable(nodes.get(other))
+                                .filter(told -> told.neighbours().contains(node.getKey()))
+                                .isPresent())
+                        .map(other -> new Json()
+                                .put("cluster", cluster)
+                                .put("from", node.getKey())
+                                .put("to", other)));
     }
 }

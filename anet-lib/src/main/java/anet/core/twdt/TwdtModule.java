@@ -8,7 +8,9 @@ import anet.base.Initializer;
 import anet.base.Json;
 import anet.base.Parsers;
 import anet.command.Anonymous;
+import anet.command.Call;
 import anet.command.ChannelCommand;
+import anet.command.Reply;
 import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
@@ -180,6 +182,14 @@ public final class TwdtModule implements CoreModule {
                     askFilter(request, PacketType.CELL, command.target(), new byte[0]);
                 }
                 commands.run(request, command);
+            } else if (request.command() instanceof Call call && call.name().equals("twdt.mesh")) {
+                request.reply(new Reply.Text(new Json()
+                        .put(
+                                "links",
+                                clusters.values().stream()
+                                        .flatMap(paths -> paths.directory.farLinks())
+                                        .toList())
+                        .toString()));
             } else if (request.command() instanceof Anonymous anonymous
                     && anonymous.inner() instanceof SendQueries queries) {
                 queries.check();

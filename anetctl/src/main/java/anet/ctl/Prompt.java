@@ -1,0 +1,127 @@
+package anet.ctl;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import anet.base.AnetException;
+import anet.base.PrivateFiles;
+import anet.base.Version;
+import anet.cli.Program;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import org.jline.reader.EndOfFileException;
+import org.jline.reader.LineReader;
+import org.jline.reader.LineReaderBuilder;
+import org.jline.reader.UserInterruptException;
+import org.jline.reader.impl.DefaultParser;
+import org.jline.reader.impl.history.DefaultHistory;
+import org.jline.terminal.TerminalBuilder;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+/** The console on a terminal. */
+final class Prompt {
+    /** Invites and every kind of secret key are Bech32 with these prefixes. */
+    private static final Pattern SECRET = Pattern.compile("(?i)anet1[a-z0-9]{20}|secret-(key-)?1[a-z0-9]{20}");
+
+    private static final Duration RETRY = Duration.ofMillis(300);
+
+    /** A process can have its terminal only once, so a command that needs it takes the console's. */
+    static volatile org.jline.terminal.@Nullable Terminal inUse;
+
+    private final LineReader reader;
+    private final Console console;
+
+    private Prompt(Program program, org.jline.terminal.Terminal terminal) throws IOException {
+        console = new Console(program, false, this::announce, this::lost);
+        CommandLine model = new Program("anetctl").parser(ConsoleCommands.addTo(Anetctl.model()));
+        LineReaderBuilder builder = LineReaderBuilder.builder()
+                .terminal(terminal)
+                .appName("anetctl")
+                .completer(new Completions(model, new LiveValues(console)))
+                .highlighter(new Hints(model))
+                .parser(new DefaultParser())
+                .option(LineReader.Option.DISABLE_EVENT_EXPANSION, true)
+                .option(LineReader.Option.INSERT_TAB, false)
+                .history(new DefaultHistory() {
+                    @Override
+                    public void add(Instant time, String line) {
+                        if (!SECRET.matcher(line).find()) {
+                            super.add(time, line);
+                        }
+                    }
+                });
+        if (Files.isWritable(program.home().folder())) {
+            Path history = program.home().folder().resolve("client/history");
+            if (!Files.exists(history)) {
+                PrivateFiles.replace(history, new byte[0]);
+            }
+            builder.variable(LineReader.HISTORY_FILE, history);
+        }
+        reader = builder.build();
+        reader.setAutosuggestion(LineReader.SuggestionType.TAIL_TIP);
+    }
+
+    static org.jline.terminal.Terminal terminal() throws IOException {
+        return TerminalBuilder.builder().system(true).dumb(true).encoding(UTF_8).build();
+    }
+
+    static int run(Program program) throws IOException {
+        try (org.jline.terminal.Terminal terminal = terminal()) {
+            inUse = terminal;
+            Prompt prompt = new Prompt(program, terminal);
+            terminal.handle(org.jline.terminal.Terminal.Signal.INT, signal -> prompt.console.cancel());
+            try (prompt.console) {
+                prompt.converse();
+            }
+        }
+        return 0;
+    }
+
+    private void converse() {
+        announce("ANet " + Version.current() + ". Tab completes, 'help' lists the commands, and Ctrl-D leaves.");
+        try {
+            console.client();
+        } catch (AnetException e) {
+            console.program.report(e);
+            reconnect();
+        }
+        while (!console.finished) {
+            try {
+                console.run(reader.readLine("anet> "), "anetctl");
+            } catch (UserInterruptException abandoned) {
+                // Ctrl-C at the prompt gives up the line.
+            } catch (EndOfFileException end) {
+                return;
+            }
+        }
+    }
+
+    private void announce(String text) {
+        reader.printAbove(text);
+    }
+
+    private void lost() {
+        announce("The daemon has gone; waiting for it.");
+        reconnect();
+    }
+
+    private void reconnect() {
+        CompletableFuture.delayedExecutor(RETRY.toMillis(), TimeUnit.MILLISECONDS)
+                .execute(() -> {
+                    try {
+                        if (!console.finished) {
+                            console.client();
+                            announce("Connected to the daemon.");
+                        }
+                    } catch (AnetException away) {
+                        reconnect();
+                    }
+                });
+    }
+}
