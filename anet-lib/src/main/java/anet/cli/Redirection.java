@@ -46,6 +46,8 @@ public final class Redirection implements Closeable {
             int code = program.run(model, arguments.toArray(String[]::new), error -> cancelled.getAsBoolean());
             if (code == 0 && file != null) {
                 file.commit();
+            } else if (file != null && cancelled.getAsBoolean()) {
+                program.warn("the command was interrupted, so its output file is as it was before");
             } else if (code != 0 && !program.warned && !cancelled.getAsBoolean()) {
                 program.warn("the command exited " + code);
             }

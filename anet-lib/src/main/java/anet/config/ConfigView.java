@@ -27,6 +27,8 @@ public final class ConfigView {
     private static final String ORIGIN = "origin";
     private static final String ORDER = "order";
     private static final int MAX_XPATH_CHARS = 1024;
+    /** Each level multiplies the work, which the node's loop does. */
+    private static final int MAX_NESTING = 2;
 
     /** Adds what only a running node knows. */
     public interface Live {
@@ -150,6 +152,9 @@ public final class ConfigView {
         if (xpath.length() > MAX_XPATH_CHARS) {
             throw Failure.INVALID.because("the XPath is longer than " + MAX_XPATH_CHARS + " characters");
         }
+        if (nesting(xpath) > MAX_NESTING) {
+            throw Failure.INVALID.because("the XPath has predicates nested more than " + MAX_NESTING + " deep");
+        }
         try {
             XPathFactory factory = XPathFactory.newDefaultInstance();
             factory.setFeature(XMLConstants.FEATURE_SECURE_PROCESSING, true);
@@ -162,5 +167,16 @@ public final class ConfigView {
                             + AnetException.describe(e).replaceAll("[\\w.]+Exception: ", ""),
                     "for example /ANet/Cluster[@name=\"main\"]/HandshakeProtocol/@maxConnections");
         }
+    }
+
+    private static int nesting(String xpath) {
+        int depth = 0;
+        int deepest = 0;
+        for (String bracket :
+                xpath.replaceAll("'[^']*'|\"[^\"]*\"|[^\\[\\]]", "").split("", -1)) {
+            depth += bracket.equals("[") ? 1 : -1;
+            deepest = Math.max(deepest, depth);
+        }
+        return deepest;
     }
 }

@@ -19,7 +19,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import picocli.CommandLine.Option;
 
@@ -31,7 +30,6 @@ public final class Mesh implements HandshakeProtocol {
     private static final Duration SETTLED = Duration.ofSeconds(10);
 
     private static final Duration PRUNE_INTERVAL = Duration.ofSeconds(30);
-    private static final int PINGS_PER_TIMEOUT = 4;
 
     @Option(
             names = "--no-discovery",
@@ -51,6 +49,7 @@ public final class Mesh implements HandshakeProtocol {
     private PeerBook book;
     private PeerSelection selection;
     private PeerExchange exchange;
+    private Heartbeat heartbeat;
     private long incarnation;
     private long tickedNanos;
 
@@ -80,6 +79,7 @@ public final class Mesh implements HandshakeProtocol {
         book = new PeerBook(given);
         selection = new PeerSelection(given, book, links, !noDiscovery);
         exchange = new PeerExchange(given, book, links, !noDiscovery);
+        heartbeat = new Heartbeat(given, links, timeout);
         selection.reconfigure();
         book.load(this::reconfigured);
         given.repeat(TICK, this::tick);
@@ -115,33 +115,14 @@ public final class Mesh implements HandshakeProtocol {
         tickedNanos = now;
         for (Meeting meeting : List.copyOf(links.meetings.values())) {
             meeting.heardNanos += pausedNanos;
-            if (meeting.open) {
-                beat(meeting, now);
-            } else if (now - meeting.startedNanos > GREETING_DEADLINE.toNanos()) {
+            if (meeting.open && !heartbeat.beat(meeting)) {
+                end(meeting, LinkLoss.of("silent for " + Units.formatDuration(timeout)), false);
+            } else if (!meeting.open && now - meeting.startedNanos > GREETING_DEADLINE.toNanos()) {
                 end(meeting, LinkLoss.of("no greeting within " + Units.formatDuration(GREETING_DEADLINE)), false);
             }
         }
         selection.dialWhoIsDue();
         exchange.tick();
-    }
-
-    private void beat(Meeting meeting, long now) {
-        if (meeting.connection.bytesIn() != meeting.heardBytes) {
-            meeting.heardBytes = meeting.connection.bytesIn();
-            meeting.heardNanos = now;
-        }
-        long patienceMillis =
-                Math.min(timeout.toMillis(), requireNonNull(meeting.hello).patienceMillis());
-        if (now - meeting.heardNanos > timeout.toNanos()) {
-            end(meeting, LinkLoss.of("silent for " + Units.formatDuration(timeout)), false);
-        } else if (now - meeting.pingedNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis) / PINGS_PER_TIMEOUT) {
-            ping(meeting);
-        }
-    }
-
-    private void ping(Meeting meeting) {
-        meeting.pingedNanos = context.steadyNanos();
-        meeting.send(new MeshMessage.Ping(meeting.pingedNanos - meeting.startedNanos));
     }
 
     private void prune() {
@@ -189,15 +170,9 @@ public final class Mesh implements HandshakeProtocol {
         } else if (message instanceof MeshMessage.Accept && !meeting.open) {
             accepted(meeting);
         } else if (message instanceof MeshMessage.Ping ping) {
-            meeting.send(new MeshMessage.Pong(
-                    ping.token(),
-                    links.open.size() > context.minConnections(),
-                    Math.max(0, context.wallMillis() / 1000)));
+            heartbeat.pinged(meeting, ping);
         } else if (message instanceof MeshMessage.Pong pong) {
-            meeting.spare = pong.spare();
-            connection.measured(
-                    Duration.ofNanos(context.steadyNanos() - meeting.startedNanos - pong.token()),
-                    Duration.ofSeconds(pong.wallSeconds() % (1L << 40) - context.wallMillis() / 1000));
+            heartbeat.answered(meeting, pong);
         } else if (message instanceof MeshMessage.Requirements requirements) {
             meeting.required = requirements.all();
             agreeOnTerms(meeting);
@@ -281,7 +256,7 @@ public final class Mesh implements HandshakeProtocol {
         peer.backoff.opened();
         context.log().info("linked to {} in cluster {}", meeting, context.cluster());
         meeting.connection.open();
-        ping(meeting);
+        heartbeat.ping(meeting);
         exchange.linksChanged();
         if (meeting.configured != null) {
             meeting.configured.backoff.opened();

@@ -77,6 +77,14 @@ class AccessTest {
     }
 
     @Test
+    void predicatesNestOnlySoDeep() throws AnetException {
+        ConfigView view = view(file("rw", ""), false);
+        assertThat(view.get("count(//*[*[@name='c' or @name='[[[']][1])", false))
+                .containsExactly("2");
+        assertThatThrownBy(() -> view.get("//*[//*[//*[1]]]", false)).hasMessageContaining("nested more than 2 deep");
+    }
+
+    @Test
     void aRightCanBeNarrowedButNotWidened() throws AnetException {
         ConfigFile file = file("rw", "w");
         assertThat(set(file, "//CoreModule/@access", "no_access").toBytes())

@@ -5,6 +5,7 @@ import anet.base.Failure;
 import anet.base.Json;
 import anet.base.PassingInput;
 import anet.base.SafeText;
+import anet.base.Spelling;
 import anet.cli.Program;
 import anet.cli.Redirection;
 import anet.command.Event;
@@ -22,7 +23,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 
 /** The console's one connection, and what it has registered there. Each command gets a session of its own on it. */
 final class Console implements Closeable {
@@ -39,6 +42,7 @@ final class Console implements Closeable {
 
     private final @Nullable InputStream stdin;
     private final List<Standing> standing = new ArrayList<>();
+    private Standing polling = client -> {};
     private final Set<AnetClient> sessions = ConcurrentHashMap.newKeySet();
     private final Consumer<String> announcer;
     private final Runnable whenLost;
@@ -88,7 +92,8 @@ final class Console implements Closeable {
             return known;
         }
         AnetClient fresh = AnetClient.connect(program.home().folder());
-        for (Standing step : standing) {
+        for (Standing step :
+                Stream.concat(standing.stream(), Stream.of(polling)).toList()) {
             try {
                 step.apply(fresh);
             } catch (AnetException e) {
@@ -109,6 +114,11 @@ final class Console implements Closeable {
     synchronized void stand(Standing step) throws AnetException {
         step.apply(client());
         standing.add(step);
+    }
+
+    synchronized void poll(Standing step) throws AnetException {
+        step.apply(client());
+        polling = step;
     }
 
     private void announce(Event event) throws IOException {
@@ -132,12 +142,22 @@ final class Console implements Closeable {
             }
             List<String> arguments =
                     new ArrayList<>(List.of("--home", program.home().folder().toString()));
+            CommandLine model = ConsoleCommands.addTo(Anetctl.model());
             boolean help = line.words().get(0).equals("help");
+            Position topic = Position.after(model, line.words());
+            if (help
+                    && !topic.positionals().isEmpty()
+                    && topic.next().isEmpty()
+                    && !topic.command().subcommands().isEmpty()) {
+                String word = topic.positionals().get(0);
+                throw Failure.INVALID.because(
+                        "unknown command '" + word + "'",
+                        Spelling.suggest(word, topic.command().subcommands().keySet()));
+            }
             arguments.addAll(line.words().subList(help ? 1 : 0, line.words().size()));
             arguments.addAll(help ? List.of("--help") : program.debug() ? List.of("--debug") : List.of());
             try (Redirection streams = new Redirection(line.from(), line.to(), stdin, program.stdout())) {
-                return streams.run(
-                        name, ConsoleCommands.addTo(Anetctl.model()), arguments, () -> cancelled.getCount() == 0);
+                return streams.run(name, model, arguments, () -> cancelled.getCount() == 0);
             }
         } catch (IOException e) {
             return new Program(name).report(e);

@@ -88,7 +88,7 @@ final class ConsoleCommands {
 
         @Override
         public int run(Program program) throws AnetException {
-            console().stand(interval.isZero() ? AnetClient::stopPolling : client -> client.startPolling(interval));
+            console().poll(interval.isZero() ? AnetClient::stopPolling : client -> client.startPolling(interval));
             return 0;
         }
     }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 record ConsoleLine(
         List<String> words, @Nullable Path from, @Nullable Path to) {
     private static final Pattern WORD = Pattern.compile(
-            "[<>]|(?:[^\\s\\p{Z}'\"\\\\]++|\\\\.?|'[^']*+'?|\"(?:[^\"\\\\]++|\\\\.)*+\"?)++", Pattern.DOTALL);
+            "[<>|;&]+|(?:[^<>|;&\\s\\p{Z}'\"\\\\]++|\\\\.?|'[^']*+'?|\"(?:[^\"\\\\]++|\\\\.)*+\"?)++", Pattern.DOTALL);
 
     static ConsoleLine parse(String line) throws AnetException {
         List<String> words = new ArrayList<>();
@@ -26,13 +26,13 @@ record ConsoleLine(
             for (Matcher word = WORD.matcher(SavedText.trim(line).isEmpty() ? "" : line);
                     word.find() && !word.group().startsWith("#"); ) {
                 String raw = word.group();
-                if (raw.matches("\\|\\|?|&&?|;")) {
+                if (raw.matches("[|;&]|[<>|;&]{2,}")) {
                     throw Failure.INVALID.because(
                             "the console is no shell, and has no " + raw, "quote it if it is text");
                 } else if (!raw.equals("<") && !raw.equals(">")) {
                     words.addAll(ShellWords.split(raw));
                 } else if (!word.find()
-                        || word.group().matches("[<>]")
+                        || word.group().matches("[<>|;&]+")
                         || files.put(raw, Path.of(ShellWords.split(word.group()).get(0))) != null) {
                     throw Failure.INVALID.because(raw + " takes one file");
                 }

@@ -112,7 +112,7 @@ final class Dashboard {
     }
 
     private List<String> services() {
-        Columns table = new Columns().row("SERVICE", "CLIENTS", "RATE", "");
+        Columns table = new Columns().row("SERVICE", "REGISTERED", "RATE", "");
         Set<Long> numbers = new TreeSet<>(status.list("services", Long.class));
         status.object("traffic")
                 .list("services", Json.class)

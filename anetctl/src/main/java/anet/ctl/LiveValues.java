@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import picocli.CommandLine.Model.ArgSpec;
 
 /** The values that the node has now for an option or a parameter. */
@@ -51,7 +52,11 @@ record LiveValues(Console console) {
             case "--cluster" -> fields(status, "clusters", "name", values);
             case "PEER", "--without" -> fields(status, "connections", "peer", values);
             case "ID" -> fields(status.object("modules").object("twdt"), "channels", "id", values);
-            case "SERVICE" -> values.add("all");
+            case "SERVICE" ->
+                Stream.concat(
+                                Stream.of("all"),
+                                status.list("services", Long.class).stream().map(String::valueOf))
+                        .forEach(values::add);
             case "XPATH" -> paths("/ANet", Json.parse(client.configuration().getJson("/")), values);
             case "PRIMARY", "--primary" ->
                 records(client, at, new RecordFilter(null, null, null, start), RecordName::primary, values);

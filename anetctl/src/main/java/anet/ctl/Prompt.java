@@ -48,6 +48,7 @@ final class Prompt {
                 .parser(new DefaultParser())
                 .option(LineReader.Option.DISABLE_EVENT_EXPANSION, true)
                 .option(LineReader.Option.INSERT_TAB, false)
+                .option(LineReader.Option.AUTO_FRESH_LINE, true)
                 .history(new DefaultHistory() {
                     @Override
                     public void add(Instant time, String line) {
@@ -67,8 +68,14 @@ final class Prompt {
         reader.setAutosuggestion(LineReader.SuggestionType.TAIL_TIP);
     }
 
+    /** By stty: JLine's native provider sets the line's speed to 0, which hangs up a serial line. */
     static org.jline.terminal.Terminal terminal() throws IOException {
-        return TerminalBuilder.builder().system(true).dumb(true).encoding(UTF_8).build();
+        return TerminalBuilder.builder()
+                .provider("exec")
+                .system(true)
+                .dumb(true)
+                .encoding(UTF_8)
+                .build();
     }
 
     static int run(Program program) throws IOException {
@@ -93,7 +100,12 @@ final class Prompt {
         }
         while (!console.finished) {
             try {
-                console.run(reader.readLine("anet> "), "anetctl");
+                // Several lines may have been pasted. Those after a failure are not run.
+                for (String line : reader.readLine("anet> ").lines().toList()) {
+                    if (console.finished || console.run(line, "anetctl") != 0) {
+                        break;
+                    }
+                }
             } catch (UserInterruptException abandoned) {
                 // Ctrl-C at the prompt gives up the line.
             } catch (EndOfFileException end) {

@@ -52,6 +52,9 @@ final class TopCommand extends ClientAction {
 
     private void show(org.jline.terminal.Terminal terminal, AnetClient client) throws IOException {
         AtomicBoolean interrupted = new AtomicBoolean();
+        AtomicBoolean resized = new AtomicBoolean(true);
+        org.jline.terminal.Terminal.SignalHandler earlierResize =
+                terminal.handle(org.jline.terminal.Terminal.Signal.WINCH, signal -> resized.set(true));
         org.jline.terminal.Terminal.SignalHandler earlier =
                 terminal.handle(org.jline.terminal.Terminal.Signal.INT, signal -> interrupted.set(true));
         org.jline.terminal.Attributes cooked = terminal.enterRawMode();
@@ -59,28 +62,29 @@ final class TopCommand extends ClientAction {
         terminal.puts(InfoCmp.Capability.cursor_invisible);
         try {
             client.startPolling(interval);
-            draw(terminal, client, interrupted);
+            draw(terminal, client, interrupted, resized);
         } finally {
             terminal.puts(InfoCmp.Capability.cursor_normal);
             terminal.puts(InfoCmp.Capability.exit_ca_mode);
             terminal.flush();
             terminal.setAttributes(cooked);
             terminal.handle(org.jline.terminal.Terminal.Signal.INT, earlier);
+            terminal.handle(org.jline.terminal.Terminal.Signal.WINCH, earlierResize);
         }
     }
 
-    private static void draw(org.jline.terminal.Terminal terminal, AnetClient client, AtomicBoolean interrupted)
+    private static void draw(
+            org.jline.terminal.Terminal terminal, AnetClient client, AtomicBoolean interrupted, AtomicBoolean resized)
             throws IOException {
         Display display = new Display(terminal, true);
         Dashboard dashboard = new Dashboard();
-        org.jline.terminal.Size drawn = new org.jline.terminal.Size();
+        org.jline.terminal.Size size = new org.jline.terminal.Size();
         for (int key = 0;
                 key != 'q' && key != NonBlockingReader.EOF && !interrupted.get();
                 key = terminal.reader().read(KEY_WAIT_MILLIS)) {
-            org.jline.terminal.Size size = terminal.getSize();
-            boolean changed = !size.equals(drawn);
+            boolean changed = resized.getAndSet(false);
             if (changed) {
-                drawn = size;
+                size.copy(terminal.getSize());
                 display.clear();
                 display.resize(size.getRows(), size.getColumns());
             }

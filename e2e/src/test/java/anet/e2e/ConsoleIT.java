@@ -12,13 +12,14 @@ class ConsoleIT extends InSandbox {
     void worksOnATerminal() {
         sh.node(".anet", "");
         sh.ok("anetctl key new mykey; anetctl static put greeting --value hello");
-        Screen screen = new Screen(sh, "anetctl").shows(AT_PROMPT);
+        Screen screen = new Screen(sh, "stty -g >before; anetctl && stty -g | cmp - before").shows(AT_PROMPT);
         screen.type("stati\t")
                 .shows("static .*put \\| ")
                 .type("ge\t")
                 .shows("get PRIMARY: ")
                 .type("gre\t\r")
-                .shows("^hello");
+                .shows("^hello", AT_PROMPT);
+        screen.type("\033[200~help nope\nstatus\033[201~\r").shows("unknown command 'nope'", AT_PROMPT);
         screen.type("static put k --val\tv --sign my\t").shows("--value v --sign mykey");
         assertThat(screen.tmux("capture-pane -pe")).contains("\033[32mstatic", "\033[36m--value");
         screen.type("\r")
@@ -75,7 +76,7 @@ class ConsoleIT extends InSandbox {
                 static put 'café #1' --value "a b"  # another
                 static get 'café #1'
                 anetctl static put big <big
-                static get big > copy
+                static get big>copy
                 static get missing
                 static put never --value x
                 END
@@ -90,6 +91,7 @@ class ConsoleIT extends InSandbox {
             sh.ok("cmp big copy");
         }
         sh.run("anetctl console latin").fails(2, "not valid UTF-8", "latin:3");
+        sh.run("echo 'status|cat' | anetctl console").fails(2, "no shell");
         sh.run("echo 'static put k' | anetctl console").fails(2, "no standard input");
         sh.run("echo 'static get never >copy' | anetctl console").fails(3, "never");
         sh.ok("cmp big copy");

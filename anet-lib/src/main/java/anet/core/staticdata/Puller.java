@@ -128,10 +128,12 @@ final class Puller {
     }
 
     void fetched(int handled) {
-        Fetch fetch = fetches.poll();
+        // It stays in the queue until it is judged: the end of the link frees the claims of those that are there.
+        Fetch fetch = fetches.peek();
         if (fetch == null || handled == 0 || handled > fetch.items.size()) {
             throw new MalformedException("it answers a fetch that was not made");
         }
+        fetches.remove();
         idleTicks = 0;
         long now = replica.context.wallMillis();
         replica.context.offload(
