@@ -110,6 +110,7 @@
           <version>3.5.6</version>
           <configuration>
             <argLine>-Dio.netty.leakDetection.level=paranoid</argLine>
+            <forkCount>2</forkCount>
             <environmentVariables>
               <LC_ALL>C.UTF-8</LC_ALL>
             </environmentVariables>

@@ -46,7 +46,7 @@ class ClustersIT extends InSandbox {
         String open = "echo across | anetctl --home a twdt open -s 7 --hops 0 "
                 + sh.ok("anetctl --home b key new in").strip();
         Job channel = sh.channelListener("b", "anetctl --home b twdt listen -s 7 --key in --hops 0 --recv-only");
-        sh.run(open + " --timeout 2s").fails(3, "anetpub1");
+        sh.run(open + " --timeout 2s").fails(3, "nobody was found");
         sh.ok("anetctl config set '//ClusterGroup[@name=\"both\"]/@args' '--services 7'; " + open);
         assertThat(channel.finish().ok()).isEqualTo("across\n");
     }
