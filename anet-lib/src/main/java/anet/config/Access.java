@@ -1,5 +1,7 @@
 package anet.config;
 
+import anet.base.AnetException;
+import anet.base.Failure;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -36,5 +38,12 @@ public record Access(boolean read, boolean write) {
             case "no_access" -> new Access(false, false);
             default -> this;
         };
+    }
+
+    /** @param what the subject of the refusal, such as {@code <Cluster>} */
+    public void requireWrite(String what) throws AnetException {
+        if (!write) {
+            throw Failure.REFUSED.because("clients may not change " + what, "see the access attributes in anet.xml");
+        }
     }
 }

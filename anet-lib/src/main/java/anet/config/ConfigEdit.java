@@ -87,12 +87,8 @@ public final class ConfigEdit {
                 "that <" + target.name() + "> is not in anet.xml, so the change cannot be saved",
                 "it was added without --save, or the file has been edited since"));
         for (Element touched : removes ? element.tree().toList() : List.of(element)) {
-            if (!Access.of(file.root(), touched).write()) {
-                throw Failure.REFUSED.because(
-                        "clients may not change " + (touched.equals(element) ? "" : "all that is inside ") + "<"
-                                + element.name() + ">",
-                        "see the access attributes in anet.xml");
-            }
+            Access.of(file.root(), touched)
+                    .requireWrite((touched.equals(element) ? "" : "all that is inside ") + "<" + element.name() + ">");
         }
         return action.apply(file, element);
     }

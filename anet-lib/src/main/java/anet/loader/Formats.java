@@ -35,7 +35,7 @@ public final class Formats {
     private final Map<String, Codec> byName = new TreeMap<>();
     private final Map<Integer, Codec> byTag = new HashMap<>();
 
-    public Formats(ModuleCatalog catalog) throws AnetException {
+    Formats(ModuleCatalog catalog) throws AnetException {
         for (DataTransform module : catalog.all(DataTransform.class)) {
             for (DataTransform.Format format : module.formats()) {
                 Codec codec = new Codec(module, format);

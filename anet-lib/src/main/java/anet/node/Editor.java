@@ -129,10 +129,7 @@ final class Editor {
     }
 
     void requireWritable(Element element) throws AnetException {
-        if (!access(element).write()) {
-            throw Failure.REFUSED.because(
-                    "clients may not change <" + element.name() + ">", "see the access attributes in anet.xml");
-        }
+        access(element).requireWrite("<" + element.name() + ">");
     }
 
     void requireSaving(String what) throws AnetException {

@@ -25,7 +25,7 @@ final class Packing {
 
     static {
         try {
-            FORMATS = new Formats(ModuleCatalog.builtIn());
+            FORMATS = ModuleCatalog.builtIn().formats();
         } catch (AnetException e) {
             throw new UncheckedIOException(e);
         }

@@ -35,6 +35,6 @@ public final class AnetPack {
     }
 
     static Formats formats(Program program) throws IOException {
-        return new Formats(ModuleCatalog.with(program.home().modules()));
+        return ModuleCatalog.with(program.home().modules()).formats();
     }
 }

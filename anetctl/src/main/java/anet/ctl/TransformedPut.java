@@ -9,7 +9,6 @@ import anet.chain.Encoder;
 import anet.cli.Program;
 import anet.command.WriteOptions;
 import anet.crypto.Sha256;
-import anet.loader.Formats;
 import anet.loader.ModuleCatalog;
 import anet.module.TransformSettings;
 import anet.packet.ByteWriter;
@@ -51,7 +50,7 @@ final class TransformedPut {
     void put(InputStream in, Upload upload, String chainText, TransformSettings.Keys keys, WriteOptions options)
             throws IOException {
         Chain chain = Chain.parse(
-                chainText, new Formats(ModuleCatalog.with(program.home().modules())));
+                chainText, ModuleCatalog.with(program.home().modules()).formats());
         MessageDigest input = Sha256.newDigest();
         new Encoder(chain, false, keys, program::warn).encode(new DigestInputStream(in, input), upload);
         WriteOptions transformed = options.withAttributes(new Attributes(chain.tags(), false, null));

@@ -25,7 +25,7 @@ record Values(Program program, TransformSettings.Keys keys, long maxBytes) {
             reader.read(new SizeLimit(maxBytes).apply(stored));
             return;
         }
-        Formats formats = new Formats(ModuleCatalog.with(program.home().modules()));
+        Formats formats = ModuleCatalog.with(program.home().modules()).formats();
         try (Decoder decoder = new Decoder(stored, formats, keys, program::warn)) {
             reader.read(new SizeLimit(maxBytes)
                     .apply(decoder.expect(Chain.ofTags(tags, formats)).data()));
