@@ -9,6 +9,7 @@ import anet.module.PacketProtocol;
 import anet.packet.Aep;
 import anet.packet.MalformedException;
 import io.netty.buffer.ByteBuf;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -70,7 +71,11 @@ public final class FragmentProtocol implements PacketProtocol {
     private static final class Reassembly implements Decoder {
         private static final byte[] NONE = {};
 
+        /** A larger packet gets its memory as its bytes come, so that claiming one costs the sender too. */
+        private static final int ON_CREDIT_BYTES = 128 << 10;
+
         private final byte[][] packets = {NONE, NONE, NONE};
+        private final int[] sizes = new int[LANES];
         private final int[] filled = new int[LANES];
 
         @Override
@@ -95,15 +100,19 @@ public final class FragmentProtocol implements PacketProtocol {
 
         private @Nullable Aep append(int lane, ByteBuf in, int length) {
             if (filled[lane] == 0) {
-                packets[lane] = new byte[Aep.checkSize(in.getInt(in.readerIndex()))];
+                sizes[lane] = Aep.checkSize(in.getInt(in.readerIndex()));
+                packets[lane] = new byte[Math.min(sizes[lane], ON_CREDIT_BYTES)];
             }
-            byte[] packet = packets[lane];
-            if (length > packet.length - filled[lane]) {
+            if (length > sizes[lane] - filled[lane]) {
                 throw new MalformedException("a fragment runs past the end of its packet");
             }
+            if (length > packets[lane].length - filled[lane]) {
+                packets[lane] = Arrays.copyOf(packets[lane], Math.min(sizes[lane], 2 * packets[lane].length));
+            }
+            byte[] packet = packets[lane];
             in.readBytes(packet, filled[lane], length);
             filled[lane] += length;
-            if (filled[lane] < packet.length) {
+            if (filled[lane] < sizes[lane]) {
                 return null;
             }
             filled[lane] = 0;

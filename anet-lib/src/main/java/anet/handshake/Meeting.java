@@ -41,6 +41,7 @@ final class Meeting {
     List<SecurityRequirement> told;
 
     List<SecurityRequirement> required = List.of();
+    boolean weighing;
 
     long heardNanos;
     long heardBytes;

@@ -11,6 +11,7 @@ import anet.module.Connection;
 import anet.module.HandshakeProtocol;
 import anet.module.LinkLoss;
 import anet.module.ManagedConnection;
+import anet.module.SecurityRequirement;
 import anet.packet.Address;
 import anet.packet.Aep;
 import anet.packet.MalformedException;
@@ -28,6 +29,9 @@ public final class Mesh implements HandshakeProtocol {
     private static final Duration GREETING_DEADLINE = Duration.ofSeconds(20);
     /** A link that lasted this long was a success, whatever ended it. */
     private static final Duration SETTLED = Duration.ofSeconds(10);
+
+    /** Of the links that came in and are not open yet. When one more comes, the oldest is dropped. */
+    private static final int MAX_GREETINGS = 64;
 
     private static final Duration PRUNE_INTERVAL = Duration.ofSeconds(30);
 
@@ -134,6 +138,12 @@ public final class Mesh implements HandshakeProtocol {
 
     @Override
     public void secured(ManagedConnection connection) {
+        List<Meeting> greeting = links.meetings.values().stream()
+                .filter(other -> other.dialled == null && !other.open)
+                .toList();
+        if (greeting.size() >= MAX_GREETINGS) {
+            dismiss(greeting.get(0), false, "no greeting yet, and " + MAX_GREETINGS + " newer links are waiting");
+        }
         Meeting meeting =
                 links.meetings.computeIfAbsent(connection, accepted -> new Meeting(accepted, context.steadyNanos()));
         if (meeting.peer().equals(context.self())) {
@@ -174,8 +184,7 @@ public final class Mesh implements HandshakeProtocol {
         } else if (message instanceof MeshMessage.Pong pong) {
             heartbeat.answered(meeting, pong);
         } else if (message instanceof MeshMessage.Requirements requirements) {
-            meeting.required = requirements.all();
-            agreeOnTerms(meeting);
+            requirementsChanged(meeting, requirements.all());
         } else if (message instanceof MeshMessage.AskPeers) {
             exchange.share(meeting);
         } else if (message instanceof MeshMessage.Peers peers) {
@@ -207,6 +216,20 @@ public final class Mesh implements HandshakeProtocol {
         exchange.share(meeting);
         if (!hasLastWord(meeting)) {
             accept(meeting);
+        }
+    }
+
+    /** Weighing them is slow, so of a burst only the last is weighed. */
+    private void requirementsChanged(Meeting meeting, List<SecurityRequirement> required) {
+        meeting.required = required;
+        if (!meeting.weighing) {
+            meeting.weighing = true;
+            context.afterBatch(() -> {
+                meeting.weighing = false;
+                if (links.meetings.get(meeting.connection) == meeting) {
+                    agreeOnTerms(meeting);
+                }
+            });
         }
     }
 

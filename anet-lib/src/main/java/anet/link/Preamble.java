@@ -1,5 +1,7 @@
 package anet.link;
 
+import anet.base.AnetException;
+import anet.base.Failure;
 import anet.config.TransformConfig;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
@@ -35,7 +37,7 @@ record Preamble(NodeId node, String framing, List<FormatTag> wanted, List<Format
     }
 
     /** Returns null until all of it has arrived. */
-    static @Nullable Preamble read(ByteBuf stream, PublicKey tlsKey) {
+    static @Nullable Preamble read(ByteBuf stream, PublicKey tlsKey) throws AnetException {
         if (stream.readableBytes() < Short.BYTES) {
             return null;
         }
@@ -54,8 +56,8 @@ record Preamble(NodeId node, String framing, List<FormatTag> wanted, List<Format
         int lowest = in.u8();
         int highest = in.u8();
         if (lowest > VERSION || highest < VERSION) {
-            throw new MalformedException("it speaks protocol versions " + lowest + " to " + highest + ", and this node "
-                    + VERSION + ": upgrade the older one");
+            throw Failure.REFUSED.because("it speaks protocol versions " + lowest + " to " + highest
+                    + ", and this node " + VERSION + ": upgrade the older one");
         }
         String framing = in.text();
         VerifyingKey nodeKey = new VerifyingKey(in.raw(VerifyingKey.BYTES));

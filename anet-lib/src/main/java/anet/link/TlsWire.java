@@ -42,10 +42,18 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
     /** Modules stop well before this. Only replies to a peer that asks and never reads can get there. */
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
+    /** What a queued packet takes in memory beyond its bytes. */
+    private static final int PACKET_OVERHEAD_BYTES = 48;
+
+    /** What a peer may send until it has proved to be a member, and until its link opens. */
+    private static final int STRANGER_BYTES = 64 << 10;
+
+    private static final int GREETING_BYTES = 256 << 10;
+
     private final TlsNetwork network;
     private final ClusterTls credentials;
     private final PacketProtocol framing;
-    private final ByteCounter counter = new ByteCounter();
+    private final ByteCounter counter = new ByteCounter(STRANGER_BYTES);
     private final OutputLanes lanes;
     private final Runnable pump = this::pump;
     private @Nullable Events events;
@@ -133,6 +141,7 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
                     preamble.framing().equals(framing.name())
                             ? framing.newDecoder()
                             : network.decoder(preamble.framing()));
+            counter.allowedBytes = GREETING_BYTES;
             requireNonNull(events).secured(preamble.node(), credentials.provenBy(chain));
         }
         while (!ended) {
@@ -143,6 +152,11 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
             requireNonNull(events).packet(packet);
         }
         in.skipBytes(in.readableBytes());
+    }
+
+    @Override
+    public void opened() {
+        counter.allowedBytes = Long.MAX_VALUE;
     }
 
     @Override
@@ -176,7 +190,7 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
         while (!ended && lanes.bytes() > 0 && out.isWritable()) {
             write(out, WRITE_BYTES);
         }
-        if (lanes.bytes() > MAX_QUEUED_BYTES) {
+        if (lanes.bytes() + (long) PACKET_OVERHEAD_BYTES * lanes.packets() > MAX_QUEUED_BYTES) {
             fail(LinkLoss.of("it does not read: " + Units.formatSize(lanes.bytes()) + " are waiting"));
         } else if (!ended && wantsRoom && lanes.bytes() < before) {
             wantsRoom = false;

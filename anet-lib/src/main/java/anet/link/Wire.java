@@ -10,6 +10,9 @@ import java.util.List;
 
 /** One secured stream of packets to a peer, from its dial to its end. */
 public interface Wire {
+    /** The handshake has ended, so the peer may send as much as it likes. */
+    default void opened() {}
+
     void send(Connection.Lane lane, Aep packet);
 
     boolean writable(Connection.Lane lane);

@@ -167,6 +167,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
             throw new IllegalStateException("only a secured connection on hold can open");
         }
         state = State.OPEN;
+        requireNonNull(wire).opened();
         reason = "";
         node.platform.linked(cluster.name);
         node.core.each(module -> module.opened(this));

@@ -2,6 +2,7 @@ package anet.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.base.Json;
 import anet.command.Reply;
 import anet.command.SendQueries;
 import anet.record.RecordFilter;
@@ -18,12 +19,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** All kinds of traffic through all kinds of faults at once. {@code -Dnodes} and {@code -Drounds} make it larger. */
+/** All kinds of traffic through all kinds of faults at once. {@code -Dnodes}, {@code -Drounds} and {@code -Druns} make it larger. */
 class ChaosTest extends WithChains {
     private static final int KEYS = 12;
+    private static final int MAX_RELAYS = 16;
 
     private record Talk(SimChannel opener, SimChannel listener, byte[] there, byte[] back) {}
 
@@ -31,14 +34,35 @@ class ChaosTest extends WithChains {
     private final Map<String, RecordInfo> winners = new HashMap<>();
     private final List<Talk> talks = new ArrayList<>();
     private final Set<SimNode> frozen = new LinkedHashSet<>();
+    private List<SimNode> relays;
     private int queries;
 
+    static IntStream runs() {
+        return IntStream.range(0, Integer.getInteger("runs", 3));
+    }
+
+    /** Every node checks each relay's every descriptor, which for a thousand relays in one thread would take days. */
+    private List<SimNode> mesh(int size) {
+        relays = sim.mesh(Math.min(size, MAX_RELAYS));
+        if (size > MAX_RELAYS) {
+            IntStream.range(0, MAX_RELAYS)
+                    .forEach(index -> relays.get(index)
+                            .dialling(relays.get((index + 1) % MAX_RELAYS))
+                            .dialling(relays.get((index + 3) % MAX_RELAYS))
+                            .reconfigure());
+            sim.coreModules = Simulation.WITHOUT_CHANNELS;
+            sim.grow(size);
+        }
+        sim.run(seconds(4));
+        return sim.nodes;
+    }
+
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, 2})
+    @MethodSource("runs")
     void nothingIsLostRepeatedOrBroughtBack(int run) {
         sim.random.longs(run).forEach(unused -> {});
         sim.network.maxDelay = Duration.ofMillis(150);
-        List<SimNode> nodes = settled(sim.mesh(Integer.getInteger("nodes", 16)));
+        List<SimNode> nodes = mesh(Integer.getInteger("nodes", MAX_RELAYS));
         for (SimNode node : nodes) {
             node.clockSkewMillis = sim.random.nextLong(-3_600_000, 3_600_000);
             listeners.put(node, node.client().listen(7));
@@ -47,7 +71,7 @@ class ChaosTest extends WithChains {
             fault(nodes);
             work(sim.running().stream().filter(node -> !frozen.contains(node)).toList());
             sim.run(Duration.ofMillis(sim.random.nextInt(3000)));
-            assertThat(sim.pick(sim.running()).connections()).allMatch(link -> link.number("queuedBytes") < 4 << 20);
+            sim.running().forEach(ChaosTest::assertQueuesAreBounded);
         }
         mend(nodes);
         sim.runUntil("the cluster is whole", seconds(180), sim::connected);
@@ -57,14 +81,41 @@ class ChaosTest extends WithChains {
         assertThat(winners).isNotEmpty();
         nodes.forEach(this::assertHoldsTheWinners);
         assertThat(talks).allSatisfy(ChaosTest::assertWholeOrFailed).anyMatch(talk -> talk.opener.code() == 0);
+        nodes.forEach(ChaosTest::assertNothingIsLeftBehind);
+        System.out.printf(
+                "trial | %d nodes, seed %d, run %d | %d queries, %d keys, %d of %d channels whole%n",
+                nodes.size(),
+                sim.seed,
+                run,
+                queries,
+                winners.size(),
+                talks.stream().filter(talk -> talk.opener.code() == 0).count(),
+                talks.size());
+    }
+
+    private static void assertQueuesAreBounded(SimNode node) {
+        Json status = node.status();
+        assertThat(status.list("connections", Json.class))
+                .hasSizeLessThan(100)
+                .allMatch(link -> link.number("queuedBytes") < 4 << 20);
+        assertThat(status.object("modules").object("twdt").number("queuedBytes"))
+                .isLessThan(4 << 20);
+    }
+
+    private static void assertNothingIsLeftBehind(SimNode node) {
+        assertThat(node.status().object("modules").object("static").number("transfers"))
+                .isZero();
+        assertThat(twdt(node).number("queuedBytes")).isZero();
     }
 
     private void fault(List<SimNode> nodes) {
-        SimNode node = sim.pick(nodes);
+        SimNode node = sim.pick(sim.random.nextBoolean() ? relays : nodes);
         switch (sim.random.nextInt(9)) {
             case 0 -> {
-                if (node.isRunning() && sim.running().size() > nodes.size() * 3 / 4 && !frozen.contains(node)) {
-                    node.crash();
+                for (int more = nodes.size() / 50; more >= 0; more--, node = sim.pick(nodes)) {
+                    if (node.isRunning() && sim.running().size() > nodes.size() * 3 / 4 && !frozen.contains(node)) {
+                        node.crash();
+                    }
                 }
             }
             case 1 -> {
@@ -115,8 +166,9 @@ class ChaosTest extends WithChains {
             String address = "talk" + talks.size();
             byte[] there = noise(600_000);
             byte[] back = noise(1000);
-            SimChannel listener = SimChannel.listen(sim.pick(awake), address, USUAL, back);
-            talks.add(new Talk(SimChannel.open(sim.pick(awake), address, "", USUAL, there), listener, there, back));
+            List<SimNode> ends = awake.stream().filter(relays::contains).toList();
+            SimChannel listener = SimChannel.listen(sim.pick(ends), address, USUAL, back);
+            talks.add(new Talk(SimChannel.open(sim.pick(ends), address, "", USUAL, there), listener, there, back));
         }
     }
 

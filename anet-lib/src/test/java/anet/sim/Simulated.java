@@ -3,6 +3,8 @@ package anet.sim;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -23,7 +25,7 @@ public abstract class Simulated {
     private void judge(ExtensionContext test) {
         long errors = sim.nodes.stream().mapToLong(SimNode::moduleErrors).sum();
         if (test.getExecutionException().isPresent() || (errors > 0) != expectModuleErrors) {
-            System.err.println("replay with: mvn test -Dquick -pl anet-lib -Dseed=" + sim.seed + " -Dtest='"
+            System.err.println("replay with: mvn test -Dquick -pl anet-lib -Dseed=" + sim.seed + sizes() + " -Dtest='"
                     + test.getRequiredTestClass().getSimpleName() + "#"
                     + test.getRequiredTestMethod().getName() + "'");
         }
@@ -32,5 +34,12 @@ public abstract class Simulated {
 
     protected static Duration seconds(long count) {
         return Duration.ofSeconds(count);
+    }
+
+    private static String sizes() {
+        return Stream.of("nodes", "rounds", "runs")
+                .filter(name -> System.getProperty(name) != null)
+                .map(name -> " -D" + name + "=" + System.getProperty(name))
+                .collect(Collectors.joining());
     }
 }

@@ -18,6 +18,8 @@ import java.util.function.BooleanSupplier;
 
 /** The clock, the randomness and the nodes of one run. Time jumps from one event to the next. */
 public final class Simulation {
+    static final String WITHOUT_CHANNELS = "<CoreModule module='query'/><CoreModule module='static'/>";
+
     private static final class Event implements Comparable<Event> {
         final long nanos;
         final long order;
@@ -39,7 +41,7 @@ public final class Simulation {
     public final VirtualNetwork network = new VirtualNetwork(this);
     public final List<SimNode> nodes = new ArrayList<>();
     /** Those of each new node. */
-    public String coreModules = "<CoreModule module='query'/><CoreModule module='static'/>";
+    public String coreModules = WITHOUT_CHANNELS;
 
     final ModuleCatalog catalog = ModuleCatalog.builtIn();
     final long seed;
@@ -107,8 +109,17 @@ public final class Simulation {
 
     /** Nodes with discovery, which all join through the first. */
     public List<SimNode> mesh(int size) {
-        List<SimNode> mesh = new ArrayList<>(List.of(add().start()));
+        return grow(new ArrayList<>(List.of(add().start())), size);
+    }
+
+    /** Adds nodes to the one mesh that there is. */
+    void grow(int size) {
+        grow(new ArrayList<>(nodes), size);
+    }
+
+    private List<SimNode> grow(List<SimNode> mesh, int size) {
         while (mesh.size() < size) {
+
             mesh.add(add().dialling(mesh.get(0)).start());
             run(Duration.ofMillis(10));
         }

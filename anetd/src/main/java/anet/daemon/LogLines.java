@@ -15,6 +15,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.logging.Handler;
 import java.util.logging.Level;
@@ -31,21 +32,29 @@ final class LogLines extends Handler {
 
     private final @Nullable Path file;
 
-    private LogLines(@Nullable Path file) {
+    private final @Nullable LogQuota quota;
+
+    private LogLines(@Nullable Path file, boolean debug) {
         this.file = file;
+        this.quota = debug ? null : new LogQuota();
     }
 
     static void install(@Nullable Path file, boolean debug) {
         LogManager.getLogManager().reset();
         Logger root = Logger.getLogger("");
-        root.addHandler(new LogLines(file));
+        root.addHandler(new LogLines(file, debug));
         root.setLevel(debug ? Level.FINE : Level.INFO);
         LIBRARIES.forEach(library -> library.setLevel(Level.WARNING));
     }
 
     @Override
     public synchronized void publish(LogRecord event) {
-        byte[] line = format(event).getBytes(UTF_8);
+        String message = String.valueOf(event.getMessage());
+        (quota == null ? Optional.of(message) : quota.pass(String.valueOf(event.getLoggerName()), message))
+                .ifPresent(text -> write(format(event, text).getBytes(UTF_8)));
+    }
+
+    private void write(byte[] line) {
         if (file == null) {
             System.err.writeBytes(line);
             return;
@@ -64,13 +73,13 @@ final class LogLines extends Handler {
         }
     }
 
-    private static String format(LogRecord event) {
+    private static String format(LogRecord event, String message) {
         int level = event.getLevel().intValue();
         String severity = level >= Level.SEVERE.intValue()
                 ? "error"
                 : level >= Level.WARNING.intValue() ? "warn" : level >= Level.INFO.intValue() ? "info" : "debug";
         StringBuilder line = new StringBuilder(event.getInstant().truncatedTo(ChronoUnit.SECONDS) + " " + severity + " "
-                + event.getLoggerName() + ": " + SafeText.line(String.valueOf(event.getMessage())) + "\n");
+                + event.getLoggerName() + ": " + SafeText.line(message) + "\n");
         if (event.getThrown() != null) {
             StringWriter trace = new StringWriter();
             event.getThrown().printStackTrace(new PrintWriter(trace));

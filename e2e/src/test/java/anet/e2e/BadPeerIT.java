@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import anet.command.Frame;
 import anet.command.Reply;
 import anet.config.ShortPath;
-import anet.crypto.ClusterSecret;
 import anet.packet.ByteWriter;
 import anet.packet.HostPort;
 import java.io.DataInputStream;
@@ -70,10 +69,12 @@ class BadPeerIT extends OnThreeNodes {
         "00000011000f010000ffff000000000100, a message ends 7 bytes early"
     })
     void aMemberThatSendsNonsense(String hex, String cause) throws IOException {
-        try (RawMember member = new RawMember(
-                ClusterSecret.parse(sh.read("b/clusters/main.secret")),
-                HostPort.parse(sh.address("b")),
-                HexFormat.of().parseHex(hex))) {
+        try (Member member = Member.of(sh, "b").introduce(1, 1)) {
+            member.write(new ByteWriter()
+                    .u8(0)
+                    .u16(hex.length() / 2)
+                    .raw(HexFormat.of().parseHex(hex))
+                    .toBytes());
             member.awaitLoss();
         }
         assertLoggedOnceAndStillServing(cause);

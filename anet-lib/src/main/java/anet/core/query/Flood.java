@@ -79,6 +79,21 @@ final class Flood {
         ticket.release();
     }
 
+    /** Sheds a query as it comes in, and tells those who would have got it. Another neighbour may yet bring it. */
+    void refuse(Aep query, List<String> targets, PeerOutlet from, Ticket ticket) {
+        context.dropped("queryFlood", 1);
+        missed(from.connection().cluster(), query.service(), 1);
+        for (String cluster : targets) {
+            for (PeerOutlet peer : peers(cluster)) {
+                if (peer != from) {
+                    peer.missed(query);
+                }
+            }
+        }
+        ticket.congested = true;
+        ticket.release();
+    }
+
     void claim(TaggedQueries claim) {
         claims.put(claim.tag(), claim.receiver());
     }

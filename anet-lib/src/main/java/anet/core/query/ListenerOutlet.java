@@ -14,6 +14,7 @@ final class ListenerOutlet extends Outlet {
 
     private final Client client;
     private long missed;
+    private long missedByNode;
 
     private long bytesSinceStall;
 
@@ -24,14 +25,20 @@ final class ListenerOutlet extends Outlet {
 
     void consumed() {
         heard(true);
+        nodeMissed(0);
         drain();
         if (drained() || bytesSinceStall >= RECOVERY_BYTES) {
             recovered();
         }
     }
 
+    /** A peer decides how often this is called, so the notices wait for room and are added up. */
     void nodeMissed(long count) {
-        client.send(new Event.Missed(count, false));
+        missedByNode += count;
+        if (missedByNode > 0 && client.writable()) {
+            client.send(new Event.Missed(missedByNode, false));
+            missedByNode = 0;
+        }
     }
 
     /** The module ends, but the client stays. Returns how many queries it loses by that. */

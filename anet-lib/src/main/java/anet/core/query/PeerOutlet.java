@@ -9,7 +9,6 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import anet.packet.PacketType;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -18,12 +17,13 @@ import org.jspecify.annotations.Nullable;
 final class PeerOutlet extends Outlet {
     static final int MISSED = 2;
     static final int MAX_MISSED_SERVICES = 65_536;
-    private static final int MAX_UNCONFIRMED = 100_000;
+    /** Leaves room for one more query of any size. */
+    private static final long WINDOW_BYTES = Receipts.MAX_UNCONFIRMED_BYTES - (256 << 10);
 
     final Receipts receipts;
     private final Connection connection;
     private final int maxLag;
-    private final Map<Long, Ticket> unconfirmed = new LinkedHashMap<>();
+    private final Unconfirmed unconfirmed = new Unconfirmed();
     private final Map<Integer, Long> missedByService = new TreeMap<>();
     private long sent;
     private long confirmed;
@@ -73,7 +73,7 @@ final class PeerOutlet extends Outlet {
 
     @Override
     boolean ready() {
-        return unconfirmed.size() < MAX_UNCONFIRMED && connection.writable(Connection.Lane.QUERY);
+        return unconfirmed.bytes() < WINDOW_BYTES && connection.writable(Connection.Lane.QUERY);
     }
 
     @Override
@@ -119,14 +119,14 @@ final class PeerOutlet extends Outlet {
     void stalling() {
         sentAtStall = sent;
         lag = 0;
-        unconfirmed.values().forEach(Ticket::release);
-        unconfirmed.clear();
+        unconfirmed.releaseAll();
     }
 
     @Override
     void tick(int graceTicks) {
         super.tick(graceTicks);
         receipts.showLife();
+        reportMissed();
     }
 
     @Override

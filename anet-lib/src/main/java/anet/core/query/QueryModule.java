@@ -128,7 +128,12 @@ public final class QueryModule implements CoreModule {
             throw new MalformedException("a query is over the limit of " + SendQueries.MAX_QUERY_BYTES + " bytes");
         }
         List<String> targets = context.spread(from.connection().cluster(), query.service());
-        flood.spread(query.fields().i64(), query, targets, from, from.receipts.issue(query, flood.now()));
+        Ticket ticket = from.receipts.issue(query, flood.now());
+        if (from.receipts.isFlooding()) {
+            flood.refuse(query, targets, from, ticket);
+        } else {
+            flood.spread(query.fields().i64(), query, targets, from, ticket);
+        }
     }
 
     private void flow(PeerOutlet from, ByteReader in) {

@@ -16,6 +16,12 @@ final class Receipts implements Ticket.Source {
     private static final Duration DELAY = Duration.ofMillis(2);
     private static final int PROMPT_BYTES = 32 << 10;
 
+    /**
+     * The most that a neighbour may have unconfirmed, as {@link Ticket#cost} counts. It is less than an outlet holds, so
+     * that one neighbour cannot fill those.
+     */
+    static final long MAX_UNCONFIRMED_BYTES = 12 << 20;
+
     private final CoreModule.Context context;
     private final Connection connection;
     private ByteWriter runs = new ByteWriter();
@@ -23,6 +29,7 @@ final class Receipts implements Ticket.Source {
     private long runLength;
     private long received;
     private long finished;
+    private long unfinishedBytes;
     private int unsentBytes;
     private boolean congested;
     private boolean scheduled;
@@ -34,12 +41,18 @@ final class Receipts implements Ticket.Source {
     }
 
     Ticket issue(Aep query, long tick) {
+        unfinishedBytes += Ticket.cost(query);
         return new Ticket(this, received++, query, tick);
+    }
+
+    boolean isFlooding() {
+        return unfinishedBytes > MAX_UNCONFIRMED_BYTES;
     }
 
     @Override
     public void finished(Ticket ticket) {
         finished++;
+        unfinishedBytes -= ticket.costBytes;
         congested |= ticket.congested;
         if (ticket.sequence != runStart + runLength) {
             endRun();

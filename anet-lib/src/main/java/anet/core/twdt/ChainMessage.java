@@ -1,6 +1,8 @@
 package anet.core.twdt;
 
+import anet.command.Command;
 import anet.command.Message;
+import anet.command.SendQueries;
 import anet.packet.ByteWriter;
 
 /** The first byte of what an end and a relay of its chain say to each other, inside that relay's layer. */
@@ -38,5 +40,14 @@ final class ChainMessage {
         ByteWriter out = new ByteWriter().u8(ERRAND).u8(message.code()).i32(id);
         message.write(out);
         return out;
+    }
+
+    /** What an errand of that many bytes takes in the proxy's memory. */
+    static int weigh(Command command, int bytes) {
+        return bytes
+                + 256
+                + (command instanceof SendQueries queries
+                        ? 32 * queries.payloads().size()
+                        : 0);
     }
 }

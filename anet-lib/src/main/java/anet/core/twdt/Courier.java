@@ -64,8 +64,9 @@ final class Courier implements ChainKeeper.User {
                         Failure.REFUSED.because("an anonymous command is at most " + Units.formatSize(WINDOW_BYTES))));
                 continue;
             }
-            unanswered.put(lastId, new Sent(message.size() + 256, errand.replyTo));
-            unansweredBytes += message.size() + 256;
+            int weight = ChainMessage.weigh(errand.command, message.size());
+            unanswered.put(lastId, new Sent(weight, errand.replyTo));
+            unansweredBytes += weight;
             chain.send(message);
         }
     }

@@ -35,4 +35,8 @@ record Descriptor(VerifyingKey key, boolean relays, Set<NodeId> neighbours, List
                 .list(exits, ByteWriter::text)
                 .toBytes();
     }
+
+    int entries() {
+        return neighbours.size() + 2 * exits.size();
+    }
 }

@@ -36,6 +36,9 @@ final class Directory implements Client {
     private static final String PRIMARY = "relay";
     private static final RecordFilter FILTER = new RecordFilter(null, PRIMARY, "", "");
     private static final int MAX_NODES = 20_000;
+
+    /** The links and exits of all descriptors together, in about 25 MiB. Those of this node's neighbours are kept beyond it. */
+    private static final int MAX_ENTRIES = 200_000;
     /** Long, because other nodes judge it by their own clocks. */
     private static final Duration LIFE = Duration.ofDays(2);
 
@@ -49,6 +52,7 @@ final class Directory implements Client {
     private final boolean relays;
     private List<String> exits;
     private Timer publishing = () -> {};
+    private int entries;
     private boolean soon;
     private boolean closed;
 
@@ -88,15 +92,27 @@ final class Directory implements Client {
         VerifyingKey key = name.publisher();
         if (key != null) {
             ask(new StaticCommand.Get(TARGET, name, 0), reply -> {
-                nodes.remove(key.nodeId());
+                Descriptor old = nodes.remove(key.nodeId());
+                entries -= old == null ? 0 : old.entries();
                 try {
-                    if (reply instanceof Reply.Value found && nodes.size() < MAX_NODES) {
-                        nodes.put(key.nodeId(), Descriptor.read(key, found.value()));
+                    if (reply instanceof Reply.Value found) {
+                        keep(Descriptor.read(key, found.value()));
                     }
                 } catch (MalformedException e) {
                     context.dropped("badDescriptor", 1);
                 }
             });
+        }
+    }
+
+    private void keep(Descriptor descriptor) {
+        NodeId node = descriptor.key().nodeId();
+        if ((nodes.size() < MAX_NODES && entries + descriptor.entries() <= MAX_ENTRIES)
+                || neighbours().contains(node)) {
+            nodes.put(node, descriptor);
+            entries += descriptor.entries();
+        } else {
+            context.dropped("surplusDescriptor", 1);
         }
     }
 

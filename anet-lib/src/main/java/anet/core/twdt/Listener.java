@@ -5,19 +5,15 @@ import anet.base.Failure;
 import anet.crypto.NoiseHandshake;
 import anet.crypto.SigningKey;
 import anet.module.CoreModule;
-import java.time.Duration;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** The listening end: it proves its address to whoever has looked it up, and makes or resumes their channels. */
 final class Listener {
     private static final int MAX_HANDSHAKES = 64;
-    private static final Duration PATIENCE = Duration.ofSeconds(20);
 
     /** Decides about a new channel, now or later. */
     @FunctionalInterface
@@ -33,7 +29,7 @@ final class Listener {
     private final Host host;
     private Runnable withdraw = () -> {};
     private final Map<Tag, Channel> channels = new HashMap<>();
-    private final Set<Pipe> handshaking = new LinkedHashSet<>();
+    private final Handshakes handshakes;
     private boolean listening = true;
 
     Listener(Ends ends, Presence presence, SigningKey key, Host host) {
@@ -42,6 +38,7 @@ final class Listener {
         this.presence = presence;
         this.key = key;
         this.host = host;
+        this.handshakes = new Handshakes(context, MAX_HANDSHAKES, pipe -> {});
     }
 
     void start() {
@@ -54,21 +51,16 @@ final class Listener {
         withdraw.run();
     }
 
-    /** The oldest handshake makes room, so that idle ones cannot keep others out. */
     private void found(Pipe pipe) {
-        if (handshaking.size() == MAX_HANDSHAKES) {
-            drop(handshaking.iterator().next());
-        }
-        handshaking.add(pipe);
-        context.schedule(PATIENCE, () -> drop(pipe));
-        pipe.receive(first -> prove(pipe, first), () -> drop(pipe));
+        handshakes.begin(pipe);
+        handshakes.expect(pipe, first -> prove(pipe, first));
     }
 
     private void prove(Pipe pipe, byte[] first) {
-        pipe.receive(early -> drop(pipe), () -> drop(pipe));
         record Proved(NoiseHandshake handshake, byte[] second) {}
         byte[] ephemeral = Layer.random(context, 32);
-        context.offload(
+        handshakes.step(
+                pipe,
                 () -> {
                     NoiseHandshake handshake = new NoiseHandshake("XK", Greeting.PROLOGUE, key, null, ephemeral);
                     handshake.read(first);
@@ -76,17 +68,14 @@ final class Listener {
                 },
                 proved -> {
                     pipe.send(proved.second);
-                    pipe.receive(third -> hear(pipe, proved.handshake, third), () -> drop(pipe));
+                    handshakes.expect(pipe, third -> hear(pipe, proved.handshake, third));
                 },
-                error -> {
-                    context.dropped("falseGreeting", 1);
-                    drop(pipe);
-                });
+                "falseGreeting");
     }
 
     private void hear(Pipe sealed, NoiseHandshake handshake, byte[] third) {
-        sealed.receive(early -> drop(sealed), () -> drop(sealed));
-        context.offload(
+        handshakes.step(
+                sealed,
                 () -> {
                     Greeting greeting = Greeting.read(handshake.read(third));
                     if (!handshake.isWith(greeting.opener())) {
@@ -95,11 +84,10 @@ final class Listener {
                     return greeting;
                 },
                 greeting -> {
-                    if (handshaking.remove(sealed)) {
-                        greeted(Layer.of(greeting.keys(), false).inside(sealed, context), greeting);
-                    }
+                    handshakes.finish(sealed);
+                    greeted(Layer.of(greeting.keys(), false).inside(sealed, context), greeting);
                 },
-                error -> drop(sealed));
+                "falseGreeting");
     }
 
     private void greeted(Pipe pipe, Greeting greeting) {
@@ -141,11 +129,5 @@ final class Listener {
         channels.put(session, channel);
         channel.attach(pipe);
         return channel;
-    }
-
-    private void drop(Pipe pipe) {
-        if (handshaking.remove(pipe)) {
-            pipe.close();
-        }
     }
 }

@@ -23,7 +23,13 @@ import java.util.function.Consumer;
 final class Proxy implements Pipe.Receiver, Client {
     private static final int MAX_TAGS = 512;
     private static final int MAX_STREAMS = 512;
+    private static final int MAX_IMPORTS = 128;
     private static final int MAX_ERRAND_BYTES = 4 << 20;
+
+    /** About what a tag or a stream takes, and the most that an unfinished import is taken to. */
+    private static final int ENTRY_BYTES = 512;
+
+    private static final long IMPORT_BYTES = 2 << 20;
 
     private final Relay relay;
     private final Pipe chain;
@@ -31,6 +37,7 @@ final class Proxy implements Pipe.Receiver, Client {
     private final int service;
     private final StreamTable streams;
     private final Map<Tag, Switchboard.Registration> registered = new HashMap<>();
+    private final Map<Integer, Long> importBytes = new HashMap<>();
     private int lastStream;
     private long errandBytes;
 
@@ -58,6 +65,14 @@ final class Proxy implements Pipe.Receiver, Client {
             case ChainMessage.ERRAND -> errand(Frame.parse(in.rest()), message.length);
             default -> throw new MalformedException("a chain message is of the unknown kind " + kind);
         }
+        account();
+    }
+
+    private void account() {
+        long bytes = errandBytes + (long) ENTRY_BYTES * (registered.size() + streams.size() + importBytes.size());
+        relay.load.set(
+                chain,
+                bytes + importBytes.values().stream().mapToLong(Long::longValue).sum());
     }
 
     private void register(Tag tag) {
@@ -81,17 +96,10 @@ final class Proxy implements Pipe.Receiver, Client {
         }
         chain.send(tag.write(new ByteWriter().u8(kind)).i32(++lastStream));
         Pipe.splice(streams.add(lastStream), pipe);
+        account();
     }
 
     private void errand(Frame frame, int bytes) {
-        errandBytes += bytes + 256;
-        if (errandBytes > MAX_ERRAND_BYTES) {
-            throw new MalformedException("a chain has too many errands unanswered");
-        }
-        Consumer<Reply> answer = reply -> {
-            errandBytes -= bytes + 256;
-            chain.send(ChainMessage.errand(frame.requestId(), reply));
-        };
         try {
             Command command = Command.read(frame);
             boolean allowed = command instanceof SendQueries
@@ -100,15 +108,35 @@ final class Proxy implements Pipe.Receiver, Client {
             if (!allowed || ((ServiceCommand) command).target().service() != service) {
                 throw Failure.REFUSED.because("a proxy only sends queries and records, on its chain's service");
             }
-            new ModuleRequest(this, command, ModuleRequest.groupOf(cluster), answer)
-                    .sendTo(command instanceof SendQueries ? "query" : "static", relay.context);
+            run(frame.requestId(), command, ChainMessage.weigh(command, bytes));
         } catch (AnetException e) {
-            answer.accept(new Reply.Failed(e));
+            chain.send(ChainMessage.errand(frame.requestId(), new Reply.Failed(e)));
         }
+    }
+
+    private void run(int id, Command command, int weight) {
+        errandBytes += weight;
+        if (command instanceof StaticCommand.Import piece) {
+            importBytes.merge(
+                    piece.handle(), 2L * piece.bytes().length, (before, more) -> Math.min(IMPORT_BYTES, before + more));
+        } else if (command instanceof StaticCommand.Release release) {
+            importBytes.remove(release.handle());
+        }
+        if (errandBytes > MAX_ERRAND_BYTES || importBytes.size() > MAX_IMPORTS) {
+            throw new MalformedException("a chain has too many errands unanswered");
+        }
+        Consumer<Reply> answer = reply -> {
+            errandBytes -= weight;
+            chain.send(ChainMessage.errand(id, reply));
+            account();
+        };
+        new ModuleRequest(this, command, ModuleRequest.groupOf(cluster), answer)
+                .sendTo(command instanceof SendQueries ? "query" : "static", relay.context);
     }
 
     @Override
     public void closed() {
+        account();
         registered.values().forEach(relay.switchboard::unregister);
         registered.clear();
         streams.lose();

@@ -11,16 +11,18 @@ import java.util.List;
 
 /** What a node does for other people's chains. */
 final class Relay implements Circuits.Doorman {
-    /** Each takes a worker some milliseconds. */
-    private static final int MAX_HANDSHAKES = 128;
+    /** Each takes a worker some milliseconds. One neighbour gets at most half of what the others leave. */
+    private static final int MAX_HANDSHAKES = 256;
 
     final CoreModule.Context context;
     final Circuits circuits;
     final Switchboard switchboard;
+    final ProxyLoad load;
     private final boolean willing;
     private int handshakes;
 
-    Relay(CoreModule.Context context, Circuits circuits, boolean willing) {
+    Relay(CoreModule.Context context, Circuits circuits, boolean willing, long proxyBytes) {
+        this.load = new ProxyLoad(context, proxyBytes);
         this.context = context;
         this.circuits = circuits;
         this.willing = willing;
@@ -33,7 +35,7 @@ final class Relay implements Circuits.Doorman {
             switchboard.joined(circuit, body);
         } else if (command == Circuit.SEEK) {
             switchboard.sought(circuit, body);
-        } else if (command == Circuit.CREATE && willing && handshakes < MAX_HANDSHAKES) {
+        } else if (command == Circuit.CREATE && willing && handshakes + circuit.trunk.handshakes < MAX_HANDSHAKES) {
             create(circuit, body.rest());
         } else {
             context.dropped("circuitRefused", 1);
@@ -46,7 +48,7 @@ final class Relay implements Circuits.Doorman {
         byte[] ephemeral = Layer.random(context, 32);
         byte[] keys = Layer.random(context, Layer.KEYS_BYTES);
         SigningKey nodeKey = context.nodeKey();
-        handshakes++;
+        count(circuit, 1);
         context.offload(
                 () -> {
                     NoiseHandshake handshake = new NoiseHandshake("NK", Hop.PROLOGUE, nodeKey, null, ephemeral);
@@ -54,15 +56,20 @@ final class Relay implements Circuits.Doorman {
                     return handshake.write(keys);
                 },
                 second -> {
-                    handshakes--;
+                    count(circuit, -1);
                     circuit.send(second);
                     new Hop(this, circuit, Layer.of(keys, false)).start();
                 },
                 error -> {
-                    handshakes--;
+                    count(circuit, -1);
                     context.dropped("badCell", 1);
                     circuit.close();
                 });
+    }
+
+    private void count(Circuit circuit, int change) {
+        handshakes += change;
+        circuit.trunk.handshakes += change;
     }
 
     /** A proxy on this node, for a chain of no relays. */

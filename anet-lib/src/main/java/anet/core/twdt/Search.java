@@ -7,9 +7,7 @@ import anet.module.CoreModule;
 import anet.module.Timer;
 import java.time.Duration;
 import java.util.Collections;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,8 +19,6 @@ final class Search {
     private static final int MAX_CLAIMANTS = 16;
     private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(3);
-    /** For a claimant to answer; an exit takes up to ten seconds of it to dial. */
-    private static final Duration PATIENCE = Duration.ofSeconds(20);
 
     interface Outcome {
         /** @param first the listener's first message, which accepts or refuses */
@@ -36,7 +32,7 @@ final class Search {
     private final Greeting greeting;
     private final Outcome outcome;
     private final Consumer<Pipe> taker = this::claimed;
-    private final Set<Pipe> claimants = new LinkedHashSet<>();
+    private final Handshakes claimants;
     private @Nullable Pipe greeted;
     private Timer timer = () -> {};
     private Duration pause = FIRST_PAUSE;
@@ -60,6 +56,8 @@ final class Search {
         this.key = key;
         this.greeting = greeting;
         this.outcome = outcome;
+        this.claimants =
+                new Handshakes(context, MAX_CLAIMANTS, pipe -> greeted = pipe.equals(greeted) ? null : greeted);
         this.mayRemember = !greeting.resuming();
         this.mayExist = greeting.resuming();
     }
@@ -86,28 +84,23 @@ final class Search {
     }
 
     private void claimed(Pipe pipe) {
-        if (claimants.size() == MAX_CLAIMANTS) {
-            drop(claimants.iterator().next());
-        }
-        claimants.add(pipe);
-        context.schedule(PATIENCE, () -> drop(pipe));
-        pipe.receive(early -> drop(pipe), () -> drop(pipe));
+        claimants.begin(pipe);
         record Begun(NoiseHandshake handshake, byte[] first) {}
         byte[] ephemeral = Layer.random(context, 32);
-        context.offload(
+        claimants.step(
+                pipe,
                 () -> {
                     NoiseHandshake handshake = new NoiseHandshake("XK", Greeting.PROLOGUE, key, address, ephemeral);
                     return new Begun(handshake, handshake.write(new byte[0]));
                 },
                 begun -> {
                     pipe.send(begun.first);
-                    pipe.receive(second -> challenge(pipe, begun.handshake, second), () -> drop(pipe));
+                    claimants.expect(pipe, second -> challenge(pipe, begun.handshake, second));
                 },
-                error -> drop(pipe));
+                "falseClaim");
     }
 
     private void challenge(Pipe pipe, NoiseHandshake handshake, byte[] second) {
-        pipe.receive(early -> drop(pipe), () -> drop(pipe));
         byte[] keys = Layer.random(context, Layer.KEYS_BYTES);
         byte[] payload = new Greeting(
                         keys,
@@ -117,21 +110,19 @@ final class Search {
                         greeting.subnet(),
                         greeting.target())
                 .toBytes();
-        context.offload(
+        claimants.step(
+                pipe,
                 () -> {
                     handshake.read(second);
                     return handshake.write(payload);
                 },
                 third -> greet(pipe, third, Layer.of(keys, true)),
-                error -> {
-                    context.dropped("falseClaim", 1);
-                    drop(pipe);
-                });
+                "falseClaim");
     }
 
     private void greet(Pipe sealed, byte[] third, Layer layer) {
-        if (greeted != null || !claimants.contains(sealed)) {
-            drop(sealed);
+        if (greeted != null) {
+            claimants.drop(sealed);
             return;
         }
         greeted = sealed;
@@ -140,24 +131,17 @@ final class Search {
         Pipe plain = layer.inside(sealed, context);
         plain.receive(
                 first -> {
-                    claimants.remove(sealed);
+                    claimants.finish(sealed);
                     end();
                     outcome.answered(plain, first);
                 },
-                () -> drop(sealed));
-    }
-
-    private void drop(Pipe pipe) {
-        if (claimants.remove(pipe)) {
-            pipe.close();
-            greeted = pipe.equals(greeted) ? null : greeted;
-        }
+                () -> claimants.drop(sealed));
     }
 
     void end() {
         ended = true;
         timer.cancel();
         tether.stopLooking(taker);
-        List.copyOf(claimants).forEach(this::drop);
+        claimants.dropAll();
     }
 }

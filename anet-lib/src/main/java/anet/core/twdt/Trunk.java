@@ -9,6 +9,9 @@ import java.util.Queue;
 
 /** The circuits of one link. When the link is busy they take turns, so a bulk transfer does not hold up a shell. */
 final class Trunk {
+    /** Several times the circuits that can be open. Only a peer that has new ones refused and never reads gets there. */
+    private static final int MAX_WAITING = 16_384;
+
     final Circuits circuits;
     final Connection connection;
     final Map<Circuit.Key, Circuit> open = new LinkedHashMap<>();
@@ -16,6 +19,9 @@ final class Trunk {
     final Queue<Circuit> waiting = new ArrayDeque<>();
     /** How many of the open ones the peer opened. */
     int accepted;
+
+    /** How many of those wait for a worker to answer their handshakes. */
+    int handshakes;
 
     private int lastNumber;
 
@@ -48,8 +54,8 @@ final class Trunk {
         if (waiting.isEmpty() && connection.writable(Connection.Lane.BULK)) {
             transmit(circuit, cell);
         } else if (connection.state() == Connection.State.OPEN) {
-            if (circuit.queue.isEmpty()) {
-                waiting.add(circuit);
+            if (circuit.queue.isEmpty() && waiting.add(circuit) && waiting.size() == MAX_WAITING) {
+                circuits.context.reportBroken(connection, "it does not read: " + MAX_WAITING + " circuits are waiting");
             }
             circuit.queue.add(cell);
             circuits.account(circuit, cost(cell));

@@ -56,7 +56,7 @@ public final class TwdtModule implements CoreModule {
             paramLabel = "SIZE",
             converter = Parsers.Size.class,
             description =
-                    "The most that cells waiting for links may take (32M). Beyond it, the chain with the longest queue is broken.")
+                    "The most that cells waiting for links may take (32M). What chains leave with their proxy may take half as much again. Beyond either, the chain that holds the most is broken.")
     private long relayBytes = 32 << 20;
 
     @Option(
@@ -128,7 +128,7 @@ public final class TwdtModule implements CoreModule {
         storage = given.openStorage(PathFinder.layout());
         storage.onDamage(Storage.DamagedCopy::ignore);
         circuits = new Circuits(given, maxChains, relayBytes);
-        relay = new Relay(given, circuits, !noRelay);
+        relay = new Relay(given, circuits, !noRelay, relayBytes / 2);
         ends = new Ends(relay, clusters, maxChannels, restoreTime);
         commands = new ChannelCommands(ends);
         couriers = new Couriers(ends);

@@ -1,0 +1,61 @@
+package anet.e2e;
+
+import anet.crypto.CellCipher;
+import anet.crypto.NoiseHandshake;
+import anet.crypto.VerifyingKey;
+import anet.packet.Aep;
+import anet.packet.Aip;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.PacketType;
+import java.io.IOException;
+import java.security.GeneralSecurityException;
+import java.security.SecureRandom;
+
+/** A chain of one relay, as a {@link Member} builds it by hand. */
+record RawChain(Member member, int circuit, CellCipher sending) {
+    private static final int FROM_OPENER = 0x80;
+    private static final int DATA = 1;
+    private static final int CREATE = 3;
+
+    static NoiseHandshake handshake(VerifyingKey relay) throws GeneralSecurityException {
+        return new NoiseHandshake("NK", "anet hop v1", null, relay, new SecureRandom().generateSeed(32));
+    }
+
+    static void create(Member member, int circuit, byte[] first) throws IOException {
+        member.send(cell(CREATE, circuit, first));
+    }
+
+    static RawChain build(Member member, VerifyingKey relay, int circuit) throws IOException, GeneralSecurityException {
+        NoiseHandshake handshake = handshake(relay);
+        create(member, circuit, handshake.write(new byte[0]));
+        ByteReader keys = new ByteReader(handshake.read(nextCell(member, circuit)));
+        return new RawChain(member, circuit, new CellCipher(keys.raw(CellCipher.KEY_BYTES)));
+    }
+
+    private static Aep cell(int command, int circuit, byte[] body) {
+        return Aep.of(
+                Aip.of(
+                        PacketType.CELL,
+                        1,
+                        new ByteWriter()
+                                .u8(command | FROM_OPENER)
+                                .i32(circuit)
+                                .raw(body)
+                                .toBytes()),
+                0);
+    }
+
+    private static byte[] nextCell(Member member, int circuit) throws IOException {
+        while (true) {
+            ByteReader cell = member.await(PacketType.CELL, DATA);
+            if (cell.i32() == circuit) {
+                return cell.rest();
+            }
+        }
+    }
+
+    void send(ByteWriter message) throws IOException {
+        member.send(cell(DATA, circuit, sending.seal(message.toBytes())));
+    }
+}
