@@ -13,6 +13,7 @@ import anet.command.Reply;
 import anet.io.Sockets;
 import anet.module.Client;
 import anet.module.ClientConnection;
+import anet.packet.MalformedException;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -51,7 +52,7 @@ final class LocalClient extends ByteToMessageDecoder {
             }
             int requestId = frame.requestId();
             try {
-                Command command = Command.read(frame);
+                Command command = read(frame);
                 unanswered++;
                 unansweredBytes += length;
                 session.submit(command, reply -> {
@@ -61,6 +62,15 @@ final class LocalClient extends ByteToMessageDecoder {
                 });
             } catch (AnetException e) {
                 answer(Frame.encode(requestId, new Reply.Failed(e)));
+            }
+        }
+
+        /** The frame around it is sound, so the connection can go on. */
+        private static Command read(Frame frame) throws AnetException {
+            try {
+                return Command.read(frame);
+            } catch (MalformedException e) {
+                throw Failure.INVALID.because("the command is malformed: " + e.getMessage());
             }
         }
 

@@ -13,7 +13,9 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 
 /** Makes one process the only daemon of a home. The kernel frees the lock however that process ends. */
@@ -33,7 +35,11 @@ public final class HomeLock implements Closeable {
         FileChannel channel;
         try {
             PrivateFiles.createFolder(home.folder());
-            channel = FileChannel.open(home.lock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            // Private, since whoever can read it can lock it, and so keep the daemon from starting.
+            channel = FileChannel.open(
+                    home.lock(),
+                    Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE),
+                    PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
         } catch (IOException e) {
             throw AnetException.of(e).about("cannot use the home");
         }

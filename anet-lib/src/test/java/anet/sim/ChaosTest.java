@@ -83,7 +83,7 @@ class ChaosTest extends WithChains {
         assertThat(talks).allSatisfy(ChaosTest::assertWholeOrFailed).anyMatch(talk -> talk.opener.code() == 0);
         nodes.forEach(ChaosTest::assertNothingIsLeftBehind);
         System.out.printf(
-                "trial | %d nodes, seed %d, run %d | %d queries, %d keys, %d of %d channels whole%n",
+                "figure |  %d nodes, seed %d, run %d | %d queries, %d keys, %d of %d channels whole%n",
                 nodes.size(),
                 sim.seed,
                 run,
@@ -175,6 +175,7 @@ class ChaosTest extends WithChains {
     /** So no acknowledged write was lost, and no deleted key has come back. */
     private void assertHoldsTheWinners(SimNode node) {
         assertThat(node.client().list(RecordFilter.ALL))
+                .as("%s holds the winners", node)
                 .containsExactlyInAnyOrderElementsOf(winners.values().stream()
                         .filter(record -> !record.deleted())
                         .toList());
@@ -183,8 +184,10 @@ class ChaosTest extends WithChains {
     private static void assertWholeOrFailed(Talk talk) {
         boolean succeeded = talk.opener.code() == 0 || talk.listener.code() == 0;
         assertThat(talk.listener.received.toByteArray())
+                .withFailMessage("the bytes that the listener got are not those that were sent")
                 .isEqualTo(succeeded ? talk.there : Arrays.copyOf(talk.there, talk.listener.received.size()));
         assertThat(talk.opener.received.toByteArray())
+                .withFailMessage("the bytes that the opener got are not those that were sent")
                 .isEqualTo(succeeded ? talk.back : Arrays.copyOf(talk.back, talk.opener.received.size()));
     }
 }

@@ -70,7 +70,10 @@ public final class SimNode {
     /** Makes the node a member of a cluster, with configured links to some peers there. */
     public SimNode in(String cluster, SimNode... peers) {
         List<String> addresses = peersByCluster.computeIfAbsent(cluster, unused -> new ArrayList<>());
-        Arrays.stream(peers).forEach(peer -> addresses.add(peer.address(cluster)));
+        Arrays.stream(peers)
+                .map(peer -> peer.address(cluster))
+                .filter(address -> !addresses.contains(address))
+                .forEach(addresses::add);
         return this;
     }
 

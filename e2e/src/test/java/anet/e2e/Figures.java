@@ -34,9 +34,9 @@ final class Figures {
                 Locale.ROOT, "%.3g (%.3g to %.3g)", median(), values.get(0), values.get(values.size() - 1));
     }
 
-    /** One line of the result, which scripts/bench picks out of Maven's output. */
+    /** One line of the result, which scripts/bench and scripts/trial pick out of Maven's output. */
     static void report(String work, String result) {
-        System.out.println("bench | " + work + " | " + result);
+        System.out.println("figure | " + work + " | " + result);
     }
 
     static void compare(String work, Figures ours, String peer, Figures theirs) {

@@ -13,7 +13,6 @@ import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
 import anet.node.HomeLock;
 import anet.packet.Aep;
-import anet.packet.Aip;
 import anet.packet.ByteWriter;
 import anet.packet.FormatTag;
 import anet.packet.HostPort;
@@ -327,22 +326,7 @@ class HostileIT {
         servesDuring(() -> {
             try (Member member = Member.linked(sh, "target")) {
                 for (int round = 0; round < 25 * SCALE; round++) {
-                    List<StaticRecord> records =
-                            Stream.generate(this::descriptor).limit(100).toList();
-                    member.control(
-                            PacketType.SYNC,
-                            new ByteWriter()
-                                    .u8(1)
-                                    .list(
-                                            records,
-                                            (out, record) -> out.i64(
-                                                            record.info().version())
-                                                    .raw(record.id())));
-                    member.await(PacketType.SYNC, 5);
-                    for (StaticRecord record : records) {
-                        member.send(Aep.of(Aip.of(PacketType.RECORD, Services.DESCRIPTORS, record.bytes()), 0));
-                    }
-                    member.control(PacketType.SYNC, new ByteWriter().u8(6).varint(records.size()));
+                    member.offer(Stream.generate(this::descriptor).limit(100).toList());
                 }
                 member.roundTrip();
             }

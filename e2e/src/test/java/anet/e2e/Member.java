@@ -17,6 +17,7 @@ import anet.packet.ByteWriter;
 import anet.packet.FormatTag;
 import anet.packet.HostPort;
 import anet.packet.PacketType;
+import anet.record.StaticRecord;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -27,6 +28,7 @@ import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketException;
 import java.security.GeneralSecurityException;
@@ -37,6 +39,7 @@ import java.util.List;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLSocket;
 
 /** A member of a cluster that has its secret and real TLS, and then sends whatever it likes. It reads only when told to. */
 final class Member implements Closeable {
@@ -50,8 +53,16 @@ final class Member implements Closeable {
     private final ByteBuf arrived = Unpooled.buffer();
 
     Member(MemberCertificate certificate, String address) throws IOException {
+        this(
+                certificate,
+                new Socket(
+                        HostPort.parse(address).host(), HostPort.parse(address).port()),
+                true);
+    }
+
+    private Member(MemberCertificate certificate, Socket socket, boolean dialled) throws IOException {
         this.certificate = certificate;
-        HostPort target = HostPort.parse(address);
+        this.socket = socket;
         try {
             KeyStore keys = KeyStore.getInstance("JKS");
             keys.load(null, null);
@@ -64,10 +75,11 @@ final class Member implements Closeable {
             managers.init(keys, new char[0]);
             SSLContext tls = SSLContext.getInstance("TLSv1.3");
             tls.init(managers.getKeyManagers(), InsecureTrustManagerFactory.INSTANCE.getTrustManagers(), null);
-            socket = new Socket(target.host(), target.port());
+
             socket.setSoTimeout((int) Sandbox.PATIENCE.toMillis());
             socket.setTcpNoDelay(true);
-            Socket secured = tls.getSocketFactory().createSocket(socket, target.host(), target.port(), true);
+            SSLSocket secured = (SSLSocket) tls.getSocketFactory().createSocket(socket, "member", 0, true);
+            secured.setUseClientMode(dialled);
             out = new BufferedOutputStream(secured.getOutputStream(), 64 << 10);
             in = new DataInputStream(secured.getInputStream());
         } catch (GeneralSecurityException e) {
@@ -81,8 +93,18 @@ final class Member implements Closeable {
     }
 
     static Member of(ClusterSecret secret, String address) throws IOException {
+        return new Member(certify(secret), address);
+    }
+
+    /** Waits to be dialled. */
+    static Member accepting(ClusterSecret secret, ServerSocket server) throws IOException {
+        server.setSoTimeout((int) Sandbox.PATIENCE.toMillis());
+        return new Member(certify(secret), server.accept(), false);
+    }
+
+    private static MemberCertificate certify(ClusterSecret secret) throws IOException {
         try {
-            return new Member(MemberCertificate.issue(List.of(secret.authority())), address);
+            return MemberCertificate.issue(List.of(secret.authority()));
         } catch (GeneralSecurityException e) {
             throw new IOException(e);
         }
@@ -167,6 +189,24 @@ final class Member implements Closeable {
                         new ByteWriter().i64(id).toBytes(),
                         data),
                 100));
+    }
+
+    /** Offers the records, and sends them when they are fetched. */
+    void offer(List<StaticRecord> records) throws IOException {
+        control(
+                PacketType.SYNC,
+                new ByteWriter()
+                        .u8(1)
+                        .list(
+                                records,
+                                (items, record) ->
+                                        items.i64(record.info().version()).raw(record.id())));
+        await(PacketType.SYNC, 5);
+        for (StaticRecord record : records) {
+            send(Aep.of(Aip.of(PacketType.RECORD, record.info().service(), record.bytes()), 0));
+        }
+        control(PacketType.SYNC, new ByteWriter().u8(6).varint(records.size()));
+        flush();
     }
 
     void flush() throws IOException {

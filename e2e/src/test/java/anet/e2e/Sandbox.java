@@ -8,6 +8,8 @@ import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.Home;
 import anet.node.HomeLock;
+import anet.record.RecordFilter;
+import anet.record.RecordInfo;
 import anet.sdk.AnetClient;
 import java.io.Closeable;
 import java.io.File;
@@ -20,6 +22,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -180,6 +183,25 @@ final class Sandbox implements Closeable {
         Home daemon = new Home(folder.resolve(home));
         ProcessHandle.of(HomeLock.holder(daemon).orElseThrow()).orElseThrow().destroyForcibly();
         eventually(() -> assertThat(HomeLock.holder(daemon)).isEmpty());
+    }
+
+    void signal(String name, String home) {
+        ok("kill -" + name + " $(cat " + home + "/anetd.pid)");
+    }
+
+    /** On service 1, the markers of deletes included. */
+    void awaitEqualStores(String... homes) {
+        eventually(() -> {
+            Set<List<RecordInfo>> stores = new HashSet<>();
+            for (String home : homes) {
+                List<RecordInfo> records = new ArrayList<>();
+                try (AnetClient client = client(home)) {
+                    client.register("", 1).list(RecordFilter.ALL, true, records::add);
+                }
+                stores.add(records);
+            }
+            assertThat(stores.size()).as("different stores").isOne();
+        });
     }
 
     String read(String file) {
