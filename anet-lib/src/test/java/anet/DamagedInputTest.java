@@ -30,4 +30,10 @@ class DamagedInputTest {
         }
         assertThat(refused).isPositive();
     }
+
+@Test
+void aTarExtensionWhoseSizeIsNoNumber() throws IOException {
+FuzzTarget tar = FuzzTargets.all().stream().filter(target -> target.name().equals("tar")).findFirst().orElseThrow();
+assertThatThrownBy(() -> tar.parser().parse("g".repeat(1024).getBytes(US_ASCII))).isInstanceOf(IOException.class);
+}
 }

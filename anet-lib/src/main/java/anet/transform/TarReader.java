@@ -79,7 +79,8 @@ final class TarReader extends TarArchiveInputStream implements Archive.Reader {
     public Archive.@Nullable Entry next() throws IOException {
         extensions = 0;
         sawOtherEncoding = false;
-        TarArchiveEntry header = getNextEntry();
+        TarArchiveEntry header;
+try { header = getNextEntry(); } catch (IllegalArgumentException notANumber) { throw new IOException("a header is garbled", notANumber); }
         if (header == null) {
             // A stretch of zeros where a header should be looks like the end, too.
             if (!Streams.isZeros(source)) {

@@ -83,7 +83,7 @@ class ChaosTest extends WithChains {
         assertThat(talks).allSatisfy(ChaosTest::assertWholeOrFailed).anyMatch(talk -> talk.opener.code() == 0);
         nodes.forEach(ChaosTest::assertNothingIsLeftBehind);
         System.out.printf(
-                "figure |  %d nodes, seed %d, run %d | %d queries, %d keys, %d of %d channels whole%n",
+                "figure | %d nodes, seed %d, run %d | %d queries, %d keys, %d of %d channels whole%n",
                 nodes.size(),
                 sim.seed,
                 run,

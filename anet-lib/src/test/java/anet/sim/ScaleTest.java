@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 /** One large mesh, and what it costs a node. {@code -Dnodes} makes it larger. */
 class ScaleTest extends WithStores {
     private static void report(String what, Object figure) {
-        System.out.println("figure |  " + what + " | " + figure);
+        System.out.println("figure | " + what + " | " + figure);
     }
 
     private long bytesPerNode() {

@@ -1,53 +1,77 @@
 package anet.e2e;
 
+import java.math.MathContext;
 import java.util.ArrayList;
+import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-
+import java.util.stream.Stream;
 /** Repeated measurements of a benchmark. Nothing is asserted about them. */
 final class Figures {
-    static final int RUNS = Integer.getInteger("runs", 3);
+    static final int RUNS = Integer.getInteger("runs", 5);
 
     private final List<Double> values = new ArrayList<>();
 
-    void add(double value) {
-        values.add(value);
-        Collections.sort(values);
+    @FunctionalInterface
+    interface Work {
+        void run() throws Exception;
     }
 
-    /** Adds the seconds that the work takes. */
-    void time(Runnable work) {
+    @FunctionalInterface
+    interface Measurement {
+        double take() throws Exception;
+    }
+
+    static double seconds(Work work) throws Exception {
         long start = System.nanoTime();
         work.run();
-        add((System.nanoTime() - start) / 1e9);
+        return (System.nanoTime() - start) / 1e9;
+    }
+
+    /** Takes the measurements in turn, so that a slow spell of the machine falls on all. The first rounds only warm up. */
+    static List<Figures> inTurn(int warmUps, int runs, Measurement... measurements) throws Exception {
+        List<Figures> all = Stream.generate(Figures::new).limit(measurements.length).toList();
+        for (int round = -warmUps; round < runs; round++) {
+            for (int index = 0; index < measurements.length; index++) {
+                double value = measurements[index].take();
+                if (round >= 0) {
+                    all.get(index).add(value);
+                }
+            }
+        }
+        return all;
+    }
+
+    void add(double value) {
+        values.add(value);
     }
 
     double median() {
-        return values.get(values.size() / 2);
+        return quantile(0.5);
+    }
+
+    double quantile(double share) {
+        Collections.sort(values);
+        return values.get(Math.min(values.size() - 1, (int) (values.size() * share)));
     }
 
     /** The median, and the range. */
     @Override
     public String toString() {
-        return String.format(
-                Locale.ROOT, "%.3g (%.3g to %.3g)", median(), values.get(0), values.get(values.size() - 1));
+        return format(median()) + " (" + format(quantile(0)) + " to " + format(quantile(1)) + ")";
     }
 
-    /** One line of the result, which scripts/bench and scripts/trial pick out of Maven's output. */
+    static String format(double value) {
+        return new BigDecimal(value).round(new MathContext(3)).toPlainString();
+    }
+
+    /** One line of the result, which scripts/figures picks out of Maven's output. */
     static void report(String work, String result) {
         System.out.println("figure | " + work + " | " + result);
     }
 
     static void compare(String work, Figures ours, String peer, Figures theirs) {
-        report(
-                work,
-                String.format(
-                        Locale.ROOT,
-                        "ANet %s, %s %s, ratio %.2f",
-                        ours,
-                        peer,
-                        theirs,
-                        ours.median() / theirs.median()));
+        report(work, String.format(Locale.ROOT, "ANet %s, %s %s, ratio %.2f", ours, peer, theirs, ours.median() / theirs.median()));
     }
 }

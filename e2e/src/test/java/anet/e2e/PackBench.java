@@ -5,16 +5,16 @@ import org.junit.jupiter.api.Test;
 
 class PackBench extends InSandbox {
     @Test
-    void compression() {
+    void compression() throws Exception {
         sh.need("pigz", "zstd");
         sh.ok(
                 "set +o pipefail; tar cf - --sort=name /usr/share /usr/lib 2>/dev/null | head -c 1G >in; test $(stat -c %s in) = 1073741824");
         for (List<String> pair : List.of(List.of("gzip", "pigz"), List.of("zstd", "zstd -q -T0"))) {
             Figures ours = new Figures();
             Figures theirs = new Figures();
-            for (int run = 0; run < Figures.RUNS; run++) {
-                ours.time(() -> sh.ok("anet-pack encode --raw -t " + pair.get(0) + " in >ours"));
-                theirs.time(() -> sh.ok(pair.get(1) + " -c in >theirs"));
+            for (int run = 0; run < Integer.getInteger("runs", 3); run++) {
+                ours.add(Figures.seconds(() -> sh.ok("anet-pack encode --raw -t " + pair.get(0) + " in >ours")));
+                theirs.add(Figures.seconds(() -> sh.ok(pair.get(1) + " -c in >theirs")));
             }
             sh.ok(pair.get(1) + " -dc <ours | cmp - in");
             Figures.compare(pair.get(0) + " of 1 GiB from /usr, seconds", ours, pair.get(1), theirs);

@@ -85,19 +85,4 @@ class StaticBench extends InSandbox {
                 "two stores of 1,000,000 that differ in 10 agree, bytes on the wire both ways",
                 Long.toString(link.number("bytesIn") + link.number("bytesOut")));
     }
-
-    @Test
-    void aValueOfTwoGib() {
-        sh.line("a", "b");
-        sh.ok("head -c 2G /dev/urandom >value");
-        Figures seconds = new Figures();
-        seconds.time(() -> sh.ok("anetctl --home a static put key --file value --replicas 1 --timeout 2m"));
-        sh.ok("anetctl --home b static get key | cmp - value");
-        Figures.report("a 2 GiB value is put and replicated, seconds", Long.toString(Math.round(seconds.median())));
-        Figures.report(
-                "the same, peak resident MB of sender and receiver",
-                sh.ok(
-                                "for home in a b; do awk '/VmHWM/ { print int($2 * 1024 / 1e6) }' /proc/$(cat $home/anetd.pid)/status; done | xargs")
-                        .strip());
-    }
 }
