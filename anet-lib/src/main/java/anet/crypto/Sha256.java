@@ -7,7 +7,9 @@ import java.security.NoSuchAlgorithmException;
 public final class Sha256 {
     public static final int BYTES = 32;
 
-    private Sha256() {}
+    private static final ThreadLocal<MessageDigest> OWN = ThreadLocal.withInitial(Sha256::newDigest);
+
+private Sha256() {}
 
     public static MessageDigest newDigest() {
         try {
@@ -18,6 +20,6 @@ public final class Sha256 {
     }
 
     public static byte[] of(byte[] data) {
-        return newDigest().digest(data);
+        return OWN.get().digest(data);
     }
 }

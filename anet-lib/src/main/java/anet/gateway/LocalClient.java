@@ -1,5 +1,7 @@
 package anet.gateway;
 
+import anet.packet.ByteWriter;
+import anet.command.Message;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -30,7 +32,10 @@ final class LocalClient extends ByteToMessageDecoder {
     /** Replies to a client that asks and never reads pile up; it is dropped at this much. */
     private static final long MAX_UNREAD_BYTES = 32 << 20;
 
-    /** One session. Number 0 is the connection's own, whose frames have no envelope. */
+    private static final int WRITE_BYTES = 32 << 10;
+private static final int READ_BYTES = 256 << 10;
+
+/** One session. Number 0 is the connection's own, whose frames have no envelope. */
     private final class Party implements Client {
         final int number;
         final ClientConnection.Session session = context.connect(this, trust);
@@ -58,10 +63,10 @@ final class LocalClient extends ByteToMessageDecoder {
                 session.submit(command, reply -> {
                     unanswered--;
                     unansweredBytes -= length;
-                    answer(Frame.encode(requestId, reply));
+                    write(number, requestId, reply);
                 });
             } catch (AnetException e) {
-                answer(Frame.encode(requestId, new Reply.Failed(e)));
+                write(number, requestId, new Reply.Failed(e));
             }
         }
 
@@ -74,9 +79,7 @@ final class LocalClient extends ByteToMessageDecoder {
             }
         }
 
-        private void answer(byte[] frame) {
-            write(number == 0 ? frame : Frame.encode(number, new Envelope(frame)));
-        }
+        
 
         @Override
         public boolean writable() {
@@ -85,9 +88,7 @@ final class LocalClient extends ByteToMessageDecoder {
 
         @Override
         public void send(Event event) {
-            byte[] frame = Frame.encode(0, event);
-            eventCreditBytes -= frame.length;
-            answer(frame);
+            eventCreditBytes -= write(number, 0, event);
         }
     }
 
@@ -96,13 +97,15 @@ final class LocalClient extends ByteToMessageDecoder {
     private final ClientConnection.Trust trust;
     private final Map<Integer, Party> parties = new HashMap<>();
     private final Runnable flush = this::flush;
-    private @Nullable ByteBuf output;
+    private final ByteWriter output = new ByteWriter();
+private boolean flushDue;
 
     LocalClient(ClientConnection.Context context, Channel channel, boolean maySave) {
         this.context = context;
         this.channel = channel;
         this.trust = new ClientConnection.Trust(maySave, true);
         parties.put(0, new Party(0));
+Sockets.readUpTo(channel, READ_BYTES);
         channel.closeFuture()
                 .addListener(closed ->
                         channel.eventLoop().execute(() -> parties.values().forEach(party -> party.session.close())));
@@ -128,12 +131,7 @@ final class LocalClient extends ByteToMessageDecoder {
         } else if (frame.body().remaining() == 0) {
             Optional.ofNullable(parties.remove(frame.requestId())).ifPresent(party -> party.session.close());
         } else if (parties.size() > Envelope.MAX_SESSIONS && !parties.containsKey(frame.requestId())) {
-            write(Frame.encode(
-                    frame.requestId(),
-                    new Envelope(Frame.encode(
-                            0,
-                            new Reply.Failed(Failure.REFUSED.because(
-                                    "a connection has up to " + Envelope.MAX_SESSIONS + " further sessions"))))));
+            write(frame.requestId(), 0, new Reply.Failed(Failure.REFUSED.because("a connection has up to " + Envelope.MAX_SESSIONS + " further sessions")));
         } else {
             parties.computeIfAbsent(frame.requestId(), Party::new)
                     .handle(Envelope.open(frame), length - Envelope.OVERHEAD_BYTES);
@@ -157,17 +155,21 @@ final class LocalClient extends ByteToMessageDecoder {
                 .setAutoRead(unanswered <= Frame.MAX_UNANSWERED && unansweredBytes <= Frame.MAX_UNANSWERED_BYTES);
     }
 
-    private void write(byte[] frame) {
-        if (output == null) {
-            output = channel.alloc().directBuffer(frame.length);
-            channel.eventLoop().execute(flush);
-        }
-        output.writeBytes(frame);
-    }
+    /** Returns the size of the frame, without its envelope. */
+private int write(int session, int requestId, Message message) {
+if (!flushDue) { flushDue = true; channel.eventLoop().execute(flush); }
+int start = output.size();
+Frame.append(output, session == 0 ? requestId : session, session == 0 ? message : new Envelope(Frame.encode(requestId, message)));
+int size = output.size() - start - (session == 0 ? 0 : Envelope.OVERHEAD_BYTES);
+if (output.size() >= WRITE_BYTES) { passOn(); }
+return size;
+}
 
-    private void flush() {
-        channel.writeAndFlush(requireNonNull(output));
-        output = null;
+private void passOn() {
+if (output.size() > 0) { channel.write(channel.alloc().directBuffer(output.size()).writeBytes(output.drain())); }
+}
+
+private void flush() { flushDue = false; passOn(); channel.flush();
         throttle();
         if (channel.isOpen() && channel.bytesBeforeWritable() > MAX_UNREAD_BYTES) {
             context.log().warn("dropped a client: it does not read its replies");

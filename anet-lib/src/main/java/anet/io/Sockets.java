@@ -1,5 +1,6 @@
 package anet.io;
 
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import anet.base.AnetException;
@@ -162,7 +163,11 @@ public final class Sockets {
                 address);
     }
 
-    /** It may block. */
+    /** Lets a busy socket be read in larger pieces than Netty's 64 KiB. An idle one still takes little. */
+public static void readUpTo(Channel channel, int maxBytes) {
+channel.config().setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(2048, 2048, maxBytes)); }
+
+/** It may block. */
     public static InetSocketAddress resolve(String address) throws AnetException {
         HostPort parsed = HostPort.parse(address);
         InetSocketAddress resolved = new InetSocketAddress(parsed.host(), parsed.port());

@@ -23,14 +23,15 @@ import org.jspecify.annotations.Nullable;
  * <pre>u16 length, "ANET", u8 lowest version, u8 highest version, text packet protocol, 32 node key, 64 signature,
  * list(u32) transforms wanted, list(u32) transforms possible</pre>
  */
-record Preamble(NodeId node, String framing, List<FormatTag> wanted, List<FormatTag> possible) {
+record Preamble(int version, NodeId node, String framing, List<FormatTag> wanted, List<FormatTag> possible) {
     static final int MAX_BYTES = 1024;
     private static final int MAGIC = 0x414E4554;
-    private static final int VERSION = 1;
+    private static final int LOWEST_VERSION = 1;
+private static final int HIGHEST_VERSION = 2;
 
     static byte[] write(
             SigningKey nodeKey, PublicKey tlsKey, String framing, List<FormatTag> wanted, List<FormatTag> possible) {
-        ByteWriter body = new ByteWriter().i32(MAGIC).u8(VERSION).u8(VERSION).text(framing);
+        ByteWriter body = new ByteWriter().i32(MAGIC).u8(LOWEST_VERSION).u8(HIGHEST_VERSION).text(framing);
         body.raw(nodeKey.verifyingKey().toBytes()).raw(nodeKey.sign(statement(tlsKey)));
         body.list(wanted, (out, tag) -> out.i32(tag.value())).list(possible, (out, tag) -> out.i32(tag.value()));
         return new ByteWriter().u16(body.size()).raw(body.toBytes()).toBytes();
@@ -55,17 +56,17 @@ record Preamble(NodeId node, String framing, List<FormatTag> wanted, List<Format
         }
         int lowest = in.u8();
         int highest = in.u8();
-        if (lowest > VERSION || highest < VERSION) {
+        int version = Math.min(highest, HIGHEST_VERSION);
+if (version < Math.max(lowest, LOWEST_VERSION)) {
             throw Failure.REFUSED.because("it speaks protocol versions " + lowest + " to " + highest
-                    + ", and this node " + VERSION + ": upgrade the older one");
+                    + ", and this node " + LOWEST_VERSION + " to " + HIGHEST_VERSION + ": upgrade the older one");
         }
         String framing = in.text();
         VerifyingKey nodeKey = new VerifyingKey(in.raw(VerifyingKey.BYTES));
         if (!nodeKey.verifies(statement(tlsKey), in.raw(VerifyingKey.SIGNATURE_BYTES))) {
             throw new MalformedException("its node key did not sign this link");
         }
-        return new Preamble(
-                nodeKey.nodeId(),
+        return new Preamble(version, nodeKey.nodeId(),
                 framing,
                 in.list(TransformConfig.MAX_PER_CONNECTION, member -> new FormatTag(member.i32())),
                 in.list(LinkTransforms.MAX_TAGS, member -> new FormatTag(member.i32())));

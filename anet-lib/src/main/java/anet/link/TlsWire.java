@@ -1,5 +1,6 @@
 package anet.link;
 
+import anet.io.Sockets;
 import anet.chain.Decoder;
 import static java.util.Objects.requireNonNull;
 
@@ -39,7 +40,8 @@ import org.jspecify.annotations.Nullable;
 /** A wire on a Netty channel: the last handler of its pipeline. It writes and flushes once per pass of the loop. */
 final class TlsWire extends ByteToMessageDecoder implements Wire {
     static final Duration HANDSHAKE_DEADLINE = Duration.ofSeconds(10);
-    private static final int WRITE_BYTES = 64 << 10;
+    private static final int WRITE_BYTES = 128 << 10;
+private static final int READ_BYTES = 256 << 10;
     /** Modules stop well before this. Only replies to a peer that asks and never reads can get there. */
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
@@ -65,7 +67,8 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
     private LinkTransforms transforms;
 
     private String remote = "";
-    private boolean pumpScheduled;
+    private int version;
+private boolean pumpScheduled;
     private boolean wantsRoom;
     private boolean ended;
 
@@ -91,7 +94,8 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
         remote = dialled != null ? dialled : describe(peerAddress(attached));
         tls = credentials.newHandler(dialled != null, attached.alloc());
         attached.config().setWriteBufferWaterMark(new WriteBufferWaterMark(WRITE_BYTES, 2 * WRITE_BYTES));
-        framing.wrap(attached.pipeline().addLast(counter), dialled);
+        Sockets.readUpTo(attached, READ_BYTES);
+framing.wrap(attached.pipeline().addLast(counter), dialled);
         attached.pipeline().addLast(tls, this);
         Future<?> deadline = attached.eventLoop()
                 .schedule(
@@ -137,7 +141,8 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
             if (preamble == null) {
                 return;
             }
-            transforms = transforms.agree(preamble, network.formats());
+            version = preamble.version();
+transforms = transforms.agree(preamble, network.formats());
             decoder = transforms.under(
                     preamble.framing().equals(framing.name())
                             ? framing.newDecoder()
@@ -266,8 +271,9 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
         });
     }
 
-    @Override
-    public long bytesIn() {
+    @Override public int version() { return version; }
+
+@Override public long bytesIn() {
         return counter.bytesIn;
     }
 

@@ -23,7 +23,10 @@ public interface Wire {
     /** Ends the wire and discards all that has not arrived. No event follows. */
     void abort();
 
-    long bytesIn();
+    /** The highest protocol version that both ends speak, once it is secured. */
+int version();
+
+long bytesIn();
 
     long bytesOut();
 

@@ -42,6 +42,9 @@ public interface Connection {
     /** Whether the lane's queue is short. A module that finds it is not should wait to be told that it is again. */
     boolean writable(Lane lane);
 
-    /** Queues a packet. Returns false if the filter dropped it or the connection is not open. */
+    /** Whether queries may be sent as a bundle: the peer knows those, and no filter has to judge them one by one. */
+boolean takesBundles();
+
+/** Queues a packet. Returns false if the filter dropped it or the connection is not open. */
     boolean send(Lane lane, Aep packet);
 }

@@ -1,5 +1,7 @@
 package anet.node;
 
+import anet.packet.Bundle;
+import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -121,8 +123,9 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
         return destinations;
     }
 
-    @Override
-    public BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes) {
+    @Override public boolean hasFilter() { return node.hasFilter(); }
+
+@Override public BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes) {
         // A listener's backlog may be from any cluster, so the first filter with an opinion chooses.
         BitSet victims = (connection == null ? node.clusters.all() : List.of(node.cluster(connection.cluster())))
                 .stream()
@@ -140,7 +143,7 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
                 left -= backlog.get(index).size();
             }
         }
-        node.meter(meter -> victims.stream().forEach(index -> meter.droppedOn(connection, backlog.get(index))));
+        node.meter(meter -> victims.stream().mapToObj(backlog::get).forEach(packet -> IntStream.range(0, Bundle.count(packet)).forEach(query -> meter.droppedOn(connection, packet))));
         return victims;
     }
 

@@ -115,7 +115,9 @@ public final class Node {
         return requireNonNull(config);
     }
 
-    Cluster cluster(String name) {
+    boolean hasFilter() { for (Cluster cluster : clusters.all()) { if (cluster.filter() != null) { return true; } } return false; }
+
+Cluster cluster(String name) {
         return requireNonNull(clusters.get(name), name);
     }
 

@@ -1,5 +1,6 @@
 package anet.node;
 
+import anet.packet.Bundle;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -91,8 +92,8 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
                 handshakePacket(packet);
             } else if (packet.type() == PacketType.MEMBERSHIP) {
                 cluster.admission().packet(this, packet.data());
-            } else if (state == State.OPEN) {
-                corePacket(packet);
+            } else if (state == State.OPEN && packet.type() == PacketType.BUNDLE) { bundle(packet);
+} else if (state == State.OPEN) { corePacket(packet);
             } else {
                 throw new MalformedException("a packet came before the handshake ended");
             }
@@ -114,7 +115,12 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
         }
     }
 
-    private void corePacket(Aep packet) {
+    private void bundle(Aep bundle) {
+Bundle.check(bundle);
+for (Aep packet : node.hasFilter() ? Bundle.split(bundle) : List.of(bundle)) { if (state == State.OPEN) { corePacket(packet); } }
+}
+
+private void corePacket(Aep packet) {
         ClusterFilter.Verdict verdict = cluster.judgeIncoming(this, packet);
         if (verdict == ClusterFilter.Verdict.PASS) {
             node.core.packet(this, packet);
@@ -222,7 +228,9 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
         return true;
     }
 
-    /** Past the filter and the limits. */
+    @Override public boolean takesBundles() { return wire != null && wire.version() >= 2 && cluster.filter() == null && promises.isEmpty(); }
+
+/** Past the filter and the limits. */
     void transmit(Lane lane, Aep packet) {
         if (wire != null) {
             wire.send(lane, packet);

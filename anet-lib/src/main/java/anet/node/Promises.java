@@ -57,7 +57,9 @@ final class Promises {
         throw Failure.REFUSED.because("it has no filter for that");
     }
 
-    boolean allow(Aep packet) {
+    boolean isEmpty() { return kept.isEmpty(); }
+
+boolean allow(Aep packet) {
         for (Kept one : kept) {
             if (packet.service() <= Services.LAST
                     && !one.by.guard(() -> one.promise.allows().test(packet.toAip()), false)) {

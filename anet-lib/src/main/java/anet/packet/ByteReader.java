@@ -65,10 +65,9 @@ public final class ByteReader {
         return (int) count;
     }
 
-    public byte[] raw(int length) {
-        require(length);
-        position += length;
-        return Arrays.copyOfRange(buffer, position - length, position);
+    void skip(int length) { require(length); position += length; }
+
+public byte[] raw(int length) { skip(length); return Arrays.copyOfRange(buffer, position - length, position);
     }
 
     public byte[] rest() {

@@ -1,5 +1,6 @@
 package anet.packet;
 
+import java.nio.ByteBuffer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
@@ -8,7 +9,9 @@ import java.util.function.BiConsumer;
 
 /** Builds a big-endian message. {@link ByteReader} has the inverse of each method. */
 public final class ByteWriter {
-    private byte[] buffer;
+    private static final int MAX_REUSED_BYTES = 64 << 10;
+
+private byte[] buffer;
     private int size;
 
     public ByteWriter() {
@@ -49,7 +52,9 @@ public final class ByteWriter {
         return u8((int) rest);
     }
 
-    public ByteWriter raw(byte[] bytes) {
+    static int varintBytes(int value) { return (Integer.SIZE - Integer.numberOfLeadingZeros(value | 1) + 6) / 7; }
+
+public ByteWriter raw(byte[] bytes) {
         return raw(bytes, 0, bytes.length);
     }
 
@@ -82,7 +87,17 @@ public final class ByteWriter {
         return size;
     }
 
-    public byte[] toBytes() {
+    /** Overwrites four bytes that were written before. */
+public ByteWriter setI32(int at, int value) { int end = size; size = at; i32(value); size = end; return this; }
+
+/** Gives what was written, valid until the next write, and starts over in the same memory unless that is large. */
+public ByteBuffer drain() {
+ByteBuffer written = ByteBuffer.wrap(buffer, 0, size);
+buffer = buffer.length > MAX_REUSED_BYTES ? new byte[0] : buffer;
+size = 0;
+return written; }
+
+public byte[] toBytes() {
         return size == buffer.length ? buffer : Arrays.copyOf(buffer, size);
     }
 

@@ -14,7 +14,10 @@ public final class PacketType {
     /** The wrapper's own: a new secret, or why a node is no member. A connection on hold carries it too. */
     public static final int MEMBERSHIP = 8;
 
-    /** The format tag of the queries that look for a channel's address. */
+    /** Several queries, from protocol version 2. Filters never see one: they get its queries. */
+public static final int BUNDLE = 9;
+
+/** The format tag of the queries that look for a channel's address. */
     public static final FormatTag LOOKUP = FormatTag.of("TWDT");
 
     public static final int FIRST_PLUG_IN = 128;

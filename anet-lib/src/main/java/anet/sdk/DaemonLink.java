@@ -1,5 +1,6 @@
 package anet.sdk;
 
+import anet.command.SendQueries;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -39,7 +40,10 @@ final class DaemonLink implements Closeable {
     /** With at least this much charged per command, both of the daemon's limits are kept, and credit always gets through. */
     private static final int MIN_CHARGE_BYTES = Frame.MAX_UNANSWERED_BYTES / Frame.MAX_UNANSWERED;
 
-    private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
+    /** Queries that wait in the daemon gain nothing, and its garbage collector has to copy each of them. */
+private static final int QUERY_CHARGE = 8;
+
+private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
 
     final EventQueue events = new EventQueue();
     volatile Consumer<String> notices = notice -> {};
@@ -115,7 +119,7 @@ final class DaemonLink implements Closeable {
         if (frame.length > Frame.MAX_BYTES - Envelope.OVERHEAD_BYTES) {
             throw Failure.REFUSED.because("the command is over the limit of " + Units.formatSize(Frame.MAX_BYTES));
         }
-        Call call = new Call(new CompletableFuture<>(), Math.max(frame.length, MIN_CHARGE_BYTES));
+        Call call = new Call(new CompletableFuture<>(), Math.max((command instanceof SendQueries ? QUERY_CHARGE : 1) * frame.length, MIN_CHARGE_BYTES));
         room.acquireUninterruptibly(call.chargeBytes);
         calls.put(id, call);
         write(
@@ -166,18 +170,18 @@ final class DaemonLink implements Closeable {
     private void readAll() {
         AnetException reason = Failure.UNREACHABLE.because("the daemon closed the connection");
         try {
-            ByteBuffer buffer = ByteBuffer.allocate(128 << 10);
+            ByteBuffer buffer = ByteBuffer.allocateDirect(128 << 10);
             while (socket.read(buffer) >= 0) {
                 buffer = readFrames(buffer.flip());
+events.publish();
+sessions.values().forEach(session -> session.events.publish());
             }
         } catch (AnetException refused) {
             reason = refused;
         } catch (IOException | MalformedException e) {
             reason = Failure.UNREACHABLE.because("lost the connection to the daemon: " + AnetException.describe(e));
         }
-        end(reason);
-        for (DaemonLink session : sessions.values()) {
-            session.end(reason);
+        events.publish(); end(reason); for (DaemonLink session : sessions.values()) { session.events.publish(); session.end(reason);
         }
     }
 
@@ -192,13 +196,11 @@ final class DaemonLink implements Closeable {
         while (buffer.remaining() >= Integer.BYTES) {
             int size = Integer.BYTES + Frame.checkLength(buffer.getInt(buffer.position()));
             if (buffer.remaining() < size) {
-                return size > buffer.capacity() ? ByteBuffer.allocate(size).put(buffer) : buffer.compact();
+                return size > buffer.capacity() ? ByteBuffer.allocateDirect(Math.max(size, 2 * buffer.capacity())).put(buffer) : buffer.compact();
             }
             byte[] bytes = new byte[buffer.getInt()];
             buffer.get(bytes);
-            dispatch(Frame.parse(bytes), size);
-        }
-        return buffer.compact();
+            dispatch(Frame.parse(bytes), size); } return buffer.compact();
     }
 
     private void dispatch(Frame frame, int size) throws AnetException {
@@ -223,7 +225,8 @@ final class DaemonLink implements Closeable {
             }
             return;
         }
-        Reply reply = Reply.read(frame);
+        events.publish();
+Reply reply = Reply.read(frame);
         Call call = calls.remove(frame.requestId());
         if (call != null) {
             finish(call, reply);

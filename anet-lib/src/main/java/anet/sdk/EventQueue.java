@@ -1,5 +1,7 @@
 package anet.sdk;
 
+import java.util.ArrayList;
+import java.util.List;
 import anet.base.AnetException;
 import anet.command.Event;
 import anet.command.Frame;
@@ -16,21 +18,27 @@ final class EventQueue {
     private record Entry(Event event, int frameBytes) {}
 
     private final ArrayDeque<Entry> entries = new ArrayDeque<>();
-    private @Nullable AnetException ending;
+    private final List<Entry> arrived = new ArrayList<>();
+private int unknownBytes;
+private @Nullable AnetException ending;
     private int owedBytes;
     private long creditedNanos = System.nanoTime();
 
-    /** @param event null for one of an unknown kind, which only takes credit */
-    synchronized void add(@Nullable Event event, int frameBytes) {
-        if (event == null) {
-            owedBytes += frameBytes;
-        } else {
-            entries.add(new Entry(event, frameBytes));
-        }
-        notifyAll();
-    }
+    /**
+ * For the reading thread. The event cannot be taken before {@link #publish}.
+ *
+ * @param event null for one of an unknown kind, which only takes credit
+ */
+void add(@Nullable Event event, int frameBytes) {
+if (event == null) { unknownBytes += frameBytes; } else { arrived.add(new Entry(event, frameBytes)); } }
 
-    synchronized void end(AnetException reason) {
+/** For the reading thread, once for all that one read has brought. */
+void publish() {
+if (!arrived.isEmpty() || unknownBytes > 0) {
+synchronized (this) { entries.addAll(arrived); owedBytes += unknownBytes; notifyAll(); }
+arrived.clear(); unknownBytes = 0; } }
+
+synchronized void end(AnetException reason) {
         ending = reason;
         notifyAll();
     }

@@ -49,8 +49,11 @@ final class Database implements Storage.Tables {
         SQLiteConfig config = new SQLiteConfig();
         config.setGetGeneratedKeys(false);
         config.setReadOnly(readOnly);
+config.setOpenMode(org.sqlite.SQLiteOpenMode.NOMUTEX);
         try {
             connection = config.createConnection("jdbc:sqlite:" + file.toUri());
+// Transactions are begun here. Otherwise the driver tries to begin and commit one of its own after each statement.
+((org.sqlite.SQLiteConnection) connection).getConnectionConfig().setAutoCommit(false);
         } catch (SQLException e) {
             throw explain(e);
         }

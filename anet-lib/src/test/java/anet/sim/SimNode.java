@@ -27,7 +27,10 @@ public final class SimNode {
     /** If not null, gets every array of random bytes that the node draws: all its secrets. */
     public List<byte[]> secrets;
 
-    public long clockSkewMillis;
+    /** The highest protocol version that its links speak. */
+public int version = 2;
+
+public long clockSkewMillis;
     public int minConnections = 4;
     public int maxConnections = 32;
     /** 0 for a node that only dials out. */

@@ -147,8 +147,9 @@ final class VirtualWire implements Wire {
         });
     }
 
-    @Override
-    public long bytesIn() {
+    @Override public int version() { return Math.min(process.node.version, other.process.node.version); }
+
+@Override public long bytesIn() {
         return bytesIn;
     }
 

@@ -38,6 +38,10 @@ public final class Anetctl implements Program.Action {
     String group = "";
 
     public static void main(String[] arguments) {
+WarmUp.begin();
+// No command has an option of these types, and picocli would load them all. Parsers adds its own for Duration.
+System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+System.setProperty("picocli.disable.closures", "true");
         // Building the model of every command would take longer than most commands do.
         System.exit(new Program("anetctl").run(model(new Subcommands(arguments)), arguments));
     }

@@ -172,20 +172,20 @@ class CompatibilityIT {
 
     @Test
     void unequalVersionsSettleOnTheCommonOneOrSayWhyNot() throws IOException {
-        try (Member newer = Member.of(sh, ".anet").introduce(1, 3)) {
+        try (Member newer = Member.of(sh, ".anet").introduce(1, 200)) {
             newer.readPreamble();
             newer.greet(List.of())
                     .control(PacketType.HANDSHAKE, new ByteWriter().u8(200).text("a kind from a later version"));
             newer.roundTrip();
             assertThat(sh.states(".anet")).contains("open");
         }
-        try (Member tooNew = Member.of(sh, ".anet").introduce(2, 3)) {
+        try (Member tooNew = Member.of(sh, ".anet").introduce(200, 201)) {
             assertThat(tooNew.awaitLoss())
                     .as("the node's own preamble, from which the other end can tell too")
                     .isPositive();
         }
         sh.eventually(() -> assertThat(sh.read(".anet/anetd.log"))
                 .containsPattern(
-                        "127.0.0.1:\\d+: it speaks protocol versions 2 to 3, and this node 1: upgrade the older one"));
+                        "127.0.0.1:\\d+: it speaks protocol versions 200 to 201, and this node 1 to \\d+: upgrade the older one"));
     }
 }

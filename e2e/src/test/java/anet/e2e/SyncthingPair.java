@@ -16,7 +16,7 @@ final class SyncthingPair {
         this.sh = sh;
         this.ports = Stream.generate(sh::freePort).distinct().limit(4).toList();
         List<String> ids = IntStream.range(0, 2)
-                .mapToObj(side -> sh.ok("mkdir -p sync" + side + "/.stfolder; syncthing generate --home syncthing" + side + " --no-default-folder --skip-port-probing >/dev/null; syncthing serve --home syncthing" + side + " --device-id").strip())
+                .mapToObj(side -> sh.ok("mkdir -p sync" + side + "/.stfolder; syncthing generate --home syncthing" + side + " --no-default-folder --skip-port-probing >/dev/null 2>&1; syncthing serve --home syncthing" + side + " --device-id").strip())
                 .toList();
         for (int side = 0; side < 2; side++) {
             Files.writeString(sh.folder.resolve("syncthing" + side + "/config.xml"), """

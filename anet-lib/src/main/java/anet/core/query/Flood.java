@@ -1,5 +1,6 @@
 package anet.core.query;
 
+import anet.packet.Bundle;
 import anet.base.Json;
 import anet.module.Client;
 import anet.module.CoreModule;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Passes each query once to every listener and to every neighbour but the one that it came from. */
 final class Flood {
-    /** Each cluster remembers at least this many ids, in at most 36 MiB. */
+    /** Each cluster remembers at least this many ids, in at most 52 MiB. */
     static final int SEEN_CAPACITY = 1 << 20;
 
     private static final class Scope {
@@ -51,38 +52,39 @@ final class Flood {
      * @param query with the number of links that it may still cross as its time to live
      */
     void spread(long id, Aep query, List<String> targets, @Nullable PeerOutlet from, Ticket ticket) {
-        boolean passOn = query.ttl() > 0;
-        if (query.format().value() == 0) {
-            deliver(id, query, targets, ticket);
-        } else {
-            passOn &= !scope(targets.get(0)).seen.contains(id) && handOver(query, from);
-        }
+        int count = Bundle.count(query);
+if (count > 1 && isPartlyKnown(id, count)) {
+for (Aep part : Bundle.split(query)) { spread(part.fields().i64(), part, targets, from, ticket.hold()); }
+ticket.release();
+return; }
+boolean passOn = query.ttl() > 0; if (query.format().value() == 0) { deliver(id, query, targets, ticket); } else { passOn &= scope(targets.get(0)).seen.known(id, 1) == 0 && handOver(query, from); }
         Aep onward = null;
         boolean fresh = false;
         for (String cluster : targets) {
             Scope scope = scope(cluster);
-            SeenQueries.Sighting sighting = scope.seen.see(id, query.ttl());
+            SeenQueries.Sighting sighting = scope.seen.see(id, count, query.ttl());
             fresh |= sighting == SeenQueries.Sighting.NEW;
             if (sighting == SeenQueries.Sighting.DUPLICATE || !passOn) {
                 continue;
             }
             for (PeerOutlet peer : scope.peers) {
-                peer.passing();
+                peer.passing(count);
                 if (peer != from) {
                     onward = onward == null ? query.withTtl(query.ttl() - 1) : onward;
                     peer.offer(onward, ticket);
                 }
             }
         }
-        passed += fresh ? 1 : 0;
-        duplicates += fresh ? 0 : 1;
-        ticket.release();
-    }
+        passed += fresh ? count : 0; duplicates += fresh ? 0 : count; ticket.release(); }
+
+/** Some of a bundle's queries may have come ahead of it, by a way that split it. */
+private boolean isPartlyKnown(long id, int count) {
+for (Scope scope : clusters.values()) { if (scope.seen.known(id, count) % count != 0) { return true; } }
+return false; }
 
     /** Sheds a query as it comes in, and tells those who would have got it. Another neighbour may yet bring it. */
     void refuse(Aep query, List<String> targets, PeerOutlet from, Ticket ticket) {
-        context.dropped("queryFlood", 1);
-        missed(from.connection().cluster(), query.service(), 1);
+        context.dropped("queryFlood", ticket.queries); missed(from.connection().cluster(), query.service(), ticket.queries);
         for (String cluster : targets) {
             for (PeerOutlet peer : peers(cluster)) {
                 if (peer != from) {
@@ -122,7 +124,7 @@ final class Flood {
     private boolean isNewTo(List<String> groupClusters, long id, List<String> targets) {
         boolean reached = false;
         for (String cluster : groupClusters) {
-            if (scope(cluster).seen.contains(id)) {
+            if (scope(cluster).seen.known(id, 1) > 0) {
                 return false;
             }
             reached |= targets.contains(cluster);

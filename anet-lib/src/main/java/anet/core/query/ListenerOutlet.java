@@ -1,5 +1,8 @@
 package anet.core.query;
 
+import anet.packet.Bundle;
+import anet.packet.ByteReader;
+import anet.packet.PacketType;
 import anet.command.Event;
 import anet.module.Client;
 import anet.module.Connection;
@@ -56,7 +59,8 @@ final class ListenerOutlet extends Outlet {
 
     @Override
     void transmit(Aep query, @Nullable Ticket ticket) {
-        client.send(new Event.Query(query.service(), query.data().rest()));
+        ByteReader data = query.data();
+for (int left = Bundle.count(query); left > 0; left--) { client.send(new Event.Query(query.service(), query.type() == PacketType.BUNDLE ? data.bytes() : data.rest())); }
         bytesSinceStall += Ticket.cost(query);
         if (ticket != null) {
             ticket.release();
@@ -65,7 +69,7 @@ final class ListenerOutlet extends Outlet {
 
     @Override
     void missed(Aep query) {
-        missed++;
+        missed += Bundle.count(query);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package anet.core.query;
 
+import anet.packet.Bundle;
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.packet.Aep;
@@ -106,13 +107,14 @@ abstract class Outlet {
             Waiting waiting = before.get(index);
             if (victims.get(index)) {
                 backlogBytes -= Ticket.cost(waiting.query);
-                missed(waiting.query);
+                context.dropped("queryShed", Bundle.count(waiting.query));
+missed(waiting.query);
                 waiting.release();
             } else {
                 backlog.add(waiting);
             }
         }
-        context.dropped("queryShed", before.size() - backlog.size());
+        
         reportMissed();
     }
 
@@ -153,8 +155,6 @@ abstract class Outlet {
     /** Ends the outlet. Returns how many queries are not known to have arrived. */
     long close() {
         stall();
-        int waiting = backlog.size();
-        backlog.clear();
-        return waiting;
+        long queries = backlog.stream().mapToLong(waiting -> Bundle.count(waiting.query)).sum(); backlog.clear(); return queries;
     }
 }

@@ -1,5 +1,7 @@
 package anet.core.query;
 
+import anet.packet.Bundle;
+import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
 import anet.module.Connection;
@@ -28,7 +30,7 @@ final class PeerOutlet extends Outlet {
     private long sent;
     private long confirmed;
     private long sentAtStall;
-    private int lag;
+    private long lag;
 
     /** @param maxLag how many queries may pass while it is stalled */
     PeerOutlet(CoreModule.Context context, Connection connection, int maxLag) {
@@ -39,8 +41,7 @@ final class PeerOutlet extends Outlet {
     }
 
     /** What a stalled peer still holds could come back when everybody has forgotten it, and be delivered twice. */
-    void passing() {
-        if (stalled() && ++lag == maxLag) {
+    void passing(int queries) { lag += stalled() ? queries : 0; if (stalled() && lag >= maxLag && lag - queries < maxLag) {
             context.reportBroken(connection, "it is stalled, and " + maxLag + " queries behind");
         }
     }
@@ -78,18 +79,19 @@ final class PeerOutlet extends Outlet {
 
     @Override
     void transmit(Aep query, @Nullable Ticket ticket) {
-        boolean passed = connection.send(Connection.Lane.QUERY, query);
-        if (ticket != null && passed) {
-            unconfirmed.put(sent, ticket);
-        } else if (ticket != null) {
+        if (query.type() == PacketType.BUNDLE && !connection.takesBundles()) {
+Bundle.split(query).forEach(part -> transmit(part, ticket == null ? null : ticket.hold()));
+Optional.ofNullable(ticket).ifPresent(Ticket::release);
+return; }
+boolean passed = connection.send(Connection.Lane.QUERY, query); if (ticket != null && passed) { unconfirmed.put(sent, query, ticket); } else if (ticket != null) {
             ticket.release();
         }
-        sent += passed ? 1 : 0;
+        sent += passed ? Bundle.count(query) : 0;
     }
 
     @Override
     void missed(Aep query) {
-        missedByService.merge(query.service(), 1L, Long::sum);
+        missedByService.merge(query.service(), (long) Bundle.count(query), Long::sum);
     }
 
     @Override

@@ -110,8 +110,7 @@ public final class QueryModule implements CoreModule {
 
     @Override
     public boolean packet(Connection from, Aep packet) {
-        if (packet.type() == PacketType.QUERY) {
-            relay(requireNonNull(peers.get(from)), packet);
+        if (packet.type() == PacketType.QUERY || packet.type() == PacketType.BUNDLE) { relay(requireNonNull(peers.get(from)), packet);
         } else if (packet.type() == PacketType.QUERY_FLOW) {
             flow(requireNonNull(peers.get(from)), packet.data());
         } else {

@@ -1,5 +1,6 @@
 package anet.core.query;
 
+import anet.packet.Bundle;
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.packet.Aep;
@@ -32,7 +33,8 @@ final class Receipts implements Ticket.Source {
     private long unfinishedBytes;
     private int unsentBytes;
     private boolean congested;
-    private boolean scheduled;
+    private boolean prompted;
+private boolean scheduled;
     private boolean closed;
 
     Receipts(CoreModule.Context context, Connection connection) {
@@ -42,7 +44,8 @@ final class Receipts implements Ticket.Source {
 
     Ticket issue(Aep query, long tick) {
         unfinishedBytes += Ticket.cost(query);
-        return new Ticket(this, received++, query, tick);
+        received += Bundle.count(query);
+return new Ticket(this, received - Bundle.count(query), query, tick);
     }
 
     boolean isFlooding() {
@@ -51,18 +54,16 @@ final class Receipts implements Ticket.Source {
 
     @Override
     public void finished(Ticket ticket) {
-        finished++;
+        finished += ticket.queries;
         unfinishedBytes -= ticket.costBytes;
         congested |= ticket.congested;
         if (ticket.sequence != runStart + runLength) {
             endRun();
             runStart = ticket.sequence;
         }
-        runLength++;
+        runLength += ticket.queries;
         unsentBytes += ticket.costBytes;
-        if (unsentBytes >= PROMPT_BYTES) {
-            send();
-        } else if (!scheduled) {
+        if (unsentBytes >= PROMPT_BYTES && !prompted) { prompted = true; context.afterBatch(() -> { prompted = false; send(); }); } else if (!scheduled) {
             scheduled = true;
             context.schedule(DELAY, () -> {
                 scheduled = false;

@@ -1,8 +1,10 @@
 package anet.core.query;
 
+import anet.packet.Bundle;
 /**
- * The ids of a cluster's recent queries, each with the time to live that it had here. Two open-addressed tables take
- * turns, so an id is remembered while at least {@code capacity} newer ones pass, or until the second {@link #age}.
+ * The ids of a cluster's recent queries, each with the time to live that it had here. Those that may share a bundle share
+ * an entry. Two open-addressed tables take turns, so an id is remembered while at least {@code capacity} newer ones pass,
+ * or until the second {@link #age}.
  */
 final class SeenQueries {
     enum Sighting {
@@ -16,12 +18,17 @@ final class SeenQueries {
     private static final int FAR = 255;
 
     private static final class Generation {
-        /** Scrambled ids; 0 is a free slot. */
+        /** The scrambled part of an id that a bundle's queries have in common; 0 is a free slot. */
         long[] keys = new long[16];
-        /** How far below {@link #FAR} the time to live was. */
+
+        /** A bit for each of those ids. */
+        int[] members = new int[16];
+
+        /** How far below {@link #FAR} the time to live was. Queries that do not go far are never bundled. */
         byte[] shortfalls = new byte[16];
 
-        int size;
+        int entries;
+        int queries;
 
         int slot(long key) {
             int mask = keys.length - 1;
@@ -32,25 +39,33 @@ final class SeenQueries {
             return slot;
         }
 
-        void add(long key, byte shortfall) {
-            if (2 * size == keys.length) {
+        int membersOf(long key) {
+            int slot = slot(key);
+            return keys[slot] == 0 ? 0 : members[slot];
+        }
+
+        void add(long key, int bits, byte shortfall) {
+            if (2 * entries == keys.length) {
                 grow();
             }
             int slot = slot(key);
+            entries += keys[slot] == 0 ? 1 : 0;
             keys[slot] = key;
+            members[slot] |= bits;
             shortfalls[slot] = shortfall;
-            size++;
         }
 
         private void grow() {
             long[] oldKeys = keys;
+            int[] oldMembers = members;
             byte[] oldShortfalls = shortfalls;
             keys = new long[2 * oldKeys.length];
+            members = new int[keys.length];
             shortfalls = new byte[keys.length];
-            size = 0;
+            entries = 0;
             for (int slot = 0; slot < oldKeys.length; slot++) {
                 if (oldKeys[slot] != 0) {
-                    add(oldKeys[slot], oldShortfalls[slot]);
+                    add(oldKeys[slot], oldMembers[slot], oldShortfalls[slot]);
                 }
             }
         }
@@ -67,27 +82,27 @@ final class SeenQueries {
         this.multiplier = salt | 1;
     }
 
-    boolean contains(long id) {
+    /** How many of the {@code count} ids from this one have been seen. */
+    int known(long id, int count) {
         long key = key(id);
-        return young.keys[young.slot(key)] != 0 || old.keys[old.slot(key)] != 0;
+        return Integer.bitCount((young.membersOf(key) | old.membersOf(key)) & bits(id, count));
     }
 
-    Sighting see(long id, int ttl) {
+    /** Either all of the ids must be known, or none. */
+    Sighting see(long id, int count, int ttl) {
         long key = key(id);
+        int bits = bits(id, count);
         int shortfall = FAR - Math.min(ttl, FAR);
-        Generation generation = young;
-        int slot = young.slot(key);
-        if (young.keys[slot] == 0) {
-            generation = old;
-            slot = old.slot(key);
-        }
-        if (generation.keys[slot] == 0) {
-            if (young.size == capacity) {
+        Generation generation = (young.membersOf(key) & bits) != 0 ? young : old;
+        if ((generation.membersOf(key) & bits) == 0) {
+            if (young.queries >= capacity) {
                 age();
             }
-            young.add(key, (byte) shortfall);
+            young.add(key, bits, (byte) shortfall);
+            young.queries += count;
             return Sighting.NEW;
         }
+        int slot = generation.slot(key);
         if (shortfall >= (generation.shortfalls[slot] & 0xFF)) {
             return Sighting.DUPLICATE;
         }
@@ -101,8 +116,13 @@ final class SeenQueries {
         young = new Generation();
     }
 
-    private long key(long id) {
-        long key = (id ^ (id >>> 32)) * multiplier;
-        return key == 0 ? 1 : key;
+    private static int bits(long id, int count) {
+        return (int) (((1L << count) - 1) << (id & (Bundle.MAX_QUERIES - 1)));
+    }
+
+    /** Odd, so never 0. */
+private long key(long id) {
+        long common = id | (Bundle.MAX_QUERIES - 1);
+        return (common ^ (common >>> 32 << 1)) * multiplier;
     }
 }

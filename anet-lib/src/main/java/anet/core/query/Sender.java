@@ -1,5 +1,6 @@
 package anet.core.query;
 
+import anet.packet.Bundle;
 import anet.base.AnetException;
 import anet.command.Reply;
 import anet.command.SendQueries;
@@ -23,18 +24,24 @@ final class Sender implements Ticket.Source {
     private static final long MIN_WINDOW_BYTES = 8 << 10;
     private static final long FIRST_WINDOW_BYTES = 64 << 10;
     private static final long MAX_WINDOW_BYTES = 1 << 20;
-    /** A confirmation that took this many ticks means a slow link or listener. */
+    /** No more than the smallest window. */
+private static final int BUNDLE_BYTES = 8 << 10;
+
+/** A confirmation that took this many ticks means a slow link or listener. */
     private static final int SLOW_TICKS = 4;
 
     /** Any time to live from here up reaches everybody, so a relay cannot tell how far a query has come. */
     private static final int MIN_RANDOM_TTL = 16_384;
 
-    private record Batch(Request request, SendQueries command, FormatTag format, Iterator<byte[]> payloads) {}
+    private record Batch(Request request, SendQueries command, FormatTag format) {}
 
     private final CoreModule.Context context;
     private final Flood flood;
     private final Queue<Batch> batches = new ArrayDeque<>();
-    private long windowBytes = FIRST_WINDOW_BYTES;
+    /** The payloads of the first batch that have been sent. */
+private int taken;
+
+private long windowBytes = FIRST_WINDOW_BYTES;
     private long unconfirmedBytes;
     private long sequence;
     private long halvedAt;
@@ -46,7 +53,7 @@ final class Sender implements Ticket.Source {
     }
 
     void add(Request request, SendQueries command, FormatTag format) {
-        batches.add(new Batch(request, command, format, command.payloads().iterator()));
+        batches.add(new Batch(request, command, format));
         sendMore();
     }
 
@@ -58,40 +65,45 @@ final class Sender implements Ticket.Source {
         while (!batches.isEmpty()) {
             Batch batch = batches.element();
             try {
-                while (batch.payloads.hasNext()) {
+                while (taken < batch.command.payloads().size()) {
                     if (unconfirmedBytes >= windowBytes) {
                         return;
                     }
-                    send(batch, batch.payloads.next());
+                    send(batch, next(batch));
                 }
                 batch.request.reply(Reply.DONE);
             } catch (AnetException refused) {
                 batch.request.fail(refused);
             }
             batches.remove();
+taken = 0;
         }
     }
 
-    private void send(Batch batch, byte[] payload) throws AnetException {
-        int hops = batch.command.hops();
-        int ttl = hops == SendQueries.EVERYWHERE ? context.random().nextInt(MIN_RANDOM_TTL, Aep.MAX_TTL + 1) : hops;
-        long id = context.random().nextLong();
-        Aep query = Aep.of(
-                new Aip(
-                        PacketType.QUERY,
-                        batch.command.target().service(),
-                        batch.format,
-                        new ByteWriter(Long.BYTES).i64(id).toBytes(),
-                        payload),
-                ttl);
-        List<String> clusters = context.destinations(batch.request.group(), query);
-        Ticket ticket = new Ticket(this, sequence++, query, flood.now());
-        unconfirmedBytes += ticket.costBytes;
-        flood.spread(id, query, clusters, null, ticket);
-    }
+    /** One payload, or as many as make a bundle. */
+private List<byte[]> next(Batch batch) {
+List<byte[]> payloads = batch.command.payloads();
+int start = taken++;
+if (batch.command.hops() == SendQueries.EVERYWHERE && batch.format.value() == 0 && !context.hasFilter()) {
+int bytes = payloads.get(start).length;
+while (taken < payloads.size() && taken - start < Bundle.MAX_QUERIES && bytes + payloads.get(taken).length <= BUNDLE_BYTES) { bytes += payloads.get(taken++).length; }
+}
+return payloads.subList(start, taken);
+}
 
-    @Override
-    public void finished(Ticket ticket) {
+private void send(Batch batch, List<byte[]> payloads) throws AnetException {
+int hops = batch.command.hops();
+int ttl = hops == SendQueries.EVERYWHERE ? context.random().nextInt(MIN_RANDOM_TTL, Aep.MAX_TTL + 1) : hops;
+int service = batch.command.target().service();
+long random = context.random().nextLong();
+Aep query = payloads.size() > 1 ? Bundle.of(service, random, payloads, ttl) : Aep.of(new Aip(PacketType.QUERY, service, batch.format, new ByteWriter(Long.BYTES).i64(random).toBytes(), payloads.get(0)), ttl);
+List<String> clusters = context.destinations(batch.request.group(), query);
+Ticket ticket = new Ticket(this, sequence++, query, flood.now());
+unconfirmedBytes += ticket.costBytes;
+flood.spread(query.fields().i64(), query, clusters, null, ticket);
+}
+
+@Override public void finished(Ticket ticket) {
         unconfirmedBytes -= ticket.costBytes;
         if (!ticket.congested && flood.now() - ticket.issuedTick < SLOW_TICKS) {
             windowBytes = Math.min(MAX_WINDOW_BYTES, windowBytes + ticket.costBytes / 8);

@@ -1,19 +1,33 @@
 package anet.core.query;
 
+import anet.packet.Aep;
 import java.util.Arrays;
+import anet.packet.Bundle;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-
+import java.util.Objects;
 /** The tickets of the queries that a neighbour has not confirmed, by their numbers. Neighbouring numbers share a page. */
 final class Unconfirmed {
     private static final int PAGE_SLOTS = 32;
 
+    /** A packet, which has the slots of all its queries. */
+    private static final class Sent {
+        final Ticket ticket;
+        final int costBytes;
+        int slots;
+
+        Sent(Ticket ticket, Aep packet) {
+            this.ticket = ticket;
+            this.costBytes = Ticket.cost(packet);
+            this.slots = Bundle.count(packet);
+        }
+    }
+
     private static final class Page {
         final long number;
-        final @Nullable Ticket[] tickets = new Ticket[PAGE_SLOTS];
+        final @Nullable Sent[] slots = new Sent[PAGE_SLOTS];
         int count;
 
         Page(long number) {
@@ -26,20 +40,23 @@ final class Unconfirmed {
     private Page emptying = filling;
     private long bytes;
 
-    /** Each number is higher than those before it. */
-    void put(long sequence, Ticket ticket) {
-        if (filling.number != sequence / PAGE_SLOTS) {
-            filling = new Page(sequence / PAGE_SLOTS);
+    /** @param first the number of the packet's first query, which is higher than any before it */
+    void put(long first, Aep packet, Ticket ticket) {
+        Sent sent = new Sent(ticket, packet);
+        for (long sequence = first; sequence < first + sent.slots; sequence++) {
+            if (filling.number != sequence / PAGE_SLOTS) {
+                filling = new Page(sequence / PAGE_SLOTS);
+            }
+            if (filling.count++ == 0) {
+                pages.put(filling.number, filling);
+            }
+            filling.slots[(int) (sequence % PAGE_SLOTS)] = sent;
         }
-        if (filling.count++ == 0) {
-            pages.put(filling.number, filling);
-        }
-        filling.tickets[(int) (sequence % PAGE_SLOTS)] = ticket;
-        bytes += ticket.costBytes;
+        bytes += sent.costBytes;
     }
 
-    @Nullable
-    Ticket remove(long sequence) {
+    /** Returns the ticket, if that was the last unconfirmed query of its packet. */
+    @Nullable Ticket remove(long sequence) {
         if (emptying.number != sequence / PAGE_SLOTS) {
             Page page = pages.get(sequence / PAGE_SLOTS);
             if (page == null) {
@@ -47,25 +64,28 @@ final class Unconfirmed {
             }
             emptying = page;
         }
-        Ticket ticket = emptying.tickets[(int) (sequence % PAGE_SLOTS)];
-        if (ticket != null) {
-            emptying.tickets[(int) (sequence % PAGE_SLOTS)] = null;
-            bytes -= ticket.costBytes;
-            if (--emptying.count == 0) {
-                pages.remove(emptying.number);
-            }
+        Sent sent = emptying.slots[(int) (sequence % PAGE_SLOTS)];
+        if (sent == null) {
+            return null;
         }
-        return ticket;
+        emptying.slots[(int) (sequence % PAGE_SLOTS)] = null;
+        if (--emptying.count == 0) {
+            pages.remove(emptying.number);
+        }
+        if (--sent.slots > 0) {
+            return null;
+        }
+        bytes -= sent.costBytes;
+        return sent.ticket;
     }
 
     void releaseAll() {
-        List<Page> held = List.copyOf(pages.values());
+        List<Sent> held = pages.values().stream().flatMap(page -> Arrays.stream(page.slots)).filter(Objects::nonNull).distinct().toList();
         pages.clear();
         filling = new Page(-1);
         emptying = filling;
         bytes = 0;
-        held.forEach(
-                page -> Arrays.stream(page.tickets).filter(Objects::nonNull).forEach(Ticket::release));
+        held.forEach(sent -> sent.ticket.release());
     }
 
     long bytes() {

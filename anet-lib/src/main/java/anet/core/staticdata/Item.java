@@ -1,5 +1,6 @@
 package anet.core.staticdata;
 
+import java.nio.ByteBuffer;
 import anet.crypto.Sha256;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
@@ -10,7 +11,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A record's place in a cluster's set: its version, then its id. In that order, new records fall close together. */
-final class Item {
+final class Item implements Comparable<Item> {
     static final int BYTES = Long.BYTES + Sha256.BYTES;
 
     private final byte[] key;
@@ -43,8 +44,8 @@ final class Item {
         return other instanceof Item that && Arrays.equals(key, that.key);
     }
 
-    @Override
-    public int hashCode() {
-        return Arrays.hashCode(key);
-    }
+    /** Of the id. Items that were made to collide still cost little, since they are comparable. */
+@Override public int hashCode() { return ByteBuffer.wrap(key).getInt(Long.BYTES); }
+
+@Override public int compareTo(Item other) { return Arrays.compareUnsigned(key, other.key); }
 }

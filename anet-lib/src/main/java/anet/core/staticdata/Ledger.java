@@ -1,5 +1,6 @@
 package anet.core.staticdata;
 
+import java.util.Arrays;
 import static java.util.Objects.requireNonNull;
 
 import anet.command.Event;
@@ -71,6 +72,9 @@ final class Ledger {
     private final List<Change> changes = new ArrayList<>();
     private @Nullable Usage usage;
 
+/** The name last found missing, which a write looks up twice. */
+private byte[] absent = NOTHING;
+
     Ledger(Storage.Tables tables, long now, long quotaBytes, Pins pins) {
         this.tables = tables;
         this.now = now;
@@ -122,7 +126,9 @@ final class Ledger {
     /** The record or marker of that name in one cluster. */
     @Nullable
     StaticRecord find(String cluster, int service, RecordName name) throws IOException {
-        byte[] item = table(NAMES).get(key(cluster, service, name));
+        byte[] key = key(cluster, service, name);
+byte[] item = Arrays.equals(key, absent) ? null : table(NAMES).get(key);
+absent = item == null ? key : absent;
         StaticRecord record = item == null ? null : items(cluster).get(new Item(item));
         if (item != null && (record == null || !record.info().name().equals(name))) {
             throw new Storage.DamagedException("record " + name + " is missing");
@@ -209,6 +215,7 @@ final class Ledger {
         Item item = Item.of(record);
         items(cluster).add(item, record);
         table(NAMES).put(key, item.key());
+absent = NOTHING;
         account(record, 1);
         if (record.isLive(now) && info.expires() != null) {
             table(EXPIRIES).put(expiryKey(cluster, record), NOTHING);

@@ -136,9 +136,10 @@ final class Server {
 
     private static List<Aep> records(ItemSet set, List<Item> items) throws IOException {
         List<Aep> packets = new ArrayList<>();
-        int handled = 0;
+        ItemSet.Neighbourhood near = set.new Neighbourhood(items, true);
+int handled = 0;
         for (int bytes = 0; handled < items.size() && bytes < ANSWER_BYTES; handled++) {
-            StaticRecord record = set.get(items.get(handled));
+            StaticRecord record = near.get(items.get(handled));
             if (record != null) {
                 packets.add(packet(record));
                 bytes += record.bytes().length;

@@ -1,5 +1,8 @@
 package anet.core.staticdata;
 
+import anet.packet.Aep;
+import anet.packet.Aip;
+import anet.packet.PacketType;
 import anet.base.Failure;
 import anet.command.Anonymous;
 import anet.command.Reply;
@@ -74,7 +77,7 @@ final class Write {
         reached = context.clustersOf(request.group(), service);
         destinations = options.local()
                 ? reached
-                : context.destinations(request.group(), Server.packet(StaticRecord.of(draft, body, null)));
+                : context.destinations(request.group(), context.hasFilter() ? Server.packet(StaticRecord.of(draft, body, null)) : Aep.of(Aip.of(PacketType.RECORD, service, new byte[0]), 0));
     }
 
     /** What the write would be: a refusal without a record, or the record and what to answer once it is stored. */

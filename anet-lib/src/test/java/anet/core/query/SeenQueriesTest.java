@@ -21,17 +21,17 @@ class SeenQueriesTest {
             int ttl = random.nextInt(300);
             if (ids.isEmpty() || random.nextBoolean()) {
                 long id = random.nextLong();
-                assertThat(seen.see(id, ttl)).isEqualTo(SeenQueries.Sighting.NEW);
+                assertThat(seen.see(id, 1, ttl)).isEqualTo(SeenQueries.Sighting.NEW);
                 ids.add(id);
                 best.put(id, ttl);
             } else {
                 long id = ids.get(ids.size() - 1 - random.nextInt(Math.min(ids.size(), 257)));
                 boolean further = ttl > best.get(id) && best.get(id) < 255;
-                assertThat(seen.see(id, ttl))
+                assertThat(seen.see(id, 1, ttl))
                         .isEqualTo(further ? SeenQueries.Sighting.FURTHER : SeenQueries.Sighting.DUPLICATE);
                 best.merge(id, ttl, Math::max);
             }
         }
-        assertThat(seen.contains(ids.get(0))).as("the oldest id is still held").isFalse();
+        assertThat(seen.known(ids.get(0), 1)).as("the oldest id").isZero();
     }
 }

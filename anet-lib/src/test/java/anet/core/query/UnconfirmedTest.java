@@ -1,42 +1,44 @@
 package anet.core.query;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import anet.packet.Aep;
-import anet.packet.Aip;
-import anet.packet.PacketType;
 import java.util.ArrayList;
+import anet.packet.Bundle;
+import java.util.Collections;
+import net.jqwik.api.ForAll;
 import java.util.HashMap;
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.Map;
-import java.util.Random;
-import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-
+import java.util.Random;
+import java.util.Set;
+import static org.assertj.core.api.Assertions.assertThat;
 class UnconfirmedTest {
-    @Property(seed = "1", tries = 50)
+    @Property(seed = "1", tries = 30)
     void agreesWithAMap(@ForAll long seed) {
         Random random = new Random(seed);
         Unconfirmed table = new Unconfirmed();
         Map<Long, Ticket> model = new HashMap<>();
         List<Ticket> finished = new ArrayList<>();
-        Aep query = Aep.of(Aip.of(PacketType.QUERY, 1, new byte[0]), 0);
         long next = 0;
         for (int step = 0; step < 3000; step++) {
             if (random.nextInt(500) == 0) {
                 table.releaseAll();
-                assertThat(finished).containsExactlyInAnyOrderElementsOf(model.values());
+                assertThat(finished).containsExactlyInAnyOrderElementsOf(Set.copyOf(model.values()));
                 finished.clear();
                 model.clear();
-            } else if (random.nextInt(5) == 0) {
-                next += 1 + random.nextInt(2);
-                model.put(next, new Ticket(finished::add, next, query, 0));
-                table.put(next, model.get(next));
+            } else if (random.nextInt(10) == 0) {
+                Aep packet = Bundle.of(1, 0, Collections.nCopies(random.nextInt(1, 4), new byte[0]), 0);
+                Ticket ticket = new Ticket(finished::add, next, packet, 0);
+                table.put(next, packet, ticket);
+                LongStream.range(next, next + ticket.queries).forEach(sequence -> model.put(sequence, ticket));
+                next += ticket.queries + random.nextInt(2);
             } else {
                 long sequence = Math.max(0, next + 2 - random.nextInt(1 << random.nextInt(9)));
-                assertThat(table.remove(sequence)).isSameAs(model.remove(sequence));
+                Ticket ticket = model.remove(sequence);
+                assertThat(table.remove(sequence)).isSameAs(model.containsValue(ticket) ? null : ticket);
             }
-            assertThat(table.bytes()).isEqualTo((long) model.size() * Ticket.cost(query));
+            assertThat(table.bytes()).isEqualTo(Set.copyOf(model.values()).stream().mapToLong(ticket -> ticket.costBytes).sum());
         }
     }
 }

@@ -1,0 +1,31 @@
+package anet.ctl;
+
+import java.util.concurrent.CompletableFuture;
+import java.io.IOException;
+import anet.base.Json;
+import anet.cli.Program;
+import java.nio.channels.SocketChannel;
+import java.net.StandardProtocolFamily;
+/** Sets up on another core what nearly every command will need, while picocli builds its model. */
+final class WarmUp extends Thread {
+    private WarmUp() {}
+
+    static void begin() {
+        if (Runtime.getRuntime().availableProcessors() > 1) {
+            Thread thread = new WarmUp();
+            thread.setDaemon(true);
+            thread.start();
+        }
+    }
+
+    @Override
+    public void run() {
+        try {
+            Program.CommonOptions.class.getDeclaredFields()[0].getAnnotations();
+            SocketChannel.open(StandardProtocolFamily.UNIX).close();
+            new CompletableFuture<Json>().complete(Json.parse("{\"\": 0}"));
+        } catch (IOException e) {
+            // The command meets the same fault, and reports it.
+        }
+    }
+}
