@@ -1,13 +1,13 @@
 package anet;
 
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.util.HexFormat;
 import java.util.Random;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -34,9 +34,13 @@ class DamagedInputTest {
         assertThat(refused).isPositive();
     }
 
-@Test
-void aTarExtensionWhoseSizeIsNoNumber() throws IOException {
-FuzzTarget tar = FuzzTargets.all().stream().filter(target -> target.name().equals("tar")).findFirst().orElseThrow();
-assertThatThrownBy(() -> tar.parser().parse("g".repeat(1024).getBytes(US_ASCII))).isInstanceOf(IOException.class);
-}
+    @Test
+    void aTarExtensionWhoseSizeIsNoNumber() throws IOException {
+        FuzzTarget tar = FuzzTargets.all().stream()
+                .filter(target -> target.name().equals("tar"))
+                .findFirst()
+                .orElseThrow();
+        assertThatThrownBy(() -> tar.parser().parse("g".repeat(1024).getBytes(US_ASCII)))
+                .isInstanceOf(IOException.class);
+    }
 }

@@ -35,6 +35,7 @@ import anet.module.TransformSettings;
 import anet.packet.Address;
 import anet.packet.Aep;
 import anet.packet.Aip;
+import anet.packet.Bundle;
 import anet.packet.ByteWriter;
 import anet.packet.FormatTag;
 import anet.packet.PacketType;
@@ -71,6 +72,15 @@ final class FuzzTargets {
                         "aep",
                         List.of(packet.bytes()),
                         bytes -> Aep.parse(bytes).toAip()),
+                new FuzzTarget(
+                        "bundles",
+                        List.of(Bundle.of(7, 1, List.of(new byte[3], new byte[0], new byte[200]), 300)
+                                .bytes()),
+                        bytes -> {
+                            Aep bundle = Aep.parse(bytes);
+                            Bundle.check(bundle);
+                            Bundle.split(bundle);
+                        }),
                 fragments(packet),
                 LinkTargets.preamble(),
                 MeshTargets.messages(),

@@ -3,7 +3,6 @@ package anet.command;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
-import java.nio.ByteBuffer;
 
 /**
  * One frame of the client protocol, either way.
@@ -23,12 +22,14 @@ public record Frame(int code, int requestId, ByteReader body) {
     private static final int MIN_BYTES = 5;
 
     public static byte[] encode(int requestId, Message message) {
-        return append(new ByteWriter(256), requestId, message).toBytes(); }
+        return append(new ByteWriter(256), requestId, message).toBytes();
+    }
 
-public static ByteWriter append(ByteWriter out, int requestId, Message message) {
-int start = out.size();
-message.write(out.i32(0).u8(message.code()).i32(requestId));
-return out.setI32(start, out.size() - start - Integer.BYTES); }
+    public static ByteWriter append(ByteWriter out, int requestId, Message message) {
+        int start = out.size();
+        message.write(out.i32(0).u8(message.code()).i32(requestId));
+        return out.setI32(start, out.size() - start - Integer.BYTES);
+    }
 
     /** Returns a frame's first four bytes as its length, if that is one worth allocating. */
     public static int checkLength(int claimed) {

@@ -29,19 +29,20 @@ public final class CellCipher {
         }
     }
 
-    public byte[] seal(byte[] plain) {
-        return run(Cipher.ENCRYPT_MODE, plain);
+    /** @param headroom the bytes that the result has free at its start */
+    public byte[] seal(ByteBuffer plain, int headroom) {
+        return run(Cipher.ENCRYPT_MODE, plain, new byte[headroom + plain.remaining() + TAG_BYTES], headroom);
     }
 
     /** @throws MalformedException if it is not the next cell */
-    public byte[] open(byte[] sealed) {
-        if (sealed.length < TAG_BYTES) {
+    public byte[] open(ByteBuffer sealed) {
+        if (sealed.remaining() < TAG_BYTES) {
             throw new MalformedException("a cell is too short");
         }
-        return run(Cipher.DECRYPT_MODE, sealed);
+        return run(Cipher.DECRYPT_MODE, sealed, new byte[sealed.remaining() - TAG_BYTES], 0);
     }
 
-    private byte[] run(int mode, byte[] bytes) {
+    private byte[] run(int mode, ByteBuffer in, byte[] out, int outStart) {
         try {
             cipher.init(
                     mode,
@@ -49,7 +50,8 @@ public final class CellCipher {
                     new GCMParameterSpec(
                             8 * TAG_BYTES,
                             ByteBuffer.allocate(12).putLong(4, cells++).array()));
-            return cipher.doFinal(bytes);
+            cipher.doFinal(in.array(), in.arrayOffset() + in.position(), in.remaining(), out, outStart);
+            return out;
         } catch (AEADBadTagException e) {
             throw new MalformedException("a cell is not authentic");
         } catch (GeneralSecurityException e) {

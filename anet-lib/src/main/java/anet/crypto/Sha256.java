@@ -9,7 +9,7 @@ public final class Sha256 {
 
     private static final ThreadLocal<MessageDigest> OWN = ThreadLocal.withInitial(Sha256::newDigest);
 
-private Sha256() {}
+    private Sha256() {}
 
     public static MessageDigest newDigest() {
         try {

@@ -1,9 +1,5 @@
 package anet.gateway;
 
-import anet.packet.ByteWriter;
-import anet.command.Message;
-import static java.util.Objects.requireNonNull;
-
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.Command;
@@ -11,10 +7,12 @@ import anet.command.Credit;
 import anet.command.Envelope;
 import anet.command.Event;
 import anet.command.Frame;
+import anet.command.Message;
 import anet.command.Reply;
 import anet.io.Sockets;
 import anet.module.Client;
 import anet.module.ClientConnection;
+import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
@@ -25,7 +23,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** One connection of the {@link LocalGateway}: frames in, commands out, and back. */
 final class LocalClient extends ByteToMessageDecoder {
@@ -33,9 +30,9 @@ final class LocalClient extends ByteToMessageDecoder {
     private static final long MAX_UNREAD_BYTES = 32 << 20;
 
     private static final int WRITE_BYTES = 32 << 10;
-private static final int READ_BYTES = 256 << 10;
+    private static final int READ_BYTES = 256 << 10;
 
-/** One session. Number 0 is the connection's own, whose frames have no envelope. */
+    /** One session. Number 0 is the connection's own, whose frames have no envelope. */
     private final class Party implements Client {
         final int number;
         final ClientConnection.Session session = context.connect(this, trust);
@@ -79,8 +76,6 @@ private static final int READ_BYTES = 256 << 10;
             }
         }
 
-        
-
         @Override
         public boolean writable() {
             return eventCreditBytes > 0;
@@ -98,14 +93,14 @@ private static final int READ_BYTES = 256 << 10;
     private final Map<Integer, Party> parties = new HashMap<>();
     private final Runnable flush = this::flush;
     private final ByteWriter output = new ByteWriter();
-private boolean flushDue;
+    private boolean flushDue;
 
     LocalClient(ClientConnection.Context context, Channel channel, boolean maySave) {
         this.context = context;
         this.channel = channel;
         this.trust = new ClientConnection.Trust(maySave, true);
         parties.put(0, new Party(0));
-Sockets.readUpTo(channel, READ_BYTES);
+        Sockets.readUpTo(channel, READ_BYTES);
         channel.closeFuture()
                 .addListener(closed ->
                         channel.eventLoop().execute(() -> parties.values().forEach(party -> party.session.close())));
@@ -131,7 +126,11 @@ Sockets.readUpTo(channel, READ_BYTES);
         } else if (frame.body().remaining() == 0) {
             Optional.ofNullable(parties.remove(frame.requestId())).ifPresent(party -> party.session.close());
         } else if (parties.size() > Envelope.MAX_SESSIONS && !parties.containsKey(frame.requestId())) {
-            write(frame.requestId(), 0, new Reply.Failed(Failure.REFUSED.because("a connection has up to " + Envelope.MAX_SESSIONS + " further sessions")));
+            write(
+                    frame.requestId(),
+                    0,
+                    new Reply.Failed(Failure.REFUSED.because(
+                            "a connection has up to " + Envelope.MAX_SESSIONS + " further sessions")));
         } else {
             parties.computeIfAbsent(frame.requestId(), Party::new)
                     .handle(Envelope.open(frame), length - Envelope.OVERHEAD_BYTES);
@@ -156,20 +155,33 @@ Sockets.readUpTo(channel, READ_BYTES);
     }
 
     /** Returns the size of the frame, without its envelope. */
-private int write(int session, int requestId, Message message) {
-if (!flushDue) { flushDue = true; channel.eventLoop().execute(flush); }
-int start = output.size();
-Frame.append(output, session == 0 ? requestId : session, session == 0 ? message : new Envelope(Frame.encode(requestId, message)));
-int size = output.size() - start - (session == 0 ? 0 : Envelope.OVERHEAD_BYTES);
-if (output.size() >= WRITE_BYTES) { passOn(); }
-return size;
-}
+    private int write(int session, int requestId, Message message) {
+        if (!flushDue) {
+            flushDue = true;
+            channel.eventLoop().execute(flush);
+        }
+        int start = output.size();
+        Frame.append(
+                output,
+                session == 0 ? requestId : session,
+                session == 0 ? message : new Envelope(Frame.encode(requestId, message)));
+        int size = output.size() - start - (session == 0 ? 0 : Envelope.OVERHEAD_BYTES);
+        if (output.size() >= WRITE_BYTES) {
+            passOn();
+        }
+        return size;
+    }
 
-private void passOn() {
-if (output.size() > 0) { channel.write(channel.alloc().directBuffer(output.size()).writeBytes(output.drain())); }
-}
+    private void passOn() {
+        if (output.size() > 0) {
+            channel.write(channel.alloc().directBuffer(output.size()).writeBytes(output.drain()));
+        }
+    }
 
-private void flush() { flushDue = false; passOn(); channel.flush();
+    private void flush() {
+        flushDue = false;
+        passOn();
+        channel.flush();
         throttle();
         if (channel.isOpen() && channel.bytesBeforeWritable() > MAX_UNREAD_BYTES) {
             context.log().warn("dropped a client: it does not read its replies");

@@ -1,6 +1,5 @@
 package anet.io;
 
-import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import anet.base.AnetException;
@@ -11,6 +10,7 @@ import anet.packet.HostPort;
 import io.netty.bootstrap.AbstractBootstrap;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandler;
@@ -164,10 +164,11 @@ public final class Sockets {
     }
 
     /** Lets a busy socket be read in larger pieces than Netty's 64 KiB. An idle one still takes little. */
-public static void readUpTo(Channel channel, int maxBytes) {
-channel.config().setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(2048, 2048, maxBytes)); }
+    public static void readUpTo(Channel channel, int maxBytes) {
+        channel.config().setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(2048, 2048, maxBytes));
+    }
 
-/** It may block. */
+    /** It may block. */
     public static InetSocketAddress resolve(String address) throws AnetException {
         HostPort parsed = HostPort.parse(address);
         InetSocketAddress resolved = new InetSocketAddress(parsed.host(), parsed.port());

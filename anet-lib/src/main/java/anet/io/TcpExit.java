@@ -80,8 +80,11 @@ public final class TcpExit extends ChannelInboundHandlerAdapter implements Outsi
 
     @Override
     public void read() {
-// Netty has taken a socket off its epoll set once both directions have ended, and fails to put it back.
-if (!inputEnded) { requireNonNull(channel).read(); } }
+        // Netty has taken a socket off its epoll set once both directions have ended, and fails to put it back.
+        if (!inputEnded) {
+            requireNonNull(channel).read();
+        }
+    }
 
     @Override
     public void write(byte[] bytes, Runnable written) {

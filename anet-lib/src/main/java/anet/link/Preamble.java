@@ -27,11 +27,15 @@ record Preamble(int version, NodeId node, String framing, List<FormatTag> wanted
     static final int MAX_BYTES = 1024;
     private static final int MAGIC = 0x414E4554;
     private static final int LOWEST_VERSION = 1;
-private static final int HIGHEST_VERSION = 2;
+    private static final int HIGHEST_VERSION = 2;
 
     static byte[] write(
             SigningKey nodeKey, PublicKey tlsKey, String framing, List<FormatTag> wanted, List<FormatTag> possible) {
-        ByteWriter body = new ByteWriter().i32(MAGIC).u8(LOWEST_VERSION).u8(HIGHEST_VERSION).text(framing);
+        ByteWriter body = new ByteWriter()
+                .i32(MAGIC)
+                .u8(LOWEST_VERSION)
+                .u8(HIGHEST_VERSION)
+                .text(framing);
         body.raw(nodeKey.verifyingKey().toBytes()).raw(nodeKey.sign(statement(tlsKey)));
         body.list(wanted, (out, tag) -> out.i32(tag.value())).list(possible, (out, tag) -> out.i32(tag.value()));
         return new ByteWriter().u16(body.size()).raw(body.toBytes()).toBytes();
@@ -57,7 +61,7 @@ private static final int HIGHEST_VERSION = 2;
         int lowest = in.u8();
         int highest = in.u8();
         int version = Math.min(highest, HIGHEST_VERSION);
-if (version < Math.max(lowest, LOWEST_VERSION)) {
+        if (version < Math.max(lowest, LOWEST_VERSION)) {
             throw Failure.REFUSED.because("it speaks protocol versions " + lowest + " to " + highest
                     + ", and this node " + LOWEST_VERSION + " to " + HIGHEST_VERSION + ": upgrade the older one");
         }
@@ -66,7 +70,9 @@ if (version < Math.max(lowest, LOWEST_VERSION)) {
         if (!nodeKey.verifies(statement(tlsKey), in.raw(VerifyingKey.SIGNATURE_BYTES))) {
             throw new MalformedException("its node key did not sign this link");
         }
-        return new Preamble(version, nodeKey.nodeId(),
+        return new Preamble(
+                version,
+                nodeKey.nodeId(),
                 framing,
                 in.list(TransformConfig.MAX_PER_CONNECTION, member -> new FormatTag(member.i32())),
                 in.list(LinkTransforms.MAX_TAGS, member -> new FormatTag(member.i32())));

@@ -1,11 +1,10 @@
 package anet.link;
 
-import anet.io.Sockets;
-import anet.chain.Decoder;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Units;
+import anet.io.Sockets;
 import anet.module.Connection;
 import anet.module.ConnectionProtocol;
 import anet.module.LinkLoss;
@@ -41,7 +40,7 @@ import org.jspecify.annotations.Nullable;
 final class TlsWire extends ByteToMessageDecoder implements Wire {
     static final Duration HANDSHAKE_DEADLINE = Duration.ofSeconds(10);
     private static final int WRITE_BYTES = 128 << 10;
-private static final int READ_BYTES = 256 << 10;
+    private static final int READ_BYTES = 256 << 10;
     /** Modules stop well before this. Only replies to a peer that asks and never reads can get there. */
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
@@ -68,7 +67,7 @@ private static final int READ_BYTES = 256 << 10;
 
     private String remote = "";
     private int version;
-private boolean pumpScheduled;
+    private boolean pumpScheduled;
     private boolean wantsRoom;
     private boolean ended;
 
@@ -95,7 +94,7 @@ private boolean pumpScheduled;
         tls = credentials.newHandler(dialled != null, attached.alloc());
         attached.config().setWriteBufferWaterMark(new WriteBufferWaterMark(WRITE_BYTES, 2 * WRITE_BYTES));
         Sockets.readUpTo(attached, READ_BYTES);
-framing.wrap(attached.pipeline().addLast(counter), dialled);
+        framing.wrap(attached.pipeline().addLast(counter), dialled);
         attached.pipeline().addLast(tls, this);
         Future<?> deadline = attached.eventLoop()
                 .schedule(
@@ -142,7 +141,7 @@ framing.wrap(attached.pipeline().addLast(counter), dialled);
                 return;
             }
             version = preamble.version();
-transforms = transforms.agree(preamble, network.formats());
+            transforms = transforms.agree(preamble, network.formats());
             decoder = transforms.under(
                     preamble.framing().equals(framing.name())
                             ? framing.newDecoder()
@@ -271,9 +270,13 @@ transforms = transforms.agree(preamble, network.formats());
         });
     }
 
-    @Override public int version() { return version; }
+    @Override
+    public int version() {
+        return version;
+    }
 
-@Override public long bytesIn() {
+    @Override
+    public long bytesIn() {
         return counter.bytesIn;
     }
 

@@ -24,9 +24,9 @@ public interface Wire {
     void abort();
 
     /** The highest protocol version that both ends speak, once it is secured. */
-int version();
+    int version();
 
-long bytesIn();
+    long bytesIn();
 
     long bytesOut();
 

@@ -43,8 +43,8 @@ public interface Connection {
     boolean writable(Lane lane);
 
     /** Whether queries may be sent as a bundle: the peer knows those, and no filter has to judge them one by one. */
-boolean takesBundles();
+    boolean takesBundles();
 
-/** Queues a packet. Returns false if the filter dropped it or the connection is not open. */
+    /** Queues a packet. Returns false if the filter dropped it or the connection is not open. */
     boolean send(Lane lane, Aep packet);
 }

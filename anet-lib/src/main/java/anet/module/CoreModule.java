@@ -85,9 +85,9 @@ public interface CoreModule extends AnetModule {
         List<String> destinations(String group, Aep packet) throws AnetException;
 
         /** Whether any cluster has a filter, which must then see each query by itself. */
-boolean hasFilter();
+        boolean hasFilter();
 
-/** The indexes of the packets to drop from a backlog: the choice of the connection's filter, else chance. */
+        /** The indexes of the packets to drop from a backlog: the choice of the connection's filter, else chance. */
         BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes);
 
         /** Reports a link as beyond use. The handshake decides what follows. */

@@ -1,7 +1,5 @@
 package anet.node;
 
-import anet.packet.Bundle;
-import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -15,11 +13,13 @@ import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.module.OutsideSocket;
 import anet.packet.Aep;
+import anet.packet.Bundle;
 import anet.packet.HostPort;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A running core module. */
@@ -123,9 +123,13 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
         return destinations;
     }
 
-    @Override public boolean hasFilter() { return node.hasFilter(); }
+    @Override
+    public boolean hasFilter() {
+        return node.hasFilter();
+    }
 
-@Override public BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes) {
+    @Override
+    public BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes) {
         // A listener's backlog may be from any cluster, so the first filter with an opinion chooses.
         BitSet victims = (connection == null ? node.clusters.all() : List.of(node.cluster(connection.cluster())))
                 .stream()
@@ -143,7 +147,10 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
                 left -= backlog.get(index).size();
             }
         }
-        node.meter(meter -> victims.stream().mapToObj(backlog::get).forEach(packet -> IntStream.range(0, Bundle.count(packet)).forEach(query -> meter.droppedOn(connection, packet))));
+        node.meter(meter -> victims.stream()
+                .mapToObj(backlog::get)
+                .forEach(packet -> IntStream.range(0, Bundle.count(packet))
+                        .forEach(query -> meter.droppedOn(connection, packet))));
         return victims;
     }
 

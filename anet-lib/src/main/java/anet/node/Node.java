@@ -115,9 +115,16 @@ public final class Node {
         return requireNonNull(config);
     }
 
-    boolean hasFilter() { for (Cluster cluster : clusters.all()) { if (cluster.filter() != null) { return true; } } return false; }
+    boolean hasFilter() {
+        for (Cluster cluster : clusters.all()) {
+            if (cluster.filter() != null) {
+                return true;
+            }
+        }
+        return false;
+    }
 
-Cluster cluster(String name) {
+    Cluster cluster(String name) {
         return requireNonNull(clusters.get(name), name);
     }
 

@@ -1,6 +1,5 @@
 package anet.node;
 
-import anet.packet.Bundle;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -13,6 +12,7 @@ import anet.module.LinkLoss;
 import anet.module.ManagedConnection;
 import anet.packet.Address;
 import anet.packet.Aep;
+import anet.packet.Bundle;
 import anet.packet.MalformedException;
 import anet.packet.NodeId;
 import anet.packet.PacketType;
@@ -92,8 +92,10 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
                 handshakePacket(packet);
             } else if (packet.type() == PacketType.MEMBERSHIP) {
                 cluster.admission().packet(this, packet.data());
-            } else if (state == State.OPEN && packet.type() == PacketType.BUNDLE) { bundle(packet);
-} else if (state == State.OPEN) { corePacket(packet);
+            } else if (state == State.OPEN && packet.type() == PacketType.BUNDLE) {
+                bundle(packet);
+            } else if (state == State.OPEN) {
+                corePacket(packet);
             } else {
                 throw new MalformedException("a packet came before the handshake ended");
             }
@@ -116,11 +118,15 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     }
 
     private void bundle(Aep bundle) {
-Bundle.check(bundle);
-for (Aep packet : node.hasFilter() ? Bundle.split(bundle) : List.of(bundle)) { if (state == State.OPEN) { corePacket(packet); } }
-}
+        Bundle.check(bundle);
+        for (Aep packet : node.hasFilter() ? Bundle.split(bundle) : List.of(bundle)) {
+            if (state == State.OPEN) {
+                corePacket(packet);
+            }
+        }
+    }
 
-private void corePacket(Aep packet) {
+    private void corePacket(Aep packet) {
         ClusterFilter.Verdict verdict = cluster.judgeIncoming(this, packet);
         if (verdict == ClusterFilter.Verdict.PASS) {
             node.core.packet(this, packet);
@@ -228,9 +234,12 @@ private void corePacket(Aep packet) {
         return true;
     }
 
-    @Override public boolean takesBundles() { return wire != null && wire.version() >= 2 && cluster.filter() == null && promises.isEmpty(); }
+    @Override
+    public boolean takesBundles() {
+        return wire != null && wire.version() >= 2 && cluster.filter() == null && promises.isEmpty();
+    }
 
-/** Past the filter and the limits. */
+    /** Past the filter and the limits. */
     void transmit(Lane lane, Aep packet) {
         if (wire != null) {
             wire.send(lane, packet);

@@ -57,9 +57,11 @@ final class Promises {
         throw Failure.REFUSED.because("it has no filter for that");
     }
 
-    boolean isEmpty() { return kept.isEmpty(); }
+    boolean isEmpty() {
+        return kept.isEmpty();
+    }
 
-boolean allow(Aep packet) {
+    boolean allow(Aep packet) {
         for (Kept one : kept) {
             if (packet.service() <= Services.LAST
                     && !one.by.guard(() -> one.promise.allows().test(packet.toAip()), false)) {

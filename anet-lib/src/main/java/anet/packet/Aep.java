@@ -26,14 +26,25 @@ public final class Aep {
 
     /** @param ttl how many more links the packet may cross after the next one */
     public static Aep of(Aip packet, int ttl) {
-        ByteWriter out = begin(packet.type(), packet.service(), packet.format(), ttl, packet.fields().length, packet.data().length);
-return new Aep(out.raw(packet.fields()).raw(packet.data()).toBytes()); }
+        ByteWriter out = begin(
+                packet.type(), packet.service(), packet.format(), ttl, packet.fields().length, packet.data().length);
+        return new Aep(out.raw(packet.fields()).raw(packet.data()).toBytes());
+    }
 
-/** The fixed header, with room for exactly the fields and the data. */
-static ByteWriter begin(int type, int service, FormatTag format, int ttl, int fieldBytes, int dataBytes) {
-int size = FIXED_HEADER_BYTES + fieldBytes + dataBytes;
-if (size > MAX_BYTES || ttl < 0 || ttl > MAX_TTL) { throw new IllegalArgumentException("a packet's size or time to live is out of range"); }
-return new ByteWriter(size).i32(size).u16(FIXED_HEADER_BYTES + fieldBytes).u8(type).u16(ttl).u16(service).i32(format.value()); }
+    /** The fixed header, with room for exactly the fields and the data. Once they follow, {@link #parse} takes it. */
+    public static ByteWriter begin(int type, int service, FormatTag format, int ttl, int fieldBytes, int dataBytes) {
+        int size = FIXED_HEADER_BYTES + fieldBytes + dataBytes;
+        if (size > MAX_BYTES || ttl < 0 || ttl > MAX_TTL) {
+            throw new IllegalArgumentException("a packet's size or time to live is out of range");
+        }
+        return new ByteWriter(size)
+                .i32(size)
+                .u16(FIXED_HEADER_BYTES + fieldBytes)
+                .u8(type)
+                .u16(ttl)
+                .u16(service)
+                .i32(format.value());
+    }
 
     /** A message for the module at the other end of one link. */
     public static Aep control(int type, ByteWriter message) {

@@ -2,6 +2,7 @@ package anet.packet;
 
 import java.util.ArrayList;
 import java.util.List;
+
 /**
  * Queries of one service with consecutive ids, in one packet. It is only shorthand: any node may split it, and its queries
  * stay the same.
@@ -38,8 +39,13 @@ public final class Bundle {
     /** @throws MalformedException unless the packet is a bundle as this class writes them */
     public static void check(Aep bundle) {
         ByteReader data = bundle.data();
-        if (bundle.headerSize() < Aep.FIXED_HEADER_BYTES + FIELD_BYTES || bundle.format().value() != 0 || data.remaining() > MAX_DATA_BYTES
-                || count(bundle) < 1 || count(bundle) > MAX_QUERIES || bundle.fields().i64() % MAX_QUERIES != 0) {
+        if (bundle.type() != PacketType.BUNDLE
+                || bundle.headerSize() < Aep.FIXED_HEADER_BYTES + FIELD_BYTES
+                || bundle.format().value() != 0
+                || data.remaining() > MAX_DATA_BYTES
+                || count(bundle) < 1
+                || count(bundle) > MAX_QUERIES
+                || bundle.fields().i64() % MAX_QUERIES != 0) {
             throw new MalformedException("a bundle of queries has an impossible header or size");
         }
         for (int left = count(bundle); left > 0; left--) {
@@ -53,7 +59,14 @@ public final class Bundle {
         ByteReader data = bundle.data();
         List<Aep> queries = new ArrayList<>();
         for (int index = 0; index < count(bundle); index++) {
-            queries.add(Aep.of(new Aip(PacketType.QUERY, bundle.service(), FormatTag.NULL, new ByteWriter(Long.BYTES).i64(id + index).toBytes(), data.bytes()), bundle.ttl()));
+            queries.add(Aep.of(
+                    new Aip(
+                            PacketType.QUERY,
+                            bundle.service(),
+                            FormatTag.NULL,
+                            new ByteWriter(Long.BYTES).i64(id + index).toBytes(),
+                            data.bytes()),
+                    bundle.ttl()));
         }
         return queries;
     }

@@ -2,6 +2,7 @@ package anet.packet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -65,13 +66,23 @@ public final class ByteReader {
         return (int) count;
     }
 
-    void skip(int length) { require(length); position += length; }
+    void skip(int length) {
+        require(length);
+        position += length;
+    }
 
-public byte[] raw(int length) { skip(length); return Arrays.copyOfRange(buffer, position - length, position);
+    public byte[] raw(int length) {
+        skip(length);
+        return Arrays.copyOfRange(buffer, position - length, position);
     }
 
     public byte[] rest() {
         return raw(remaining());
+    }
+
+    /** The rest without a copy, and without consuming it. */
+    public ByteBuffer view() {
+        return ByteBuffer.wrap(buffer, position, remaining());
     }
 
     public byte[] bytes() {

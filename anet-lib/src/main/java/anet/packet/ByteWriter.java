@@ -1,8 +1,8 @@
 package anet.packet;
 
-import java.nio.ByteBuffer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.function.BiConsumer;
@@ -11,7 +11,7 @@ import java.util.function.BiConsumer;
 public final class ByteWriter {
     private static final int MAX_REUSED_BYTES = 64 << 10;
 
-private byte[] buffer;
+    private byte[] buffer;
     private int size;
 
     public ByteWriter() {
@@ -52,9 +52,11 @@ private byte[] buffer;
         return u8((int) rest);
     }
 
-    static int varintBytes(int value) { return (Integer.SIZE - Integer.numberOfLeadingZeros(value | 1) + 6) / 7; }
+    static int varintBytes(int value) {
+        return (Integer.SIZE - Integer.numberOfLeadingZeros(value | 1) + 6) / 7;
+    }
 
-public ByteWriter raw(byte[] bytes) {
+    public ByteWriter raw(byte[] bytes) {
         return raw(bytes, 0, bytes.length);
     }
 
@@ -88,16 +90,23 @@ public ByteWriter raw(byte[] bytes) {
     }
 
     /** Overwrites four bytes that were written before. */
-public ByteWriter setI32(int at, int value) { int end = size; size = at; i32(value); size = end; return this; }
+    public ByteWriter setI32(int at, int value) {
+        int end = size;
+        size = at;
+        i32(value);
+        size = end;
+        return this;
+    }
 
-/** Gives what was written, valid until the next write, and starts over in the same memory unless that is large. */
-public ByteBuffer drain() {
-ByteBuffer written = ByteBuffer.wrap(buffer, 0, size);
-buffer = buffer.length > MAX_REUSED_BYTES ? new byte[0] : buffer;
-size = 0;
-return written; }
+    /** Gives what was written, valid until the next write, and starts over in the same memory unless that is large. */
+    public ByteBuffer drain() {
+        ByteBuffer written = ByteBuffer.wrap(buffer, 0, size);
+        buffer = buffer.length > MAX_REUSED_BYTES ? new byte[0] : buffer;
+        size = 0;
+        return written;
+    }
 
-public byte[] toBytes() {
+    public byte[] toBytes() {
         return size == buffer.length ? buffer : Arrays.copyOf(buffer, size);
     }
 

@@ -15,9 +15,9 @@ public final class PacketType {
     public static final int MEMBERSHIP = 8;
 
     /** Several queries, from protocol version 2. Filters never see one: they get its queries. */
-public static final int BUNDLE = 9;
+    public static final int BUNDLE = 9;
 
-/** The format tag of the queries that look for a channel's address. */
+    /** The format tag of the queries that look for a channel's address. */
     public static final FormatTag LOOKUP = FormatTag.of("TWDT");
 
     public static final int FIRST_PLUG_IN = 128;

@@ -1,6 +1,5 @@
 package anet.sdk;
 
-import anet.command.SendQueries;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -13,6 +12,7 @@ import anet.command.Envelope;
 import anet.command.Event;
 import anet.command.Frame;
 import anet.command.Reply;
+import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.config.Home;
 import anet.config.ShortPath;
@@ -41,9 +41,9 @@ final class DaemonLink implements Closeable {
     private static final int MIN_CHARGE_BYTES = Frame.MAX_UNANSWERED_BYTES / Frame.MAX_UNANSWERED;
 
     /** Queries that wait in the daemon gain nothing, and its garbage collector has to copy each of them. */
-private static final int QUERY_CHARGE = 8;
+    private static final int QUERY_CHARGE = 8;
 
-private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
+    private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
 
     final EventQueue events = new EventQueue();
     volatile Consumer<String> notices = notice -> {};
@@ -119,7 +119,9 @@ private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
         if (frame.length > Frame.MAX_BYTES - Envelope.OVERHEAD_BYTES) {
             throw Failure.REFUSED.because("the command is over the limit of " + Units.formatSize(Frame.MAX_BYTES));
         }
-        Call call = new Call(new CompletableFuture<>(), Math.max((command instanceof SendQueries ? QUERY_CHARGE : 1) * frame.length, MIN_CHARGE_BYTES));
+        Call call = new Call(
+                new CompletableFuture<>(),
+                Math.max((command instanceof SendQueries ? QUERY_CHARGE : 1) * frame.length, MIN_CHARGE_BYTES));
         room.acquireUninterruptibly(call.chargeBytes);
         calls.put(id, call);
         write(
@@ -173,15 +175,19 @@ private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
             ByteBuffer buffer = ByteBuffer.allocateDirect(128 << 10);
             while (socket.read(buffer) >= 0) {
                 buffer = readFrames(buffer.flip());
-events.publish();
-sessions.values().forEach(session -> session.events.publish());
+                events.publish();
+                sessions.values().forEach(session -> session.events.publish());
             }
         } catch (AnetException refused) {
             reason = refused;
         } catch (IOException | MalformedException e) {
             reason = Failure.UNREACHABLE.because("lost the connection to the daemon: " + AnetException.describe(e));
         }
-        events.publish(); end(reason); for (DaemonLink session : sessions.values()) { session.events.publish(); session.end(reason);
+        events.publish();
+        end(reason);
+        for (DaemonLink session : sessions.values()) {
+            session.events.publish();
+            session.end(reason);
         }
     }
 
@@ -196,11 +202,16 @@ sessions.values().forEach(session -> session.events.publish());
         while (buffer.remaining() >= Integer.BYTES) {
             int size = Integer.BYTES + Frame.checkLength(buffer.getInt(buffer.position()));
             if (buffer.remaining() < size) {
-                return size > buffer.capacity() ? ByteBuffer.allocateDirect(Math.max(size, 2 * buffer.capacity())).put(buffer) : buffer.compact();
+                return size > buffer.capacity()
+                        ? ByteBuffer.allocateDirect(Math.max(size, 2 * buffer.capacity()))
+                                .put(buffer)
+                        : buffer.compact();
             }
             byte[] bytes = new byte[buffer.getInt()];
             buffer.get(bytes);
-            dispatch(Frame.parse(bytes), size); } return buffer.compact();
+            dispatch(Frame.parse(bytes), size);
+        }
+        return buffer.compact();
     }
 
     private void dispatch(Frame frame, int size) throws AnetException {
@@ -226,7 +237,7 @@ sessions.values().forEach(session -> session.events.publish());
             return;
         }
         events.publish();
-Reply reply = Reply.read(frame);
+        Reply reply = Reply.read(frame);
         Call call = calls.remove(frame.requestId());
         if (call != null) {
             finish(call, reply);

@@ -1,11 +1,11 @@
 package anet.sdk;
 
-import java.util.ArrayList;
-import java.util.List;
 import anet.base.AnetException;
 import anet.command.Event;
 import anet.command.Frame;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -19,26 +19,38 @@ final class EventQueue {
 
     private final ArrayDeque<Entry> entries = new ArrayDeque<>();
     private final List<Entry> arrived = new ArrayList<>();
-private int unknownBytes;
-private @Nullable AnetException ending;
+    private int unknownBytes;
+    private @Nullable AnetException ending;
     private int owedBytes;
     private long creditedNanos = System.nanoTime();
 
     /**
- * For the reading thread. The event cannot be taken before {@link #publish}.
- *
- * @param event null for one of an unknown kind, which only takes credit
- */
-void add(@Nullable Event event, int frameBytes) {
-if (event == null) { unknownBytes += frameBytes; } else { arrived.add(new Entry(event, frameBytes)); } }
+     * For the reading thread. The event cannot be taken before {@link #publish}.
+     *
+     * @param event null for one of an unknown kind, which only takes credit
+     */
+    void add(@Nullable Event event, int frameBytes) {
+        if (event == null) {
+            unknownBytes += frameBytes;
+        } else {
+            arrived.add(new Entry(event, frameBytes));
+        }
+    }
 
-/** For the reading thread, once for all that one read has brought. */
-void publish() {
-if (!arrived.isEmpty() || unknownBytes > 0) {
-synchronized (this) { entries.addAll(arrived); owedBytes += unknownBytes; notifyAll(); }
-arrived.clear(); unknownBytes = 0; } }
+    /** For the reading thread, once for all that one read has brought. */
+    void publish() {
+        if (!arrived.isEmpty() || unknownBytes > 0) {
+            synchronized (this) {
+                entries.addAll(arrived);
+                owedBytes += unknownBytes;
+                notifyAll();
+            }
+            arrived.clear();
+            unknownBytes = 0;
+        }
+    }
 
-synchronized void end(AnetException reason) {
+    synchronized void end(AnetException reason) {
         ending = reason;
         notifyAll();
     }

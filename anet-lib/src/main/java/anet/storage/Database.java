@@ -49,11 +49,12 @@ final class Database implements Storage.Tables {
         SQLiteConfig config = new SQLiteConfig();
         config.setGetGeneratedKeys(false);
         config.setReadOnly(readOnly);
-config.setOpenMode(org.sqlite.SQLiteOpenMode.NOMUTEX);
+        config.setOpenMode(org.sqlite.SQLiteOpenMode.NOMUTEX);
         try {
             connection = config.createConnection("jdbc:sqlite:" + file.toUri());
-// Transactions are begun here. Otherwise the driver tries to begin and commit one of its own after each statement.
-((org.sqlite.SQLiteConnection) connection).getConnectionConfig().setAutoCommit(false);
+            // Transactions are begun here. Otherwise the driver tries to begin and commit one of its own after each
+            // statement.
+            ((org.sqlite.SQLiteConnection) connection).getConnectionConfig().setAutoCommit(false);
         } catch (SQLException e) {
             throw explain(e);
         }
@@ -91,13 +92,13 @@ config.setOpenMode(org.sqlite.SQLiteOpenMode.NOMUTEX);
                     "upgrade ANet; the file was not touched");
         }
         if (found == 0) {
-            execute("PRAGMA page_size = 8192");
+            execute("PRAGMA page_size = 16384");
             execute("PRAGMA auto_vacuum = FULL");
         }
         execute("PRAGMA journal_mode = WAL");
         execute("PRAGMA synchronous = FULL");
         execute("PRAGMA cache_size = -16384");
-        execute("PRAGMA wal_autocheckpoint = 2000");
+        execute("PRAGMA wal_autocheckpoint = 1000");
         execute("PRAGMA journal_size_limit = 33554432");
         execute("PRAGMA temp_store = MEMORY");
         execute("BEGIN");

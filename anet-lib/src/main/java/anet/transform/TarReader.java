@@ -80,7 +80,11 @@ final class TarReader extends TarArchiveInputStream implements Archive.Reader {
         extensions = 0;
         sawOtherEncoding = false;
         TarArchiveEntry header;
-try { header = getNextEntry(); } catch (IllegalArgumentException notANumber) { throw new IOException("a header is garbled", notANumber); }
+        try {
+            header = getNextEntry();
+        } catch (IllegalArgumentException notANumber) {
+            throw new IOException("a header is garbled", notANumber);
+        }
         if (header == null) {
             // A stretch of zeros where a header should be looks like the end, too.
             if (!Streams.isZeros(source)) {

@@ -3,6 +3,7 @@ package anet.sim;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.Mutations;
+import anet.command.SendQueries;
 import anet.packet.Aep;
 import anet.packet.Aip;
 import anet.packet.PacketType;
@@ -19,6 +20,7 @@ class GarblingMemberTest extends WithChains {
                 PacketType.HANDSHAKE,
                 PacketType.QUERY,
                 PacketType.QUERY_FLOW,
+                PacketType.BUNDLE,
                 PacketType.RECORD,
                 PacketType.SYNC,
                 PacketType.CHUNK,
@@ -43,6 +45,7 @@ class GarblingMemberTest extends WithChains {
         for (int round = 0; round < Integer.getInteger("rounds", 60); round++) {
             for (SimClient client : List.of(own, honest)) {
                 client.query("q" + round);
+                client.query(1, SendQueries.EVERYWHERE, List.of("first", "second"), 0);
                 client.put("k" + sim.random.nextInt(40), noise(round % 3 == 0 ? 40_000 : 40));
             }
             if (type == PacketType.CELL && round % 5 == 0) {

@@ -28,9 +28,9 @@ public final class SimNode {
     public List<byte[]> secrets;
 
     /** The highest protocol version that its links speak. */
-public int version = 2;
+    public int version = 2;
 
-public long clockSkewMillis;
+    public long clockSkewMillis;
     public int minConnections = 4;
     public int maxConnections = 32;
     /** 0 for a node that only dials out. */

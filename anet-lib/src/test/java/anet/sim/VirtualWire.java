@@ -147,9 +147,13 @@ final class VirtualWire implements Wire {
         });
     }
 
-    @Override public int version() { return Math.min(process.node.version, other.process.node.version); }
+    @Override
+    public int version() {
+        return Math.min(process.node.version, other.process.node.version);
+    }
 
-@Override public long bytesIn() {
+    @Override
+    public long bytesIn() {
         return bytesIn;
     }
 

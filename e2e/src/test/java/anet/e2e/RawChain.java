@@ -1,5 +1,6 @@
 package anet.e2e;
 
+import java.nio.ByteBuffer;
 import anet.crypto.CellCipher;
 import anet.crypto.NoiseHandshake;
 import anet.crypto.VerifyingKey;
@@ -56,6 +57,6 @@ record RawChain(Member member, int circuit, CellCipher sending) {
     }
 
     void send(ByteWriter message) throws IOException {
-        member.send(cell(DATA, circuit, sending.seal(message.toBytes())));
+        member.send(cell(DATA, circuit, sending.seal(ByteBuffer.wrap(message.toBytes()), 0)));
     }
 }

@@ -145,7 +145,7 @@ class StoreFaultsIT extends InSandbox {
         sh.ok(
                 "anetd --no-listen --detach; mkdir src; for i in $(seq 2000); do echo $i >src/$i; done; head -c 40M /dev/urandom >src/large; anetctl static publish src site; anetd stop");
         sh.ok(
-                "page=$(sqlite3 .anet/data/static.db \"select min(pageno) from dbstat where name like '%autoindex_records%' and pagetype = 'leaf'\"); dd if=/dev/zero of=.anet/data/static.db bs=8192 seek=$((page - 1)) count=1 conv=notrunc status=none");
+                "page=$(sqlite3 .anet/data/static.db \"select min(pageno) from dbstat where name like '%autoindex_records%' and pagetype = 'leaf'\"); dd if=/dev/zero of=.anet/data/static.db bs=16384 seek=$((page - 1)) count=1 conv=notrunc status=none");
         sh.ok("anetd --detach; anetd stop; anetd --detach");
         sh.eventually(
                 () -> assertThat(sh.ok("ls .anet/data")).contains("damaged").doesNotContain("unread"));

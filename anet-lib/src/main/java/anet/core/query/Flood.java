@@ -1,11 +1,11 @@
 package anet.core.query;
 
-import anet.packet.Bundle;
 import anet.base.Json;
 import anet.module.Client;
 import anet.module.CoreModule;
 import anet.module.TaggedQueries;
 import anet.packet.Aep;
+import anet.packet.Bundle;
 import anet.packet.FormatTag;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -53,11 +53,19 @@ final class Flood {
      */
     void spread(long id, Aep query, List<String> targets, @Nullable PeerOutlet from, Ticket ticket) {
         int count = Bundle.count(query);
-if (count > 1 && isPartlyKnown(id, count)) {
-for (Aep part : Bundle.split(query)) { spread(part.fields().i64(), part, targets, from, ticket.hold()); }
-ticket.release();
-return; }
-boolean passOn = query.ttl() > 0; if (query.format().value() == 0) { deliver(id, query, targets, ticket); } else { passOn &= scope(targets.get(0)).seen.known(id, 1) == 0 && handOver(query, from); }
+        if (count > 1 && isPartlyKnown(id, count)) {
+            for (Aep part : Bundle.split(query)) {
+                spread(part.fields().i64(), part, targets, from, ticket.hold());
+            }
+            ticket.release();
+            return;
+        }
+        boolean passOn = query.ttl() > 0;
+        if (query.format().value() == 0) {
+            deliver(id, query, targets, ticket);
+        } else {
+            passOn &= scope(targets.get(0)).seen.known(id, 1) == 0 && handOver(query, from);
+        }
         Aep onward = null;
         boolean fresh = false;
         for (String cluster : targets) {
@@ -75,16 +83,25 @@ boolean passOn = query.ttl() > 0; if (query.format().value() == 0) { deliver(id,
                 }
             }
         }
-        passed += fresh ? count : 0; duplicates += fresh ? 0 : count; ticket.release(); }
+        passed += fresh ? count : 0;
+        duplicates += fresh ? 0 : count;
+        ticket.release();
+    }
 
-/** Some of a bundle's queries may have come ahead of it, by a way that split it. */
-private boolean isPartlyKnown(long id, int count) {
-for (Scope scope : clusters.values()) { if (scope.seen.known(id, count) % count != 0) { return true; } }
-return false; }
+    /** Some of a bundle's queries may have come ahead of it, by a way that split it. */
+    private boolean isPartlyKnown(long id, int count) {
+        for (Scope scope : clusters.values()) {
+            if (scope.seen.known(id, count) % count != 0) {
+                return true;
+            }
+        }
+        return false;
+    }
 
     /** Sheds a query as it comes in, and tells those who would have got it. Another neighbour may yet bring it. */
     void refuse(Aep query, List<String> targets, PeerOutlet from, Ticket ticket) {
-        context.dropped("queryFlood", ticket.queries); missed(from.connection().cluster(), query.service(), ticket.queries);
+        context.dropped("queryFlood", ticket.queries);
+        missed(from.connection().cluster(), query.service(), ticket.queries);
         for (String cluster : targets) {
             for (PeerOutlet peer : peers(cluster)) {
                 if (peer != from) {

@@ -1,13 +1,13 @@
 package anet.core.query;
 
-import anet.packet.Bundle;
-import anet.packet.ByteReader;
-import anet.packet.PacketType;
 import anet.command.Event;
 import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.packet.Aep;
+import anet.packet.Bundle;
+import anet.packet.ByteReader;
+import anet.packet.PacketType;
 import org.jspecify.annotations.Nullable;
 
 /** The queries on their way to one client. Its progress shows in the credit that it returns. */
@@ -60,7 +60,10 @@ final class ListenerOutlet extends Outlet {
     @Override
     void transmit(Aep query, @Nullable Ticket ticket) {
         ByteReader data = query.data();
-for (int left = Bundle.count(query); left > 0; left--) { client.send(new Event.Query(query.service(), query.type() == PacketType.BUNDLE ? data.bytes() : data.rest())); }
+        for (int left = Bundle.count(query); left > 0; left--) {
+            client.send(
+                    new Event.Query(query.service(), query.type() == PacketType.BUNDLE ? data.bytes() : data.rest()));
+        }
         bytesSinceStall += Ticket.cost(query);
         if (ticket != null) {
             ticket.release();

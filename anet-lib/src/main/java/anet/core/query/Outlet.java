@@ -1,9 +1,9 @@
 package anet.core.query;
 
-import anet.packet.Bundle;
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.packet.Aep;
+import anet.packet.Bundle;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.BitSet;
@@ -108,13 +108,13 @@ abstract class Outlet {
             if (victims.get(index)) {
                 backlogBytes -= Ticket.cost(waiting.query);
                 context.dropped("queryShed", Bundle.count(waiting.query));
-missed(waiting.query);
+                missed(waiting.query);
                 waiting.release();
             } else {
                 backlog.add(waiting);
             }
         }
-        
+
         reportMissed();
     }
 
@@ -155,6 +155,10 @@ missed(waiting.query);
     /** Ends the outlet. Returns how many queries are not known to have arrived. */
     long close() {
         stall();
-        long queries = backlog.stream().mapToLong(waiting -> Bundle.count(waiting.query)).sum(); backlog.clear(); return queries;
+        long queries = backlog.stream()
+                .mapToLong(waiting -> Bundle.count(waiting.query))
+                .sum();
+        backlog.clear();
+        return queries;
     }
 }

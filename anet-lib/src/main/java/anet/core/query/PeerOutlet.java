@@ -1,17 +1,17 @@
 package anet.core.query;
 
-import anet.packet.Bundle;
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.packet.Aep;
+import anet.packet.Bundle;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import anet.packet.PacketType;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +41,9 @@ final class PeerOutlet extends Outlet {
     }
 
     /** What a stalled peer still holds could come back when everybody has forgotten it, and be delivered twice. */
-    void passing(int queries) { lag += stalled() ? queries : 0; if (stalled() && lag >= maxLag && lag - queries < maxLag) {
+    void passing(int queries) {
+        lag += stalled() ? queries : 0;
+        if (stalled() && lag >= maxLag && lag - queries < maxLag) {
             context.reportBroken(connection, "it is stalled, and " + maxLag + " queries behind");
         }
     }
@@ -80,10 +82,14 @@ final class PeerOutlet extends Outlet {
     @Override
     void transmit(Aep query, @Nullable Ticket ticket) {
         if (query.type() == PacketType.BUNDLE && !connection.takesBundles()) {
-Bundle.split(query).forEach(part -> transmit(part, ticket == null ? null : ticket.hold()));
-Optional.ofNullable(ticket).ifPresent(Ticket::release);
-return; }
-boolean passed = connection.send(Connection.Lane.QUERY, query); if (ticket != null && passed) { unconfirmed.put(sent, query, ticket); } else if (ticket != null) {
+            Bundle.split(query).forEach(part -> transmit(part, ticket == null ? null : ticket.hold()));
+            Optional.ofNullable(ticket).ifPresent(Ticket::release);
+            return;
+        }
+        boolean passed = connection.send(Connection.Lane.QUERY, query);
+        if (ticket != null && passed) {
+            unconfirmed.put(sent, query, ticket);
+        } else if (ticket != null) {
             ticket.release();
         }
         sent += passed ? Bundle.count(query) : 0;

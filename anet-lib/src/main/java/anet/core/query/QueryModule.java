@@ -110,7 +110,8 @@ public final class QueryModule implements CoreModule {
 
     @Override
     public boolean packet(Connection from, Aep packet) {
-        if (packet.type() == PacketType.QUERY || packet.type() == PacketType.BUNDLE) { relay(requireNonNull(peers.get(from)), packet);
+        if (packet.type() == PacketType.QUERY || packet.type() == PacketType.BUNDLE) {
+            relay(requireNonNull(peers.get(from)), packet);
         } else if (packet.type() == PacketType.QUERY_FLOW) {
             flow(requireNonNull(peers.get(from)), packet.data());
         } else {

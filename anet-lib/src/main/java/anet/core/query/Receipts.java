@@ -1,9 +1,9 @@
 package anet.core.query;
 
-import anet.packet.Bundle;
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.packet.Aep;
+import anet.packet.Bundle;
 import anet.packet.ByteWriter;
 import anet.packet.PacketType;
 import java.time.Duration;
@@ -34,7 +34,7 @@ final class Receipts implements Ticket.Source {
     private int unsentBytes;
     private boolean congested;
     private boolean prompted;
-private boolean scheduled;
+    private boolean scheduled;
     private boolean closed;
 
     Receipts(CoreModule.Context context, Connection connection) {
@@ -45,7 +45,7 @@ private boolean scheduled;
     Ticket issue(Aep query, long tick) {
         unfinishedBytes += Ticket.cost(query);
         received += Bundle.count(query);
-return new Ticket(this, received - Bundle.count(query), query, tick);
+        return new Ticket(this, received - Bundle.count(query), query, tick);
     }
 
     boolean isFlooding() {
@@ -63,7 +63,13 @@ return new Ticket(this, received - Bundle.count(query), query, tick);
         }
         runLength += ticket.queries;
         unsentBytes += ticket.costBytes;
-        if (unsentBytes >= PROMPT_BYTES && !prompted) { prompted = true; context.afterBatch(() -> { prompted = false; send(); }); } else if (!scheduled) {
+        if (unsentBytes >= PROMPT_BYTES && !prompted) {
+            prompted = true;
+            context.afterBatch(() -> {
+                prompted = false;
+                send();
+            });
+        } else if (!scheduled) {
             scheduled = true;
             context.schedule(DELAY, () -> {
                 scheduled = false;

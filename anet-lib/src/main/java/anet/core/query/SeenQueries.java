@@ -1,6 +1,7 @@
 package anet.core.query;
 
 import anet.packet.Bundle;
+
 /**
  * The ids of a cluster's recent queries, each with the time to live that it had here. Those that may share a bundle share
  * an entry. Two open-addressed tables take turns, so an id is remembered while at least {@code capacity} newer ones pass,
@@ -121,7 +122,7 @@ final class SeenQueries {
     }
 
     /** Odd, so never 0. */
-private long key(long id) {
+    private long key(long id) {
         long common = id | (Bundle.MAX_QUERIES - 1);
         return (common ^ (common >>> 32 << 1)) * multiplier;
     }

@@ -1,6 +1,5 @@
 package anet.core.query;
 
-import anet.packet.Bundle;
 import anet.base.AnetException;
 import anet.command.Reply;
 import anet.command.SendQueries;
@@ -8,11 +7,11 @@ import anet.module.CoreModule;
 import anet.module.Request;
 import anet.packet.Aep;
 import anet.packet.Aip;
+import anet.packet.Bundle;
 import anet.packet.ByteWriter;
 import anet.packet.FormatTag;
 import anet.packet.PacketType;
 import java.util.ArrayDeque;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 
@@ -25,9 +24,9 @@ final class Sender implements Ticket.Source {
     private static final long FIRST_WINDOW_BYTES = 64 << 10;
     private static final long MAX_WINDOW_BYTES = 1 << 20;
     /** No more than the smallest window. */
-private static final int BUNDLE_BYTES = 8 << 10;
+    private static final int BUNDLE_BYTES = 8 << 10;
 
-/** A confirmation that took this many ticks means a slow link or listener. */
+    /** A confirmation that took this many ticks means a slow link or listener. */
     private static final int SLOW_TICKS = 4;
 
     /** Any time to live from here up reaches everybody, so a relay cannot tell how far a query has come. */
@@ -39,9 +38,9 @@ private static final int BUNDLE_BYTES = 8 << 10;
     private final Flood flood;
     private final Queue<Batch> batches = new ArrayDeque<>();
     /** The payloads of the first batch that have been sent. */
-private int taken;
+    private int taken;
 
-private long windowBytes = FIRST_WINDOW_BYTES;
+    private long windowBytes = FIRST_WINDOW_BYTES;
     private long unconfirmedBytes;
     private long sequence;
     private long halvedAt;
@@ -76,34 +75,48 @@ private long windowBytes = FIRST_WINDOW_BYTES;
                 batch.request.fail(refused);
             }
             batches.remove();
-taken = 0;
+            taken = 0;
         }
     }
 
     /** One payload, or as many as make a bundle. */
-private List<byte[]> next(Batch batch) {
-List<byte[]> payloads = batch.command.payloads();
-int start = taken++;
-if (batch.command.hops() == SendQueries.EVERYWHERE && batch.format.value() == 0 && !context.hasFilter()) {
-int bytes = payloads.get(start).length;
-while (taken < payloads.size() && taken - start < Bundle.MAX_QUERIES && bytes + payloads.get(taken).length <= BUNDLE_BYTES) { bytes += payloads.get(taken++).length; }
-}
-return payloads.subList(start, taken);
-}
+    private List<byte[]> next(Batch batch) {
+        List<byte[]> payloads = batch.command.payloads();
+        int start = taken++;
+        if (batch.command.hops() == SendQueries.EVERYWHERE && batch.format.value() == 0 && !context.hasFilter()) {
+            int bytes = payloads.get(start).length;
+            while (taken < payloads.size()
+                    && taken - start < Bundle.MAX_QUERIES
+                    && bytes + payloads.get(taken).length <= BUNDLE_BYTES) {
+                bytes += payloads.get(taken++).length;
+            }
+        }
+        return payloads.subList(start, taken);
+    }
 
-private void send(Batch batch, List<byte[]> payloads) throws AnetException {
-int hops = batch.command.hops();
-int ttl = hops == SendQueries.EVERYWHERE ? context.random().nextInt(MIN_RANDOM_TTL, Aep.MAX_TTL + 1) : hops;
-int service = batch.command.target().service();
-long random = context.random().nextLong();
-Aep query = payloads.size() > 1 ? Bundle.of(service, random, payloads, ttl) : Aep.of(new Aip(PacketType.QUERY, service, batch.format, new ByteWriter(Long.BYTES).i64(random).toBytes(), payloads.get(0)), ttl);
-List<String> clusters = context.destinations(batch.request.group(), query);
-Ticket ticket = new Ticket(this, sequence++, query, flood.now());
-unconfirmedBytes += ticket.costBytes;
-flood.spread(query.fields().i64(), query, clusters, null, ticket);
-}
+    private void send(Batch batch, List<byte[]> payloads) throws AnetException {
+        int hops = batch.command.hops();
+        int ttl = hops == SendQueries.EVERYWHERE ? context.random().nextInt(MIN_RANDOM_TTL, Aep.MAX_TTL + 1) : hops;
+        int service = batch.command.target().service();
+        long random = context.random().nextLong();
+        Aep query = payloads.size() > 1
+                ? Bundle.of(service, random, payloads, ttl)
+                : Aep.of(
+                        new Aip(
+                                PacketType.QUERY,
+                                service,
+                                batch.format,
+                                new ByteWriter(Long.BYTES).i64(random).toBytes(),
+                                payloads.get(0)),
+                        ttl);
+        List<String> clusters = context.destinations(batch.request.group(), query);
+        Ticket ticket = new Ticket(this, sequence++, query, flood.now());
+        unconfirmedBytes += ticket.costBytes;
+        flood.spread(query.fields().i64(), query, clusters, null, ticket);
+    }
 
-@Override public void finished(Ticket ticket) {
+    @Override
+    public void finished(Ticket ticket) {
         unconfirmedBytes -= ticket.costBytes;
         if (!ticket.congested && flood.now() - ticket.issuedTick < SLOW_TICKS) {
             windowBytes = Math.min(MAX_WINDOW_BYTES, windowBytes + ticket.costBytes / 8);

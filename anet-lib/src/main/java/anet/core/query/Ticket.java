@@ -1,14 +1,14 @@
 package anet.core.query;
 
-import anet.packet.Bundle;
 import anet.packet.Aep;
+import anet.packet.Bundle;
 
 /** One query's or bundle's stay at this node. It is finished when nobody holds it any more. */
 final class Ticket {
     /** What a queued query takes in memory beyond its bytes. */
     private static final int OVERHEAD_BYTES = 64;
 
-private static final int QUERY_HEADER_BYTES = Aep.FIXED_HEADER_BYTES + Long.BYTES;
+    private static final int QUERY_HEADER_BYTES = Aep.FIXED_HEADER_BYTES + Long.BYTES;
 
     /** Where a query came from, and who waits for its ticket. */
     interface Source {
@@ -19,7 +19,7 @@ private static final int QUERY_HEADER_BYTES = Aep.FIXED_HEADER_BYTES + Long.BYTE
     final long sequence;
 
     final int queries;
-final int costBytes;
+    final int costBytes;
     final long issuedTick;
     /** Whether it met a long backlog, here or further on. */
     boolean congested;
@@ -32,12 +32,14 @@ final int costBytes;
         this.source = source;
         this.sequence = sequence;
         this.queries = Bundle.count(query);
-this.costBytes = cost(query);
+        this.costBytes = cost(query);
         this.issuedTick = issuedTick;
     }
 
     /** A bundle costs at least what its queries do, since it may be split at any time. */
-static int cost(Aep query) { return query.size() + OVERHEAD_BYTES + (Bundle.count(query) - 1) * (QUERY_HEADER_BYTES + OVERHEAD_BYTES); }
+    static int cost(Aep query) {
+        return query.size() + OVERHEAD_BYTES + (Bundle.count(query) - 1) * (QUERY_HEADER_BYTES + OVERHEAD_BYTES);
+    }
 
     Ticket hold() {
         holders++;

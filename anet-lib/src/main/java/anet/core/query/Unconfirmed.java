@@ -1,13 +1,14 @@
 package anet.core.query;
 
 import anet.packet.Aep;
-import java.util.Arrays;
 import anet.packet.Bundle;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /** The tickets of the queries that a neighbour has not confirmed, by their numbers. Neighbouring numbers share a page. */
 final class Unconfirmed {
     private static final int PAGE_SLOTS = 32;
@@ -56,7 +57,8 @@ final class Unconfirmed {
     }
 
     /** Returns the ticket, if that was the last unconfirmed query of its packet. */
-    @Nullable Ticket remove(long sequence) {
+    @Nullable
+    Ticket remove(long sequence) {
         if (emptying.number != sequence / PAGE_SLOTS) {
             Page page = pages.get(sequence / PAGE_SLOTS);
             if (page == null) {
@@ -80,7 +82,11 @@ final class Unconfirmed {
     }
 
     void releaseAll() {
-        List<Sent> held = pages.values().stream().flatMap(page -> Arrays.stream(page.slots)).filter(Objects::nonNull).distinct().toList();
+        List<Sent> held = pages.values().stream()
+                .flatMap(page -> Arrays.stream(page.slots))
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList();
         pages.clear();
         filling = new Page(-1);
         emptying = filling;

@@ -1,10 +1,10 @@
 package anet.core.staticdata;
 
-import java.nio.ByteBuffer;
 import anet.crypto.Sha256;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.StaticRecord;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -45,7 +45,13 @@ final class Item implements Comparable<Item> {
     }
 
     /** Of the id. Items that were made to collide still cost little, since they are comparable. */
-@Override public int hashCode() { return ByteBuffer.wrap(key).getInt(Long.BYTES); }
+    @Override
+    public int hashCode() {
+        return ByteBuffer.wrap(key).getInt(Long.BYTES);
+    }
 
-@Override public int compareTo(Item other) { return Arrays.compareUnsigned(key, other.key); }
+    @Override
+    public int compareTo(Item other) {
+        return Arrays.compareUnsigned(key, other.key);
+    }
 }

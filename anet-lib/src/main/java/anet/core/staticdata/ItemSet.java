@@ -1,6 +1,5 @@
 package anet.core.staticdata;
 
-import java.util.HashMap;
 import anet.module.Storage;
 import anet.module.Table;
 import anet.packet.MalformedException;
@@ -9,6 +8,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -39,10 +39,11 @@ final class ItemSet {
 
     @Nullable
     StaticRecord get(Item item) throws IOException {
-        return parse(item, records.get(key(item.key()))); }
+        return parse(item, records.get(key(item.key())));
+    }
 
-private static @Nullable StaticRecord parse(Item item, byte @Nullable [] stored) throws IOException {
-StaticRecord record = stored == null ? null : parseStored(stored);
+    private static @Nullable StaticRecord parse(Item item, byte @Nullable [] stored) throws IOException {
+        StaticRecord record = stored == null ? null : parseStored(stored);
         if (record != null && !Item.of(record).equals(item)) {
             throw new Storage.DamagedException("a record does not match its id");
         }
@@ -62,42 +63,58 @@ StaticRecord record = stored == null ? null : parseStored(stored);
     }
 
     /** Those of the items that are held, or those that are not. */
-List<Item> select(List<Item> items, boolean held) throws IOException {
-Neighbourhood near = new Neighbourhood(items, false);
-List<Item> selected = new ArrayList<>();
-for (Item item : items) { if ((near.covers(item) ? near.rows.containsKey(item) : contains(item)) == held) { selected.add(item); } }
-return selected;
-}
+    List<Item> select(List<Item> items, boolean held) throws IOException {
+        Neighbourhood near = new Neighbourhood(items, false);
+        List<Item> selected = new ArrayList<>();
+        for (Item item : items) {
+            if ((near.covers(item) ? near.rows.containsKey(item) : contains(item)) == held) {
+                selected.add(item);
+            }
+        }
+        return selected;
+    }
 
-/** The rows among some items. New records lie close together, so one short scan does for most of their lookups. */
-final class Neighbourhood {
-private static final int MAX_BYTES = 2 << 20;
+    /** The rows among some items. New records lie close together, so one short scan does for most of their lookups. */
+    final class Neighbourhood {
+        private static final int MAX_BYTES = 2 << 20;
 
-private final Map<Item, byte[]> rows = new HashMap<>();
-private long bytes;
+        private final Map<Item, byte[]> rows = new HashMap<>();
+        private long bytes;
 
-/** Where the scan was broken off; null if it was not. */
-private @Nullable Item last;
+        /** Where the scan was broken off; null if it was not. */
+        private @Nullable Item last;
 
-Neighbourhood(List<Item> items, boolean withRecords) throws IOException {
-if (items.isEmpty()) { return; }
-byte[] from = key(Collections.min(items).key());
-byte[] to = key(Keys.next(Collections.max(items).key()));
-Table.Visitor visitor = (key, value) -> {
-Item item = new Item(Keys.after(prefix, key));
-rows.put(item, value);
-bytes += value.length;
-last = rows.size() > 2 * items.size() || bytes > MAX_BYTES ? item : null;
-return last == null; };
-if (withRecords) { records.scan(from, to, visitor); } else { records.scanKeys(from, to, visitor); }
-}
+        Neighbourhood(List<Item> items, boolean withRecords) throws IOException {
+            if (items.isEmpty()) {
+                return;
+            }
+            byte[] from = key(Collections.min(items).key());
+            byte[] to = key(Keys.next(Collections.max(items).key()));
+            Table.Visitor visitor = (key, value) -> {
+                Item item = new Item(Keys.after(prefix, key));
+                rows.put(item, value);
+                bytes += value.length;
+                last = rows.size() > 2 * items.size() || bytes > MAX_BYTES ? item : null;
+                return last == null;
+            };
+            if (withRecords) {
+                records.scan(from, to, visitor);
+            } else {
+                records.scanKeys(from, to, visitor);
+            }
+        }
 
-private boolean covers(Item item) { return last == null || item.compareTo(last) <= 0; }
+        private boolean covers(Item item) {
+            return last == null || item.compareTo(last) <= 0;
+        }
 
-@Nullable StaticRecord get(Item item) throws IOException { return covers(item) ? parse(item, rows.get(item)) : ItemSet.this.get(item); }
-}
+        @Nullable
+        StaticRecord get(Item item) throws IOException {
+            return covers(item) ? parse(item, rows.get(item)) : ItemSet.this.get(item);
+        }
+    }
 
-void checkSums() throws IOException {
+    void checkSums() throws IOException {
         for (Bucket bucket : buckets(Range.ALL)) {
             if (!Arrays.equals(cut(bucket.range, 1).get(0).tally.toBytes(), bucket.tally.toBytes())) {
                 throw new Storage.DamagedException("a range of records does not match its sum");

@@ -1,6 +1,5 @@
 package anet.core.staticdata;
 
-import java.util.Arrays;
 import static java.util.Objects.requireNonNull;
 
 import anet.command.Event;
@@ -15,6 +14,7 @@ import anet.record.RecordName;
 import anet.record.StaticRecord;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -72,8 +72,8 @@ final class Ledger {
     private final List<Change> changes = new ArrayList<>();
     private @Nullable Usage usage;
 
-/** The name last found missing, which a write looks up twice. */
-private byte[] absent = NOTHING;
+    /** The name last found missing, which a write looks up twice. */
+    private byte[] absent = NOTHING;
 
     Ledger(Storage.Tables tables, long now, long quotaBytes, Pins pins) {
         this.tables = tables;
@@ -127,8 +127,8 @@ private byte[] absent = NOTHING;
     @Nullable
     StaticRecord find(String cluster, int service, RecordName name) throws IOException {
         byte[] key = key(cluster, service, name);
-byte[] item = Arrays.equals(key, absent) ? null : table(NAMES).get(key);
-absent = item == null ? key : absent;
+        byte[] item = Arrays.equals(key, absent) ? null : table(NAMES).get(key);
+        absent = item == null ? key : absent;
         StaticRecord record = item == null ? null : items(cluster).get(new Item(item));
         if (item != null && (record == null || !record.info().name().equals(name))) {
             throw new Storage.DamagedException("record " + name + " is missing");
@@ -215,7 +215,7 @@ absent = item == null ? key : absent;
         Item item = Item.of(record);
         items(cluster).add(item, record);
         table(NAMES).put(key, item.key());
-absent = NOTHING;
+        absent = NOTHING;
         account(record, 1);
         if (record.isLive(now) && info.expires() != null) {
             table(EXPIRIES).put(expiryKey(cluster, record), NOTHING);

@@ -137,7 +137,7 @@ final class Server {
     private static List<Aep> records(ItemSet set, List<Item> items) throws IOException {
         List<Aep> packets = new ArrayList<>();
         ItemSet.Neighbourhood near = set.new Neighbourhood(items, true);
-int handled = 0;
+        int handled = 0;
         for (int bytes = 0; handled < items.size() && bytes < ANSWER_BYTES; handled++) {
             StaticRecord record = near.get(items.get(handled));
             if (record != null) {

@@ -1,8 +1,5 @@
 package anet.core.staticdata;
 
-import anet.packet.Aep;
-import anet.packet.Aip;
-import anet.packet.PacketType;
 import anet.base.Failure;
 import anet.command.Anonymous;
 import anet.command.Reply;
@@ -11,6 +8,9 @@ import anet.command.WriteOptions;
 import anet.crypto.SigningKey;
 import anet.module.CoreModule;
 import anet.module.Request;
+import anet.packet.Aep;
+import anet.packet.Aip;
+import anet.packet.PacketType;
 import anet.packet.Services;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
@@ -77,7 +77,11 @@ final class Write {
         reached = context.clustersOf(request.group(), service);
         destinations = options.local()
                 ? reached
-                : context.destinations(request.group(), context.hasFilter() ? Server.packet(StaticRecord.of(draft, body, null)) : Aep.of(Aip.of(PacketType.RECORD, service, new byte[0]), 0));
+                : context.destinations(
+                        request.group(),
+                        context.hasFilter()
+                                ? Server.packet(StaticRecord.of(draft, body, null))
+                                : Aep.of(Aip.of(PacketType.RECORD, service, new byte[0]), 0));
     }
 
     /** What the write would be: a refusal without a record, or the record and what to answer once it is stored. */

@@ -32,8 +32,8 @@ final class ChainMessage {
 
     private ChainMessage() {}
 
-    static byte[] onward(byte[] rest) {
-        return new ByteWriter(1 + rest.length).u8(ONWARD).raw(rest).toBytes();
+    static Payload onward(Payload rest) {
+        return rest.after(new ByteWriter(1).u8(ONWARD));
     }
 
     static ByteWriter errand(int id, Message message) {

@@ -8,7 +8,6 @@ import anet.command.Reply;
 import anet.module.ModuleContext;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -107,8 +106,7 @@ final class Channel {
         }
     }
 
-    private void received(byte[] message) {
-        ByteReader in = new ByteReader(message);
+    private void received(ByteReader in) {
         int kind = in.u8();
         silentTicks = 0;
         if (kind == RESET) {
@@ -121,7 +119,7 @@ final class Channel {
                 outbox.rewind();
             }
         } else if (kind == DATA) {
-            inbox.add(ByteBuffer.wrap(message, 1, message.length - 1));
+            inbox.add(in.view());
         } else if (kind == END) {
             inbox.end();
         } else if (kind == DONE) {

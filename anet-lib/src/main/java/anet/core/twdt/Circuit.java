@@ -1,8 +1,8 @@
 package anet.core.twdt;
 
 import anet.packet.Aep;
-import anet.packet.Aip;
 import anet.packet.ByteWriter;
+import anet.packet.FormatTag;
 import anet.packet.PacketType;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -44,23 +44,25 @@ final class Circuit extends Pipe {
         return trunk.connection.cluster();
     }
 
-    Aep cell(int command, byte[] body) {
-        byte[] data = new ByteWriter(5 + body.length)
-                .u8(command | (key.opened ? FROM_OPENER : 0))
-                .i32(key.number)
-                .raw(body)
-                .toBytes();
-        return Aep.of(Aip.of(PacketType.CELL, service, data), 0);
+    Aep cell(int command, Payload body) {
+        ByteWriter out = Aep.begin(PacketType.CELL, service, FormatTag.NULL, 0, 0, 1 + Integer.BYTES + body.size());
+        return Aep.parse(
+                body.writeTo(out.u8(command | (key.opened ? FROM_OPENER : 0)).i32(key.number))
+                        .toBytes());
+    }
+
+    Aep closingCell() {
+        return cell(CLOSE, Payload.of(new byte[0]));
     }
 
     @Override
-    void transmit(byte[] message) {
+    void transmit(Payload message) {
         trunk.enqueue(this, cell(DATA, message));
     }
 
     @Override
     void release() {
-        trunk.enqueue(this, cell(CLOSE, new byte[0]));
+        trunk.enqueue(this, closingCell());
         trunk.forget(this);
     }
 }

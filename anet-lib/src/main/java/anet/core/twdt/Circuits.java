@@ -87,7 +87,7 @@ final class Circuits {
             circuit.abort();
         } else if (circuit != null) {
             circuit.idleTicks = 0;
-            circuit.deliver(in.rest());
+            circuit.deliver(in);
         }
     }
 

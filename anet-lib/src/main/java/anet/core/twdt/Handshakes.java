@@ -36,7 +36,7 @@ final class Handshakes {
     }
 
     void expect(Pipe pipe, Consumer<byte[]> next) {
-        pipe.receive(next, () -> drop(pipe));
+        pipe.receive(message -> next.accept(message.rest()), () -> drop(pipe));
     }
 
     /**

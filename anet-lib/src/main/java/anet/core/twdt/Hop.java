@@ -27,15 +27,15 @@ final class Hop implements Pipe.Receiver {
     }
 
     @Override
-    public void received(byte[] message) {
-        ByteReader in = new ByteReader(message);
+    public void received(ByteReader in) {
+        Payload whole = Payload.rest(in);
         int kind = in.u8();
         if (kind == ChainMessage.ONWARD && onward != null) {
-            onward.send(in.rest());
+            onward.send(Payload.rest(in));
         } else if (kind == ChainMessage.EXTEND && onward == null) {
             extend(NodeId.read(in), in.rest());
         } else {
-            proxy.received(message);
+            proxy.received(whole.reader());
         }
     }
 
@@ -46,7 +46,7 @@ final class Hop implements Pipe.Receiver {
             return;
         }
         onward = trunk.get().open(circuit.service, Circuit.CREATE, handshake);
-        onward.receive(message -> back.send(ChainMessage.onward(message)), back::abort);
+        onward.receive(message -> back.send(ChainMessage.onward(Payload.rest(message))), back::abort);
     }
 
     @Override

@@ -26,8 +26,8 @@ record Layer(CellCipher sending, CellCipher receiving) {
     Pipe inside(Pipe sealed, ModuleContext context) {
         Pipe plain = new Pipe(context) {
             @Override
-            void transmit(byte[] message) {
-                sealed.send(sending.seal(message));
+            void transmit(Payload message) {
+                sealed.send(message.sealed(sending));
             }
 
             @Override
@@ -35,7 +35,7 @@ record Layer(CellCipher sending, CellCipher receiving) {
                 sealed.close();
             }
         };
-        sealed.receive(cell -> plain.deliver(receiving.open(cell)), plain::lose);
+        sealed.receive(cell -> plain.deliver(new ByteReader(receiving.open(cell.view()))), plain::lose);
         return plain;
     }
 }

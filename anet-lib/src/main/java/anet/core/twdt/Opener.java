@@ -136,7 +136,7 @@ final class Opener implements Tether.Holder, Channel.Keeper {
         Channel attached = channel == null ? ends.newChannel(this) : channel;
         channel = attached;
         attached.attach(pipe);
-        pipe.deliver(first);
+        pipe.deliver(new ByteReader(first));
         if (fresh) {
             opened.accept(attached);
         }

@@ -1,6 +1,7 @@
 package anet.core.twdt;
 
 import anet.module.ModuleContext;
+import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import java.util.ArrayList;
@@ -10,14 +11,14 @@ import java.util.function.Consumer;
 /** Messages both ways, whole and in order, until either side closes it. Bad data costs the pipe and nothing else. */
 abstract class Pipe {
     interface Receiver {
-        void received(byte[] message);
+        void received(ByteReader message);
 
         /** The other side closed it, or it broke. Not called for a pipe that this side closed. */
         void closed();
     }
 
     private final ModuleContext context;
-    private Consumer<byte[]> onMessage = message -> {};
+    private Consumer<ByteReader> onMessage = message -> {};
     private Runnable onClose = () -> {};
     private boolean closed;
 
@@ -25,7 +26,7 @@ abstract class Pipe {
         this.context = context;
     }
 
-    abstract void transmit(byte[] message);
+    abstract void transmit(Payload message);
 
     /** Tells the other side, after what has been sent. */
     abstract void release();
@@ -36,8 +37,8 @@ abstract class Pipe {
         for (int other : List.of(1, 0)) {
             ends.add(new Pipe(context) {
                 @Override
-                void transmit(byte[] message) {
-                    context.afterBatch(() -> ends.get(other).deliver(message));
+                void transmit(Payload message) {
+                    context.afterBatch(() -> ends.get(other).deliver(message.reader()));
                 }
 
                 @Override
@@ -51,20 +52,24 @@ abstract class Pipe {
 
     /** Passes everything from each to the other. */
     static void splice(Pipe one, Pipe other) {
-        one.receive(other::send, other::close);
-        other.receive(one::send, one::close);
+        one.receive(message -> other.send(Payload.rest(message)), other::close);
+        other.receive(message -> one.send(Payload.rest(message)), one::close);
     }
 
     final void receive(Receiver receiver) {
         receive(receiver::received, receiver::closed);
     }
 
-    final void receive(Consumer<byte[]> received, Runnable lost) {
+    final void receive(Consumer<ByteReader> received, Runnable lost) {
         onMessage = received;
         onClose = lost;
     }
 
     final void send(byte[] message) {
+        send(Payload.of(message));
+    }
+
+    final void send(Payload message) {
         if (!closed) {
             transmit(message);
         }
@@ -85,7 +90,7 @@ abstract class Pipe {
         return closed;
     }
 
-    final void deliver(byte[] message) {
+    final void deliver(ByteReader message) {
         try {
             if (!closed) {
                 onMessage.accept(message);

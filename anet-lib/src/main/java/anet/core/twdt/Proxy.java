@@ -50,8 +50,8 @@ final class Proxy implements Pipe.Receiver, Client {
     }
 
     @Override
-    public void received(byte[] message) {
-        ByteReader in = new ByteReader(message);
+    public void received(ByteReader in) {
+        int bytes = in.remaining();
         int kind = in.u8();
         if (streams.received(kind, in)) {
             return;
@@ -62,7 +62,7 @@ final class Proxy implements Pipe.Receiver, Client {
             case ChainMessage.UNREGISTER ->
                 Optional.ofNullable(registered.remove(Tag.read(in))).ifPresent(relay.switchboard::unregister);
             case ChainMessage.LOOKUP -> lookUp(Tag.read(in), in.flag());
-            case ChainMessage.ERRAND -> errand(Frame.parse(in.rest()), message.length);
+            case ChainMessage.ERRAND -> errand(Frame.parse(in.rest()), bytes);
             default -> throw new MalformedException("a chain message is of the unknown kind " + kind);
         }
         account();

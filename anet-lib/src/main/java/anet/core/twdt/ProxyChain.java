@@ -43,7 +43,7 @@ final class ProxyChain {
         this.context = context;
         this.relays = relays;
         this.owner = owner;
-        this.streams = new StreamTable(context, this::send);
+        this.streams = new StreamTable(context, message -> requireNonNull(pipe).send(message));
     }
 
     void build(Relay local, String cluster, int service) {
@@ -78,7 +78,7 @@ final class ProxyChain {
                             second -> {
                                 next.receive(early -> fail(), this::fail);
                                 context.offload(
-                                        () -> Layer.of(begun.handshake.read(second), true),
+                                        () -> Layer.of(begun.handshake.read(second.rest()), true),
                                         layer -> greeted(next, layer),
                                         error -> fail());
                             },
@@ -111,7 +111,7 @@ final class ProxyChain {
     private Pipe beyond(Pipe hop) {
         Pipe onward = new Pipe(context) {
             @Override
-            void transmit(byte[] message) {
+            void transmit(Payload message) {
                 hop.send(ChainMessage.onward(message));
             }
 
@@ -121,12 +121,11 @@ final class ProxyChain {
             }
         };
         hop.receive(
-                message -> {
-                    ByteReader in = new ByteReader(message);
+                in -> {
                     if (in.u8() != ChainMessage.ONWARD) {
                         throw new MalformedException("a relay in the middle speaks for itself");
                     }
-                    onward.deliver(in.rest());
+                    onward.deliver(in);
                 },
                 onward::lose);
         return onward;
@@ -139,9 +138,8 @@ final class ProxyChain {
         owner.ready(this);
     }
 
-    private void received(byte[] message) {
+    private void received(ByteReader in) {
         silentTicks = 0;
-        ByteReader in = new ByteReader(message);
         int kind = in.u8();
         if (kind != ChainMessage.PING && !streams.received(kind, in)) {
             owner.received(this, kind, in);

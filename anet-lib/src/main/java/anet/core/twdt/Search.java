@@ -133,7 +133,7 @@ final class Search {
                 first -> {
                     claimants.finish(sealed);
                     end();
-                    outcome.answered(plain, first);
+                    outcome.answered(plain, first.rest());
                 },
                 () -> claimants.drop(sealed));
     }

@@ -12,10 +12,10 @@ import java.util.function.Consumer;
 /** The streams that share one chain, each a pipe of its own. The proxy numbers them. */
 final class StreamTable {
     private final ModuleContext context;
-    private final Consumer<ByteWriter> chain;
+    private final Consumer<Payload> chain;
     private final Map<Integer, Pipe> streams = new LinkedHashMap<>();
 
-    StreamTable(ModuleContext context, Consumer<ByteWriter> chain) {
+    StreamTable(ModuleContext context, Consumer<Payload> chain) {
         this.context = context;
         this.chain = chain;
     }
@@ -23,17 +23,17 @@ final class StreamTable {
     Pipe add(int number) {
         Pipe stream = new Pipe(context) {
             @Override
-            void transmit(byte[] message) {
-                chain.accept(new ByteWriter(5 + message.length)
+            void transmit(Payload message) {
+                chain.accept(message.after(new ByteWriter(1 + Integer.BYTES)
                         .u8(ChainMessage.STREAM)
-                        .i32(number)
-                        .raw(message));
+                        .i32(number)));
             }
 
             @Override
             void release() {
                 streams.remove(number);
-                chain.accept(new ByteWriter().u8(ChainMessage.END_STREAM).i32(number));
+                chain.accept(Payload.of(
+                        new ByteWriter().u8(ChainMessage.END_STREAM).i32(number).toBytes()));
             }
         };
         if (streams.putIfAbsent(number, stream) != null) {
@@ -50,7 +50,7 @@ final class StreamTable {
         int number = in.i32();
         Pipe stream = kind == ChainMessage.STREAM ? streams.get(number) : streams.remove(number);
         if (stream != null && kind == ChainMessage.STREAM) {
-            stream.deliver(in.rest());
+            stream.deliver(in);
         } else if (stream != null) {
             stream.lose();
         }

@@ -33,7 +33,7 @@ final class Trunk {
     Circuit open(int service, int command, byte[] body) {
         Circuit circuit = new Circuit(this, new Circuit.Key(true, ++lastNumber), service);
         open.put(circuit.key, circuit);
-        enqueue(circuit, circuit.cell(command, body));
+        enqueue(circuit, circuit.cell(command, Payload.of(body)));
         return circuit;
     }
 
@@ -91,7 +91,7 @@ final class Trunk {
         circuit.queue.clear();
         circuits.account(circuit, -circuit.queuedBytes);
         if (connection.writable(Connection.Lane.CONTROL)) {
-            connection.send(Connection.Lane.CONTROL, circuit.cell(Circuit.CLOSE, new byte[0]));
+            connection.send(Connection.Lane.CONTROL, circuit.closingCell());
         }
     }
 }

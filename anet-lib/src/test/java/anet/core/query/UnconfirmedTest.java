@@ -1,18 +1,20 @@
 package anet.core.query;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import anet.packet.Aep;
-import java.util.ArrayList;
 import anet.packet.Bundle;
+import java.util.ArrayList;
 import java.util.Collections;
-import net.jqwik.api.ForAll;
 import java.util.HashMap;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Map;
-import net.jqwik.api.Property;
 import java.util.Random;
 import java.util.Set;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.LongStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+
 class UnconfirmedTest {
     @Property(seed = "1", tries = 30)
     void agreesWithAMap(@ForAll long seed) {
@@ -38,7 +40,10 @@ class UnconfirmedTest {
                 Ticket ticket = model.remove(sequence);
                 assertThat(table.remove(sequence)).isSameAs(model.containsValue(ticket) ? null : ticket);
             }
-            assertThat(table.bytes()).isEqualTo(Set.copyOf(model.values()).stream().mapToLong(ticket -> ticket.costBytes).sum());
+            assertThat(table.bytes())
+                    .isEqualTo(Set.copyOf(model.values()).stream()
+                            .mapToLong(ticket -> ticket.costBytes)
+                            .sum());
         }
     }
 }
