@@ -109,7 +109,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <argLine>-Dio.netty.leakDetection.level=paranoid</argLine>
+            <!-- With a JVM on each core, there is none to spare for the collector or the compiler. -->
+            <argLine>-Dio.netty.leakDetection.level=paranoid -XX:+UseSerialGC -Xmn256m -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</argLine>
             <forkCount>2</forkCount>
             <environmentVariables>
               <LC_ALL>C.UTF-8</LC_ALL>

@@ -13,6 +13,8 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <e2e.forks>2</e2e.forks>
+    <!-- Tests mostly wait for other processes. Benchmarks and trials leave these out. -->
+    <e2e.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</e2e.jvm>
   </properties>
 
   <dependencies>
@@ -62,6 +64,7 @@
           </environmentVariables>
           <!-- Much of a test is waiting, so two classes run at a time. -->
           <forkCount>${e2e.forks}</forkCount>
+          <argLine>${e2e.jvm}</argLine>
           <classpathDependencyExcludes>org.slf4j:slf4j-jdk14</classpathDependencyExcludes>
         </configuration>
         <executions>

@@ -3,6 +3,7 @@ package anet.core.staticdata;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import anet.FuzzTarget;
+import anet.base.Json;
 import anet.crypto.Sha256;
 import anet.crypto.SigningKey;
 import anet.packet.ByteReader;
@@ -90,7 +91,7 @@ public final class SyncTargets {
             StaticRecord record = StaticRecord.parse(bytes);
             record.check(0);
             record.indexes();
-            record.emptied().info().toJson().toString();
+            Json.parse(record.emptied().info().toJson().toString());
         });
     }
 

@@ -1,5 +1,6 @@
 package anet.core.twdt;
 
+import java.util.ArrayList;
 import anet.FuzzTarget;
 import anet.base.Failure;
 import anet.command.SendQueries;
@@ -38,7 +39,7 @@ public final class CellTargets {
         final Connection link = stub(Connection.class);
         final Circuits circuits = new Circuits(context, 16, 1 << 20);
         final Relay relay = new Relay(context, circuits, true, 1 << 20);
-        boolean refused;
+        final List<Object> drops = new ArrayList<>();
 
         Bench() {
             circuits.opened(link);
@@ -50,7 +51,7 @@ public final class CellTargets {
                     new Class<?>[] {kind},
                     (self, method, arguments) -> switch (method.getName()) {
                         case "afterBatch" -> later.add((Runnable) arguments[0]);
-                        case "dropped" -> refused = true;
+                        case "dropped" -> drops.add(arguments[0]);
                         case "schedule" -> (Timer) () -> {};
                         case "random" -> new Random(1);
                         case "log" -> org.slf4j.helpers.NOPLogger.NOP_LOGGER;
@@ -72,8 +73,7 @@ public final class CellTargets {
                     later.remove().run();
                 }
             }
-            if (refused) {
-                throw new MalformedException("it was counted as a bad cell");
+            if (!drops.isEmpty()) { throw new MalformedException("it was counted as " + drops);
             }
         }
     }
