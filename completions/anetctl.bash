@@ -161,6 +161,7 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} batch" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} call" ];    then _picocli_anetctl; return $?; fi
@@ -195,6 +196,10 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt list" ];    then _picocli_anetctl_twdt; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt forward" ];    then _picocli_anetctl_twdt; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt socks" ];    then _picocli_anetctl_twdt; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} batch work" ];    then _picocli_anetctl_batch; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} batch run" ];    then _picocli_anetctl_batch; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} batch find" ];    then _picocli_anetctl_batch; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} batch kill" ];    then _picocli_anetctl_batch; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config get" ];    then _picocli_anetctl_config; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config set" ];    then _picocli_anetctl_config; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config add" ];    then _picocli_anetctl_config; return $?; fi
@@ -210,87 +215,97 @@ function _complete_anetctl() {
   local cmds4=(query)
   local cmds5=(static)
   local cmds6=(twdt)
-  local cmds7=(config)
-  local cmds8=(cluster)
-  local cmds9=(call)
-  local cmds10=(console)
-  local cmds11=(top)
-  local cmds12=(doctor)
-  local cmds13=(peers add)
-  local cmds14=(peers remove)
-  local cmds15=(key new)
-  local cmds16=(key show)
-  local cmds17=(key list)
-  local cmds18=(key export)
-  local cmds19=(key import)
-  local cmds20=(query send)
-  local cmds21=(query listen)
-  local cmds22=(static put)
-  local cmds23=(static get)
-  local cmds24=(static list)
-  local cmds25=(static change)
-  local cmds26=(static delete)
-  local cmds27=(static watch)
-  local cmds28=(static publish)
-  local cmds29=(static mirror)
-  local cmds30=(static export)
-  local cmds31=(static import)
-  local cmds32=(static verify)
-  local cmds33=(twdt listen)
-  local cmds34=(twdt open)
-  local cmds35=(twdt read)
-  local cmds36=(twdt write)
-  local cmds37=(twdt close)
-  local cmds38=(twdt list)
-  local cmds39=(twdt forward)
-  local cmds40=(twdt socks)
-  local cmds41=(config get)
-  local cmds42=(config set)
-  local cmds43=(config add)
-  local cmds44=(config remove)
-  local cmds45=(cluster add)
-  local cmds46=(cluster rotate)
+  local cmds7=(batch)
+  local cmds8=(config)
+  local cmds9=(cluster)
+  local cmds10=(call)
+  local cmds11=(console)
+  local cmds12=(top)
+  local cmds13=(doctor)
+  local cmds14=(peers add)
+  local cmds15=(peers remove)
+  local cmds16=(key new)
+  local cmds17=(key show)
+  local cmds18=(key list)
+  local cmds19=(key export)
+  local cmds20=(key import)
+  local cmds21=(query send)
+  local cmds22=(query listen)
+  local cmds23=(static put)
+  local cmds24=(static get)
+  local cmds25=(static list)
+  local cmds26=(static change)
+  local cmds27=(static delete)
+  local cmds28=(static watch)
+  local cmds29=(static publish)
+  local cmds30=(static mirror)
+  local cmds31=(static export)
+  local cmds32=(static import)
+  local cmds33=(static verify)
+  local cmds34=(twdt listen)
+  local cmds35=(twdt open)
+  local cmds36=(twdt read)
+  local cmds37=(twdt write)
+  local cmds38=(twdt close)
+  local cmds39=(twdt list)
+  local cmds40=(twdt forward)
+  local cmds41=(twdt socks)
+  local cmds42=(batch work)
+  local cmds43=(batch run)
+  local cmds44=(batch find)
+  local cmds45=(batch kill)
+  local cmds46=(config get)
+  local cmds47=(config set)
+  local cmds48=(config add)
+  local cmds49=(config remove)
+  local cmds50=(cluster add)
+  local cmds51=(cluster rotate)
 
-  if CompWordsContainsArray "${cmds46[@]}"; then _picocli_anetctl_cluster_rotate; return $?; fi
-  if CompWordsContainsArray "${cmds45[@]}"; then _picocli_anetctl_cluster_add; return $?; fi
-  if CompWordsContainsArray "${cmds44[@]}"; then _picocli_anetctl_config_remove; return $?; fi
-  if CompWordsContainsArray "${cmds43[@]}"; then _picocli_anetctl_config_add; return $?; fi
-  if CompWordsContainsArray "${cmds42[@]}"; then _picocli_anetctl_config_set; return $?; fi
-  if CompWordsContainsArray "${cmds41[@]}"; then _picocli_anetctl_config_get; return $?; fi
-  if CompWordsContainsArray "${cmds40[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
-  if CompWordsContainsArray "${cmds39[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
-  if CompWordsContainsArray "${cmds38[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
-  if CompWordsContainsArray "${cmds37[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
-  if CompWordsContainsArray "${cmds36[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
-  if CompWordsContainsArray "${cmds35[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
-  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
-  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
-  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_static_verify; return $?; fi
-  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_static_import; return $?; fi
-  if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_static_export; return $?; fi
-  if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
-  if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_static_publish; return $?; fi
-  if CompWordsContainsArray "${cmds27[@]}"; then _picocli_anetctl_static_watch; return $?; fi
-  if CompWordsContainsArray "${cmds26[@]}"; then _picocli_anetctl_static_delete; return $?; fi
-  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_static_change; return $?; fi
-  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_static_list; return $?; fi
-  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_static_get; return $?; fi
-  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_static_put; return $?; fi
-  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_query_listen; return $?; fi
-  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_query_send; return $?; fi
-  if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_key_import; return $?; fi
-  if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_key_export; return $?; fi
-  if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_key_list; return $?; fi
-  if CompWordsContainsArray "${cmds16[@]}"; then _picocli_anetctl_key_show; return $?; fi
-  if CompWordsContainsArray "${cmds15[@]}"; then _picocli_anetctl_key_new; return $?; fi
-  if CompWordsContainsArray "${cmds14[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
-  if CompWordsContainsArray "${cmds13[@]}"; then _picocli_anetctl_peers_add; return $?; fi
-  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_doctor; return $?; fi
-  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_top; return $?; fi
-  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_console; return $?; fi
-  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_call; return $?; fi
-  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_cluster; return $?; fi
-  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_config; return $?; fi
+  if CompWordsContainsArray "${cmds51[@]}"; then _picocli_anetctl_cluster_rotate; return $?; fi
+  if CompWordsContainsArray "${cmds50[@]}"; then _picocli_anetctl_cluster_add; return $?; fi
+  if CompWordsContainsArray "${cmds49[@]}"; then _picocli_anetctl_config_remove; return $?; fi
+  if CompWordsContainsArray "${cmds48[@]}"; then _picocli_anetctl_config_add; return $?; fi
+  if CompWordsContainsArray "${cmds47[@]}"; then _picocli_anetctl_config_set; return $?; fi
+  if CompWordsContainsArray "${cmds46[@]}"; then _picocli_anetctl_config_get; return $?; fi
+  if CompWordsContainsArray "${cmds45[@]}"; then _picocli_anetctl_batch_kill; return $?; fi
+  if CompWordsContainsArray "${cmds44[@]}"; then _picocli_anetctl_batch_find; return $?; fi
+  if CompWordsContainsArray "${cmds43[@]}"; then _picocli_anetctl_batch_run; return $?; fi
+  if CompWordsContainsArray "${cmds42[@]}"; then _picocli_anetctl_batch_work; return $?; fi
+  if CompWordsContainsArray "${cmds41[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
+  if CompWordsContainsArray "${cmds40[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
+  if CompWordsContainsArray "${cmds39[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
+  if CompWordsContainsArray "${cmds38[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
+  if CompWordsContainsArray "${cmds37[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
+  if CompWordsContainsArray "${cmds36[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
+  if CompWordsContainsArray "${cmds35[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
+  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
+  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_static_verify; return $?; fi
+  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_static_import; return $?; fi
+  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_static_export; return $?; fi
+  if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
+  if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_static_publish; return $?; fi
+  if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_static_watch; return $?; fi
+  if CompWordsContainsArray "${cmds27[@]}"; then _picocli_anetctl_static_delete; return $?; fi
+  if CompWordsContainsArray "${cmds26[@]}"; then _picocli_anetctl_static_change; return $?; fi
+  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_static_list; return $?; fi
+  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_static_get; return $?; fi
+  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_static_put; return $?; fi
+  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_query_listen; return $?; fi
+  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_query_send; return $?; fi
+  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_key_import; return $?; fi
+  if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_key_export; return $?; fi
+  if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_key_list; return $?; fi
+  if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_key_show; return $?; fi
+  if CompWordsContainsArray "${cmds16[@]}"; then _picocli_anetctl_key_new; return $?; fi
+  if CompWordsContainsArray "${cmds15[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
+  if CompWordsContainsArray "${cmds14[@]}"; then _picocli_anetctl_peers_add; return $?; fi
+  if CompWordsContainsArray "${cmds13[@]}"; then _picocli_anetctl_doctor; return $?; fi
+  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_top; return $?; fi
+  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_console; return $?; fi
+  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_call; return $?; fi
+  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_cluster; return $?; fi
+  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_config; return $?; fi
+  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_batch; return $?; fi
   if CompWordsContainsArray "${cmds6[@]}"; then _picocli_anetctl_twdt; return $?; fi
   if CompWordsContainsArray "${cmds5[@]}"; then _picocli_anetctl_static; return $?; fi
   if CompWordsContainsArray "${cmds4[@]}"; then _picocli_anetctl_query; return $?; fi
@@ -309,7 +324,7 @@ function _picocli_anetctl() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="status peers invite key query static twdt config cluster call console top doctor"
+  local commands="status peers invite key query static twdt batch config cluster call console top doctor"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -529,6 +544,36 @@ function _picocli_anetctl_twdt() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands="listen open read write close list forward socks"
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `batch` subcommand.
+function _picocli_anetctl_batch() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands="work run find kill"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -2011,6 +2056,229 @@ function _picocli_anetctl_twdt_socks() {
       return
       ;;
     '--subnet')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `work` subcommand.
+function _picocli_anetctl_batch_work() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--allow' '--slots' '--dir' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--key')
+      return
+      ;;
+    '--hops')
+      return
+      ;;
+    '--allow')
+      return
+      ;;
+    '--slots')
+      return
+      ;;
+    '--dir')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `run` subcommand.
+function _picocli_anetctl_batch_run() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'-k' '--keep-order' '--json' '--framed' '--resume' '--resume-failed' '--speculate' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--worker' '--with' '--retries' '--timeout' '--wait' '--joblog' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--key')
+      return
+      ;;
+    '--hops')
+      return
+      ;;
+    '--worker')
+      return
+      ;;
+    '--with')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--retries')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '--wait')
+      return
+      ;;
+    '--joblog')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local currIndex
+    currIndex=$(currentPositionalIndex "run" "${arg_opts}" "${flag_opts}")
+    if (( currIndex >= 0 && currIndex <= 0 )); then
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      positionals=$( compgen -f -- "${curr_word}" ) # files
+    fi
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `find` subcommand.
+function _picocli_anetctl_batch_find() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--worker' '--timeout' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--key')
+      return
+      ;;
+    '--hops')
+      return
+      ;;
+    '--worker')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `kill` subcommand.
+function _picocli_anetctl_batch_kill() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--worker' '--timeout' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--key')
+      return
+      ;;
+    '--hops')
+      return
+      ;;
+    '--worker')
+      return
+      ;;
+    '--timeout')
       return
       ;;
     '--home')

@@ -15,16 +15,30 @@ public final class Progress implements AutoCloseable {
     private static final int WIDTH = 30;
 
     private final boolean enabled;
-    private final long totalBytes;
+    private final long total;
+
+    /** Empty for bytes. */
+    private final String things;
+
     private final long startNanos = System.nanoTime();
     private long nextNanos = startNanos + DELAY_NANOS;
-    private long bytes;
+    private long done;
     private boolean shown;
 
     /** @param dataToStdout whether the command's data goes there, which a bar on the same terminal would garble */
     public Progress(long totalBytes, boolean dataToStdout) {
-        this.enabled = Terminal.isError() && !(dataToStdout && Terminal.isOutput());
-        this.totalBytes = totalBytes;
+        this(totalBytes, Terminal.isError() && !(dataToStdout && Terminal.isOutput()), "");
+    }
+
+    private Progress(long total, boolean enabled, String things) {
+        this.enabled = enabled;
+        this.total = total;
+        this.things = things;
+    }
+
+    /** For things other than bytes. Its user closes it before writing to the terminal, and it comes back as it advances. */
+    public static Progress counting(long total, String things) {
+        return new Progress(total, Terminal.isError(), things);
     }
 
     /** Counts what is read from the stream. */
@@ -53,17 +67,18 @@ public final class Progress implements AutoCloseable {
     }
 
     public void advance(long count) {
-        bytes += count;
+        done += count;
         long now = System.nanoTime();
         if (!enabled || now - nextNanos < 0) {
             return;
         }
         nextNanos = now + REDRAW_NANOS;
         shown = true;
-        String figures =
-                Units.formatSize(bytes) + "  " + Units.formatSize((long) (bytes * 1e9 / (now - startNanos))) + "/s";
-        if (totalBytes > 0) {
-            int percent = (int) Math.min(100, bytes * 100 / totalBytes);
+        String figures = things.isEmpty()
+                ? Units.formatSize(done) + "  " + Units.formatSize((long) (done * 1e9 / (now - startNanos))) + "/s"
+                : done + " of " + total + " " + things;
+        if (total > 0) {
+            int percent = (int) Math.min(100, done * 100 / total);
             figures = "[" + "#".repeat(percent * WIDTH / 100) + "-".repeat(WIDTH - percent * WIDTH / 100) + "] "
                     + percent + "%  " + figures;
         }
@@ -73,6 +88,7 @@ public final class Progress implements AutoCloseable {
     @Override
     public void close() {
         if (shown) {
+            shown = false;
             Program.stderr("\r\033[K");
         }
     }

@@ -59,7 +59,9 @@ class BundleTest extends Simulated {
         assertThat(filtered.queries)
                 .isEqualTo(
                         TEXTS.stream().filter(text -> text.startsWith("good")).toList());
-        assertThat(typesHeard.values()).as("where the two ways meet").anyMatch(types -> types.containsAll(List.of(PacketType.BUNDLE, PacketType.QUERY)));
+        assertThat(typesHeard.values())
+                .as("where the two ways meet")
+                .anyMatch(types -> types.containsAll(List.of(PacketType.BUNDLE, PacketType.QUERY)));
     }
 
     @Test

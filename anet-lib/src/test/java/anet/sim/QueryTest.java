@@ -78,14 +78,19 @@ class QueryTest extends Simulated {
         List<SimNode> line = sim.line(3);
         Map<SimNode, List<Aep>> sent = new HashMap<>();
         sim.network.tap = (from, packet) -> {
-            if (packet.type() == PacketType.QUERY) {
+            if (packet.type() == PacketType.QUERY || packet.type() == PacketType.BUNDLE) {
                 sent.computeIfAbsent(from, unused -> new ArrayList<>()).add(packet);
             }
             return packet;
         };
-        line.get(0).client().query(1, SendQueries.EVERYWHERE, Collections.nCopies(50, "x"), 0);
+        SimClient client = line.get(0).client();
+        client.query(1, SendQueries.EVERYWHERE, Collections.nCopies(3, "x"), 0);
+        IntStream.range(0, 50).forEach(count -> client.query("x"));
         sim.run(seconds(1));
         assertThat(sent).containsOnlyKeys(line.get(0), line.get(1));
+        assertThat(sent.get(line.get(1)).remove(0).size())
+                .as("a bundle: an id, a count and the queries")
+                .isEqualTo(Aep.FIXED_HEADER_BYTES + 8 + 1 + 3 * 2);
         assertThat(sent.get(line.get(1)))
                 .hasSize(50)
                 .allSatisfy(query -> assertThat(query.size()).isEqualTo(Aep.FIXED_HEADER_BYTES + 8 + 1));

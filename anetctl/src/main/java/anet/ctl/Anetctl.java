@@ -23,8 +23,8 @@ import picocli.CommandLine.Option;
         })
 public final class Anetctl implements Program.Action {
     private static final List<String> COMMANDS = List.of(
-            "status", "peers", "invite", "key", "query", "static", "twdt", "config", "cluster", "call", "console",
-            "top", "doctor");
+            "status", "peers", "invite", "key", "query", "static", "twdt", "batch", "config", "cluster", "call",
+            "console", "top", "doctor");
 
     /** These two may also stand before the command; its own help describes them. */
     @Option(
@@ -38,10 +38,10 @@ public final class Anetctl implements Program.Action {
     String group = "";
 
     public static void main(String[] arguments) {
-WarmUp.begin();
-// No command has an option of these types, and picocli would load them all. Parsers adds its own for Duration.
-System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
-System.setProperty("picocli.disable.closures", "true");
+        WarmUp.begin();
+        // No command has an option of these types, and picocli would load them all. Parsers adds its own for Duration.
+        System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+        System.setProperty("picocli.disable.closures", "true");
         // Building the model of every command would take longer than most commands do.
         System.exit(new Program("anetctl").run(model(new Subcommands(arguments)), arguments));
     }
@@ -68,6 +68,7 @@ System.setProperty("picocli.disable.closures", "true");
                         case "invite" -> new InviteCommand();
                         case "query" -> new QueryCommands();
                         case "twdt" -> TwdtCommands.model(needed.next(TwdtCommands.NAMES));
+                        case "batch" -> BatchCommands.model(needed.next(BatchCommands.NAMES));
                         case "console" -> new ConsoleCommand();
                         case "top" -> new TopCommand();
                         case "doctor" -> new DoctorCommand();

@@ -1,5 +1,6 @@
 package anet.ctl;
 
+import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.ChannelCommand;
 import anet.sdk.ChannelOptions;
@@ -36,5 +37,12 @@ abstract class ChannelAction extends ServiceAction {
     final ChannelOptions options(Duration timeout) {
         return new ChannelOptions(
                 Objects.toString(key, ""), hops == null ? ChannelCommand.DEFAULT_HOPS : hops, timeout);
+    }
+
+    final String requireKey() throws AnetException {
+        if (key == null) {
+            throw Failure.INVALID.because("--key is required", "'anetctl key new NAME' makes one");
+        }
+        return key;
     }
 }

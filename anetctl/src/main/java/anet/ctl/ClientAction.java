@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
@@ -37,14 +38,19 @@ abstract class ClientAction implements Program.Action {
         }
         check();
         try (AnetClient client = Console.connect(program.home())) {
-            Set<String> told = ConcurrentHashMap.newKeySet();
-            client.onNotice(notice -> {
-                if (told.add(notice)) {
-                    program.warn(notice);
-                }
-            });
+            client.onNotice(notices(program::warn));
             return run(program, client);
         }
+    }
+
+    /** Passes each notice on once. */
+    static Consumer<String> notices(Consumer<String> teller) {
+        Set<String> told = ConcurrentHashMap.newKeySet();
+        return notice -> {
+            if (told.add(notice)) {
+                teller.accept(notice);
+            }
+        };
     }
 
     /** Throws if more than one of the named options is given. */

@@ -1,11 +1,12 @@
 package anet.ctl;
 
-import java.util.concurrent.CompletableFuture;
-import java.io.IOException;
 import anet.base.Json;
 import anet.cli.Program;
-import java.nio.channels.SocketChannel;
+import java.io.IOException;
 import java.net.StandardProtocolFamily;
+import java.nio.channels.SocketChannel;
+import java.util.concurrent.CompletableFuture;
+
 /** Sets up on another core what nearly every command will need, while picocli builds its model. */
 final class WarmUp extends Thread {
     private WarmUp() {}

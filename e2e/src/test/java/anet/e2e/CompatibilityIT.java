@@ -184,8 +184,9 @@ class CompatibilityIT {
                     .as("the node's own preamble, from which the other end can tell too")
                     .isPositive();
         }
-        sh.eventually(() -> assertThat(sh.read(".anet/anetd.log"))
-                .containsPattern(
-                        "127.0.0.1:\\d+: it speaks protocol versions 200 to 201, and this node 1 to \\d+: upgrade the older one"));
+        sh.eventually(
+                () -> assertThat(sh.read(".anet/anetd.log"))
+                        .containsPattern(
+                                "127.0.0.1:\\d+: it speaks protocol versions 200 to 201, and this node 1 to \\d+: upgrade the older one"));
     }
 }

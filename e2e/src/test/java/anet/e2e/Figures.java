@@ -1,12 +1,13 @@
 package anet.e2e;
 
+import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
-import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
+
 /** Repeated measurements of a benchmark. Nothing is asserted about them. */
 final class Figures {
     static final int RUNS = Integer.getInteger("runs", 5);
@@ -31,7 +32,8 @@ final class Figures {
 
     /** Takes the measurements in turn, so that a slow spell of the machine falls on all. The first rounds only warm up. */
     static List<Figures> inTurn(int warmUps, int runs, Measurement... measurements) throws Exception {
-        List<Figures> all = Stream.generate(Figures::new).limit(measurements.length).toList();
+        List<Figures> all =
+                Stream.generate(Figures::new).limit(measurements.length).toList();
         for (int round = -warmUps; round < runs; round++) {
             for (int index = 0; index < measurements.length; index++) {
                 double value = measurements[index].take();
@@ -72,6 +74,14 @@ final class Figures {
     }
 
     static void compare(String work, Figures ours, String peer, Figures theirs) {
-        report(work, String.format(Locale.ROOT, "ANet %s, %s %s, ratio %.2f", ours, peer, theirs, ours.median() / theirs.median()));
+        report(
+                work,
+                String.format(
+                        Locale.ROOT,
+                        "ANet %s, %s %s, ratio %.2f",
+                        ours,
+                        peer,
+                        theirs,
+                        ours.median() / theirs.median()));
     }
 }

@@ -1,22 +1,23 @@
 package anet.e2e;
 
-import anet.sdk.AnetClient;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.util.function.Consumer;
-import java.time.Duration;
-import anet.command.Event;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.concurrent.Semaphore;
-import anet.sdk.Service;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.command.Event;
+import anet.sdk.AnetClient;
+import anet.sdk.Service;
 import io.nats.client.Connection;
 import io.nats.client.Dispatcher;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 
 class QueryBench extends InSandbox {
     private static final int BYTES = 128;
@@ -44,20 +45,30 @@ class QueryBench extends InSandbox {
     private static double perSecond(int total, List<Count> counts, Sender sender) throws Exception {
         long first = counts.get(0).goal;
         counts.forEach(count -> count.goal = first + total);
-        return total / Figures.seconds(() -> {
-            for (long start = first; start < first + total; start += BATCH) {
-                sender.send(LongStream.range(start, start + BATCH).mapToObj(number -> ByteBuffer.allocate(BYTES).putLong(number).array()).toList());
-            }
-            for (Count count : counts) {
-                assertThat(count.reached.tryAcquire(2, TimeUnit.MINUTES)).as("all arrived, in order").isTrue();
-            }
-        });
+        return total
+                / Figures.seconds(() -> {
+                    for (long start = first; start < first + total; start += BATCH) {
+                        sender.send(LongStream.range(start, start + BATCH)
+                                .mapToObj(number -> ByteBuffer.allocate(BYTES)
+                                        .putLong(number)
+                                        .array())
+                                .toList());
+                    }
+                    for (Count count : counts) {
+                        assertThat(count.reached.tryAcquire(2, TimeUnit.MINUTES))
+                                .as("all arrived, in order")
+                                .isTrue();
+                    }
+                });
     }
 
     @Test
     void rate() throws Exception {
         sh.mesh("a", "b", "c");
-        try (NatsCluster nats = new NatsCluster(sh); AnetClient a = sh.client("a"); AnetClient b = sh.client("b"); AnetClient c = sh.client("c")) {
+        try (NatsCluster nats = new NatsCluster(sh);
+                AnetClient a = sh.client("a");
+                AnetClient b = sh.client("b");
+                AnetClient c = sh.client("c")) {
             List<Count> ours = List.of(new Count(), new Count());
             List<Count> theirs = List.of(new Count(), new Count());
             for (int index = 0; index < 2; index++) {
@@ -70,7 +81,9 @@ class QueryBench extends InSandbox {
             Service service = a.register("", 1);
             Connection publisher = nats.clients.get(0);
             for (int total : List.of(1_000_000, 100_000)) {
-                List<Figures> rates = Figures.inTurn(3, Figures.RUNS,
+                List<Figures> rates = Figures.inTurn(
+                        3,
+                        Figures.RUNS,
                         () -> perSecond(total, ours, batch -> service.sendAsync(batch, Service.EVERYWHERE)),
                         () -> perSecond(total, theirs, batch -> batch.forEach(data -> publisher.publish("q", data))));
                 Figures.compare(total + " queries to two listeners, a second", rates.get(0), "NATS", rates.get(1));
@@ -81,11 +94,14 @@ class QueryBench extends InSandbox {
     /** Returns once the other servers know of the subscription. */
     private static void subscribe(NatsCluster nats, int server, String subject, Consumer<byte[]> receiver) {
         Connection connection = nats.clients.get(server);
-        Dispatcher dispatcher = connection.createDispatcher(message -> receiver.accept(message.getData())).subscribe(subject);
+        Dispatcher dispatcher = connection
+                .createDispatcher(message -> receiver.accept(message.getData()))
+                .subscribe(subject);
         dispatcher.setPendingLimits(0, 0);
         dispatcher.subscribe("ready" + server, message -> connection.publish(message.getReplyTo(), new byte[0]));
         for (Connection other : nats.clients) {
-            NatsCluster.retry(() -> assertThat(other.request("ready" + server, new byte[0], Duration.ofSeconds(1))).isNotNull());
+            NatsCluster.retry(() -> assertThat(other.request("ready" + server, new byte[0], Duration.ofSeconds(1)))
+                    .isNotNull());
         }
     }
 
@@ -111,7 +127,9 @@ class QueryBench extends InSandbox {
     @Test
     void roundTrip() throws Exception {
         sh.mesh("a", "b");
-        try (NatsCluster nats = new NatsCluster(sh); AnetClient a = sh.client("a"); AnetClient b = sh.client("b")) {
+        try (NatsCluster nats = new NatsCluster(sh);
+                AnetClient a = sh.client("a");
+                AnetClient b = sh.client("b")) {
             Service asking = a.register("", 1);
             Service answering = b.register("", 2);
             a.listen("", 2);
@@ -123,7 +141,9 @@ class QueryBench extends InSandbox {
 
             int warmUps = 4;
             List<List<Double>> tails = List.of(new ArrayList<>(), new ArrayList<>());
-            List<Figures> medians = Figures.inTurn(warmUps, Figures.RUNS,
+            List<Figures> medians = Figures.inTurn(
+                    warmUps,
+                    Figures.RUNS,
                     () -> roundTrips(tails.get(0), data -> {
                         asking.sendAsync(List.of(data), Service.EVERYWHERE);
                         return ((Event.Query) a.nextEvent(Sandbox.PATIENCE).orElseThrow()).data();
@@ -132,9 +152,11 @@ class QueryBench extends InSandbox {
                         nats.clients.get(0).publish("ask", data);
                         return answers.nextMessage(Sandbox.PATIENCE).getData();
                     }));
-            Figures.compare("a round trip between two nodes, median, microseconds", medians.get(0), "NATS", medians.get(1));
+            Figures.compare(
+                    "a round trip between two nodes, median, microseconds", medians.get(0), "NATS", medians.get(1));
             List<Figures> slowest = List.of(new Figures(), new Figures());
-            IntStream.range(0, 2).forEach(side -> tails.get(side).stream().skip(warmUps).forEach(slowest.get(side)::add));
+            IntStream.range(0, 2)
+                    .forEach(side -> tails.get(side).stream().skip(warmUps).forEach(slowest.get(side)::add));
             Figures.compare("the same, 99th percentile", slowest.get(0), "NATS", slowest.get(1));
         }
     }

@@ -1,6 +1,5 @@
 package anet.e2e;
 
-import java.nio.ByteBuffer;
 import anet.crypto.CellCipher;
 import anet.crypto.NoiseHandshake;
 import anet.crypto.VerifyingKey;
@@ -10,6 +9,7 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.PacketType;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
 

@@ -107,15 +107,21 @@ final class Sandbox implements Closeable {
     }
 
     /** Daemons with their default settings, up to five, each linked to all others. */
-void mesh(String... homes) {
-for (String home : homes) { node(home, home.equals(homes[0]) ? "" : joining(homes[0])); }
-Arrays.stream(homes).forEach(home -> awaitLinks(home, homes.length - 1));
-}
+    void mesh(String... homes) {
+        for (String home : homes) {
+            node(home, home.equals(homes[0]) ? "" : joining(homes[0]));
+        }
+        Arrays.stream(homes).forEach(home -> awaitLinks(home, homes.length - 1));
+    }
 
-/** A field of the daemon's /proc status. */
-int megabytes(String home, String field) { return Integer.parseInt(ok("awk '/" + field + "/ { print int($2 * 1024 / 1e6) }' /proc/$(cat " + home + "/anetd.pid)/status").strip()); }
+    /** A field of the daemon's /proc status. */
+    int megabytes(String home, String field) {
+        return Integer.parseInt(
+                ok("awk '/" + field + "/ { print int($2 * 1024 / 1e6) }' /proc/$(cat " + home + "/anetd.pid)/status")
+                        .strip());
+    }
 
-/** Below the kernel's range for outgoing connections, so it stays free. */
+    /** Below the kernel's range for outgoing connections, so it stays free. */
     int freePort() {
         while (true) {
             try (ServerSocket probe = new ServerSocket(

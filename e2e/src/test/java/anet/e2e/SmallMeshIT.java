@@ -84,15 +84,16 @@ class SmallMeshIT extends InSandbox {
                 .isEqualTo(ours.toString());
     }
 
-@Test
-void anExitEndsWellWhenItsOpenerHasEndedFirst() {
-sh.need("socat");
-int port = sh.freePort();
-sh.start("exec socat TCP-LISTEN:" + port + ",bind=127.0.0.1,fork EXEC:cksum,nofork");
-sh.ok("anetd init --no-listen");
-sh.configure(".anet", "twdt", "--exit 127.0.0.1:" + port);
-sh.ok("anetd --detach");
-sh.eventually(() -> sh.ok(": </dev/tcp/127.0.0.1/" + port));
-assertThat(sh.ok("echo hi | anetctl twdt open --protocol tcp --hops 0 127.0.0.1:" + port)).isEqualTo("1479881546 3\n");
-}
+    @Test
+    void anExitEndsWellWhenItsOpenerHasEndedFirst() {
+        sh.need("socat");
+        int port = sh.freePort();
+        sh.start("exec socat TCP-LISTEN:" + port + ",bind=127.0.0.1,fork EXEC:cksum,nofork");
+        sh.ok("anetd init --no-listen");
+        sh.configure(".anet", "twdt", "--exit 127.0.0.1:" + port);
+        sh.ok("anetd --detach");
+        sh.eventually(() -> sh.ok(": </dev/tcp/127.0.0.1/" + port));
+        assertThat(sh.ok("echo hi | anetctl twdt open --protocol tcp --hops 0 127.0.0.1:" + port))
+                .isEqualTo("1479881546 3\n");
+    }
 }

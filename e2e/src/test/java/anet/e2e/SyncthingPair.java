@@ -1,11 +1,13 @@
 package anet.e2e;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.stream.Stream;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
 /** Two Syncthings on loopback that share the folders sync0 and sync1. They look for nobody else, and scan when told to. */
 final class SyncthingPair {
     private final Sandbox sh;
@@ -16,7 +18,11 @@ final class SyncthingPair {
         this.sh = sh;
         this.ports = Stream.generate(sh::freePort).distinct().limit(4).toList();
         List<String> ids = IntStream.range(0, 2)
-                .mapToObj(side -> sh.ok("mkdir -p sync" + side + "/.stfolder; syncthing generate --home syncthing" + side + " --no-default-folder --skip-port-probing >/dev/null 2>&1; syncthing serve --home syncthing" + side + " --device-id").strip())
+                .mapToObj(
+                        side -> sh.ok("mkdir -p sync" + side + "/.stfolder; syncthing generate --home syncthing" + side
+                                        + " --no-default-folder --skip-port-probing >/dev/null 2>&1; syncthing serve --home syncthing"
+                                        + side + " --device-id")
+                                .strip())
                 .toList();
         for (int side = 0; side < 2; side++) {
             Files.writeString(sh.folder.resolve("syncthing" + side + "/config.xml"), """
@@ -42,7 +48,14 @@ final class SyncthingPair {
                         <reconnectionIntervalS>5</reconnectionIntervalS>
                       </options>
                     </configuration>
-                    """.formatted(sh.folder.resolve("sync" + side), ids.get(0), ids.get(1), ports.get(0), ports.get(1), ports.get(2 + side), ports.get(side)));
+                    """.formatted(
+                            sh.folder.resolve("sync" + side),
+                            ids.get(0),
+                            ids.get(1),
+                            ports.get(0),
+                            ports.get(1),
+                            ports.get(2 + side),
+                            ports.get(side)));
             sh.start("exec syncthing serve --no-browser --no-upgrade --home syncthing" + side);
         }
         sh.eventually(() -> assertThat(sh.run(api("system/connections")).out()).contains("\"connected\": true"));
@@ -56,6 +69,8 @@ final class SyncthingPair {
     void send(String name) throws IOException {
         long size = Files.size(sh.folder.resolve("sync0").resolve(name));
         sh.ok(api("db/scan?folder=bench") + " -X POST");
-        sh.eventually(() -> assertThat(sh.folder.resolve("sync1").resolve(name).toFile().length()).isEqualTo(size));
+        sh.eventually(() -> assertThat(
+                        sh.folder.resolve("sync1").resolve(name).toFile().length())
+                .isEqualTo(size));
     }
 }

@@ -1,6 +1,5 @@
 package anet.core.twdt;
 
-import java.util.ArrayList;
 import anet.FuzzTarget;
 import anet.base.Failure;
 import anet.command.SendQueries;
@@ -21,6 +20,7 @@ import anet.packet.PacketType;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
@@ -73,7 +73,8 @@ public final class CellTargets {
                     later.remove().run();
                 }
             }
-            if (!drops.isEmpty()) { throw new MalformedException("it was counted as " + drops);
+            if (!drops.isEmpty()) {
+                throw new MalformedException("it was counted as " + drops);
             }
         }
     }

@@ -1,0 +1,218 @@
+package anet.batch;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Units;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+
+/** Follows the workers and their jobs until each job has one result. */
+public final class Dispatcher {
+    private static final long TICK_NANOS = 1_000_000_000;
+
+    @FunctionalInterface
+    interface Step {
+        void run() throws IOException;
+    }
+
+    final Plan plan;
+    private final Report report;
+    private final List<Remote> remotes;
+    private final Scheduler scheduler;
+    private final BlockingQueue<Step> steps = new LinkedBlockingQueue<>();
+    private final Set<Remote> toldOf = new HashSet<>();
+    private int ticksWithoutWorker;
+    private volatile boolean over;
+
+    public Dispatcher(Plan plan, Report report) {
+        this.plan = plan;
+        this.report = report;
+        this.remotes = plan.workers().stream().map(Remote::new).toList();
+        this.scheduler = new Scheduler(plan, report, remotes);
+    }
+
+    /** The caller then closes its client, which ends whatever still runs on the workers. */
+    public void run() throws IOException {
+        if (report.left() > 0) {
+            remotes.forEach(remote -> Threads.start(new Dialler(this, remote)::run));
+        }
+        try {
+            for (long tickedNanos = System.nanoTime(); report.left() > 0; scheduler.handOut()) {
+                for (Step step = steps.poll(TICK_NANOS / 4, TimeUnit.NANOSECONDS); step != null; step = steps.poll()) {
+                    step.run();
+                }
+                // Time is counted in ticks, so that a pause of this process's own is not the workers' silence.
+                if (System.nanoTime() - tickedNanos >= TICK_NANOS && report.left() > 0) {
+                    tickedNanos = System.nanoTime();
+                    tick();
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw Failure.FAILED.because("interrupted");
+        } finally {
+            over = true;
+        }
+        remotes.stream()
+                .filter(remote -> remote.refusal != null)
+                .forEach(remote -> tell(remote, requireNonNull(remote.refusal).getMessage()));
+    }
+
+    /** For any thread. */
+    public void notice(String text) {
+        post(() -> report.warn(text));
+    }
+
+    void post(Step step) {
+        steps.add(step);
+    }
+
+    boolean isOver() {
+        return over;
+    }
+
+    private void tick() throws IOException {
+        report.tick();
+        for (Remote remote : remotes) {
+            remote.silentTicks = remote.heard.getAndSet(false) || remote.link == null ? 0 : remote.silentTicks + 1;
+            if (remote.silentTicks == Remote.SILENT_TICKS) {
+                report.warn("worker " + remote.address + " is silent; its jobs go to others");
+                remote.runs.values().stream().filter(run -> !run.started).forEach(Run::recall);
+                for (Run run : remote.runs.values()) {
+                    reconsider(run.job);
+                }
+            } else if (remote.silentTicks == Remote.LOST_TICKS) {
+                requireNonNull(remote.link).close();
+            }
+            if (remote.refusal != null && remotes.stream().anyMatch(Remote::isUsable)) {
+                tell(remote, remote.refusal.getMessage());
+            }
+        }
+        ticksWithoutWorker = remotes.stream()
+                        .anyMatch(remote ->
+                                remote.link != null && (remote.slots > 0 || remote.silentTicks < Remote.SILENT_TICKS))
+                ? 0
+                : ticksWithoutWorker + 1;
+        if (ticksWithoutWorker >= plan.patience().toSeconds() && ticksWithoutWorker > 0) {
+            throw abandoned();
+        }
+    }
+
+    private AnetException abandoned() {
+        String time = Units.formatDuration(plan.patience());
+        if (remotes.stream().anyMatch(remote -> remote.everWelcomed)) {
+            report.conclude();
+            return Failure.FAILED.because(
+                    "no worker for " + time + ", and " + report.left() + " jobs are left",
+                    report.log.isKept()
+                            ? "go on with --resume"
+                            : "with --joblog and --resume, a batch can go on later");
+        }
+        return remotes.stream()
+                .map(remote -> remote.refusal)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(Failure.NOT_FOUND.because(
+                        "no worker was found within " + time,
+                        "'anetctl batch work' must run there, on the same service"));
+    }
+
+    /** Once for each worker that this batch cannot use. */
+    private void tell(Remote remote, String message) {
+        if (toldOf.add(remote)) {
+            report.warn(message);
+        }
+    }
+
+    void ended(Remote remote, Message.Ended ended, Printout printout) throws IOException {
+        Run run = remote.runs.remove(ended.run());
+        if (run == null || run.job.done) {
+            printout.discard();
+            return;
+        }
+        Job job = run.job;
+        job.runs.remove(run);
+        Result result = Result.of(job.number, remote.address, ended, printout);
+        if (result.error().isEmpty() || ended.ending() == Message.Ending.KILLED) {
+            scheduler.took(ended.millis());
+            finish(job, result);
+        } else {
+            failed(run, result);
+        }
+    }
+
+    void lost(Remote remote, AnetException reason, boolean forGood) throws IOException {
+        String worker = "worker " + remote.address;
+        if (forGood) {
+            remote.refusal = reason.about(worker);
+            if (remotes.stream().allMatch(other -> other.refusal != null)) {
+                throw remote.refusal;
+            }
+        } else if (remote.slots > 0) {
+            report.warn("lost " + worker + ": " + reason.getMessage());
+        } else if (!remote.everWelcomed) {
+            tell(remote, "still looking for " + worker + ": " + reason.getMessage());
+        }
+        remote.link = null;
+        remote.slots = 0;
+        remote.silentTicks = 0;
+        List<Run> runs = List.copyOf(remote.runs.values());
+        remote.runs.clear();
+        for (Run run : runs) {
+            run.job.runs.remove(run);
+            failed(
+                    run,
+                    new Result(
+                            run.job.number,
+                            remote.address,
+                            Result.NO_EXIT_CODE,
+                            "lost its worker",
+                            System.currentTimeMillis(),
+                            run.millis(),
+                            new Printout()));
+        }
+    }
+
+    /** A run that never began uses up none of the job's retries. */
+    private void failed(Run run, Result result) throws IOException {
+        Job job = run.job;
+        job.avoided.add(run.remote);
+        if (run.started && !job.done) {
+            if (job.failure != null) {
+                job.failure.printout().discard();
+            }
+            job.failures++;
+            job.failure = result;
+        }
+        reconsider(job);
+    }
+
+    private void reconsider(Job job) throws IOException {
+        if (job.done || job.isInHand()) {
+            return;
+        } else if (job.mayRunAgain(plan.retries())) {
+            scheduler.again(job);
+        } else if (job.runs.isEmpty()) {
+            Result last = requireNonNull(job.failure);
+            job.failure = null;
+            finish(job, last);
+        }
+    }
+
+    private void finish(Job job, Result result) throws IOException {
+        job.done = true;
+        job.runs.forEach(other -> other.remote.send(new Message.Stop(other.id, false)));
+        if (job.failure != null) {
+            job.failure.printout().discard();
+        }
+        report.add(result);
+    }
+}

@@ -1,0 +1,71 @@
+package anet.batch;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.stream.Stream;
+
+/** A job's processes. With setsid they are a group, which also holds those whose parents have ended. */
+final class ProcessGroup {
+    private static final Duration GRACE = Duration.ofMillis(200);
+    private static final Executor WAITERS = Threads.unlimited();
+    private static final Optional<String> SETSID = Stream.of("/usr/bin/setsid", "/bin/setsid")
+            .filter(tool -> Files.isExecutable(Path.of(tool)))
+            .findFirst();
+
+    private ProcessGroup() {}
+
+    static Process start(ProcessBuilder builder) throws IOException {
+        return builder.command(Stream.concat(SETSID.stream(), builder.command().stream())
+                        .toList())
+                .start();
+    }
+
+    /** The JDK's own starts a thread for each process on a small machine. */
+    static CompletableFuture<Integer> onExit(Process process) {
+        return CompletableFuture.supplyAsync(
+                () -> {
+                    try {
+                        return process.waitFor();
+                    } catch (InterruptedException e) {
+                        throw new CompletionException(e);
+                    }
+                },
+                WAITERS);
+    }
+
+    /** SIGTERM, and a moment later SIGKILL, for the group and for descendants that have left it. */
+    static void kill(Process process) {
+        List<ProcessHandle> family = Stream.concat(Stream.of(process.toHandle()), process.descendants())
+                .toList();
+        signal("TERM", process);
+        family.forEach(ProcessHandle::destroy);
+        Threads.pause(GRACE);
+        List<ProcessHandle> later = family.stream()
+                .filter(ProcessHandle::isAlive)
+                .flatMap(ProcessHandle::descendants)
+                .toList();
+        signal("KILL", process);
+        Stream.concat(family.stream(), later.stream()).forEach(ProcessHandle::destroyForcibly);
+    }
+
+    /** Java cannot signal a group. */
+    private static void signal(String name, Process leader) {
+        try {
+            if (SETSID.isPresent()) {
+                onExit(new ProcessBuilder("/bin/sh", "-c", "kill -s " + name + " -- -" + leader.pid())
+                                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                                .start())
+                        .join();
+            }
+        } catch (IOException noMoreProcesses) {
+            // The descendants are still signalled one by one.
+        }
+    }
+}

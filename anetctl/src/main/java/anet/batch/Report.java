@@ -1,0 +1,202 @@
+package anet.batch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import anet.base.Failure;
+import anet.base.SafeText;
+import anet.cli.Output;
+import anet.cli.Program;
+import anet.cli.Progress;
+import anet.cli.Terminal;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.Reader;
+import java.io.Writer;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.CharacterCodingException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Writes each job's result once, and only then logs it. */
+public final class Report implements Closeable {
+    private static final long MAX_FRAME_BYTES = 0xFFFF_FFFFL;
+
+    public enum Form {
+        AS_THEY_FINISH,
+        IN_ORDER,
+        JSON,
+        FRAMED
+    }
+
+    final List<String> commands;
+    final JobLog log;
+    private final Program program;
+    private final Form form;
+    private final OutputStream out;
+    private final Progress progress;
+    private final Map<Integer, Result> early = new HashMap<>();
+    private final Map<Integer, String> errors = new TreeMap<>();
+    private int nextInOrder;
+    private int left;
+
+    public Report(Program program, Form form, List<String> commands, JobLog log) throws IOException {
+        this.program = program;
+        this.form = form;
+        this.commands = commands;
+        this.log = log;
+        this.out = Output.to(null, program.stdout()).stream();
+        this.left = commands.size() - log.earlier.size();
+        this.progress = Progress.counting(left, "jobs");
+        log.earlier.forEach(this::note);
+    }
+
+    int left() {
+        return left;
+    }
+
+    void add(Result result) throws IOException {
+        left--;
+        if (form == Form.IN_ORDER) {
+            early.put(result.job(), result);
+            for (; early.containsKey(nextInOrder) || log.earlier.containsKey(nextInOrder); nextInOrder++) {
+                Result next = early.remove(nextInOrder);
+                if (next != null) {
+                    write(next);
+                }
+            }
+        } else {
+            write(result);
+        }
+        progress.advance(1);
+    }
+
+    void tick() {
+        progress.advance(0);
+    }
+
+    public void warn(String message) {
+        progress.close();
+        program.warn(message);
+    }
+
+    private void note(int job, String error) {
+        if (!error.isEmpty()) {
+            errors.put(job, error);
+        }
+    }
+
+    private void write(Result result) throws IOException {
+        Printout printout = result.printout();
+        if ((Terminal.isOutput() && (form == Form.JSON || printout.stdout().size() > 0))
+                || printout.stderr().size() > 0) {
+            progress.close();
+        }
+        if (form == Form.JSON) {
+            writeJson(result);
+        } else if (form == Form.FRAMED && printout.stdout().size() > MAX_FRAME_BYTES) {
+            printout.discard();
+            write(new Result(
+                    result.job(),
+                    result.worker(),
+                    Result.NO_EXIT_CODE,
+                    "printed 4 GiB or more, which a frame cannot hold",
+                    result.endedMillis(),
+                    result.millis(),
+                    new Printout()));
+            return;
+        } else {
+            writePlain(result.job(), printout);
+        }
+        note(result.job(), result.error());
+        if (log.isKept()) {
+            log.add(result);
+        }
+        printout.discard();
+    }
+
+    private void writePlain(int job, Printout printout) throws IOException {
+        try (InputStream stdout = printout.stdout().open();
+                InputStream stderr = printout.stderr().open()) {
+            if (form == Form.FRAMED) {
+                out.write(ByteBuffer.allocate(2 * Integer.BYTES)
+                        .order(ByteOrder.LITTLE_ENDIAN)
+                        .putInt(job)
+                        .putInt((int) printout.stdout().size())
+                        .array());
+            }
+            stdout.transferTo(out);
+            // Which only flushes, and lets a terminal's filter give up a last odd byte.
+            out.close();
+            for (byte[] bytes = stderr.readNBytes(Message.PIECE_BYTES);
+                    bytes.length > 0;
+                    bytes = stderr.readNBytes(Message.PIECE_BYTES)) {
+                System.err.writeBytes(
+                        Terminal.isError()
+                                ? SafeText.block(SafeText.decode(bytes)).getBytes(UTF_8)
+                                : bytes);
+            }
+        }
+    }
+
+    /** Streamed, since an output need not fit in memory. */
+    private void writeJson(Result result) throws IOException {
+        try (JsonGenerator json = JsonFactory.builder()
+                .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+                .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+                .build()
+                .createGenerator(out)) {
+            json.writeStartObject();
+            json.writeNumberField("job", result.job());
+            json.writeStringField("command", commands.get(result.job()));
+            json.writeStringField("worker", result.worker());
+            json.writeNumberField("exitCode", result.exitCode());
+            json.writeStringField("error", result.error().isEmpty() ? null : result.error());
+            json.writeNumberField("millis", result.millis());
+            writeField(json, "stdout", result.printout().stdout());
+            writeField(json, "stderr", result.printout().stderr());
+            json.writeEndObject();
+            json.writeRaw('\n');
+        }
+    }
+
+    private static void writeField(JsonGenerator json, String name, Spool bytes) throws IOException {
+        boolean text = true;
+        try (Reader strict = new InputStreamReader(bytes.open(), UTF_8.newDecoder())) {
+            strict.transferTo(Writer.nullWriter());
+        } catch (CharacterCodingException binary) {
+            text = false;
+        }
+        try (InputStream in = bytes.open()) {
+            json.writeFieldName(text ? name : name + "Base64");
+            if (text) {
+                json.writeString(new InputStreamReader(in, UTF_8), -1);
+            } else {
+                json.writeBinary(in, -1);
+            }
+        }
+    }
+
+    /** Lists the jobs that failed for good, and returns the exit code. */
+    public int conclude() {
+        errors.forEach((job, error) -> warn("job " + job + " " + error + ": " + commands.get(job)));
+        return errors.isEmpty() ? 0 : Failure.FAILED.code();
+    }
+
+    @Override
+    public void close() throws IOException {
+        progress.close();
+        for (Result unwritten : early.values()) {
+            unwritten.printout().discard();
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package anet.batch;
+
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/** Threads that keep no program from ending, and end when they have nothing to do. */
+final class Threads {
+    private Threads() {}
+
+    static void start(Runnable work) {
+        thread(work).start();
+    }
+
+    static ExecutorService pool(int size) {
+        ThreadPoolExecutor pool =
+                new ThreadPoolExecutor(size, size, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), Threads::thread);
+        pool.allowCoreThreadTimeOut(true);
+        return pool;
+    }
+
+    static void pause(Duration time) {
+        new CompletableFuture<Boolean>()
+                .completeOnTimeout(true, time.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+    }
+
+    private static Thread thread(Runnable work) {
+        Thread thread = new Thread(work, "anet-batch");
+        thread.setDaemon(true);
+        return thread;
+    }
+
+    static ExecutorService unlimited() {
+        return Executors.newCachedThreadPool(Threads::thread);
+    }
+}
