@@ -14,9 +14,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 
 /** A node on a real home. Its methods block, and any thread but the node's own may call them. */
 public final class Daemon implements Closeable {
+    /** For the far ends of the clients' channels to be told, which would otherwise try to restore them. */
+    private static final long PARTING_NANOS = 200_000_000;
+
     private final Home home;
     private final HomeLock lock;
     private final SystemPlatform platform;
@@ -122,6 +126,12 @@ public final class Daemon implements Closeable {
 
     private void stop() throws IOException {
         try {
+            if (Boolean.TRUE.equals(platform.eventLoop()
+                    .submit(node::dismissClients)
+                    .awaitUninterruptibly()
+                    .getNow())) {
+                LockSupport.parkNanos(PARTING_NANOS);
+            }
             onLoop(node::stop);
         } finally {
             platform.shutDown();

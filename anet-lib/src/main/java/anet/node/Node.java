@@ -94,6 +94,12 @@ public final class Node {
         gateways.update(next.gateways(), module -> new GatewayHost(this, module));
     }
 
+    /** Returns whether there were any. What they leave unfinished is ended in the usual way, if the node runs a moment longer. */
+    boolean dismissClients() {
+        gateways.retain(List.of());
+        return !clients.all().isEmpty();
+    }
+
     public void stop() {
         gateways.retain(List.of());
         clusters.retain(List.of());

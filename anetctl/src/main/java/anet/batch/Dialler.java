@@ -4,7 +4,6 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.packet.MalformedException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -85,10 +84,8 @@ final class Dialler {
                     .orElseThrow(() -> new MalformedException("it asks for files"))
                     .archive();
             link.later(() -> {
-                try (InputStream in = archive.open()) {
-                    link.write(in, archive.size(), Message.Piece::new);
-                    link.write(new Message.Piece(new byte[0]));
-                }
+                link.write(archive, Message.Piece::new);
+                link.write(new Message.Piece(new byte[0]));
             });
         } else if (message instanceof Message.Welcome welcome) {
             pauseMillis = FIRST_PAUSE_MILLIS;

@@ -28,7 +28,7 @@ public final class Dispatcher {
     private final List<Remote> remotes;
     private final Scheduler scheduler;
     private final BlockingQueue<Step> steps = new LinkedBlockingQueue<>();
-    private final Set<Remote> toldOf = new HashSet<>();
+    private final Set<String> told = new HashSet<>();
     private int ticksWithoutWorker;
     private volatile boolean over;
 
@@ -55,6 +55,9 @@ public final class Dispatcher {
                     tick();
                 }
             }
+        } catch (IOException e) {
+            report.conclude();
+            throw e;
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw Failure.FAILED.because("interrupted");
@@ -63,7 +66,7 @@ public final class Dispatcher {
         }
         remotes.stream()
                 .filter(remote -> remote.refusal != null)
-                .forEach(remote -> tell(remote, requireNonNull(remote.refusal).getMessage()));
+                .forEach(remote -> tell(requireNonNull(remote.refusal).getMessage()));
     }
 
     /** For any thread. */
@@ -84,7 +87,7 @@ public final class Dispatcher {
         for (Remote remote : remotes) {
             remote.silentTicks = remote.heard.getAndSet(false) || remote.link == null ? 0 : remote.silentTicks + 1;
             if (remote.silentTicks == Remote.SILENT_TICKS) {
-                report.warn("worker " + remote.address + " is silent; its jobs go to others");
+                report.warn("worker " + remote.address + " is silent, and gets no more jobs");
                 remote.runs.values().stream().filter(run -> !run.started).forEach(Run::recall);
                 for (Run run : remote.runs.values()) {
                     reconsider(run.job);
@@ -93,14 +96,13 @@ public final class Dispatcher {
                 requireNonNull(remote.link).close();
             }
             if (remote.refusal != null && remotes.stream().anyMatch(Remote::isUsable)) {
-                tell(remote, remote.refusal.getMessage());
+                tell(remote.refusal.getMessage());
             }
         }
-        ticksWithoutWorker = remotes.stream()
-                        .anyMatch(remote ->
-                                remote.link != null && (remote.slots > 0 || remote.silentTicks < Remote.SILENT_TICKS))
-                ? 0
-                : ticksWithoutWorker + 1;
+        ticksWithoutWorker =
+                remotes.stream().anyMatch(remote -> remote.link != null && remote.silentTicks < Remote.SILENT_TICKS)
+                        ? 0
+                        : ticksWithoutWorker + 1;
         if (ticksWithoutWorker >= plan.patience().toSeconds() && ticksWithoutWorker > 0) {
             throw abandoned();
         }
@@ -109,9 +111,8 @@ public final class Dispatcher {
     private AnetException abandoned() {
         String time = Units.formatDuration(plan.patience());
         if (remotes.stream().anyMatch(remote -> remote.everWelcomed)) {
-            report.conclude();
             return Failure.FAILED.because(
-                    "no worker for " + time + ", and " + report.left() + " jobs are left",
+                    "no worker for " + time + "; jobs left: " + report.unwritten(),
                     report.log.isKept()
                             ? "go on with --resume"
                             : "with --joblog and --resume, a batch can go on later");
@@ -125,9 +126,9 @@ public final class Dispatcher {
                         "'anetctl batch work' must run there, on the same service"));
     }
 
-    /** Once for each worker that this batch cannot use. */
-    private void tell(Remote remote, String message) {
-        if (toldOf.add(remote)) {
+    /** What a worker that cannot be used says at each dial is told once. */
+    private void tell(String message) {
+        if (told.add(message)) {
             report.warn(message);
         }
     }
@@ -158,8 +159,8 @@ public final class Dispatcher {
             }
         } else if (remote.slots > 0) {
             report.warn("lost " + worker + ": " + reason.getMessage());
-        } else if (!remote.everWelcomed) {
-            tell(remote, "still looking for " + worker + ": " + reason.getMessage());
+        } else if (!remote.everWelcomed || reason.failure() == Failure.REFUSED) {
+            tell("still looking for " + worker + ": " + reason.getMessage());
         }
         remote.link = null;
         remote.slots = 0;

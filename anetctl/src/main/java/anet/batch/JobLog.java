@@ -6,6 +6,8 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.PrivateFiles;
 import anet.base.SavedText;
+import anet.cli.Output;
+import anet.cli.Stdout;
 import java.io.Closeable;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -41,20 +43,23 @@ public final class JobLog implements Closeable {
     private OutputStream out = OutputStream.nullOutputStream();
 
     /** @param file null for no log */
-    public JobLog(@Nullable Path file, Resume resume, List<String> commands) throws IOException {
+    public JobLog(@Nullable Path file, Resume resume, List<String> commands, Stdout stdout) throws IOException {
         this.file = file;
         this.commands = commands;
         if (file == null) {
             return;
         }
         StringBuilder kept = new StringBuilder(HEADER + "\n");
-        if (Files.isRegularFile(file)) {
+        // A device or an open descriptor is neither read nor replaced.
+        boolean stream =
+                file.toString().matches("-|/dev/(std|fd/).*") || (Files.exists(file) && !Files.isRegularFile(file));
+        if (!stream && Files.exists(file)) {
             readEarlier(file, resume, kept);
         }
         // Written anew, which drops a line that a crash has cut short, and an editor's encoding.
         try {
-            if (Files.exists(file) && !Files.isRegularFile(file)) {
-                out = new FileOutputStream(file.toFile());
+            if (stream) {
+                out = Output.to(file, stdout).stream();
                 out.write(kept.toString().getBytes(UTF_8));
             } else {
                 PrivateFiles.replace(file, kept.toString().getBytes(UTF_8));
@@ -76,7 +81,7 @@ public final class JobLog implements Closeable {
             int job = line.matches() ? Integer.parseInt(line.group(1)) - 1 : -1;
             if (job >= 0
                     && job < commands.size()
-                    && commands.get(job).strip().equals(line.group(4).strip())) {
+                    && isCommand(job, line.group(4).strip())) {
                 boolean succeeded = line.group(2).equals("0") && line.group(3).equals("0");
                 if (succeeded || resume == Resume.ALL) {
                     earlier.put(job, succeeded ? "" : "failed in an earlier run");
@@ -94,7 +99,16 @@ public final class JobLog implements Closeable {
         }
     }
 
+    /** As it was logged, or as a spreadsheet has quoted it. */
+    private boolean isCommand(int job, String logged) {
+        String command = commands.get(job).strip();
+        return logged.equals(command) || logged.equals('"' + command.replace("\"", "\"\"") + '"');
+    }
+
     void add(Result result) throws AnetException {
+        if (file == null) {
+            return;
+        }
         String command = commands.get(result.job());
         String line = String.format(
                 Locale.ROOT,
@@ -108,6 +122,7 @@ public final class JobLog implements Closeable {
                 command);
         try {
             out.write(line.getBytes(UTF_8));
+            out.flush();
         } catch (IOException e) {
             throw AnetException.of(e).about("cannot write " + file);
         }

@@ -86,10 +86,11 @@ final class Link implements Closeable {
         out.write(bytes);
     }
 
-    /** Writes that many bytes of a stream, or as many as it has. */
-    void write(InputStream source, long count, Function<byte[], Message> wrapper) throws IOException {
-        for (long left = count; left > 0; left -= Message.PIECE_BYTES) {
-            write(wrapper.apply(source.readNBytes((int) Math.min(left, Message.PIECE_BYTES))));
+    void write(Spool spool, Function<byte[], Message> wrapper) throws IOException {
+        try (InputStream source = spool.open()) {
+            for (long left = spool.size(); left > 0; left -= Message.PIECE_BYTES) {
+                write(wrapper.apply(source.readNBytes((int) Math.min(left, Message.PIECE_BYTES))));
+            }
         }
     }
 

@@ -6,15 +6,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** A job's processes. With setsid they are a group, which also holds those whose parents have ended. */
 final class ProcessGroup {
+    private static final long PATIENCE_MILLIS = 10_000;
     private static final Duration GRACE = Duration.ofMillis(200);
-    private static final Executor WAITERS = Threads.unlimited();
+
     private static final Optional<String> SETSID = Stream.of("/usr/bin/setsid", "/bin/setsid")
             .filter(tool -> Files.isExecutable(Path.of(tool)))
             .findFirst();
@@ -27,17 +26,14 @@ final class ProcessGroup {
                 .start();
     }
 
-    /** The JDK's own starts a thread for each process on a small machine. */
-    static CompletableFuture<Integer> onExit(Process process) {
-        return CompletableFuture.supplyAsync(
-                () -> {
-                    try {
-                        return process.waitFor();
-                    } catch (InterruptedException e) {
-                        throw new CompletionException(e);
-                    }
-                },
-                WAITERS);
+    /** Waits up to that long, and returns whether the process has ended. */
+    static boolean ends(Process process, long millis) {
+        try {
+            return process.waitFor(millis, TimeUnit.MILLISECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return !process.isAlive();
+        }
     }
 
     /** SIGTERM, and a moment later SIGKILL, for the group and for descendants that have left it. */
@@ -53,16 +49,18 @@ final class ProcessGroup {
                 .toList();
         signal("KILL", process);
         Stream.concat(family.stream(), later.stream()).forEach(ProcessHandle::destroyForcibly);
+        ends(process, PATIENCE_MILLIS);
     }
 
     /** Java cannot signal a group. */
     private static void signal(String name, Process leader) {
         try {
             if (SETSID.isPresent()) {
-                onExit(new ProcessBuilder("/bin/sh", "-c", "kill -s " + name + " -- -" + leader.pid())
+                ends(
+                        new ProcessBuilder("/bin/sh", "-c", "kill -s " + name + " -- -" + leader.pid())
                                 .redirectError(ProcessBuilder.Redirect.DISCARD)
-                                .start())
-                        .join();
+                                .start(),
+                        PATIENCE_MILLIS);
             }
         } catch (IOException noMoreProcesses) {
             // The descendants are still signalled one by one.

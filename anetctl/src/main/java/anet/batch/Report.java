@@ -64,8 +64,14 @@ public final class Report implements Closeable {
         return left;
     }
 
+    /** With those whose results wait for an earlier job's. */
+    int unwritten() {
+        return left + early.size();
+    }
+
     void add(Result result) throws IOException {
         left--;
+        note(result.job(), result.error());
         if (form == Form.IN_ORDER) {
             early.put(result.job(), result);
             for (; early.containsKey(nextInOrder) || log.earlier.containsKey(nextInOrder); nextInOrder++) {
@@ -118,9 +124,7 @@ public final class Report implements Closeable {
             writePlain(result.job(), printout);
         }
         note(result.job(), result.error());
-        if (log.isKept()) {
-            log.add(result);
-        }
+        log.add(result);
         printout.discard();
     }
 

@@ -1,5 +1,7 @@
 package anet.batch;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
 import anet.base.AnetException;
 import anet.base.DraftFile;
 import anet.base.PrivateFiles;
@@ -17,6 +19,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -65,17 +68,42 @@ final class Shipments {
     private synchronized void enter(Path folder) throws IOException {
         if (!users.containsKey(folder)) {
             Files.setLastModifiedTime(archive(folder), FileTime.from(Instant.now()));
-            try (InputStream in = Files.newInputStream(archive(folder));
-                    Decoder decoder = new Decoder(in, formats, TransformSettings.Keys.NONE, warning -> {});
-                    Extraction extraction =
-                            new Extraction(folder, true, new SizeLimit(Long.MAX_VALUE), warning -> {})) {
-                decoder.detect(null).extract(extraction);
-            } catch (IOException e) {
-                Files.delete(archive(folder));
-                throw e;
+            try {
+                extract(folder);
+            } catch (IOException inTheWay) {
+                extractAfresh(folder);
             }
         }
         users.merge(folder, 1, Integer::sum);
+    }
+
+    private void extractAfresh(Path folder) throws IOException {
+        try {
+            delete(folder);
+            extract(folder);
+        } catch (IOException e) {
+            Files.delete(archive(folder));
+            throw e;
+        }
+    }
+
+    private void extract(Path folder) throws IOException {
+        try (InputStream in = Files.newInputStream(archive(folder));
+                Decoder decoder = new Decoder(in, formats, TransformSettings.Keys.NONE, warning -> {});
+                Extraction extraction = new Extraction(folder, true, new SizeLimit(Long.MAX_VALUE), warning -> {})) {
+            decoder.detect(null).extract(extraction);
+        }
+    }
+
+    /** Read-only folders too. */
+    private static void delete(Path tree) throws IOException {
+        if (Files.isDirectory(tree, NOFOLLOW_LINKS)) {
+            Files.setPosixFilePermissions(tree, PosixFilePermissions.fromString("rwx------"));
+            for (Path child : Trees.children(tree)) {
+                delete(child);
+            }
+        }
+        Files.deleteIfExists(tree);
     }
 
     synchronized void close(Path folder) throws IOException {
@@ -89,7 +117,7 @@ final class Shipments {
                 .toList();
         for (Path other : old) {
             Files.deleteIfExists(archive(other));
-            Trees.delete(other);
+            delete(other);
         }
     }
 

@@ -34,7 +34,7 @@ public final class Spool extends OutputStream {
     private @Nullable OutputStream tail;
     private long size;
 
-    static Path newFile() throws IOException {
+    private static Path newFile() throws IOException {
         String folder = System.getenv("TMPDIR");
         return Files.createTempFile(Path.of(folder == null || folder.isEmpty() ? "/tmp" : folder), "anet-batch-", "");
     }

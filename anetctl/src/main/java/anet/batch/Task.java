@@ -5,18 +5,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import anet.base.AnetException;
 import java.io.File;
 import java.io.IOException;
-import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** One run of a job on a worker. It prints to files, so that a slow submitter holds up neither the job nor its slot. */
+/** One run of a job on a worker. What it prints is spooled, so that a slow submitter holds up neither the job nor its slot. */
 final class Task {
     /** What a shell exits with for a command that it cannot run. */
     private static final int CANNOT_RUN = 126;
+
+    private static final long LONGEST_POLL_MILLIS = 50;
 
     final Message.Start start;
 
@@ -51,7 +51,7 @@ final class Task {
     }
 
     private synchronized boolean begin() {
-        if (visit.isEnded()) {
+        if (visit.isEnded() || visit.worker.isStopping()) {
             stop(Message.Ending.STOPPED, true);
         }
         begun = !ending.isDone();
@@ -89,50 +89,62 @@ final class Task {
                 .shell
                 .apply(start.command())
                 .directory(folder.toFile())
-                .redirectInput(new File("/dev/null"));
+                .redirectInput(new File("/dev/null"))
+                .redirectError(ProcessBuilder.Redirect.PIPE);
         builder.environment().putAll(Map.of("ANET_JOB", Integer.toString(start.job()), "ANET_PEER", visit.key));
-        Path stdout = Spool.newFile();
-        Path stderr = Spool.newFile();
-        Process process;
-        FileChannel printed;
-        FileChannel errors;
+        Process process = ProcessGroup.start(builder);
+        Printout printout = new Printout();
         try {
-            printed = FileChannel.open(stdout);
-            errors = FileChannel.open(stderr);
-            process = ProcessGroup.start(builder.redirectOutput(stdout.toFile()).redirectError(stderr.toFile()));
-        } finally {
-            Files.delete(stdout);
-            Files.delete(stderr);
+            follow(process, printout);
+        } catch (IOException e) {
+            ProcessGroup.kill(process);
+            printout.discard();
+            throw e;
         }
-        Message.Ended ended = await(process);
+        Message.Ended ended = new Message.Ended(
+                start.run(), ending.join(), process.isAlive() ? CANNOT_RUN : process.exitValue(), millis());
         visit.link.later(() -> {
-            try (printed;
-                    errors) {
+            try {
                 if (ended.ending() != Message.Ending.STOPPED) {
-                    visit.link.write(
-                            Channels.newInputStream(printed),
-                            printed.size(),
-                            bytes -> new Message.Printed(start.run(), false, bytes));
-                    visit.link.write(
-                            Channels.newInputStream(errors),
-                            errors.size(),
-                            bytes -> new Message.Printed(start.run(), true, bytes));
+                    visit.link.write(printout.stdout(), bytes -> new Message.Printed(start.run(), false, bytes));
+                    visit.link.write(printout.stderr(), bytes -> new Message.Printed(start.run(), true, bytes));
                 }
                 visit.link.write(ended);
+            } finally {
+                printout.discard();
             }
         });
     }
 
-    private Message.Ended await(Process process) {
-        CompletableFuture<Integer> exit = ProcessGroup.onExit(process);
-        exit.thenRun(() -> ending.complete(Message.Ending.EXITED));
-        if (start.timeoutMillis() > 0) {
-            ending.completeOnTimeout(Message.Ending.TIMED_OUT, start.timeoutMillis(), TimeUnit.MILLISECONDS);
+    /** The pipes are polled: a read that blocked would wait for every child that the job has left behind. */
+    private void follow(Process process, Printout printout) throws IOException {
+        for (long pauseMillis = 0; !ending.isDone(); ) {
+            if (ProcessGroup.ends(process, pauseMillis)) {
+                ending.complete(Message.Ending.EXITED);
+            } else if (start.timeoutMillis() > 0 && millis() >= start.timeoutMillis()) {
+                ending.complete(Message.Ending.TIMED_OUT);
+            } else {
+                pauseMillis = collect(process, printout) ? 0 : Math.min(LONGEST_POLL_MILLIS, 2 * pauseMillis + 1);
+            }
         }
         if (ending.join() != Message.Ending.EXITED) {
             visit.worker.log("ending job " + start.job() + " of " + visit.key);
             ProcessGroup.kill(process);
         }
-        return new Message.Ended(start.run(), ending.join(), exit.join(), millis());
+        collect(process, printout);
+        printout.finished();
+    }
+
+    /** Returns whether there was anything. */
+    private static boolean collect(Process process, Printout printout) throws IOException {
+        return collect(process.getInputStream(), printout.stdout())
+                        + collect(process.getErrorStream(), printout.stderr())
+                > 0;
+    }
+
+    private static int collect(InputStream pipe, Spool spool) throws IOException {
+        byte[] bytes = pipe.readNBytes(pipe.available());
+        spool.write(bytes);
+        return bytes.length;
     }
 }

@@ -3,7 +3,6 @@ package anet.batch;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -33,9 +32,5 @@ final class Threads {
         Thread thread = new Thread(work, "anet-batch");
         thread.setDaemon(true);
         return thread;
-    }
-
-    static ExecutorService unlimited() {
-        return Executors.newCachedThreadPool(Threads::thread);
     }
 }

@@ -41,7 +41,7 @@ final class Visit {
                 worker.log(key + " has gone, so its jobs end: " + AnetException.describe(e));
             }
         } finally {
-            end();
+            end(List.of(this));
             worker.visits.remove(this);
         }
     }
@@ -79,6 +79,9 @@ final class Visit {
     }
 
     private void work(Path folder) throws IOException {
+        if (worker.isStopping()) {
+            return;
+        }
         link.send(new Message.Welcome(worker.slots));
         while (!ended) {
             Message message = link.next();
@@ -126,9 +129,12 @@ final class Visit {
         return ended;
     }
 
-    void end() {
-        ended = true;
-        link.close();
-        stopAll(List.copyOf(tasks.values()), Message.Ending.STOPPED);
+    /** Returns once their jobs have gone. */
+    static void end(List<Visit> visits) {
+        for (Visit visit : visits) {
+            visit.ended = true;
+            visit.link.close();
+        }
+        stopAll(visits.stream().flatMap(visit -> visit.tasks.values().stream()).toList(), Message.Ending.STOPPED);
     }
 }

@@ -7,8 +7,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.function.Function;
@@ -25,6 +25,7 @@ public final class Worker {
     final Shipments shipments;
     final Set<Visit> visits = ConcurrentHashMap.newKeySet();
     private final Program program;
+    private volatile boolean stopping;
 
     /** @param shell makes the process of a command */
     public Worker(Program program, int slots, Path folder, Function<String, ProcessBuilder> shell)
@@ -39,11 +40,11 @@ public final class Worker {
 
     /** Ends only by throwing, or with the process. Either way, it ends the jobs. */
     public void serve(ChannelService.Listener listener) throws AnetException {
-        Thread cleaner = new Thread(() -> visits.forEach(Visit::end));
+        Thread cleaner = new Thread(this::stop);
         Runtime.getRuntime().addShutdownHook(cleaner);
-        CompletableFuture<Void> over = new CompletableFuture<>();
+
         Threads.start(() -> {
-            while (!over.isDone()) {
+            while (!stopping) {
                 visits.forEach(Visit::beat);
                 Threads.pause(BEAT);
             }
@@ -55,10 +56,18 @@ public final class Worker {
                 Threads.start(visit::serve);
             }
         } finally {
-            over.complete(null);
-            visits.forEach(Visit::end);
+            stop();
             Runtime.getRuntime().removeShutdownHook(cleaner);
         }
+    }
+
+    private void stop() {
+        stopping = true;
+        Visit.end(List.copyOf(visits));
+    }
+
+    boolean isStopping() {
+        return stopping;
     }
 
     void log(String line) {

@@ -129,7 +129,8 @@ final class BatchRun extends SubmitterAction {
         try (JobLog jobLog = new JobLog(
                         log,
                         resumeFailed ? JobLog.Resume.SUCCEEDED : resume ? JobLog.Resume.ALL : JobLog.Resume.NONE,
-                        commands);
+                        commands,
+                        program.stdout());
                 Report report = new Report(program, form, commands, jobLog)) {
             Dispatcher dispatcher = new Dispatcher(plan, report);
             client.onNotice(notices(dispatcher::notice));

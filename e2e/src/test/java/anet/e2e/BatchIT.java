@@ -27,8 +27,8 @@ class BatchIT extends OnThreeNodes {
 
     @BeforeAll
     void startTwoWorkers() throws IOException {
-        for (String name :
-                List.of("me", "other", "stranger", "first", "second", "killed", "frozen", "returning", "ssh")) {
+        for (String name : List.of(
+                "me", "other", "stranger", "first", "second", "killed", "frozen", "returning", "stopped", "ssh")) {
             SigningKey key = SigningKey.generate(new SecureRandom());
             keys.put(name, key.verifyingKey().toString());
             for (String home : List.of("a", "b", "c")) {
@@ -149,6 +149,8 @@ class BatchIT extends OnThreeNodes {
         assertThat(sh.ok("printf 'true\\nsleep 0.3; printf ab\\n' | " + run("- --framed", "first")
                         + " | od -An -tx1 | tr -d ' \\n'"))
                 .isIn("0000000000000000" + "01000000020000006162", "01000000020000006162" + "0000000000000000");
+        sh.run("{ printf ': '; head -c 131070 /dev/zero | tr '\\0' x; } | " + run("-", "first"))
+                .fails(6, "-:1: the line is over the limit");
         sh.run("printf 'true\\necho \\374\\n' | " + run("-", "first")).fails(2, "-:2: the line is not UTF-8");
     }
 
@@ -166,10 +168,13 @@ class BatchIT extends OnThreeNodes {
 
     @Test
     void filesAreShippedOnceAndAgainOnlyWhenTheyHaveChanged() throws IOException {
-        write("uses", "./bin/show; echo spoilt >data\n");
+        write(
+                "uses",
+                "./bin/show; echo spoilt >data; [ -e ../../../once ] && rm data && mkdir data; touch ../../../once\n");
         sh.ok("mkdir -p files/bin; echo 'cat data' >files/bin/show; chmod +x files/bin/show; echo one >files/data");
         String command = run("uses --with files --joblog files/log", "first");
-        assertThat(sh.ok(command + "; touch files/data; " + command)).isEqualTo("one\none\n");
+        assertThat(sh.ok(command + "; touch files/data; " + command + "; " + command))
+                .isEqualTo("one\none\none\n");
         assertThat(first.err()).containsOnlyOnce("receiving files");
         assertThat(sh.ok("echo two >files/data; " + command)).isEqualTo("two\n");
         sh.run(run("uses --with .", "first")).fails(6, "holds the node's home");
@@ -255,15 +260,37 @@ class BatchIT extends OnThreeNodes {
                 "ssh.config",
                 Manual.blocks("batch.md", "ssh-config")
                         .get(0)
-                        .replace("ADDRESS", keys.get("ssh") + " --home a --hops 0")
-                        .replace("~/.ssh/", ""));
-        String client = ssh.replace("-F /dev/null", "-F ssh.config");
-        try {
-            assertThat(sh.ok("parallel --will-cite -k -S '2/" + client
-                            + " lab1' 'echo {} ${SSH_CONNECTION:+remote}' ::: 1 2 3"))
-                    .isEqualTo("1 remote\n2 remote\n3 remote\n");
-        } finally {
-            sh.run(client + " -O exit lab1");
-        }
+                        .replace("ADDRESS", keys.get("ssh") + " --home a --hops 0"));
+        String client = ssh.replace("-F /dev/null", "-F ssh.config -o LogLevel=ERROR");
+        assertThat(sh.ok("parallel --will-cite -k -S '2/" + client
+                        + " lab1' 'echo {} ${SSH_CONNECTION:+remote}' ::: 1 2"))
+                .isEqualTo("1 remote\n2 remote\n");
+    }
+
+    @Test
+    void aJobMayReopenItsOutputsAndLeaveAChildBehindAndTheLogMayGoToStdout() throws IOException {
+        write(
+                "reopening",
+                "echo 1; echo 2 >/dev/stdout; echo 3; echo a >/dev/stderr; echo b >/dev/stderr; sleep 600 & echo $! >../left\n");
+        Result result =
+                sh.run(run("reopening --joblog /dev/stdout", "first") + " >both; kill $(cat left); cut -f1 both");
+        assertThat(result.code() + result.out() + result.err()).isEqualTo("0Seq\n1\n2\n3\n1\na\nb\n");
+    }
+
+    @Test
+    void whenItsDaemonStopsAWorkerExitsFourAndTheSubmitterSaysWhatIsLeft() throws IOException {
+        sh.node("d", "--no-discovery" + sh.joining("a"));
+        sh.ok("cp -R a/keys d");
+        Job worker = work("d", "stopped");
+        write("unfinished", lasting("unfinished") + "exit 4\ntouch ../reached; sleep 600\n");
+        Job submitter = sh.start(run("unfinished --keep-order --retries 1 --wait 4s", "stopped"));
+        awaitLiving("unfinished", 2);
+        sh.eventually(() -> sh.ok("ls reached"));
+        sh.ok("anetd --home d stop");
+        assertThat(worker.finish().code()).isEqualTo(4);
+        awaitLiving("unfinished", 0);
+        Result result = submitter.finish();
+        assertThat(result.code()).isOne();
+        assertThat(result.err()).contains("lost worker", "jobs left: 3").doesNotContain("is silent");
     }
 }

@@ -12,6 +12,7 @@ import anet.record.RecordFilter;
 import anet.record.RecordName;
 import anet.sdk.AnetClient;
 import anet.sdk.ChannelOptions;
+import anet.sdk.Configuration;
 import anet.sdk.Futures;
 import anet.sdk.Service;
 import java.io.IOException;
@@ -20,6 +21,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -155,5 +158,48 @@ class LimitsIT {
         }
         sh.eventually(
                 () -> assertThat(Json.parse(client.status()).number("clients")).isOne());
+    }
+
+    @Test
+    void channelsThatNobodyAccepts() throws IOException {
+        sh.eventually(() -> assertThat(sh.channels(".anet")).isEmpty());
+        ChannelOptions direct = new ChannelOptions("", 0, Sandbox.PATIENCE);
+        VerifyingKey address =
+                service.channels().listen(direct, List.of(), false).address();
+        assertCount(
+                64, "too many channels waiting", number -> service.channels().open(address, direct));
+    }
+
+    @Test
+    void linksAndClusters() throws IOException {
+        Configuration configuration = client.configuration();
+        assertLimit(4, "4", count -> {
+            configuration.add(
+                    "//HandshakeProtocol",
+                    "<Connection><ConnectionProtocol module='local' peerID='nobody'/>"
+                            + "<DataTransform module='lz4'/>".repeat(count) + "</Connection>",
+                    false);
+            configuration.remove("//Connection[DataTransform]", false);
+        });
+        assertLimit(32, "32 rules", count -> {
+            configuration.add(
+                    "//Cluster",
+                    "<ClusterFilter module='rules' args='"
+                            + IntStream.rangeClosed(1, count)
+                                    .mapToObj(number -> "--deny service=" + (1000 + number))
+                                    .collect(Collectors.joining(" "))
+                            + "'/>",
+                    false);
+            configuration.remove("//ClusterFilter", false);
+        });
+        assertLimit(
+                1024,
+                "1024",
+                count -> configuration.rotateSecret(
+                        "",
+                        Duration.ZERO,
+                        IntStream.range(0, count)
+                                .mapToObj(number -> "%032x".formatted(number))
+                                .toList()));
     }
 }
