@@ -54,6 +54,9 @@ import org.junit.jupiter.api.io.TempDir;
 class HostileIT {
     private static final int SCALE = Integer.getInteger("scale", 1);
 
+    /** A member that confirms nothing would lose its link after half a million. */
+    private static final int QUERIES_PER_LINK = 400_000;
+
     private final Random random = new Random(1);
     private Sandbox sh;
     private VerifyingKey nodeKey;
@@ -184,6 +187,10 @@ class HostileIT {
     void linksThatNeverFinishTheirGreeting() throws IOException {
         List<Member> members = new ArrayList<>();
         servesDuring(() -> {
+            try (Member talkative = Member.of(sh, "target").introduce(1, 1)) {
+                isCutOff(() -> talkative.control(PacketType.HANDSHAKE, new ByteWriter().raw(new byte[1 << 20])));
+                talkative.awaitLoss();
+            }
             for (int count = 0; count < 100 * SCALE; count++) {
                 Member member = Member.of(sh, "target").introduce(1, 1);
                 members.add(member);
@@ -193,10 +200,6 @@ class HostileIT {
                             new ByteWriter().u8(lane).u16(4).i32(Aep.MAX_BYTES).toBytes());
                 }
                 member.flush();
-            }
-            try (Member talkative = Member.of(sh, "target").introduce(1, 1)) {
-                isCutOff(() -> talkative.control(PacketType.HANDSHAKE, new ByteWriter().raw(new byte[1 << 20])));
-                talkative.awaitLoss();
             }
             Member.linked(sh, "target").close();
         });
@@ -211,11 +214,13 @@ class HostileIT {
         try (AnetClient stalled = sh.client("honest")) {
             stalled.listen("", 3);
             servesDuring(() -> {
-                try (Member member = Member.linked(sh, "target")) {
-                    for (int count = 0; count < 1_000_000 * SCALE; count++) {
-                        member.query(3, FormatTag.NULL, random.nextLong(), new byte[count % 200 == 0 ? 65_536 : 0]);
+                for (int link = 0; link < 2 * SCALE; link++) {
+                    try (Member member = Member.linked(sh, "target")) {
+                        for (int count = 0; count < QUERIES_PER_LINK; count++) {
+                            member.query(3, FormatTag.NULL, random.nextLong(), new byte[count % 200 == 0 ? 65_536 : 0]);
+                        }
+                        member.roundTrip();
                     }
-                    member.roundTrip();
                 }
             });
         }
@@ -229,29 +234,34 @@ class HostileIT {
         try (AnetClient listener = sh.client("target")) {
             listener.listen("", 3);
             servesDuring(() -> {
-                try (Member member = Member.linked(sh, "target")) {
-                    for (int count = 0; count < 1000 * SCALE; count++) {
-                        member.control(
-                                PacketType.SYNC,
-                                new ByteWriter().u8(11).varint(1024).raw(noise(1024 * 40)));
-                        for (int repeat = 0; repeat < 300; repeat++) {
+                for (int link = 0; link < SCALE; link++) {
+                    try (Member member = Member.linked(sh, "target")) {
+                        for (int count = 0; count < 1000; count++) {
                             member.control(
-                                    PacketType.HANDSHAKE,
-                                    new ByteWriter()
-                                            .u8(8)
-                                            .varint(1)
-                                            .text("rules")
-                                            .text("deny service=9"));
-                            member.control(
-                                    PacketType.QUERY_FLOW,
-                                    new ByteWriter().u8(2).varint(1).u16(3).varint(1));
-                            member.query(
-                                    1,
-                                    PacketType.LOOKUP,
-                                    random.nextLong(),
-                                    new ByteWriter().raw(noise(16)).raw(exitTag).toBytes());
+                                    PacketType.SYNC,
+                                    new ByteWriter().u8(11).varint(1024).raw(noise(1024 * 40)));
+                            for (int repeat = 0; repeat < 300; repeat++) {
+                                member.control(
+                                        PacketType.HANDSHAKE,
+                                        new ByteWriter()
+                                                .u8(8)
+                                                .varint(1)
+                                                .text("rules")
+                                                .text("deny service=9"));
+                                member.control(
+                                        PacketType.QUERY_FLOW,
+                                        new ByteWriter().u8(2).varint(1).u16(3).varint(1));
+                                member.query(
+                                        1,
+                                        PacketType.LOOKUP,
+                                        random.nextLong(),
+                                        new ByteWriter()
+                                                .raw(noise(16))
+                                                .raw(exitTag)
+                                                .toBytes());
+                            }
+                            member.roundTrip();
                         }
-                        member.roundTrip();
                     }
                 }
             });
