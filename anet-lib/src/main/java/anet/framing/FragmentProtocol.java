@@ -78,29 +78,44 @@ public final class FragmentProtocol implements PacketProtocol {
         private final int[] sizes = new int[LANES];
         private final int[] filled = new int[LANES];
 
+        /** The fragment that is arriving. Its bytes are taken as they come, so that Netty need not join its buffers. */
+        private int lane;
+
+        private int left;
+
         @Override
         public @Nullable Aep read(ByteBuf in) {
-            while (in.readableBytes() >= HEADER_BYTES) {
-                int header = in.getUnsignedMedium(in.readerIndex());
-                int lane = header >>> 16;
-                int length = header & 0xFFFF;
-                if (lane >= LANES || length < (filled[lane] == 0 ? Integer.BYTES : 1)) {
-                    throw new MalformedException("a fragment claims " + length + " bytes in lane " + lane);
-                }
-                if (in.readableBytes() < HEADER_BYTES + length) {
-                    break;
-                }
-                Aep packet = append(lane, in.skipBytes(HEADER_BYTES), length);
-                if (packet != null) {
-                    return packet;
+            while ((left > 0 || begin(in)) && in.isReadable()) {
+                int count = Math.min(left, in.readableBytes());
+                in.readBytes(packets[lane], filled[lane], count);
+                left -= count;
+                filled[lane] += count;
+                if (filled[lane] == sizes[lane]) {
+                    byte[] packet = packets[lane];
+                    filled[lane] = 0;
+                    packets[lane] = NONE;
+                    return Aep.parse(packet);
                 }
             }
             return null;
         }
 
-        private @Nullable Aep append(int lane, ByteBuf in, int length) {
+        /** Reads a fragment's header and makes room for it, if enough has arrived. */
+        private boolean begin(ByteBuf in) {
+            if (in.readableBytes() < HEADER_BYTES) {
+                return false;
+            }
+            int header = in.getUnsignedMedium(in.readerIndex());
+            int length = header & 0xFFFF;
+            lane = header >>> 16;
+            if (lane >= LANES || length < (filled[lane] == 0 ? Integer.BYTES : 1)) {
+                throw new MalformedException("a fragment claims " + length + " bytes in lane " + lane);
+            }
             if (filled[lane] == 0) {
-                sizes[lane] = Aep.checkSize(in.getInt(in.readerIndex()));
+                if (in.readableBytes() < HEADER_BYTES + Integer.BYTES) {
+                    return false;
+                }
+                sizes[lane] = Aep.checkSize(in.getInt(in.readerIndex() + HEADER_BYTES));
                 packets[lane] = new byte[Math.min(sizes[lane], ON_CREDIT_BYTES)];
             }
             if (length > sizes[lane] - filled[lane]) {
@@ -109,15 +124,9 @@ public final class FragmentProtocol implements PacketProtocol {
             if (length > packets[lane].length - filled[lane]) {
                 packets[lane] = Arrays.copyOf(packets[lane], Math.min(sizes[lane], 2 * packets[lane].length));
             }
-            byte[] packet = packets[lane];
-            in.readBytes(packet, filled[lane], length);
-            filled[lane] += length;
-            if (filled[lane] < sizes[lane]) {
-                return null;
-            }
-            filled[lane] = 0;
-            packets[lane] = NONE;
-            return Aep.parse(packet);
+            in.skipBytes(HEADER_BYTES);
+            left = length;
+            return true;
         }
     }
 }

@@ -26,7 +26,8 @@ public final class ByteReader {
     }
 
     public int u8() {
-        return (int) fixed(1);
+        require(1);
+        return buffer[position++] & 0xFF;
     }
 
     public int u16() {

@@ -23,7 +23,9 @@ public final class ByteWriter {
     }
 
     public ByteWriter u8(int value) {
-        return fixed(value, 1);
+        reserve(1);
+        buffer[size++] = (byte) value;
+        return this;
     }
 
     public ByteWriter u16(int value) {

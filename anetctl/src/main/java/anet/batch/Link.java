@@ -12,6 +12,7 @@ import java.io.DataOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
@@ -19,6 +20,9 @@ import java.util.function.Function;
 /** Messages on a channel, each after its u32 length. Sending never waits: a thread of the link's own does. */
 final class Link implements Closeable {
     private static final int MAX_MESSAGE_BYTES = 2 * Message.PIECE_BYTES;
+
+    /** After each write, so that the messages of quick jobs cross the relays together. */
+    private static final Duration GATHERING = Duration.ofMillis(15);
 
     /** Runs on the link's thread, and may {@link #write}. */
     @FunctionalInterface
@@ -69,6 +73,7 @@ final class Link implements Closeable {
                 sending.run();
                 if (waiting.decrementAndGet() == 0) {
                     out.flush();
+                    Threads.pause(GATHERING);
                 }
             } catch (IOException e) {
                 close();

@@ -18,6 +18,14 @@ final class ProcessGroup {
             .filter(tool -> Files.isExecutable(Path.of(tool)))
             .findFirst();
 
+    static {
+        // Java's usual way costs a further exec for each job. This one is deprecated from Java 25, and is for Linux
+        // alone.
+        if (Runtime.version().feature() < 25 && System.getProperty("os.name").equals("Linux")) {
+            System.setProperty("jdk.lang.Process.launchMechanism", "VFORK");
+        }
+    }
+
     private ProcessGroup() {}
 
     static Process start(ProcessBuilder builder) throws IOException {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Decides which job goes to which worker. */
 final class Scheduler {
     /** Jobs that wait at the worker for each of its slots, so that none idles for a round trip: when jobs are quick, and else. */
-    private static final int AHEAD_OF_QUICK = 8;
+    private static final int AHEAD_OF_QUICK = 24;
 
     private static final int AHEAD_OF_SLOW = 1;
     private static final long QUICK_MILLIS = 100;

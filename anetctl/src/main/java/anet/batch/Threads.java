@@ -1,7 +1,6 @@
 package anet.batch;
 
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -23,9 +22,11 @@ final class Threads {
     }
 
     static void pause(Duration time) {
-        new CompletableFuture<Boolean>()
-                .completeOnTimeout(true, time.toMillis(), TimeUnit.MILLISECONDS)
-                .join();
+        try {
+            Thread.sleep(time.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     private static Thread thread(Runnable work) {

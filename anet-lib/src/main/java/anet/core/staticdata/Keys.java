@@ -40,10 +40,14 @@ final class Keys {
 
     /** The name's key, without cluster and service; {@code swapped} puts the secondary key first. */
     static byte[] name(RecordName name, boolean swapped) {
-        ByteWriter out = text(new ByteWriter(), swapped ? name.secondary() : name.primary());
+        return name(new ByteWriter(), name, swapped).toBytes();
+    }
+
+    static ByteWriter name(ByteWriter out, RecordName name, boolean swapped) {
+        text(out, swapped ? name.secondary() : name.primary());
         text(out, swapped ? name.primary() : name.secondary());
         VerifyingKey publisher = name.publisher();
-        return (publisher == null ? out.flag(false) : out.flag(true).raw(publisher.toBytes())).toBytes();
+        return publisher == null ? out.flag(false) : out.flag(true).raw(publisher.toBytes());
     }
 
     static RecordName parseName(byte[] key, int offset, boolean swapped) {

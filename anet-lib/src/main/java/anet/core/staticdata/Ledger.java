@@ -120,7 +120,8 @@ final class Ledger {
     }
 
     private static byte[] key(String cluster, int service, RecordName name) {
-        return Keys.join(scope(cluster, service), Keys.name(name, false));
+        return Keys.name(Keys.text(new ByteWriter(), cluster).u16(service), name, false)
+                .toBytes();
     }
 
     /** The record or marker of that name in one cluster. */
