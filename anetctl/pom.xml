@@ -46,7 +46,7 @@
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
-          <!-- For scripts/StackMaps.java. It is not installed. -->
+          <!-- For packaging/StackMaps.java. It is not installed. -->
           <execution>
             <id>tools</id>
             <phase>package</phase>

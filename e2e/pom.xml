@@ -13,8 +13,8 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <e2e.forks>2</e2e.forks>
-    <!-- Tests mostly wait for other processes. Benchmarks and trials leave these out. -->
-    <e2e.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</e2e.jvm>
+    <!-- So that the tests leave the cores to the daemons. Benchmarks and trials run without them. -->
+    <e2e.jvm>-XX:+UseSerialGC -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</e2e.jvm>
   </properties>
 
   <dependencies>

@@ -56,6 +56,7 @@ final class Replica {
     final Store store;
     final String cluster;
     final Claims claims = new Claims();
+    final JustStored justStored = new JustStored();
     final Transfers transfers = new Transfers(this);
     private final Map<Connection, Neighbour> neighbours = new LinkedHashMap<>();
     private String lastTrouble = "";
@@ -149,6 +150,11 @@ final class Replica {
     void offer(StaticRecord record, @Nullable Connection source) {
         Item item = Item.of(record);
         Neighbour holder = neighbours.get(source);
+        // The neighbours of a record that came from one of them mostly get it elsewhere, and an expiring one may be
+        // emptied.
+        if (source == null && !neighbours.isEmpty() && record.info().expires() == null) {
+            justStored.add(item, record);
+        }
         for (Neighbour neighbour : neighbours.values()) {
             if (neighbour != holder) {
                 neighbour.server.offer(item);
@@ -235,6 +241,7 @@ final class Replica {
     void tick() {
         searchTicks = ++ticksSinceFailure > 2 * searchTicks ? 1 : searchTicks;
         transfers.tick();
+        justStored.tick();
         for (Neighbour neighbour : neighbours.values()) {
             neighbour.puller.tick();
             neighbour.chunks.tick();

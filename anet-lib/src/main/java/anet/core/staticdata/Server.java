@@ -92,10 +92,7 @@ final class Server {
                     ledger -> List.of(packet(Reconciliation.answer(ledger.items(replica.cluster), ask))),
                     new SyncMessage.Answer(List.of(), List.of()));
         } else if (request instanceof SyncMessage.Fetch fetch) {
-            serve(
-                    request,
-                    ledger -> records(ledger.items(replica.cluster), fetch.items()),
-                    new SyncMessage.Fetched(fetch.items().size()));
+            serveRecords(fetch);
         } else if (request instanceof SyncMessage.FetchChunks fetch) {
             serve(request, ledger -> chunks(ledger, fetch), new SyncMessage.ChunksFetched());
         } else if (request instanceof SyncMessage.WhichHeld question) {
@@ -104,6 +101,19 @@ final class Server {
                     ledger -> List.of(packet(
                             new SyncMessage.Held(ledger.items(replica.cluster).select(question.items(), true)))),
                     new SyncMessage.Held(List.of()));
+        }
+    }
+
+    private void serveRecords(SyncMessage.Fetch fetch) {
+        List<Aep> packets = replica.justStored.first(fetch.items());
+        if (packets.size() == fetch.items().size()) {
+            packets.add(packet(new SyncMessage.Fetched(packets.size())));
+            replica.context.afterBatch(() -> answered(fetch, packets));
+        } else {
+            serve(
+                    fetch,
+                    ledger -> records(ledger.items(replica.cluster), fetch.items()),
+                    new SyncMessage.Fetched(fetch.items().size()));
         }
     }
 
