@@ -1,5 +1,6 @@
 package anet.link;
 
+import anet.chain.Decoder;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;

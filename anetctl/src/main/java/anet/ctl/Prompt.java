@@ -1,5 +1,6 @@
 package anet.ctl;
 
+import anet.cli.Terminal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.AnetException;

@@ -13,11 +13,12 @@ final class Subcommands {
         this.arguments = arguments;
     }
 
-    /** The one of {@code names} that the next word which is no option names; all of them if it names none. */
+    /** The one of {@code names} that the next word which is no option names; all of them if it names none, unless only the version is asked for. */
     List<String> next(List<String> names) {
         while (index < arguments.length && arguments[index].startsWith("-")) {
             index += TAKE_A_VALUE.contains(arguments[index]) ? 2 : 1;
         }
-        return index < arguments.length && names.contains(arguments[index]) ? List.of(arguments[index++]) : names;
+        if (arguments.length == 1 && List.of("-V", "--version").contains(arguments[0])) { return List.of(); }
+return index < arguments.length && names.contains(arguments[index]) ? List.of(arguments[index++]) : names;
     }
 }
