@@ -1,5 +1,6 @@
 package anet.crypto;
 
+import anet.packet.ByteReader;
 import anet.packet.MalformedException;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -14,7 +15,7 @@ import javax.crypto.spec.SecretKeySpec;
  */
 public final class CellCipher {
     public static final int KEY_BYTES = 32;
-    private static final int TAG_BYTES = 16;
+    public static final int TAG_BYTES = 16;
 
     private final SecretKeySpec key;
     private final Cipher cipher;
@@ -29,20 +30,30 @@ public final class CellCipher {
         }
     }
 
-    /** @param headroom the bytes that the result has free at its start */
-    public byte[] seal(ByteBuffer plain, int headroom) {
-        return run(Cipher.ENCRYPT_MODE, plain, new byte[headroom + plain.remaining() + TAG_BYTES], headroom);
+    /** In place. The last {@link #TAG_BYTES} of {@code cell} are room for the tag. */
+    public void seal(ByteBuffer cell) {
+        run(
+                Cipher.ENCRYPT_MODE,
+                cell.slice(cell.position(), cell.remaining() - TAG_BYTES),
+                cell.array(),
+                cell.arrayOffset() + cell.position());
     }
 
-    /** @throws MalformedException if it is not the next cell */
-    public byte[] open(ByteBuffer sealed) {
-        if (sealed.remaining() < TAG_BYTES) {
+    /**
+     * @param room takes the message, at its end, if it is large enough
+     * @throws MalformedException if it is not the next cell
+     */
+    public ByteReader open(ByteBuffer sealed, byte[] room) {
+        int size = sealed.remaining() - TAG_BYTES;
+        if (size < 0) {
             throw new MalformedException("a cell is too short");
         }
-        return run(Cipher.DECRYPT_MODE, sealed, new byte[sealed.remaining() - TAG_BYTES], 0);
+        byte[] out = size <= room.length ? room : new byte[size];
+        run(Cipher.DECRYPT_MODE, sealed, out, out.length - size);
+        return new ByteReader(out, out.length - size);
     }
 
-    private byte[] run(int mode, ByteBuffer in, byte[] out, int outStart) {
+    private void run(int mode, ByteBuffer in, byte[] out, int outStart) {
         try {
             cipher.init(
                     mode,
@@ -51,7 +62,6 @@ public final class CellCipher {
                             8 * TAG_BYTES,
                             ByteBuffer.allocate(12).putLong(4, cells++).array()));
             cipher.doFinal(in.array(), in.arrayOffset() + in.position(), in.remaining(), out, outStart);
-            return out;
         } catch (AEADBadTagException e) {
             throw new MalformedException("a cell is not authentic");
         } catch (GeneralSecurityException e) {

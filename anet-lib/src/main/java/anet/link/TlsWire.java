@@ -1,6 +1,5 @@
 package anet.link;
 
-import anet.chain.Decoder;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;

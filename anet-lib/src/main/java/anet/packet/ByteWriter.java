@@ -100,6 +100,11 @@ public final class ByteWriter {
         return this;
     }
 
+    /** The bytes from {@code start} on, to be changed in place before the next write. */
+    public ByteBuffer since(int start) {
+        return ByteBuffer.wrap(buffer, start, size - start);
+    }
+
     /** Gives what was written, valid until the next write, and starts over in the same memory unless that is large. */
     public ByteBuffer drain() {
         ByteBuffer written = ByteBuffer.wrap(buffer, 0, size);

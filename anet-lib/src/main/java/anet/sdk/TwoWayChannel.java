@@ -145,7 +145,8 @@ public final class TwoWayChannel implements Closeable {
                                     Futures.await(link.submit(new ChannelCommand.Write(target, id, new byte[0]))))
                             .count();
                 }
-                byte[] piece = Arrays.copyOfRange(bytes, start, Math.min(offset + length, start + PIECE_BYTES));
+                int end = Math.min(offset + length, start + PIECE_BYTES);
+                byte[] piece = end - start == bytes.length ? bytes : Arrays.copyOfRange(bytes, start, end);
                 roomBytes -= piece.length + OVERHEAD_BYTES;
                 unanswered.add(link.submit(new ChannelCommand.Write(target, id, piece)));
                 Futures.awaitFinished(unanswered);

@@ -1,6 +1,5 @@
 package anet.ctl;
 
-import anet.cli.Terminal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.AnetException;

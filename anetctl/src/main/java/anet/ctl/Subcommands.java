@@ -18,7 +18,9 @@ final class Subcommands {
         while (index < arguments.length && arguments[index].startsWith("-")) {
             index += TAKE_A_VALUE.contains(arguments[index]) ? 2 : 1;
         }
-        if (arguments.length == 1 && List.of("-V", "--version").contains(arguments[0])) { return List.of(); }
-return index < arguments.length && names.contains(arguments[index]) ? List.of(arguments[index++]) : names;
+        if (arguments.length == 1 && List.of("-V", "--version").contains(arguments[0])) {
+            return List.of();
+        }
+        return index < arguments.length && names.contains(arguments[index]) ? List.of(arguments[index++]) : names;
     }
 }

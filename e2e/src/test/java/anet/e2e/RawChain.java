@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
+import java.util.Arrays;
 
 /** A chain of one relay, as a {@link Member} builds it by hand. */
 record RawChain(Member member, int circuit, CellCipher sending) {
@@ -57,6 +58,8 @@ record RawChain(Member member, int circuit, CellCipher sending) {
     }
 
     void send(ByteWriter message) throws IOException {
-        member.send(cell(DATA, circuit, sending.seal(ByteBuffer.wrap(message.toBytes()), 0)));
+        byte[] sealed = Arrays.copyOf(message.toBytes(), message.size() + CellCipher.TAG_BYTES);
+        sending.seal(ByteBuffer.wrap(sealed));
+        member.send(cell(DATA, circuit, sealed));
     }
 }

@@ -18,7 +18,7 @@ final class Hop implements Pipe.Receiver {
     Hop(Relay relay, Circuit circuit, Layer layer) {
         this.relay = relay;
         this.circuit = circuit;
-        this.back = layer.inside(circuit, relay.context);
+        this.back = layer.inside(circuit, relay.context, relay.room);
         this.proxy = new Proxy(relay, back, circuit.cluster(), circuit.service);
     }
 
@@ -28,14 +28,14 @@ final class Hop implements Pipe.Receiver {
 
     @Override
     public void received(ByteReader in) {
-        Payload whole = Payload.rest(in);
+        ByteReader whole = new ByteReader(in.view().array(), in.position());
         int kind = in.u8();
         if (kind == ChainMessage.ONWARD && onward != null) {
-            onward.send(Payload.rest(in));
+            onward.send(Payload.of(in.view()));
         } else if (kind == ChainMessage.EXTEND && onward == null) {
             extend(NodeId.read(in), in.rest());
         } else {
-            proxy.received(whole.reader());
+            proxy.received(whole);
         }
     }
 
@@ -46,7 +46,7 @@ final class Hop implements Pipe.Receiver {
             return;
         }
         onward = trunk.get().open(circuit.service, Circuit.CREATE, handshake);
-        onward.receive(message -> back.send(ChainMessage.onward(Payload.rest(message))), back::abort);
+        onward.receive(message -> back.send(ChainMessage.onward(Payload.of(message.view()))), back::abort);
     }
 
     @Override

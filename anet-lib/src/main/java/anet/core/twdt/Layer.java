@@ -24,6 +24,11 @@ record Layer(CellCipher sending, CellCipher receiving) {
 
     /** The pipe of plain messages inside a pipe of sealed ones. */
     Pipe inside(Pipe sealed, ModuleContext context) {
+        return inside(sealed, context, new byte[0]);
+    }
+
+    /** @param room where messages are opened, for a receiver that keeps none of them */
+    Pipe inside(Pipe sealed, ModuleContext context, byte[] room) {
         Pipe plain = new Pipe(context) {
             @Override
             void transmit(Payload message) {
@@ -35,7 +40,7 @@ record Layer(CellCipher sending, CellCipher receiving) {
                 sealed.close();
             }
         };
-        sealed.receive(cell -> plain.deliver(new ByteReader(receiving.open(cell.view()))), plain::lose);
+        sealed.receive(cell -> plain.deliver(receiving.open(cell.view(), room)), plain::lose);
         return plain;
     }
 }

@@ -2,6 +2,7 @@ package anet.core.twdt;
 
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 
 /**
@@ -11,22 +12,29 @@ import java.util.ArrayDeque;
  */
 final class Outbox {
     static final int BUFFER_BYTES = 4 << 20;
-    private static final int CELL_BYTES = 32 << 10;
+    static final int CELL_BYTES = 32 << 10;
     private static final long MIN_FLIGHT_BYTES = 2L * CELL_BYTES;
     private static final long QUEUEING_NANOS = 100_000_000;
     /** What a cell takes in memory beyond its bytes. */
     private static final int OVERHEAD_BYTES = 64;
 
+    /** A part of what was written; or, with no bytes, the end. */
     private static final class Cell {
-        /** A whole message of the channel's. */
-        final byte[] message;
-
+        final byte[] written;
+        final int start;
         final int length;
         long sentNanos;
 
-        Cell(byte[] message, int length) {
-            this.message = message;
+        Cell(byte[] written, int start, int length) {
+            this.written = written;
+            this.start = start;
             this.length = length;
+        }
+
+        Payload message() {
+            return written.length == 0
+                    ? Payload.of(new byte[] {Channel.END})
+                    : Payload.of(ByteBuffer.wrap(written, start, length)).after(new ByteWriter(1).u8(Channel.DATA));
         }
     }
 
@@ -40,15 +48,10 @@ final class Outbox {
     private long quickestNanos = Long.MAX_VALUE;
     private boolean ended;
 
+    /** Keeps the array. */
     void write(byte[] bytes) {
         for (int start = 0; start < bytes.length; start += CELL_BYTES) {
-            int length = Math.min(CELL_BYTES, bytes.length - start);
-            unsent.add(new Cell(
-                    new ByteWriter(1 + length)
-                            .u8(Channel.DATA)
-                            .raw(bytes, start, length)
-                            .toBytes(),
-                    length));
+            unsent.add(new Cell(bytes, start, Math.min(CELL_BYTES, bytes.length - start)));
         }
         written += bytes.length;
     }
@@ -56,7 +59,7 @@ final class Outbox {
     void end() {
         if (!ended) {
             ended = true;
-            unsent.add(new Cell(new byte[] {Channel.END}, 1));
+            unsent.add(new Cell(new byte[0], 0, 1));
             written++;
         }
     }
@@ -69,7 +72,7 @@ final class Outbox {
             cell.sentNanos = nowNanos;
             underWay.add(cell);
             sent += cell.length;
-            pipe.send(cell.message);
+            pipe.send(cell.message());
         }
     }
 

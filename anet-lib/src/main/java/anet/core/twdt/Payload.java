@@ -1,54 +1,39 @@
 package anet.core.twdt;
 
 import anet.crypto.CellCipher;
-import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 
-/** A message on its way down through the layers, each of which puts a few bytes before it. It is sent once. */
-final class Payload {
-    /** What a sealed message keeps free before itself, so that the next header needs no copy. */
-    private static final int HEADROOM_BYTES = 8;
-
-    private final byte[] array;
-    private final int start;
-    private final boolean ownsHeadroom;
-
-    private Payload(byte[] array, int start, boolean ownsHeadroom) {
-        this.array = array;
-        this.start = start;
-        this.ownsHeadroom = ownsHeadroom;
-    }
+/**
+ * A message on its way down through the layers. Each only notes what it adds, and the lowest has it all written into one
+ * array. Writing uses up nonces, so it happens once, and before the next message is sent.
+ */
+record Payload(int size, Consumer<ByteWriter> writer) {
+    private static final byte[] TAG_ROOM = new byte[CellCipher.TAG_BYTES];
 
     static Payload of(byte[] message) {
-        return new Payload(message, 0, false);
+        return of(ByteBuffer.wrap(message));
     }
 
-    static Payload rest(ByteReader in) {
-        return new Payload(in.view().array(), in.position(), false);
+    static Payload of(ByteBuffer message) {
+        return new Payload(
+                message.remaining(), out -> out.raw(message.array(), message.position(), message.remaining()));
     }
 
     Payload sealed(CellCipher cipher) {
-        return new Payload(cipher.seal(reader().view(), HEADROOM_BYTES), HEADROOM_BYTES, true);
+        return new Payload(size + TAG_ROOM.length, out -> {
+            int start = out.size();
+            cipher.seal(writeTo(out).raw(TAG_ROOM).since(start));
+        });
     }
 
     Payload after(ByteWriter header) {
-        if (!ownsHeadroom || header.size() > start) {
-            return of(writeTo(new ByteWriter(header.size() + size()).raw(header.toBytes()))
-                    .toBytes());
-        }
-        System.arraycopy(header.toBytes(), 0, array, start - header.size(), header.size());
-        return new Payload(array, start - header.size(), true);
-    }
-
-    int size() {
-        return array.length - start;
+        return new Payload(header.size() + size, out -> writeTo(out.raw(header.toBytes())));
     }
 
     ByteWriter writeTo(ByteWriter out) {
-        return out.raw(array, start, size());
-    }
-
-    ByteReader reader() {
-        return new ByteReader(array, start);
+        writer.accept(out);
+        return out;
     }
 }

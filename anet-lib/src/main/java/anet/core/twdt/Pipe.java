@@ -38,7 +38,9 @@ abstract class Pipe {
             ends.add(new Pipe(context) {
                 @Override
                 void transmit(Payload message) {
-                    context.afterBatch(() -> ends.get(other).deliver(message.reader()));
+                    byte[] bytes =
+                            message.writeTo(new ByteWriter(message.size())).toBytes();
+                    context.afterBatch(() -> ends.get(other).deliver(new ByteReader(bytes)));
                 }
 
                 @Override
@@ -52,8 +54,8 @@ abstract class Pipe {
 
     /** Passes everything from each to the other. */
     static void splice(Pipe one, Pipe other) {
-        one.receive(message -> other.send(Payload.rest(message)), other::close);
-        other.receive(message -> one.send(Payload.rest(message)), one::close);
+        one.receive(message -> other.send(Payload.of(message.view())), other::close);
+        other.receive(message -> one.send(Payload.of(message.view())), one::close);
     }
 
     final void receive(Receiver receiver) {

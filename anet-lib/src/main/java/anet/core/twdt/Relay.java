@@ -18,6 +18,10 @@ final class Relay implements Circuits.Doorman {
     final Circuits circuits;
     final Switchboard switchboard;
     final ProxyLoad load;
+
+    /** Every hop opens its cells here, and has passed one on or copied it before the next comes. */
+    final byte[] room = new byte[Outbox.CELL_BYTES + 1024];
+
     private final boolean willing;
     private int handshakes;
 
