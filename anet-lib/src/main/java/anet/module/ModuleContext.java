@@ -24,7 +24,7 @@ public interface ModuleContext {
 
     Timer schedule(Duration delay, Runnable task);
 
-    /** Runs the task again and again, each time one period after the run before. */
+    /** Runs the task again and again, each time one period after the run before, give or take 125 ms. */
     Timer repeat(Duration period, Runnable task);
 
     /** Runs the task once the loop has handled the input that is ready now. */

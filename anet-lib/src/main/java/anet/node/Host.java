@@ -30,6 +30,9 @@ class Host<M extends AnetModule> implements ModuleContext {
     /** After this many, only every thousandth exception of an instance is logged. All are counted. */
     private static final int LOGGED_ERRORS = 10;
 
+    /** Waking up is most of what an idle node does, so the modules' ticks share their moments. */
+    private static final long BEAT_NANOS = 250_000_000;
+
     @FunctionalInterface
     interface Step {
         void run() throws IOException;
@@ -132,10 +135,18 @@ class Host<M extends AnetModule> implements ModuleContext {
 
     @Override
     public final Timer repeat(Duration period, Runnable task) {
-        return new Repeater(platform, period, () -> {
+        return new Repeater(platform, () -> untilBeat(period), () -> {
             guard(task);
             return !stopped;
         });
+    }
+
+    private Duration untilBeat(Duration period) {
+        if (period.toNanos() % BEAT_NANOS != 0) {
+            return period;
+        }
+        long sinceBeat = (steadyNanos() - node.startedNanos + BEAT_NANOS / 2) % BEAT_NANOS - BEAT_NANOS / 2;
+        return period.minusNanos(sinceBeat);
     }
 
     @Override

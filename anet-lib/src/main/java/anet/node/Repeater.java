@@ -3,25 +3,26 @@ package anet.node;
 import anet.module.Timer;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
-/** Runs a task every period, for as long as it returns true. */
+/** Runs a task after each pause, for as long as it returns true. */
 final class Repeater implements Timer {
     private final Platform platform;
-    private final Duration period;
+    private final Supplier<Duration> pause;
     private final BooleanSupplier task;
     private Timer next;
     private boolean cancelled;
 
-    Repeater(Platform platform, Duration period, BooleanSupplier task) {
+    Repeater(Platform platform, Supplier<Duration> pause, BooleanSupplier task) {
         this.platform = platform;
-        this.period = period;
+        this.pause = pause;
         this.task = task;
-        this.next = platform.schedule(period, this::fire);
+        this.next = platform.schedule(pause.get(), this::fire);
     }
 
     private void fire() {
         if (task.getAsBoolean() && !cancelled) {
-            next = platform.schedule(period, this::fire);
+            next = platform.schedule(pause.get(), this::fire);
         }
     }
 

@@ -150,7 +150,7 @@ final class Session implements ClientConnection.Session {
             long honoured = Math.min(
                     Math.max(intervalMillis, NodeCommand.PollStatus.MIN_INTERVAL_MILLIS),
                     Duration.ofDays(365).toMillis());
-            polling = new Repeater(node.platform, Duration.ofMillis(honoured), this::sendStatus);
+            polling = new Repeater(node.platform, () -> Duration.ofMillis(honoured), this::sendStatus);
         }
     }
 

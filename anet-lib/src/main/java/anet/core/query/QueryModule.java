@@ -64,7 +64,7 @@ public final class QueryModule implements CoreModule {
     public void start(Context given) {
         context = given;
         flood = new Flood(given);
-        given.repeat(Outlet.TICK, () -> flood.tick((int) grace.dividedBy(Outlet.TICK)));
+        given.repeat(Outlet.TICK, () -> flood.tick((int) (grace.toMillis() / Outlet.TICK.toMillis())));
         given.repeat(AGE_INTERVAL, flood::age);
     }
 

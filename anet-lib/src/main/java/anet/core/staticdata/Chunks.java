@@ -134,6 +134,11 @@ final class Chunks {
         garbage.put(key(id), new ByteWriter().i64(ledger.now + keepMillis).toBytes());
     }
 
+    /** Whether or not any of it is due. */
+    boolean hasGarbage() throws IOException {
+        return garbage.floorKey(Range.ALL.to()) != null;
+    }
+
     /**
      * One round; returns whether it freed anything.
      *

@@ -315,6 +315,16 @@ final class Ledger {
         return !due.isEmpty();
     }
 
+    /** On the wall clock; the largest value if nothing expires. */
+    long nextExpiry() throws IOException {
+        long[] first = {Long.MAX_VALUE};
+        table(EXPIRIES).scanKeys(new byte[1], Range.ALL.to(), (key, unused) -> {
+            first[0] = new ByteReader(key).i64();
+            return false;
+        });
+        return first[0];
+    }
+
     /** Some of a cluster's records that lost their value to a clock which has since been set back. */
     List<Item> emptiedEarly(String cluster) throws IOException {
         List<Item> items = new ArrayList<>();

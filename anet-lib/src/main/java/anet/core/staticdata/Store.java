@@ -46,6 +46,7 @@ final class Store {
     private final Observer observer;
     private List<Write<?>> batch = new ArrayList<>();
     private Usage usage = new Usage();
+    private long submissions;
 
     Store(ModuleContext context, Storage storage, long quotaBytes, Observer observer) {
         this.context = context;
@@ -57,6 +58,11 @@ final class Store {
     /** As of the latest write. */
     Usage usage() {
         return usage;
+    }
+
+    /** Changes with each write that is on its way to the disk. */
+    long submissions() {
+        return submissions;
     }
 
     AnetException overQuota() {
@@ -101,6 +107,7 @@ final class Store {
     }
 
     private void submit(List<Write<?>> writes, @Nullable Connection source) {
+        submissions++;
         long now = context.wallMillis();
         storage.submit(
                 tables -> {

@@ -1,13 +1,22 @@
 package anet.core.staticdata;
 
 import anet.module.ModuleContext;
+import java.io.IOException;
 
 /** Expires records and collects garbage, a round at a time for as long as there is any. */
 final class Upkeep {
+    private static final long AT_ONCE = Long.MIN_VALUE;
+    private static final long NEXT_TICK = AT_ONCE + 1;
+
     private final ModuleContext context;
     private final Store store;
     private long roundBytes = Chunks.ROUND_BYTES;
     private boolean running;
+
+    /** Until then there is nothing to do, unless something is written. */
+    private long dueMillis = AT_ONCE;
+
+    private long seenSubmissions;
     private String lastError = "";
 
     Upkeep(ModuleContext context, Store store) {
@@ -16,19 +25,21 @@ final class Upkeep {
     }
 
     void run() {
-        if (running) {
+        if (running || (store.submissions() == seenSubmissions && context.wallMillis() < dueMillis)) {
             return;
         }
         running = true;
+        dueMillis = AT_ONCE;
         long round = roundBytes;
         store.writeAlone(
                 null,
-                ledger -> ledger.expire() || ledger.chunks().collect(false, round),
-                more -> {
+                ledger -> tidy(ledger, round),
+                due -> {
                     running = false;
+                    dueMillis = due;
                     lastError = "";
                     roundBytes = Math.min(Chunks.ROUND_BYTES, 2 * round);
-                    if (more) {
+                    if (due == AT_ONCE) {
                         run();
                     }
                 },
@@ -43,5 +54,15 @@ final class Upkeep {
                         context.log().warn("cannot tidy the store: {}", lastError);
                     }
                 });
+        seenSubmissions = store.submissions();
+    }
+
+    /** One round; returns when the next is due. */
+    private static long tidy(Ledger ledger, long roundBytes) throws IOException {
+        if (ledger.expire() || ledger.chunks().collect(false, roundBytes)) {
+            return AT_ONCE;
+        }
+        // Garbage is looked at on every tick: a reader lets go of its chunks without a write.
+        return ledger.chunks().hasGarbage() ? NEXT_TICK : ledger.nextExpiry();
     }
 }

@@ -18,7 +18,8 @@ record Payload(int size, Consumer<ByteWriter> writer) {
 
     static Payload of(ByteBuffer message) {
         return new Payload(
-                message.remaining(), out -> out.raw(message.array(), message.position(), message.remaining()));
+                message.remaining(),
+                out -> out.raw(message.array(), message.arrayOffset() + message.position(), message.remaining()));
     }
 
     Payload sealed(CellCipher cipher) {
