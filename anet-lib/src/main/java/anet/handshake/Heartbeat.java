@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Pings on open links. They find silence, and measure the round trip and the peer's clock. */
 record Heartbeat(HandshakeProtocol.Context context, Links links, Duration timeout) {
-    private static final int PINGS_PER_TIMEOUT = 4;
+    static final int PINGS_PER_TIMEOUT = 4;
 
     /** Pings if that is due. Returns whether the peer has been heard in time. */
     boolean beat(Meeting meeting) {

@@ -25,7 +25,7 @@ import picocli.CommandLine.Option;
 
 /** The {@code mesh} handshake: greets each secured link, keeps one per peer, and finds silence by heartbeat. */
 public final class Mesh implements HandshakeProtocol {
-    private static final Duration TICK = Duration.ofMillis(250);
+    private static final Duration LONGEST_TICK = Duration.ofMillis(500);
     private static final Duration GREETING_DEADLINE = Duration.ofSeconds(20);
     /** A link that lasted this long was a success, whatever ended it. */
     private static final Duration SETTLED = Duration.ofSeconds(10);
@@ -86,7 +86,7 @@ public final class Mesh implements HandshakeProtocol {
         heartbeat = new Heartbeat(given, links, timeout);
         selection.reconfigure();
         book.load(this::reconfigured);
-        given.repeat(TICK, this::tick);
+        given.repeat(tickInterval(), this::tick);
         given.repeat(PRUNE_INTERVAL, this::prune);
     }
 
@@ -112,10 +112,14 @@ public final class Mesh implements HandshakeProtocol {
         selection.dialWhoIsDue();
     }
 
+    private Duration tickInterval() {
+        return Duration.ofMillis(Math.min(LONGEST_TICK.toMillis(), timeout.toMillis() / Heartbeat.PINGS_PER_TIMEOUT));
+    }
+
     private void tick() {
         long now = context.steadyNanos();
         // A pause of this node's own is not the peers' silence: what they sent meanwhile is still to be read.
-        long pausedNanos = Math.max(0, now - tickedNanos - 2 * TICK.toNanos());
+        long pausedNanos = Math.max(0, now - tickedNanos - 2 * tickInterval().toNanos());
         tickedNanos = now;
         for (Meeting meeting : List.copyOf(links.meetings.values())) {
             meeting.heardNanos += pausedNanos;
