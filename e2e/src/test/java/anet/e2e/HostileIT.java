@@ -214,7 +214,8 @@ class HostileIT {
         try (AnetClient stalled = sh.client("honest")) {
             stalled.listen("", 3);
             servesDuring(() -> {
-                for (int link = 0; link < 2 * SCALE; link++) {
+                // What the earlier links left behind adds up, until the backlog for the honest node overflows.
+                for (int link = 0; link < 6 * SCALE; link++) {
                     try (Member member = Member.linked(sh, "target")) {
                         for (int count = 0; count < QUERIES_PER_LINK; count++) {
                             member.query(3, FormatTag.NULL, random.nextLong(), new byte[count % 200 == 0 ? 65_536 : 0]);

@@ -6,8 +6,15 @@ import anet.packet.Aep;
 import anet.packet.Bundle;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +40,11 @@ abstract class Outlet {
         Waiting(Aep query, @Nullable Ticket ticket) {
             this.query = query;
             this.ticket = ticket;
+        }
+
+        /** Those whose sources no longer wait for them count as one, or a flood could hide by changing links. */
+        Optional<Ticket.Source> source() {
+            return ticket == null || ticket.source.isGone() ? Optional.empty() : Optional.of(ticket.source);
         }
 
         void release() {
@@ -88,7 +100,6 @@ abstract class Outlet {
     }
 
     final void drain() {
-
         while (!backlog.isEmpty() && ready()) {
             Waiting next = backlog.remove();
             backlogBytes -= Ticket.cost(next.query);
@@ -96,16 +107,20 @@ abstract class Outlet {
         }
     }
 
-    /** Drops a quarter at a time, so that choosing the victims costs little per query. */
+    /** Drops many at a time, so that choosing the victims costs little per query. */
     private void shed() {
-        List<Waiting> before = List.copyOf(backlog);
-        List<Aep> queries = before.stream().map(waiting -> waiting.query).toList();
+        Set<Optional<Ticket.Source>> heaviest = heaviestSources();
+        List<Aep> queries = backlog.stream()
+                .filter(waiting -> heaviest.contains(waiting.source()))
+                .map(waiting -> waiting.query)
+                .toList();
         BitSet victims = context.shed(
                 connection(), queries, queries.stream().mapToLong(Aep::size).sum() / 4);
+        List<Waiting> before = List.copyOf(backlog);
         backlog.clear();
-        for (int index = 0; index < before.size(); index++) {
-            Waiting waiting = before.get(index);
-            if (victims.get(index)) {
+        int index = 0;
+        for (Waiting waiting : before) {
+            if (heaviest.contains(waiting.source()) && victims.get(index++)) {
                 backlogBytes -= Ticket.cost(waiting.query);
                 context.dropped("queryShed", Bundle.count(waiting.query));
                 missed(waiting.query);
@@ -114,8 +129,22 @@ abstract class Outlet {
                 backlog.add(waiting);
             }
         }
-
         reportMissed();
+    }
+
+    /** The fewest that make up half of the backlog. Only they lose queries, so a flood does not hit those who behave. */
+    private Set<Optional<Ticket.Source>> heaviestSources() {
+        Map<Optional<Ticket.Source>, Long> loads = new LinkedHashMap<>();
+        backlog.forEach(waiting -> loads.merge(waiting.source(), (long) Ticket.cost(waiting.query), Long::sum));
+        List<Map.Entry<Optional<Ticket.Source>, Long>> ranked = new ArrayList<>(loads.entrySet());
+        ranked.sort(Map.Entry.comparingByValue(Comparator.reverseOrder()));
+        Set<Optional<Ticket.Source>> heaviest = new HashSet<>();
+        for (long bytes = 0; 2 * bytes < backlogBytes; ) {
+            Map.Entry<Optional<Ticket.Source>, Long> next = ranked.get(heaviest.size());
+            heaviest.add(next.getKey());
+            bytes += next.getValue();
+        }
+        return heaviest;
     }
 
     /** @param progress whether the other side took queries, or only said that it waits for others */

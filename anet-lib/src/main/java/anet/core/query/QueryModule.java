@@ -149,7 +149,7 @@ public final class QueryModule implements CoreModule {
                 total += count;
             }
             context.dropped("queryShedByPeer", total);
-            context.log().warn("{} shed {} queries while this node was stalled", from, total);
+            context.log().warn("{} shed {} queries on their way here, because of a stall or a flood", from, total);
         }
     }
 

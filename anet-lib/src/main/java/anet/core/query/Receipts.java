@@ -80,6 +80,11 @@ final class Receipts implements Ticket.Source {
         }
     }
 
+    @Override
+    public boolean isGone() {
+        return closed;
+    }
+
     /** Keeps the neighbour from taking a wait for others as this node's stall. */
     void showLife() {
         if (finished < received) {

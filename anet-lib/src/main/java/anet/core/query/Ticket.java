@@ -13,6 +13,11 @@ final class Ticket {
     /** Where a query came from, and who waits for its ticket. */
     interface Source {
         void finished(Ticket ticket);
+
+        /** Whether it is a link that has ended. */
+        default boolean isGone() {
+            return false;
+        }
     }
 
     /** Its place among the queries from its source. */
@@ -24,7 +29,7 @@ final class Ticket {
     /** Whether it met a long backlog, here or further on. */
     boolean congested;
 
-    private final Source source;
+    final Source source;
     private int holders = 1;
 
     /** The caller is the first holder. */
