@@ -36,7 +36,7 @@ final class Puller {
     }
 
     final Explorer explorer;
-    final Refusals refused = new Refusals();
+    final Refusals refused;
     private final Replica replica;
     private final Connection connection;
     private final Deque<Item> candidates = new ArrayDeque<>();
@@ -50,6 +50,7 @@ final class Puller {
     Puller(Replica replica, Connection connection) {
         this.replica = replica;
         this.connection = connection;
+        this.refused = new Refusals(replica.context.random().nextLong());
         this.explorer = new Explorer(replica, connection, this);
     }
 

@@ -26,7 +26,7 @@ final class Server {
 
     static final int ANSWER_BYTES = 1 << 20;
 
-    final Refusals withheld = new Refusals();
+    final Refusals withheld;
     private final Replica replica;
     private final Connection connection;
     private final Queue<SyncMessage> requests = new ArrayDeque<>();
@@ -39,6 +39,7 @@ final class Server {
     Server(Replica replica, Connection connection) {
         this.replica = replica;
         this.connection = connection;
+        this.withheld = new Refusals(replica.context.random().nextLong());
     }
 
     void offer(Item item) {

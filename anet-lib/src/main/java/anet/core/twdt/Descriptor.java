@@ -6,7 +6,6 @@ import anet.packet.ByteWriter;
 import anet.packet.NodeId;
 import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
 
 /**
  * What a node tells its cluster about itself, in a record signed by its node key.
@@ -24,7 +23,7 @@ record Descriptor(VerifyingKey key, boolean relays, Set<NodeId> neighbours, List
         return new Descriptor(
                 key,
                 in.flag(),
-                new TreeSet<>(in.list(MAX_NEIGHBOURS, NodeId::read)),
+                new NodeSet(in.list(MAX_NEIGHBOURS, NodeId::read)),
                 in.list(MAX_EXITS, member -> member.text(160)));
     }
 

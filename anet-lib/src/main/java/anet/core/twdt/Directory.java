@@ -37,7 +37,7 @@ final class Directory implements Client {
     private static final RecordFilter FILTER = new RecordFilter(null, PRIMARY, "", "");
     private static final int MAX_NODES = 20_000;
 
-    /** The links and exits of all descriptors together, in about 25 MiB. Those of this node's neighbours are kept beyond it. */
+    /** The links and exits of all descriptors together. Those of this node's neighbours are kept beyond it. */
     private static final int MAX_ENTRIES = 200_000;
     /** Long, because other nodes judge it by their own clocks. */
     private static final Duration LIFE = Duration.ofDays(2);
