@@ -84,9 +84,17 @@ class QueryBench extends InSandbox {
                 List<Figures> rates = Figures.inTurn(
                         3,
                         Figures.RUNS,
-                        () -> perSecond(total, ours, batch -> service.sendAsync(batch, Service.EVERYWHERE)),
-                        () -> perSecond(total, theirs, batch -> batch.forEach(data -> publisher.publish("q", data))));
-                Figures.compare(total + " queries to two listeners, a second", rates.get(0), "NATS", rates.get(1));
+                        () -> perSecond(total, ours, batch -> {
+                            for (byte[] data : batch) {
+                                service.sendAsync(List.of(data), Service.EVERYWHERE);
+                            }
+                        }),
+                        () -> perSecond(total, theirs, batch -> batch.forEach(data -> publisher.publish("q", data))),
+                        () -> perSecond(total, ours, batch -> service.sendAsync(batch, Service.EVERYWHERE)));
+                String work = total + " queries to two listeners, a second";
+                Figures.compare(work + ", one a call", rates.get(0), "NATS", rates.get(1));
+                // NATS has no call that takes a batch, so this figure has no peer.
+                Figures.report(work + ", " + BATCH + " a call", "ANet " + rates.get(2));
             }
         }
     }

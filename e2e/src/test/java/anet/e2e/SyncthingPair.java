@@ -8,7 +8,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Two Syncthings on loopback that share the folders sync0 and sync1. They look for nobody else, and scan when told to. */
+/**
+ * Two Syncthings on loopback that share the folders sync0 and sync1. They look for nobody else, and scan when told to.
+ * The rolling hash is off: it slows Syncthing 1 down, and Syncthing 2 has dropped it.
+ */
 final class SyncthingPair {
     private final Sandbox sh;
     private final List<Integer> ports;
@@ -29,6 +32,7 @@ final class SyncthingPair {
                     <configuration version="36">
                       <folder id="bench" path="%s" type="sendreceive" rescanIntervalS="0" fsWatcherEnabled="false">
                         <device id="%2$s"/><device id="%3$s"/>
+                        <weakHashThresholdPct>101</weakHashThresholdPct>
                       </folder>
                       <device id="%2$s" compression="metadata"><address>tcp://127.0.0.1:%4$d</address></device>
                       <device id="%3$s" compression="metadata"><address>tcp://127.0.0.1:%5$d</address></device>
