@@ -135,12 +135,54 @@
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
-      <version>1.5.1</version>
+      <version>${archunit.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
 
   <profiles>
+    <!-- On unless -Dquick is given. Fails the build if a program that uses the released Java interface would no longer
+         link or compile. The old jar holds the supported types of that release, and nothing else. -->
+    <profile>
+      <id>compatibility</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <oldVersion>
+                <file>
+                  <path>${project.basedir}/released/anet-api-1.jar</path>
+                </file>
+              </oldVersion>
+              <parameter>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                <skipHtmlReport>true</skipHtmlReport>
+                <skipXmlReport>true</skipXmlReport>
+                <skipMarkdownReport>true</skipMarkdownReport>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>verify</phase>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>release</id>
       <build>
@@ -162,7 +204,51 @@
             <configuration>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
-              <subpackages>anet.sdk:anet.embed:anet.module:anet.command:anet.record:anet.packet:anet.crypto:anet.base</subpackages>
+              <!-- The supported types. SupportedTypesTest checks this list. -->
+              <sourceFileIncludes>
+                <sourceFileInclude>anet/sdk/*.java</sourceFileInclude>
+                <sourceFileInclude>anet/embed/*.java</sourceFileInclude>
+                <sourceFileInclude>anet/module/*.java</sourceFileInclude>
+                <sourceFileInclude>anet/base/AnetException.java</sourceFileInclude>
+                <sourceFileInclude>anet/base/BlockInput.java</sourceFileInclude>
+                <sourceFileInclude>anet/base/Failure.java</sourceFileInclude>
+                <sourceFileInclude>anet/base/Json.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/Anonymous.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/Call.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/ChannelCommand.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/Command.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/ConfigCommand.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/Event.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/Frame.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/Message.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/NodeCommand.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/Reply.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/SendQueries.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/ServiceCommand.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/StaticCommand.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/Target.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/WriteOptions.java</sourceFileInclude>
+                <sourceFileInclude>anet/config/ExitRule.java</sourceFileInclude>
+                <sourceFileInclude>anet/config/Home.java</sourceFileInclude>
+                <sourceFileInclude>anet/crypto/SigningKey.java</sourceFileInclude>
+                <sourceFileInclude>anet/crypto/VerifyingKey.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/Address.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/Aep.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/Aip.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/Bundle.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/ByteReader.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/ByteWriter.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/FormatTag.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/HostPort.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/MalformedException.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/NodeId.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/PacketType.java</sourceFileInclude>
+                <sourceFileInclude>anet/packet/Services.java</sourceFileInclude>
+                <sourceFileInclude>anet/record/Attributes.java</sourceFileInclude>
+                <sourceFileInclude>anet/record/RecordFilter.java</sourceFileInclude>
+                <sourceFileInclude>anet/record/RecordInfo.java</sourceFileInclude>
+                <sourceFileInclude>anet/record/RecordName.java</sourceFileInclude>
+              </sourceFileIncludes>
             </configuration>
             <executions>
               <execution>
