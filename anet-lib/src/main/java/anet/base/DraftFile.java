@@ -17,14 +17,6 @@ import java.util.concurrent.ThreadLocalRandom;
 
 /** A file that is written under a hidden name beside its place, and takes that place whole or not at all. */
 public final class DraftFile extends OutputStream {
-    private static final Set<Path> UNFINISHED = ConcurrentHashMap.newKeySet();
-
-    static {
-        Runtime.getRuntime()
-                .addShutdownHook(new Thread(
-                        () -> UNFINISHED.forEach(path -> path.toFile().delete())));
-    }
-
     private final Path target;
     private final Path draft;
     private final FileChannel channel;
@@ -35,7 +27,7 @@ public final class DraftFile extends OutputStream {
         this.draft = draft;
         this.channel = FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
         this.out = new BufferedOutputStream(Channels.newOutputStream(channel), 128 << 10);
-        UNFINISHED.add(draft);
+        TemporaryFiles.deleteAtExit(draft);
     }
 
     /** The draft has the mode of the file that it replaces, else the usual one. */
@@ -103,14 +95,12 @@ public final class DraftFile extends OutputStream {
         channel.force(false);
         channel.close();
         Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
-        UNFINISHED.remove(draft);
+        TemporaryFiles.forget(draft);
     }
 
     /** Does nothing after a commit. */
     public void discard() throws IOException {
         channel.close();
-        if (UNFINISHED.remove(draft)) {
-            Files.deleteIfExists(draft);
-        }
+        TemporaryFiles.delete(draft);
     }
 }

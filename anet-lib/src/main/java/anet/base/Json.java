@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A JSON object with ordered fields, on Jackson's streaming layer: databind would double the start-up time of a
- * command. A missing field reads as empty, zero or false.
+ * command. A missing text, flag, object or list reads as empty or false. A number must be there, unless the caller gives a fallback.
  */
 public final class Json {
     private static final JsonFactory FACTORY = new JsonFactory();
@@ -40,8 +40,31 @@ public final class Json {
         return Objects.toString(fields.get(name), "");
     }
 
+    /**
+     * The number in a field, or 0 if the field is missing or holds anything else.
+     *
+     * @deprecated It hides a mistyped name. Use {@link #requiredNumber} or {@link #numberOr}.
+     */
+    @Deprecated
     public long number(String name) {
         return fields.get(name) instanceof Number number ? number.longValue() : 0;
+    }
+
+    /** @throws UncheckedIOException if the field is missing, or is no number */
+    public long requiredNumber(String name) {
+        if (fields.get(name) instanceof Number number) {
+            return number.longValue();
+        }
+        throw new UncheckedIOException(Failure.FAILED.because("the JSON field '" + name + "' is " + (fields.get(name) == null ? "missing" : "not a number")));
+    }
+
+    /**
+     * The number in a field, or the fallback if the field is missing or null.
+     *
+     * @throws UncheckedIOException if the field holds anything else
+     */
+    public long numberOr(String name, long fallback) {
+        return fields.get(name) == null ? fallback : requiredNumber(name);
     }
 
     public boolean flag(String name) {

@@ -12,7 +12,18 @@ import java.util.stream.Stream;
 
 /** Paths below a folder, where the names come from somebody else. No link is ever followed. */
 public final class Trees {
+    /** The cause of an error from {@link #refuse}, whose message names the path already. */
+    public static final class RefusedPath extends Exception {
+        private static final long serialVersionUID = 1;
+    }
+
     private Trees() {}
+
+    public static AnetException refuse(String path, String reason) {
+        AnetException refusal = Failure.REFUSED.because("refused '" + path + "': " + reason);
+        refusal.initCause(new RefusedPath());
+        return refusal;
+    }
 
     /**
      * An untrusted name as a relative path, which is empty for the folder itself.
@@ -24,10 +35,10 @@ public final class Trees {
                 .filter(part -> !part.isEmpty() && !part.equals("."))
                 .toList();
         if (name.startsWith("/") || parts.contains("..")) {
-            throw Failure.REFUSED.because("refused '" + name + "': it leads outside the folder");
+            throw refuse(name, "it leads outside the folder");
         }
         if (name.indexOf(0) >= 0 || !SafeText.isUnicode(name)) {
-            throw Failure.REFUSED.because("refused '" + name + "': it is not a file name");
+            throw refuse(name, "it is not a file name");
         }
         return Path.of(String.join("/", parts));
     }
@@ -45,7 +56,7 @@ public final class Trees {
                 continue;
             }
             if (Files.exists(folder, NOFOLLOW_LINKS)) {
-                throw Failure.REFUSED.because("refused '" + relative + "': '" + root.relativize(folder)
+                throw refuse(relative.toString(), "'" + root.relativize(folder)
                         + "' on its way is " + (Files.isSymbolicLink(folder) ? "a symbolic link" : "a file"));
             }
             if (create) {

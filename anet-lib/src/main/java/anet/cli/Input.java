@@ -18,22 +18,14 @@ import org.jspecify.annotations.Nullable;
 public final class Input extends PassingInput {
     private final String name;
 
-    private Input(InputStream in, String name) {
+    Input(InputStream in, String name) {
         super(in);
         this.name = name;
     }
 
-    static Input standard() {
-        Redirection redirection = Redirection.current;
-        return new Input(
-                redirection == null ? new FileInputStream(FileDescriptor.in) : redirection.in, "standard input");
-    }
 
-    /** @param file null or {@code -} for stdin */
-    public static Input of(@Nullable Path file) throws AnetException {
-        if (file == null || file.toString().equals("-")) {
-            return standard();
-        }
+
+    public static Input of(Path file) throws AnetException {
         try {
             return new Input(new FileInputStream(file.toFile()), file.toString());
         } catch (FileNotFoundException e) {
@@ -44,12 +36,7 @@ public final class Input extends PassingInput {
         }
     }
 
-    /** A small text file as people save it, or stdin for {@code -}. */
-    public static SavedText text(Path file) throws IOException {
-        return file.toString().equals("-")
-                ? SavedText.decode(standard().readNBytes(SavedText.MAX_BYTES + 1), "standard input")
-                : SavedText.read(file);
-    }
+
 
     @Override
     public int read(byte[] bytes, int offset, int length) throws IOException {

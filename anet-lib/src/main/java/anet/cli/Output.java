@@ -26,9 +26,9 @@ public final class Output implements Closeable {
     }
 
     /** @param file null or {@code -} for stdout */
-    public static Output to(@Nullable Path file, Stdout stdout) throws IOException {
+    public static Output to(@Nullable Path file, Program program) throws IOException {
         if (file == null || List.of("-", "/dev/stdout", "/dev/fd/1").contains(file.toString())) {
-            return new Output(Terminal.isOutput() ? new TerminalText(stdout) : stdout, null);
+            return new Output(program.terminal().isOutput() ? new TerminalText(program.stdout()) : program.stdout(), null);
         }
         if (Files.isDirectory(file)) {
             throw Failure.INVALID.because("cannot write " + file + ": it is a folder");

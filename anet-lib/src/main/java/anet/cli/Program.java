@@ -1,5 +1,9 @@
 package anet.cli;
 
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import anet.base.SavedText;
+import java.io.OutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.AnetException;
@@ -10,6 +14,7 @@ import anet.base.Version;
 import anet.config.Home;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -27,6 +32,13 @@ public final class Program {
     /** A command, which returns its exit code. */
     public interface Action {
         int run(Program program) throws IOException;
+    }
+
+    /** Says how to run the object that picocli has made for a command. */
+    @FunctionalInterface
+    public interface Dispatcher {
+        /** Null for a command that only groups others. */
+        @Nullable Action actionOf(Object command);
     }
 
     /** The options of every command. */
@@ -58,16 +70,33 @@ public final class Program {
 
     private final String name;
     private final CommonOptions options = new CommonOptions();
-    private final Stdout stdout;
+    private final InputStream stdin;
+ private final Stdout stdout;
+ private final PrintStream stderr;
+ private final Terminal terminal;
     volatile boolean warned;
 
+    /** On the standard streams of the process. */
     public Program(String name) {
-        this(name, new Stdout());
+        this(name, new FileInputStream(FileDescriptor.in), new Stdout(), System.err, Terminal.ofProcess());
     }
 
-    Program(String name, Stdout stdout) {
+    /** On other streams. It never closes the two outputs. */
+    public Program(String name, InputStream stdin, OutputStream stdout, PrintStream stderr, Terminal terminal) {
+        this(name, stdin, new Stdout(stdout), stderr, terminal);
+    }
+
+    private Program(String name, InputStream stdin, Stdout stdout, PrintStream stderr, Terminal terminal) {
         this.name = name;
+        this.stdin = stdin;
         this.stdout = stdout;
+        this.stderr = stderr;
+        this.terminal = terminal;
+    }
+
+    /** A program on the same streams, with another name before its messages. */
+    public Program named(String other) {
+        return new Program(other, stdin, stdout, stderr, terminal);
     }
 
     /** Adds the common options to the model of a program, and sets how it parses. */
@@ -80,14 +109,19 @@ public final class Program {
 
     /** Runs the command line and returns the exit code. */
     public int run(CommandLine model, String[] arguments) {
-        return run(model, Arguments.recover(arguments), error -> false);
+        return run(model, arguments, command -> command instanceof Action action ? action : null);
+    }
+
+    /** The same, for commands that need more than this program to run. */
+    public int run(CommandLine model, String[] arguments, Dispatcher dispatcher) {
+        return run(model, Arguments.recover(arguments), dispatcher, error -> false);
     }
 
     /** @param expected which failures are not worth a message */
-    int run(CommandLine model, String[] arguments, Predicate<Throwable> expected) {
+    int run(CommandLine model, String[] arguments, Dispatcher dispatcher, Predicate<Throwable> expected) {
         CommandLine parser = parser(model);
         try (stdout) {
-            return execute(parser, arguments);
+            return execute(parser, arguments, dispatcher);
         } catch (Stdout.Closed closed) {
             return 0;
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
@@ -95,7 +129,7 @@ public final class Program {
         }
     }
 
-    private int execute(CommandLine parser, String[] arguments) throws IOException {
+    private int execute(CommandLine parser, String[] arguments, Dispatcher dispatcher) throws IOException {
         List<CommandLine> path;
         try {
             path = parser.parseArgs(arguments).asCommandLineList();
@@ -105,15 +139,16 @@ public final class Program {
                     problem.getMessage(), problem.hint().isEmpty() ? helpHint(e.getCommandLine()) : problem.hint());
         }
         CommandLine last = path.get(path.size() - 1);
-        if (options.help) {
+        Action action = dispatcher.actionOf(last.getCommand());
+ if (options.help) {
             stdout.write(last.getUsageMessage(
-                            Terminal.isOutput() && Terminal.wantsColour()
+                            terminal.isOutput() && Terminal.wantsColour()
                                     ? CommandLine.Help.Ansi.ON
                                     : CommandLine.Help.Ansi.OFF)
                     .getBytes(UTF_8));
         } else if (options.version) {
             stdout.line(parser.getCommandName() + " " + Version.current());
-        } else if (last.getCommand() instanceof Action action) {
+        } else if (action != null) {
             return action.run(this);
         } else {
             throw Failure.INVALID.because(
@@ -153,9 +188,17 @@ public final class Program {
         stderr(name + ": " + SafeText.line(message) + "\n");
     }
 
-    static void stderr(String text) {
-        System.err.writeBytes(text.getBytes(UTF_8));
-        System.err.flush();
+    void stderr(String text) {
+        stderr.writeBytes(text.getBytes(UTF_8));
+        stderr.flush();
+    }
+
+    public PrintStream stderr() {
+        return stderr;
+    }
+
+    public Terminal terminal() {
+        return terminal;
     }
 
     public Stdout stdout() {
@@ -164,7 +207,18 @@ public final class Program {
 
     /** Unbuffered, so that a command takes no more of it than it reads. */
     public InputStream stdin() {
-        return Input.standard();
+        return new Input(stdin, "standard input"); }
+
+    /** @param file null or {@code -} for stdin */
+    public InputStream open(@Nullable Path file) throws AnetException {
+        return file == null || file.toString().equals("-") ? stdin() : Input.of(file);
+    }
+
+    /** A small text file as people save it, or stdin for {@code -}. */
+    public SavedText readText(Path file) throws IOException {
+        return file.toString().equals("-")
+                ? SavedText.decode(stdin().readNBytes(SavedText.MAX_BYTES + 1), "standard input")
+                : SavedText.read(file);
     }
 
     public Home home() {

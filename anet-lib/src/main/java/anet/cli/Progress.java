@@ -14,7 +14,8 @@ public final class Progress implements AutoCloseable {
     private static final long REDRAW_NANOS = 100_000_000;
     private static final int WIDTH = 30;
 
-    private final boolean enabled;
+    private final Program program;
+ private final boolean enabled;
     private final long total;
 
     /** Empty for bytes. */
@@ -26,19 +27,19 @@ public final class Progress implements AutoCloseable {
     private boolean shown;
 
     /** @param dataToStdout whether the command's data goes there, which a bar on the same terminal would garble */
-    public Progress(long totalBytes, boolean dataToStdout) {
-        this(totalBytes, Terminal.isError() && !(dataToStdout && Terminal.isOutput()), "");
+    public Progress(Program program, long totalBytes, boolean dataToStdout) {
+        this(program, totalBytes, program.terminal().isError() && !(dataToStdout && program.terminal().isOutput()), "");
     }
 
-    private Progress(long total, boolean enabled, String things) {
+    private Progress(Program program, long total, boolean enabled, String things) { this.program = program;
         this.enabled = enabled;
         this.total = total;
         this.things = things;
     }
 
     /** For things other than bytes. Its user closes it before writing to the terminal, and it comes back as it advances. */
-    public static Progress counting(long total, String things) {
-        return new Progress(total, Terminal.isError(), things);
+    public static Progress counting(Program program, long total, String things) {
+        return new Progress(program, total, program.terminal().isError(), things);
     }
 
     /** Counts what is read from the stream. */
@@ -82,14 +83,14 @@ public final class Progress implements AutoCloseable {
             figures = "[" + "#".repeat(percent * WIDTH / 100) + "-".repeat(WIDTH - percent * WIDTH / 100) + "] "
                     + percent + "%  " + figures;
         }
-        Program.stderr("\r" + figures + "\033[K");
+        program.stderr("\r" + figures + "\033[K");
     }
 
     @Override
     public void close() {
         if (shown) {
             shown = false;
-            Program.stderr("\r\033[K");
+            program.stderr("\r\033[K");
         }
     }
 }

@@ -12,49 +12,40 @@ import picocli.CommandLine;
 
 /** Other standard streams for one command of a console, in which one command runs at a time. */
 public final class Redirection implements Closeable {
-    static volatile @Nullable Redirection current;
-
-    final InputStream in;
-    final OutputStream out;
-    final boolean toFile;
-    private final @Nullable Output file;
+    private final Program console;
+ private final InputStream in;
+ private final @Nullable Output file;
     private final boolean fromFile;
 
     /** @param otherwise the input if there is no file for it; null for the real one */
-    public Redirection(@Nullable Path from, @Nullable Path to, @Nullable InputStream otherwise, Stdout stdout)
-            throws IOException {
+    public Redirection(@Nullable Path from, @Nullable Path to, @Nullable InputStream otherwise, Program console) throws IOException { this.console = console;
         fromFile = from != null;
-        in = from != null ? Input.of(from) : otherwise != null ? otherwise : Input.standard();
+        in = from != null ? console.open(from) : otherwise != null ? otherwise : console.stdin();
         try {
-            file = to == null ? null : Output.to(to, stdout);
+            file = to == null ? null : Output.to(to, console);
         } catch (IOException e) {
             if (fromFile) {
                 in.close();
             }
             throw e;
         }
-        toFile = file != null;
-        out = file == null ? stdout : file.stream();
+        
     }
 
     /** Runs a command line, with {@code name} before its messages. An output file is replaced only if it succeeds. */
-    public int run(String name, CommandLine model, List<String> arguments, BooleanSupplier cancelled)
-            throws IOException {
-        current = this;
-        try {
-            Program program = new Program(name, new Stdout(out));
-            int code = program.run(model, arguments.toArray(String[]::new), error -> cancelled.getAsBoolean());
-            if (code == 0 && file != null) {
-                file.commit();
-            } else if (file != null && cancelled.getAsBoolean()) {
-                program.warn("the command was interrupted, so its output file is as it was before");
-            } else if (code != 0 && !program.warned && !cancelled.getAsBoolean()) {
-                program.warn("the command exited " + code);
-            }
-            return code;
-        } finally {
-            current = null;
+    public int run(String name, CommandLine model, List<String> arguments, Program.Dispatcher dispatcher, BooleanSupplier cancelled) throws IOException {
+        Terminal terminal = console.terminal();
+        Program program = new Program(name, in, file == null ? console.stdout() : file.stream(), console.stderr(),
+                new Terminal(terminal.isInput(), terminal.isOutput() && file == null, terminal.isError()));
+        int code = program.run(model, arguments.toArray(String[]::new), dispatcher, error -> cancelled.getAsBoolean());
+        if (code == 0 && file != null) {
+            file.commit();
+        } else if (file != null && cancelled.getAsBoolean()) {
+            program.warn("the command was interrupted, so its output file is as it was before");
+        } else if (code != 0 && !program.warned && !cancelled.getAsBoolean()) {
+            program.warn("the command exited " + code);
         }
+        return code;
     }
 
     @Override

@@ -24,7 +24,7 @@ public final class Stdout extends OutputStream {
         own = true;
     }
 
-    /** For one command of a console, which never closes the stream. */
+    /** On a stream that belongs to somebody else, and so is never closed. */
     Stdout(OutputStream borrowed) {
         out = borrowed;
         own = false;

@@ -85,6 +85,6 @@ public record Element(
 
     /** An error that names the file, the line and this element. */
     public AnetException problem(String message, String hint) {
-        return Failure.INVALID.because(source + ":" + line + ": <" + name + ">: " + message, hint);
+        return ConfigError.in(this, message, hint);
     }
 }

@@ -55,8 +55,7 @@ public record NodeConfig(
                 return cluster;
             }
         }
-        throw Failure.NOT_FOUND.because(
-                "there is no cluster named '" + name + "'",
+        throw ConfigError.unknownCluster("there is no cluster named '" + name + "'",
                 Spelling.suggest(
                         name, clusters.stream().map(ClusterConfig::name).toList()));
     }

@@ -76,7 +76,7 @@ final class XmlReader extends DefaultHandler2 {
             // The declaration has done its job, and blank lines above it would trip the parser.
             reader.parse(new InputSource(new StringReader(text.replaceFirst("^(\\s*)<\\?xml(?=\\s)", "$1<?was"))));
         } catch (SAXParseException e) {
-            throw Failure.INVALID.because(source + ":" + e.getLineNumber() + ": " + e.getMessage());
+            throw ConfigError.atLine(source, e.getLineNumber(), AnetException.describe(e));
         } catch (SAXException | ParserConfigurationException | IOException e) {
             throw Failure.INVALID.because(source + ": " + AnetException.describe(e));
         }

@@ -15,25 +15,25 @@ final class Metrics {
         Metrics out = new Metrics();
         out.family("build_info", "The node's version and id.")
                 .sample(1, "version", status.text("version"), "node", status.text("node"));
-        out.family("uptime_seconds", "Time since the daemon started.").sample(status.number("uptimeMillis") / 1000);
-        out.family("clients", "Clients that are connected, this one included.").sample(status.number("clients"));
+        out.family("uptime_seconds", "Time since the daemon started.").sample(status.requiredNumber("uptimeMillis") / 1000);
+        out.family("clients", "Clients that are connected, this one included.").sample(status.requiredNumber("clients"));
         out.family("module_errors_total", "Exceptions that modules have thrown.")
-                .sample(status.number("moduleErrors"));
+                .sample(status.requiredNumber("moduleErrors"));
         out.links(status);
         out.traffic(status.object("traffic"));
         Json modules = status.object("modules");
         out.family("queries_total", "Different queries that have passed the node.")
-                .sample(modules.object("query").number("queries"));
+                .sample(modules.object("query").numberOr("queries", 0));
         out.family("records", "Records in the store.")
-                .sample(modules.object("static").number("records"));
+                .sample(modules.object("static").numberOr("records", 0));
         out.family("stored_bytes", "What records and chunks take.")
-                .sample(modules.object("static").number("storedBytes"));
+                .sample(modules.object("static").numberOr("storedBytes", 0));
         out.family("syncing_links", "Links from which records are being sought.")
-                .sample(modules.object("static").number("syncing"));
+                .sample(modules.object("static").numberOr("syncing", 0));
         out.family("channels", "Channels and listeners that end here.")
                 .sample(modules.object("twdt").list("channels", Json.class).size());
         out.family("carried_circuits", "Circuits that peers have opened here.")
-                .sample(modules.object("twdt").number("carried"));
+                .sample(modules.object("twdt").numberOr("carried", 0));
         return out.text.toString();
     }
 
@@ -62,14 +62,14 @@ final class Metrics {
         byDirection("service_bytes_total", "Bytes of packets on links, by service.", traffic, "service", "bytes");
         family("drops_total", "Packets that were dropped, by reason.");
         Json drops = traffic.object("drops");
-        drops.names().forEach(reason -> sample(drops.number(reason), "reason", reason));
+        drops.names().forEach(reason -> sample(drops.numberOr(reason, 0), "reason", reason));
     }
 
     private void byDirection(String name, String help, Json traffic, String label, String field) {
         family(name, help);
         for (Json row : traffic.list(label + "s", Json.class)) {
-            sample(row.number(field + "In"), label, row.text(label), "direction", "in");
-            sample(row.number(field + "Out"), label, row.text(label), "direction", "out");
+            sample(row.numberOr(field + "In", 0), label, row.text(label), "direction", "in");
+            sample(row.numberOr(field + "Out", 0), label, row.text(label), "direction", "out");
         }
     }
 

@@ -13,74 +13,40 @@ final class OutputLanes {
 
     private static final int TURN_BYTES = 16 << 10;
 
-    private static final class Backlog {
-        final Connection.Lane lane;
-        final ArrayDeque<Aep> packets = new ArrayDeque<>();
-        /** How much of the first packet has left. */
-        int offset;
-
-        long bytes;
-
-        Backlog(Connection.Lane lane) {
-            this.lane = lane;
-        }
-    }
-
     private final PacketProtocol framing;
-    private final Backlog control = new Backlog(Connection.Lane.CONTROL);
-    private final Backlog query = new Backlog(Connection.Lane.QUERY);
-    private final Backlog bulk = new Backlog(Connection.Lane.BULK);
+ private final LaneQueues queues = new LaneQueues();
 
-    OutputLanes(PacketProtocol framing) {
+ OutputLanes(PacketProtocol framing) {
         this.framing = framing;
     }
 
     void add(Connection.Lane lane, Aep packet) {
-        Backlog backlog = backlog(lane);
-        backlog.packets.add(packet);
-        backlog.bytes += packet.size();
+        queues.add(lane, packet);
     }
 
     boolean writable(Connection.Lane lane) {
-        return backlog(lane).bytes < LANE_MARK_BYTES;
+        return queues.bytes(lane) < LANE_MARK_BYTES;
     }
 
     long bytes() {
-        return control.bytes + query.bytes + bulk.bytes;
+        return queues.bytes();
     }
 
     /** Moves packets to {@code out} until it holds {@code enoughBytes}, or none are left. */
     void drain(ByteBuf out, int enoughBytes) {
-        take(control, out, Integer.MAX_VALUE);
+        take(Connection.Lane.CONTROL, out, Integer.MAX_VALUE);
         while (out.readableBytes() < enoughBytes && bytes() > 0) {
-            take(query, out, TURN_BYTES);
-            take(bulk, out, TURN_BYTES);
+            take(Connection.Lane.QUERY, out, TURN_BYTES);
+            take(Connection.Lane.BULK, out, TURN_BYTES);
         }
     }
 
-    private void take(Backlog backlog, ByteBuf out, int turnBytes) {
-        int start = out.readableBytes();
-        while (!backlog.packets.isEmpty() && out.readableBytes() - start < turnBytes) {
-            Aep packet = backlog.packets.element();
-            int end = framing.write(backlog.lane, packet, backlog.offset, out);
-            backlog.bytes -= end - backlog.offset;
-            backlog.offset = end;
-            if (end == packet.size()) {
-                backlog.packets.remove();
-                backlog.offset = 0;
-            }
-        }
-    }
+private void take(Connection.Lane lane, ByteBuf out, int turnBytes) {
+ int start = out.readableBytes(); while (!queues.isEmpty(lane) && out.readableBytes() - start < turnBytes) { queues.writeNext(lane, framing, out); } }
 
-    private Backlog backlog(Connection.Lane lane) {
-        return switch (lane) {
-            case CONTROL -> control;
-            case QUERY -> query;
-            case BULK -> bulk;
-        };
-    }
+
 
     int packets() {
-        return control.packets.size() + query.packets.size() + bulk.packets.size();
+        return queues.packets();
     }
 }

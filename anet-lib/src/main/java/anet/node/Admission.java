@@ -1,5 +1,8 @@
 package anet.node;
 
+import org.slf4j.LoggerFactory;
+import java.util.Collection;
+import org.slf4j.Logger;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -26,7 +29,9 @@ import java.util.TreeSet;
 
 /** A cluster's secret at work: who is let in, and how a new secret goes from neighbour to neighbour. */
 final class Admission {
-    /** The secret, varint generation, varint grace in ms, list(node id) put out. */
+    private static final Logger LOG = LoggerFactory.getLogger("node");
+
+/** The secret, varint generation, varint grace in ms, list(node id) put out. */
     private static final int ROTATION = 1;
     /** A text: why the link is about to end. */
     private static final int REFUSAL = 2;
@@ -34,13 +39,15 @@ final class Admission {
     private static final long MAX_GRACE_MILLIS = Duration.ofDays(3650).toMillis();
 
     final Network network;
-    private final Cluster cluster;
-    private final Platform platform;
+    private final String cluster;
+ private final Collection<? extends MemberLink> links;
+ private final MembershipPlatform platform;
     private Membership membership;
 
-    Admission(Cluster cluster, Membership membership) throws IOException {
+    /** @param links a live view of the cluster's connections */
+Admission(String cluster, Collection<? extends MemberLink> links, MembershipPlatform platform, Membership membership) throws IOException {
         this.cluster = cluster;
-        this.platform = cluster.node.platform;
+        this.links = links; this.platform = platform;
         this.membership = membership;
         this.network = platform.network(membership.presented());
     }
@@ -50,7 +57,7 @@ final class Admission {
     }
 
     /** Returns whether the link may go on. If not, it has been ended. */
-    boolean admit(PeerConnection connection, ClusterSecret proven) {
+    boolean admit(MemberLink connection, ClusterSecret proven) {
         if (turnedAway(connection, proven)) {
             return false;
         }
@@ -63,17 +70,17 @@ final class Admission {
         return true;
     }
 
-    private boolean turnedAway(PeerConnection connection, ClusterSecret proven) {
+    private boolean turnedAway(MemberLink connection, ClusterSecret proven) {
         Optional<String> refusal = membership.refusal(requireNonNull(connection.peer()), proven, platform.wallMillis());
         if (refusal.isPresent()) {
-            Node.LOG.warn("refused a link in cluster {}: {}", cluster.name, refusal.get());
+            LOG.warn("refused a link in cluster {}: {}", cluster, refusal.get());
             send(connection, new ByteWriter().u8(REFUSAL).text(refusal.get()));
             connection.lost(new LinkLoss(refusal.get(), true));
         }
         return refusal.isPresent();
     }
 
-    private void tell(PeerConnection connection) {
+    private void tell(MemberLink connection) {
         if (membership.generation() > 0) {
             long graceMillis = membership.former().isEmpty()
                     ? 0
@@ -89,11 +96,11 @@ final class Admission {
         }
     }
 
-    private static void send(PeerConnection connection, ByteWriter message) {
+    private static void send(MemberLink connection, ByteWriter message) {
         connection.transmit(Connection.Lane.CONTROL, Aep.control(PacketType.MEMBERSHIP, message));
     }
 
-    void packet(PeerConnection from, ByteReader in) {
+    void packet(MemberLink from, ByteReader in) {
         int kind = in.u8();
         if (kind == REFUSAL) {
             from.lost(new LinkLoss("it said: " + SafeText.line(in.text(1024)), true));
@@ -105,7 +112,7 @@ final class Admission {
                         in.varint(),
                         new TreeSet<>(in.list(Membership.MAX_PUT_OUT, NodeId::read)));
             } catch (IOException e) {
-                Node.LOG.error("cannot take the new secret of cluster {}: {}", cluster.name, AnetException.describe(e));
+                LOG.error("cannot take the new secret of cluster {}: {}", cluster, AnetException.describe(e));
             }
         }
     }
@@ -150,7 +157,7 @@ final class Admission {
         }
         Membership next =
                 next(ClusterSecret.generate(platform.random()), membership.generation() + 1, union(out), graceMillis);
-        platform.remember(cluster.name, next);
+        platform.remember(cluster, next);
         enact(next);
     }
 
@@ -188,10 +195,10 @@ final class Admission {
     private void enact(Membership next) throws IOException {
         if (!next.secret().equals(membership.secret())) {
             network.rekey(next.presented());
-            Node.LOG.info("cluster {} has a new secret, generation {}", cluster.name, next.generation());
+            LOG.info("cluster {} has a new secret, generation {}", cluster, next.generation());
         }
         membership = next;
-        for (PeerConnection connection : List.copyOf(cluster.connections)) {
+        for (MemberLink connection : List.copyOf(links)) {
             if (connection.isSecured() && !turnedAway(connection, next.secret())) {
                 tell(connection);
             }
@@ -200,9 +207,9 @@ final class Admission {
 
     private void save() {
         try {
-            platform.remember(cluster.name, membership);
+            platform.remember(cluster, membership);
         } catch (IOException e) {
-            Node.LOG.error("cannot save the members of cluster {}: {}", cluster.name, AnetException.describe(e));
+            LOG.error("cannot save the members of cluster {}: {}", cluster, AnetException.describe(e));
         }
     }
 }

@@ -1,5 +1,6 @@
 package anet.node;
 
+import anet.base.Json;
 import static java.util.Objects.requireNonNull;
 
 import anet.config.ClusterConfig;
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One running cluster: its secret, its endpoints, its handshake, its filter and its connections. */
 final class Cluster {
-    final Node node;
+    final PeerEnvironment environment;
     final String name;
     final Set<PeerConnection> connections = new LinkedHashSet<>();
 
@@ -37,17 +38,17 @@ final class Cluster {
     private @Nullable ClusterConfig config;
     private @Nullable Admission admission;
 
-    Cluster(Node node, String name) {
-        this.node = node;
+    Cluster(PeerEnvironment environment, String name) {
+        this.environment = environment;
         this.name = name;
     }
 
     /** The first step of a change: lets go of what the new configuration does not keep. */
     void release(ClusterConfig next) throws IOException {
-        Membership saved = node.platform.membership(name);
+        Membership saved = environment.platform.membership(name);
         if (admission == null || !admission.membership().knows(saved.secret())) {
             stop();
-            admission = new Admission(this, saved);
+            admission = new Admission(name, connections, environment.platform, saved);
         }
         endpoints.retain(next.connections());
     }
@@ -55,7 +56,7 @@ final class Cluster {
     void bind(ClusterConfig next) throws IOException {
         config = next;
         endpoints.update(next.connections(), connection -> {
-            Endpoint endpoint = Endpoint.configured(node, connection);
+            Endpoint endpoint = Endpoint.configured(environment.services, connection);
             if (endpoint.listens()) {
                 endpoint.listen(
                         network(), connection.address(), wire -> new PeerConnection(this).accept(endpoint, wire));
@@ -66,7 +67,7 @@ final class Cluster {
 
     void configure(ClusterConfig next) throws IOException {
         filters.update(
-                next.filter() == null ? List.of() : List.of(next.filter()), filter -> new FilterHost(node, filter));
+                next.filter() == null ? List.of() : List.of(next.filter()), filter -> new FilterHost(environment.services, environment.metering, filter));
         handshakes.update(List.of(next.handshake()), handshake -> new HandshakeHost(this, handshake));
         tellHandshake(HandshakeProtocol::reconfigured);
     }
@@ -174,13 +175,22 @@ final class Cluster {
                 return endpoint;
             }
         }
-        ConfigCheck.checkForeign(List.of(address), node.catalog);
+        ConfigCheck.checkForeign(List.of(address), environment.services.catalog());
         Endpoint endpoint = learned.get(address.protocol());
         if (endpoint == null) {
-            endpoint = Endpoint.learned(node, address);
+            endpoint = Endpoint.learned(environment.services, address);
             learned.put(address.protocol(), endpoint);
         }
 
         return endpoint;
+    }
+
+
+    Json status() {
+        HandshakeHost handshake = handshake();
+        return new Json()
+                .put("name", name)
+                .put("addresses", ownAddresses())
+                .put("handshake", handshake == null ? new Json() : handshake.status());
     }
 }

@@ -1,5 +1,6 @@
 package anet.node;
 
+import anet.config.ConfigError;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Spelling;
@@ -27,7 +28,7 @@ public final class ConfigCheck {
     private ConfigCheck() {}
 
     /** Starts nothing, and touches neither disk nor network. */
-    public static void check(NodeConfig config, ModuleCatalog catalog) throws AnetException {
+    public static CheckedConfig check(NodeConfig config, ModuleCatalog catalog) throws AnetException {
         for (ModuleConfig gateway : config.gateways()) {
             catalog.create(ClientConnection.class, gateway);
         }
@@ -47,9 +48,8 @@ public final class ConfigCheck {
                 catalog.create(ClusterFilter.class, cluster.filter());
             }
             for (ConnectionConfig connection : cluster.connections()) {
-                check(connection, catalog);
-            }
-        }
+                check(connection, catalog); } }
+ return new CheckedConfig(config);
     }
 
     private static void check(ConnectionConfig connection, ModuleCatalog catalog) throws AnetException {
@@ -68,10 +68,7 @@ public final class ConfigCheck {
     private static void checkNames(AnetModule module, ModuleConfig config, List<String> clusters) throws AnetException {
         for (String name : module.namedClusters()) {
             if (!clusters.contains(name)) {
-                throw config.element()
-                        .problem(
-                                "its args name '" + name + "', and it has no cluster named that",
-                                Spelling.suggest(name, clusters));
+                throw ConfigError.unknownCluster(config.element(), "its args name '" + name + "', and it has no cluster named that", Spelling.suggest(name, clusters));
             }
         }
     }

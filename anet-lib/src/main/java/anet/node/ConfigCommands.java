@@ -12,7 +12,7 @@ import java.io.IOException;
 /** Answers the commands that read and change the configuration. */
 final class ConfigCommands {
     private final Editor editor;
-    private final Node node;
+    private final NodeControl node;
 
     ConfigCommands(Editor editor) {
         this.editor = editor;
@@ -31,7 +31,7 @@ final class ConfigCommands {
             ClusterConfig config = node.config().cluster(rotate.cluster());
             editor.requireWritable(config.handshake().element());
             editor.requireSaving("rotate a secret, which cannot be temporary");
-            node.cluster(config.name()).admission().rotate(rotate.without(), rotate.graceMillis());
+            node.clusters().get(config.name()).admission().rotate(rotate.without(), rotate.graceMillis());
             request.reply(Reply.DONE);
         }
     }

@@ -24,42 +24,46 @@ import org.jspecify.annotations.Nullable;
 
 /** A running core module. */
 final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
-    CoreHost(Node node, ModuleConfig config) throws IOException {
-        super(node, node.catalog.create(CoreModule.class, config));
+    private final Platform platform;
+    private final Clusters clusters;
+    private final Routes routes;
+    private final Clients clients;
+    private final Metering metering;
+
+    CoreHost(HostServices services, Clusters clusters, Routes routes, Clients clients, Metering metering, ModuleConfig config) throws IOException {
+        super(services, services.catalog().create(CoreModule.class, config));
+        this.platform = services.platform(); this.clusters = clusters; this.routes = routes; this.clients = clients; this.metering = metering;
         start(() -> module.start(this));
     }
 
     @Override
     public List<String> clusters() {
-        return node.clusters.all().stream().map(cluster -> cluster.name).toList();
+        return clusters.all().stream().map(cluster -> cluster.name).toList();
     }
 
     @Override
     public List<String> groups() {
-        return node.routes.names();
+        return routes.names();
     }
 
     @Override
     public List<String> clustersOf(String group, int service) {
-        return node.routes.clustersOf(group, service);
+        return routes.clustersOf(group, service);
     }
 
     @Override
     public List<String> clustersOf(String group) {
-        return node.config().groups().stream()
-                .filter(config -> config.name().equals(group))
-                .flatMap(config -> config.clusters().stream())
-                .toList();
+        return routes.clustersOf(group);
     }
 
     @Override
     public SigningKey signingKey(String name) throws IOException {
-        return node.platform.signingKey(name);
+        return platform.signingKey(name);
     }
 
     @Override
     public SigningKey nodeKey() {
-        return node.platform.nodeKey();
+        return platform.nodeKey();
     }
 
     @Override
@@ -85,18 +89,18 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
         };
         offload(
                 () -> TcpExit.resolve(target, rules),
-                addresses -> TcpExit.dial(node.platform.eventLoop(), addresses, guarded),
+                addresses -> TcpExit.dial(platform.eventLoop(), addresses, guarded),
                 events::failed);
     }
 
     @Override
     public List<String> spread(String cluster, int service) {
-        return node.routes.spread(cluster, service);
+        return routes.spread(cluster, service);
     }
 
     @Override
     public List<Client> listeners(String group, int service) {
-        return node.clients.listeners(group, service);
+        return clients.listeners(group, service);
     }
 
     @Override
@@ -107,7 +111,7 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
         }
         List<String> destinations = new ArrayList<>();
         for (String cluster : reached) {
-            if (node.cluster(cluster).passesOut(null, packet)) {
+            if (clusters.get(cluster).passesOut(null, packet)) {
                 for (String target : spread(cluster, packet.service())) {
                     if (!destinations.contains(target)) {
                         destinations.add(target);
@@ -116,7 +120,7 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
             }
         }
         if (destinations.isEmpty()) {
-            String rule = requireNonNull(node.cluster(reached.get(0)).filter()).explain(packet);
+            String rule = requireNonNull(clusters.get(reached.get(0)).filter()).explain(packet);
             throw Failure.REFUSED.because(
                     "the filter of cluster '" + reached.get(0) + "' refuses it" + (rule.isEmpty() ? "" : ": " + rule));
         }
@@ -125,13 +129,13 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
 
     @Override
     public boolean hasFilter() {
-        return node.hasFilter();
+        return clusters.hasFilter();
     }
 
     @Override
     public BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes) {
         // A listener's backlog may be from any cluster, so the first filter with an opinion chooses.
-        BitSet victims = (connection == null ? node.clusters.all() : List.of(node.cluster(connection.cluster())))
+        BitSet victims = (connection == null ? clusters.all() : List.of(clusters.get(connection.cluster())))
                 .stream()
                         .map(cluster -> cluster.victims(backlog, bytes))
                         .filter(chosen -> !chosen.isEmpty())
@@ -147,7 +151,7 @@ final class CoreHost extends Host<CoreModule> implements CoreModule.Context {
                 left -= backlog.get(index).size();
             }
         }
-        node.meter(meter -> victims.stream()
+        metering.tell(meter -> victims.stream()
                 .mapToObj(backlog::get)
                 .forEach(packet -> IntStream.range(0, Bundle.count(packet))
                         .forEach(query -> meter.droppedOn(connection, packet))));

@@ -1,5 +1,6 @@
 package anet.node;
 
+import anet.module.Request;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.Call;
@@ -14,34 +15,26 @@ import java.util.function.Consumer;
 
 /** The core modules, in the order in which packets and commands are offered to them. */
 final class CoreModules {
-    private final Node node;
-    private final Instances<ModuleConfig, CoreHost> hosts = new Instances<>(this::retire);
+    private final Metering metering;
+    private final Instances<ModuleConfig, Host<CoreModule>> hosts;
 
-    CoreModules(Node node) {
-        this.node = node;
+    /** @param stopped is told of each module that has been stopped */
+    CoreModules(Metering metering, Consumer<Host<CoreModule>> stopped) {
+        this.metering = metering;
+        this.hosts = new Instances<>(host -> {
+            host.stop();
+            stopped.accept(host);
+        });
     }
 
-    void update(List<ModuleConfig> configs) throws IOException {
-        node.offerArgs(hosts, configs, CoreModule.class);
-        List<CoreHost> before = hosts.all();
+    /** @param started is given the modules that this call has started, even if a later one fails to start */
+    void update(List<ModuleConfig> configs, Instances.Starter<ModuleConfig, Host<CoreModule>> starter, Consumer<List<Host<CoreModule>>> started) throws IOException {
+        Host.offerArgs(hosts, configs, CoreModule.class);
+        List<Host<CoreModule>> before = hosts.all();
         try {
-            hosts.update(configs, config -> new CoreHost(node, config));
+            hosts.update(configs, starter);
         } finally {
-            introduce(
-                    hosts.all().stream().filter(host -> !before.contains(host)).toList());
-        }
-    }
-
-    private void introduce(List<CoreHost> newcomers) {
-        for (CoreHost host : newcomers) {
-            node.clusters.all().stream()
-                    .flatMap(cluster -> cluster.connections.stream())
-                    .filter(connection -> connection.state() == Connection.State.OPEN)
-                    .toList()
-                    .forEach(connection -> host.guard(() -> host.module.opened(connection)));
-        }
-        if (newcomers.stream().anyMatch(host -> host.guard(host.module::needsFreshLinks, false))) {
-            node.clusters.all().forEach(cluster -> cluster.restartLinks("the core modules changed"));
+            started.accept(hosts.all().stream().filter(host -> !before.contains(host)).toList());
         }
     }
 
@@ -49,24 +42,19 @@ final class CoreModules {
         hosts.retain(List.of());
     }
 
-    private void retire(CoreHost host) {
-        host.stop();
-        node.clients.all().forEach(session -> session.failRequestsOf(host));
-    }
-
-    List<CoreHost> all() {
+    List<Host<CoreModule>> all() {
         return hosts.all();
     }
 
     void each(Consumer<CoreModule> event) {
-        for (CoreHost host : hosts.all()) {
+        for (Host<CoreModule> host : hosts.all()) {
             host.guard(() -> event.accept(host.module));
         }
     }
 
     /** A {@link MalformedException} is the peer's fault, and is left to the caller. */
     void packet(Connection from, Aep packet) {
-        for (CoreHost host : hosts.all()) {
+        for (Host<CoreModule> host : hosts.all()) {
             try {
                 if (host.module.packet(from, packet)) {
                     return;
@@ -75,16 +63,17 @@ final class CoreModules {
                 throw e;
             } catch (RuntimeException | Error e) {
                 host.blame(e);
-                node.dropped("moduleError", 1);
+                metering.dropped("moduleError", 1);
                 return;
             }
         }
-        node.dropped("unknownType", from, packet);
+        metering.dropped("unknownType", from, packet);
     }
 
-    void command(Session.Pending request) throws AnetException {
-        for (CoreHost host : hosts.all()) {
-            request.handler = host;
+    /** @param offeredTo is told of each module just before that one is offered the command */
+ void command(Request request, Consumer<Host<CoreModule>> offeredTo) throws AnetException {
+        for (Host<CoreModule> host : hosts.all()) {
+            offeredTo.accept(host);
             try {
                 if (host.module.command(request)) {
                     return;
@@ -105,7 +94,7 @@ final class CoreModules {
     }
 
     Object call(String caller, String callee, Object request) throws AnetException {
-        for (CoreHost host : hosts.all()) {
+        for (Host<CoreModule> host : hosts.all()) {
             if (host.module.name().equals(callee)) {
                 try {
                     return host.module.called(caller, request);
@@ -117,7 +106,7 @@ final class CoreModules {
         throw Failure.NOT_FOUND.because("core module '" + callee + "' is not running");
     }
 
-    private static AnetException blame(CoreHost host, Throwable error) {
+    private static AnetException blame(Host<CoreModule> host, Throwable error) {
         host.blame(error);
         return AnetException.of(error).about("module '" + host.module.name() + "' failed");
     }

@@ -59,7 +59,7 @@ public final class Daemon implements Closeable {
         try {
             setup = new HomeSetup(home, options);
             ModuleCatalog catalog = ModuleCatalog.with(home.modules());
-            NodeConfig config = setup.write(catalog);
+            CheckedConfig config = setup.write(catalog);
             daemon = new Daemon(home, lock, catalog);
             daemon.run(config, setup.newInvites);
             return daemon;
@@ -76,12 +76,12 @@ public final class Daemon implements Closeable {
         }
     }
 
-    private void run(NodeConfig config, List<Invite> invites) throws IOException {
+    private void run(CheckedConfig config, List<Invite> invites) throws IOException {
         List<CompletableFuture<Optional<LinkLoss>>> attempts = new ArrayList<>();
         onLoop(() -> {
             node.apply(config);
-            for (Cluster cluster : node.clusters.all()) {
-                Node.LOG.info(
+            for (Cluster cluster : node.clusters().all()) {
+                HostServices.LOG.info(
                         "node {} is in cluster {}, {}",
                         platform.self(),
                         cluster.name,
@@ -92,7 +92,7 @@ public final class Daemon implements Closeable {
             for (Invite invite : invites) {
                 CompletableFuture<Optional<LinkLoss>> attempt = new CompletableFuture<>();
                 attempts.add(attempt);
-                Joining.attempt(node.clusters.all().get(0), invite.addresses(), attempt::complete);
+                Joining.attempt(node.clusters().all().get(0), invite.addresses(), attempt::complete);
             }
         });
         for (CompletableFuture<Optional<LinkLoss>> attempt : attempts) {

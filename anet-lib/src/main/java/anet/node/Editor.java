@@ -1,5 +1,6 @@
 package anet.node;
 
+import anet.config.ConfigError;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.config.Access;
@@ -24,12 +25,12 @@ final class Editor {
         ConfigFile apply(ConfigFile file) throws AnetException;
     }
 
-    final Node node;
+    final NodeControl node;
     final boolean maySave;
     private final boolean owner;
     final FileChanges changes = new FileChanges();
 
-    Editor(Node node, ClientConnection.Trust trust) {
+    Editor(NodeControl node, ClientConnection.Trust trust) {
         this.node = node;
         this.maySave = trust.maySave();
         this.owner = trust.owner();
@@ -47,10 +48,10 @@ final class Editor {
     /** The file is edited as it is on disk, so that the operator's own changes stay and temporary ones stay out. */
     void edit(Edit edit, boolean save) throws IOException {
         try {
-            NodeConfig live = checkedLive(edit);
+            CheckedConfig live = checked(edit, node.config().file(), true);
             if (save) {
-                Path path = node.platform.home().config();
-                changes.write(path, checked(edit, ConfigFile.read(path)).file().toBytes());
+                Path path = node.platform().home().config();
+                changes.write(path, checked(edit, ConfigFile.read(path), false).config().file().toBytes());
             }
             node.apply(live);
         } catch (IOException e) {
@@ -59,48 +60,33 @@ final class Editor {
         }
     }
 
-    /** The running configuration has lines of its own, so naming one of the file's would mislead. */
-    private NodeConfig checkedLive(Edit edit) throws AnetException {
-        ConfigFile live = node.config().file();
+
+
+
+    /** @param live whether {@code before} is the running configuration, whose line numbers are not those of the file */
+    private CheckedConfig checked(Edit edit, ConfigFile before, boolean live) throws AnetException {
         try {
-            return checked(edit, live);
+            CheckedConfig checked = ConfigCheck.check(NodeConfig.of(edit.apply(before)), node.catalog());
+            if (!owner) {
+                checkReach(NodeConfig.of(before), checked.config());
+            }
+            return checked;
         } catch (AnetException e) {
-            throw e.failure()
-                    .because(
-                            e.getMessage()
-                                    .replaceFirst(
-                                            "^" + Pattern.quote(live.root().source()) + ":\\d+: ", ""),
-                            e.hint());
+            throw ConfigError.behind(e).map(cause -> forClient(e, cause, before.root(), live)).orElse(e);
         }
     }
 
-    /** An error quotes the element that it is about, so one about an unreadable element goes to the log instead. */
-    private NodeConfig checked(Edit edit, ConfigFile before) throws AnetException {
-        try {
-            NodeConfig config = NodeConfig.of(edit.apply(before));
-            ConfigCheck.check(config, node.catalog);
-            if (!owner) {
-                checkReach(NodeConfig.of(before), config);
-            }
-            return config;
-        } catch (AnetException e) {
-            Element root = before.root();
-            Optional<Element> hidden = root.tree()
-                    .filter(element -> !Access.of(root, element).read())
-                    .filter(element -> e.getMessage().contains(": <" + element.name() + ">: "))
-                    .findFirst();
-            if (hidden.isEmpty()) {
-                throw root.tree().allMatch(element -> Access.of(root, element).read())
-                                || !e.getMessage().contains("no cluster named")
-                        ? e
-                        : e.failure().because(e.getMessage());
-            }
-            Node.LOG.warn("refused a client's change: {}", e.getMessage());
-            throw e.failure()
-                    .because(
-                            "the change breaks a rule of <" + hidden.get().name() + ">",
+    /** Takes out of an error what the client may not read. An error about an unreadable element goes to the log instead. */
+    private static AnetException forClient(AnetException error, ConfigError cause, Element root, boolean live) {
+        List<String> unreadable = root.tree().filter(element -> !Access.of(root, element).read()).map(Element::name).toList();
+        if (unreadable.contains(cause.elementName())) {
+            HostServices.LOG.warn("refused a client's change: {}", error.getMessage());
+            return error.failure().because("the change breaks a rule of <" + cause.elementName() + ">",
                             "clients may not read all of those, so the rule is named in the daemon's log");
         }
+        return error.failure().because(
+                live && cause.source().equals(root.source()) ? cause.text() : error.getMessage(),
+                cause.hintNamesClusters() && !unreadable.isEmpty() ? "" : error.hint());
     }
 
     /** A gateway's client must not get at the machine, nor at more rights. */
@@ -114,7 +100,7 @@ final class Editor {
         for (ClusterConfig cluster : after.clusters()) {
             for (ConnectionConfig connection : cluster.connections()) {
                 if (!known.contains(connection)
-                        && node.catalog
+                        && node.catalog()
                                 .create(ConnectionProtocol.class, connection.transport())
                                 .runsPrograms()) {
                     throw Failure.REFUSED.because("a gateway's client may not add or change an "

@@ -25,7 +25,7 @@ final class Endpoint {
     private List<Address> advertised = List.of();
 
     private Endpoint(
-            Node node,
+            HostServices services,
             ConnectionProtocol transport,
             @Nullable PacketProtocol framing,
             LinkTransforms transforms,
@@ -33,32 +33,32 @@ final class Endpoint {
             throws IOException {
         this.protocols = new Network.Protocols(transport, framing, transforms);
         this.subnet = subnet;
-        Host<ConnectionProtocol> transportHost = new Host<>(node, transport);
+        Host<ConnectionProtocol> transportHost = new Host<>(services, transport);
         transportHost.start(() -> transport.start(transportHost));
         hosts.add(transportHost);
         if (framing != null) {
-            Host<PacketProtocol> framingHost = new Host<>(node, framing);
+            Host<PacketProtocol> framingHost = new Host<>(services, framing);
             framingHost.start(() -> framing.start(framingHost));
             hosts.add(framingHost);
         }
     }
 
-    static Endpoint configured(Node node, ConnectionConfig config) throws IOException {
+    static Endpoint configured(HostServices services, ConnectionConfig config) throws IOException {
         PacketProtocol framing =
-                config.framing() == null ? null : node.catalog.create(PacketProtocol.class, config.framing());
+                config.framing() == null ? null : services.catalog().create(PacketProtocol.class, config.framing());
         return new Endpoint(
-                node,
-                node.catalog.create(ConnectionProtocol.class, config.transport()),
+                services,
+                services.catalog().create(ConnectionProtocol.class, config.transport()),
                 framing,
-                LinkTransforms.of(config.transforms(), node.catalog),
+                LinkTransforms.of(config.transforms(), services.catalog()),
                 config.subnet());
     }
 
-    static Endpoint learned(Node node, Address address) throws IOException {
+    static Endpoint learned(HostServices services, Address address) throws IOException {
         return new Endpoint(
-                node,
-                node.catalog.create(ConnectionProtocol.class, address.transport(), List.of()),
-                node.catalog.create(PacketProtocol.class, address.framing(), List.of()),
+                services,
+                services.catalog().create(ConnectionProtocol.class, address.transport(), List.of()),
+                services.catalog().create(PacketProtocol.class, address.framing(), List.of()),
                 LinkTransforms.NONE,
                 ConnectionConfig.DEFAULT_SUBNET);
     }
@@ -93,7 +93,7 @@ final class Endpoint {
                 listener.close();
             }
         } catch (IOException e) {
-            Node.LOG.warn("cannot stop listening: {}", AnetException.describe(e));
+            HostServices.LOG.warn("cannot stop listening: {}", AnetException.describe(e));
         }
         hosts.forEach(Host::stop);
     }

@@ -24,10 +24,11 @@ final class FilterHost extends Host<ClusterFilter> implements ClusterFilter.Cont
 
     final List<SecurityRequirement> requirements;
     final long bytesPerSecond;
-    private final Map<NodeId, Long> keptOutUntilNanos = new LinkedHashMap<>();
+    private final Metering metering;
+ private final Map<NodeId, Long> keptOutUntilNanos = new LinkedHashMap<>();
 
-    FilterHost(Node node, ModuleConfig config) throws IOException {
-        super(node, node.catalog.create(ClusterFilter.class, config));
+    FilterHost(HostServices services, Metering metering, ModuleConfig config) throws IOException {
+ super(services, services.catalog().create(ClusterFilter.class, config)); this.metering = metering;
         start(() -> module.start(this));
         requirements = guard(() -> List.copyOf(module.requirements()), List.of());
         bytesPerSecond = guard(module::bytesPerSecond, Long.MAX_VALUE);
@@ -39,7 +40,7 @@ final class FilterHost extends Host<ClusterFilter> implements ClusterFilter.Cont
 
     @Override
     public Traffic traffic(Connection connection) {
-        return requireNonNull(node.meter()).module.traffic(connection);
+        return metering.traffic(connection);
     }
 
     ClusterFilter.Verdict incoming(Connection from, Aep packet) {

@@ -16,14 +16,14 @@ final class HandshakeHost extends Host<HandshakeProtocol> implements HandshakePr
     private final Cluster cluster;
 
     HandshakeHost(Cluster cluster, ModuleConfig config) throws IOException {
-        super(cluster.node, cluster.node.catalog.create(HandshakeProtocol.class, config));
+        super(cluster.environment.services, cluster.environment.services.catalog().create(HandshakeProtocol.class, config));
         this.cluster = cluster;
         start(() -> module.start(this));
     }
 
     @Override
     public NodeId self() {
-        return node.platform.self();
+        return cluster.environment.platform.self();
     }
 
     @Override
@@ -64,7 +64,7 @@ final class HandshakeHost extends Host<HandshakeProtocol> implements HandshakePr
 
     @Override
     public void follow(ManagedConnection connection, List<SecurityRequirement> requirements) throws AnetException {
-        ((PeerConnection) connection).keep(Promises.to(cluster, requirements));
+        ((PeerConnection) connection).keep(Promises.to(cluster.environment.services, cluster.filter(), requirements));
     }
 
     @Override

@@ -56,7 +56,7 @@ final class HomeSetup {
                         new String(resource("anet.xml"), UTF_8), home.config().toString());
     }
 
-    NodeConfig write(ModuleCatalog catalog) throws IOException {
+    CheckedConfig write(ModuleCatalog catalog) throws IOException {
         boolean fresh = !Files.exists(home.config());
         HostPort listen = options.listen() == null && fresh ? DEFAULT_LISTEN : options.listen();
         if (options.noListen()) {
@@ -68,7 +68,7 @@ final class HomeSetup {
         discovery();
         join(catalog);
         NodeConfig config = NodeConfig.of(file);
-        ConfigCheck.check(config, catalog);
+        CheckedConfig checked = ConfigCheck.check(config, catalog);
         Secrets secrets = new Secrets(home);
         secrets.nodeKey();
         for (ClusterConfig cluster : config.clusters()) {
@@ -78,7 +78,7 @@ final class HomeSetup {
             changes.write(home.folder().resolve("anet.dtd"), resource("anet.dtd"));
         }
         changes.write(home.config(), file.toBytes());
-        return config;
+        return checked;
     }
 
     private ClusterConfig cluster() throws AnetException {

@@ -1,5 +1,6 @@
 package anet.node;
 
+import anet.config.ModuleConfig;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -38,7 +39,7 @@ class Host<M extends AnetModule> implements ModuleContext {
         void run() throws IOException;
     }
 
-    final Node node;
+    private final HostServices services;
     final M module;
     private final Platform platform;
     private final Logger log;
@@ -46,10 +47,10 @@ class Host<M extends AnetModule> implements ModuleContext {
     private long errors;
     private boolean stopped;
 
-    Host(Node node, M module) {
-        this.node = node;
+    Host(HostServices services, M module) {
+        this.services = services;
         this.module = module;
-        this.platform = node.platform;
+        this.platform = services.platform();
         this.log = LoggerFactory.getLogger(module.name());
     }
 
@@ -103,7 +104,7 @@ class Host<M extends AnetModule> implements ModuleContext {
     }
 
     final void blame(Throwable error) {
-        node.moduleErrors++;
+        services.countModuleError();
         if (++errors <= LOGGED_ERRORS || errors % 1000 == 0) {
             log.error("module '{}' failed (error {})", module.name(), errors, error);
         }
@@ -145,7 +146,7 @@ class Host<M extends AnetModule> implements ModuleContext {
         if (period.toNanos() % BEAT_NANOS != 0) {
             return period;
         }
-        long sinceBeat = (steadyNanos() - node.startedNanos + BEAT_NANOS / 2) % BEAT_NANOS - BEAT_NANOS / 2;
+        long sinceBeat = (steadyNanos() - services.startedNanos() + BEAT_NANOS / 2) % BEAT_NANOS - BEAT_NANOS / 2;
         return period.minusNanos(sinceBeat);
     }
 
@@ -203,23 +204,41 @@ class Host<M extends AnetModule> implements ModuleContext {
     @Override
     public final OutputStream encode(FormatTag format, TransformSettings settings, OutputStream out)
             throws IOException {
-        Formats.Codec codec = node.catalog.formats().tagged(format);
+        Formats.Codec codec = services.catalog().formats().tagged(format);
         return codec.module().encode(codec.format(), settings, out);
     }
 
     @Override
     public final InputStream decode(FormatTag format, TransformSettings settings, InputStream in) throws IOException {
-        Formats.Codec codec = node.catalog.formats().tagged(format);
+        Formats.Codec codec = services.catalog().formats().tagged(format);
         return codec.module().decode(codec.format(), settings, in);
     }
 
     @Override
     public final Object call(String callee, Object request) throws AnetException {
-        return node.core.call(module.name(), callee, request);
+        return services.call(module.name(), callee, request);
     }
 
     @Override
     public final void dropped(String reason, long count) {
-        node.dropped(reason, count);
+        services.dropped(reason, count);
+    }
+
+
+    /** Lets each running instance take over its changed args, so that it need not be replaced. */
+    static <M extends AnetModule> void offerArgs(
+            Instances<ModuleConfig, ? extends Host<M>> running, List<ModuleConfig> next, Class<M> kind)
+            throws AnetException {
+        for (ModuleConfig old : running.configs()) {
+            for (ModuleConfig changed : next) {
+                Host<M> host = running.get(old);
+                if (host != null && changed.module().equals(old.module()) && !changed.equals(old)) {
+                    M parsed = host.services.catalog().create(kind, changed);
+                    if (host.guard(() -> host.module.adopt(parsed), false)) {
+                        running.rename(old, changed);
+                    }
+                }
+            }
+        }
     }
 }

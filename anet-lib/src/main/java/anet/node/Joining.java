@@ -27,7 +27,7 @@ final class Joining {
     static void attempt(Cluster cluster, List<Address> addresses, Consumer<Optional<LinkLoss>> outcome) {
         Joining joining = new Joining(
                 addresses.stream().distinct().toList(),
-                result -> cluster.node.platform.afterBatch(() -> outcome.accept(result)));
+                result -> cluster.environment.platform.afterBatch(() -> outcome.accept(result)));
         for (Address address : joining.addresses) {
             if (cluster.configuredPeers().contains(address)) {
                 cluster.tellHandshake(handshake -> handshake.join(address, result -> joining.heard(address, result)));

@@ -16,11 +16,11 @@ final class LiveConfig implements ConfigView.Live {
     private final IdentityHashMap<Element, Map<String, String>> attributes = new IdentityHashMap<>();
     private final IdentityHashMap<Element, List<Element>> children = new IdentityHashMap<>();
 
-    LiveConfig(Node node) {
+    LiveConfig(NodeControl node) {
         List<Element> elements = node.config().file().root().all("Cluster");
         for (int index = 0; index < elements.size(); index++) {
             attributes.put(elements.get(index), Map.of("id", Integer.toString(index + 1)));
-            add(node.cluster(node.config().clusters().get(index).name()));
+            add(node.clusters().get(node.config().clusters().get(index).name()));
         }
     }
 

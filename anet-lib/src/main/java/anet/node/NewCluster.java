@@ -20,7 +20,7 @@ import java.util.Optional;
 /** Founds or joins a further cluster: its element, its place in a group, its secret and its first link. */
 final class NewCluster {
     private final Editor editor;
-    private final Node node;
+    private final NodeControl node;
     private final ConfigCommand.AddCluster command;
     private final String name;
 
@@ -35,34 +35,34 @@ final class NewCluster {
         editor.requireWritable(node.config().file().root());
         if (!NodeConfig.isName(name)) {
             throw Failure.INVALID.because("'" + name + "' is not a valid name", NodeConfig.NAME_RULE);
-        } else if (node.clusters.get(name) != null) {
+        } else if (node.clusters().has(name)) {
             throw Failure.REFUSED.because("this node is in a cluster named '" + name + "' already");
         } else if (!command.group().isEmpty()) {
             editor.requireWritable(group(node.config().file())
                     .orElseThrow(() -> Failure.NOT_FOUND.because(
                             "there is no cluster group '" + command.group() + "'",
-                            Spelling.suggest(command.group(), node.routes.names()))));
+                            Spelling.suggest(command.group(), node.routes().names()))));
         }
         Invite invite = command.invite().isEmpty() ? null : Invite.parse(command.invite());
         List<Address> peers = invite == null ? List.of() : invite.addresses();
-        ConfigCheck.checkForeign(peers, node.catalog);
+        ConfigCheck.checkForeign(peers, node.catalog());
         Optional<HostPort> listen = listen(invite == null);
         if (invite != null) {
-            for (Cluster cluster : node.clusters.all()) {
+            for (Cluster cluster : node.clusters().all()) {
                 if (cluster.admission().membership().knows(invite.secret())) {
                     throw Failure.REFUSED.because(
                             "the invite is for this node's cluster '" + cluster.name + "'",
                             "'anetctl peers add --cluster " + cluster.name + "' links to that node");
                 }
             }
-            new Secrets(node.platform.home()).adopt(name, invite.secret(), editor.changes);
+            new Secrets(node.platform().home()).adopt(name, invite.secret(), editor.changes);
         }
         List<String> warnings = editor.edit(file -> PeerEdits.add(insert(file, listen), name, peers));
         if (invite == null) {
             request.reply(new Reply.Done(warnings));
             return;
         }
-        Joining.attempt(node.cluster(name), peers, loss -> {
+        Joining.attempt(node.clusters().get(name), peers, loss -> {
             if (loss.isPresent() && loss.get().refused()) {
                 request.fail(takeBack(Joining.refusal(loss.get())));
             } else {
@@ -134,7 +134,7 @@ final class NewCluster {
                 Optional<Element> cluster = named(file.root(), "Cluster", name);
                 return cluster.isEmpty() ? file : file.remove(cluster.get());
             });
-            editor.changes.undo(node.platform.home().secret(name));
+            editor.changes.undo(node.platform().home().secret(name));
             return refusal;
         } catch (IOException e) {
             return AnetException.of(e).about("the peer refused, and the cluster cannot be removed again");

@@ -1,5 +1,11 @@
 package anet.node;
 
+import java.util.concurrent.TimeUnit;
+import anet.base.Version;
+import anet.command.Target;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -22,41 +28,39 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The run-time wrapper: the module instances of one configuration, kept in step with it. */
-public final class Node {
-    static final Logger LOG = LoggerFactory.getLogger("node");
-
-    final Platform platform;
-    final ModuleCatalog catalog;
-    final Clients clients = new Clients();
-    final Routes routes = new Routes(this);
-    final CoreModules core = new CoreModules(this);
-    final Instances<String, Cluster> clusters = new Instances<>(Cluster::stop);
-    final Pacer pacer;
-    final long startedNanos;
-    long moduleErrors;
-    long lastConnectionId;
-
-    private final Instances<ModuleConfig, Host<BandwidthManager>> bandwidth = new Instances<>(Host::stop);
+/** The run-time wrapper: it starts the module instances that a configuration names, and changes them when that changes. */
+public final class Node implements HostServices, NodeControl {
+    private final Platform platform;
+    private final ModuleCatalog catalog;
+    private final long startedNanos;
+    private final Clients clients = new Clients();
+    private final Metering metering;
+    private final CoreModules core;
+    private final Clusters clusters;
+    private final Routes routes;
     private final Instances<ModuleConfig, GatewayHost> gateways = new Instances<>(Host::stop);
     private @Nullable NodeConfig config;
+    private long moduleErrors;
 
     public Node(Platform platform, ModuleCatalog catalog) {
         this.platform = platform;
         this.catalog = catalog;
-        this.pacer = new Pacer(platform);
         this.startedNanos = platform.steadyNanos();
+        this.metering = new Metering(this);
+        this.core = new CoreModules(metering, stopped -> clients.all().forEach(session -> session.failRequestsOf(stopped)));
+        this.clusters = new Clusters(this, metering, core);
+        this.routes = new Routes(this, clusters::has);
     }
 
     /**
      * Starts the node, or changes it. Instances whose elements stay the same are left alone. If it fails, the node is
      * as it was before.
      */
-    public void apply(NodeConfig next) throws IOException {
-        ConfigCheck.check(next, catalog);
+    @Override
+    public void apply(CheckedConfig next) throws IOException {
         NodeConfig previous = config;
         try {
-            enact(next);
+            enact(next.config());
         } catch (IOException e) {
             if (previous == null) {
                 stop();
@@ -69,32 +73,20 @@ public final class Node {
 
     private void enact(NodeConfig next) throws IOException {
         config = next;
-        offerArgs(bandwidth, List.of(next.bandwidth()), BandwidthManager.class);
-        bandwidth.update(List.of(next.bandwidth()), module -> {
-            Host<BandwidthManager> host = new Host<>(this, catalog.create(BandwidthManager.class, module));
-            host.start(() -> host.module.start(host));
-            return host;
-        });
-        clusters.update(next.clusters().stream().map(ClusterConfig::name).toList(), name -> new Cluster(this, name));
-
-        // Two rounds, so that a port can move from one cluster to another.
-        for (ClusterConfig cluster : next.clusters()) {
-            cluster(cluster.name()).release(cluster);
-        }
+        metering.update(next.bandwidth());
         // A taken port is the likeliest failure, so it comes before anything is restarted.
-        for (ClusterConfig cluster : next.clusters()) {
-            cluster(cluster.name()).bind(cluster);
-        }
+        clusters.bind(next.clusters());
         routes.update(next.groups());
-        core.update(next.coreModules());
-        for (ClusterConfig cluster : next.clusters()) {
-            cluster(cluster.name()).configure(cluster);
-        }
+        core.update(next.coreModules(), module -> new CoreHost(this, clusters, routes, clients, metering, module), clusters::introduce);
+        clusters.configure(next.clusters());
         core.each(CoreModule::reconfigured);
-        gateways.update(next.gateways(), module -> new GatewayHost(this, module));
+        gateways.update(next.gateways(), module -> new GatewayHost(this, module, this::connect));
     }
 
-    /** Returns whether there were any. What they leave unfinished is ended in the usual way, if the node runs a moment longer. */
+    /**
+     * Disconnects the clients, and returns whether there were any. If the node then runs a moment longer, it ends their
+     * channels in the usual way.
+     */
     boolean dismissClients() {
         gateways.retain(List.of());
         return !clients.all().isEmpty();
@@ -102,76 +94,91 @@ public final class Node {
 
     public void stop() {
         gateways.retain(List.of());
-        clusters.retain(List.of());
+        clusters.stop();
         core.stop();
         routes.stop();
-        bandwidth.retain(List.of());
+        metering.stop();
     }
 
-    /** For a client in the node's own process. */
+    /** Starts a client's session. */
     public ClientConnection.Session connect(Client client, ClientConnection.Trust trust) {
-        return new Session(this, client, trust);
+        return new Session(this, core, clients, client, trust);
     }
 
+    /** The answer to Get Status. Its fields are a public interface: add, never rename. */
+    @Override
     public Json status() {
-        return StatusReport.of(this);
+        List<Session> sessions = clients.all();
+        Set<Integer> services = sessions.stream()
+                .flatMap(session -> session.registrations.services())
+                .collect(Collectors.toCollection(TreeSet::new));
+        boolean allServices = services.remove(Target.ALL_SERVICES);
+        Json modules = new Json();
+        core.all().forEach(host -> modules.put(host.module.name(), host.status()));
+        return new Json()
+                .put("pid", ProcessHandle.current().pid())
+                .put("node", platform.self())
+                .put("version", Version.current())
+                .put("uptimeMillis", TimeUnit.NANOSECONDS.toMillis(platform.steadyNanos() - startedNanos))
+                .put("platform", platform.describe())
+                .put("clients", sessions.size())
+                .put("services", services)
+                .put("allServices", allServices)
+                .put("groups", config().groups().stream()
+                                .map(group -> new Json().put("name", group.name()).put("clusters", group.clusters()))
+                                .toList())
+                .put("clusters", clusters.all().stream().map(Cluster::status).toList())
+                .put("connections", clusters.all().stream()
+                                .flatMap(cluster -> cluster.connections.stream())
+                                .map(PeerConnection::status)
+                                .toList())
+                .put("modules", modules)
+                .put("moduleErrors", moduleErrors)
+                .put("traffic", metering.status());
     }
 
-    NodeConfig config() {
+    @Override
+    public NodeConfig config() {
         return requireNonNull(config);
     }
 
-    boolean hasFilter() {
-        for (Cluster cluster : clusters.all()) {
-            if (cluster.filter() != null) {
-                return true;
-            }
-        }
-        return false;
+    @Override
+    public Platform platform() {
+        return platform;
     }
 
-    Cluster cluster(String name) {
-        return requireNonNull(clusters.get(name), name);
+    @Override
+    public ModuleCatalog catalog() {
+        return catalog;
     }
 
-    /** Null only while the node starts or stops. */
-    @Nullable
-    Host<BandwidthManager> meter() {
-        return bandwidth.all().isEmpty() ? null : bandwidth.all().get(0);
+    @Override
+    public Clusters clusters() {
+        return clusters;
     }
 
-    void meter(Consumer<BandwidthManager> call) {
-        Host<BandwidthManager> meter = meter();
-        if (meter != null) {
-            meter.guard(() -> call.accept(meter.module));
-        }
+    @Override
+    public Routes routes() {
+        return routes;
     }
 
-    void dropped(String reason, long count) {
-        if (count > 0) {
-            meter(meter -> meter.dropped(reason, count));
-        }
+    @Override
+    public long startedNanos() {
+        return startedNanos;
     }
 
-    void dropped(String reason, Connection connection, Aep packet) {
-        dropped(reason, 1);
-        meter(meter -> meter.droppedOn(connection, packet));
+    @Override
+    public void countModuleError() {
+        moduleErrors++;
     }
 
-    /** Lets each running instance take over its changed args, so that it need not be replaced. */
-    <M extends AnetModule> void offerArgs(
-            Instances<ModuleConfig, ? extends Host<M>> running, List<ModuleConfig> next, Class<M> kind)
-            throws AnetException {
-        for (ModuleConfig old : running.configs()) {
-            for (ModuleConfig changed : next) {
-                Host<M> host = running.get(old);
-                if (host != null && changed.module().equals(old.module()) && !changed.equals(old)) {
-                    M parsed = catalog.create(kind, changed);
-                    if (host.guard(() -> host.module.adopt(parsed), false)) {
-                        running.rename(old, changed);
-                    }
-                }
-            }
-        }
+    @Override
+    public Object call(String caller, String callee, Object request) throws AnetException {
+        return core.call(caller, callee, request);
+    }
+
+    @Override
+    public void dropped(String reason, long count) {
+        metering.dropped(reason, count);
     }
 }

@@ -1,5 +1,6 @@
 package anet.node;
 
+import anet.link.LaneQueues;
 import anet.base.Pace;
 import anet.base.Units;
 import anet.module.BandwidthManager;
@@ -16,21 +17,19 @@ final class Outflow {
     private static final int TURN_BYTES = 16 << 10;
     private static final long MAX_BYTES = 16 << 20;
 
-    private static final class Backlog {
-        final Queue<Aep> packets = new ArrayDeque<>();
-        long bytes;
-        /** What the lane has sent more than the other, while both had packets. */
-        long lead;
-    }
 
-    private final Node node;
+
+    private final PeerEnvironment environment;
     private final PeerConnection connection;
-    private final Backlog queries = new Backlog();
-    private final Backlog bulk = new Backlog();
+    private final LaneQueues queues = new LaneQueues();
+
+ /** How many more bytes the query lane has sent than the bulk lane, since one of them was last empty. */
+ private long queryLeadBytes;
+
     private @Nullable Pace pace;
 
-    Outflow(Node node, PeerConnection connection) {
-        this.node = node;
+    Outflow(PeerEnvironment environment, PeerConnection connection) {
+        this.environment = environment;
         this.connection = connection;
     }
 
@@ -38,74 +37,65 @@ final class Outflow {
         if (pace == null || pace.bytesPerSecond != bytesPerSecond) {
             pace = bytesPerSecond == Long.MAX_VALUE
                     ? null
-                    : new Pace(Math.max(1, bytesPerSecond), node.platform.steadyNanos());
+                    : new Pace(Math.max(1, bytesPerSecond), environment.platform.steadyNanos());
         }
     }
 
     /** Control packets never wait, and count all the same. */
     void send(Connection.Lane lane, Aep packet) {
-        if (lane == Connection.Lane.CONTROL || (bytes() == 0 && waitNanos() == 0 && !node.pacer.hasWaiters())) {
+        if (lane == Connection.Lane.CONTROL || (bytes() == 0 && waitNanos() == 0 && !environment.pacer.hasWaiters())) {
             transmit(lane, packet);
             return;
         }
-        backlog(lane).packets.add(packet);
-        backlog(lane).bytes += packet.size();
+        queues.add(lane, packet);
         if (bytes() > MAX_BYTES) {
             clear();
             connection.breakSoon("more than " + Units.formatSize(MAX_BYTES) + " wait for the upload limit");
         } else {
-            node.pacer.enlist(this);
+            environment.pacer.enlist(this);
         }
     }
 
     private void transmit(Connection.Lane lane, Aep packet) {
         connection.transmit(lane, packet);
         if (pace != null) {
-            pace.spend(packet.size(), node.platform.steadyNanos());
+            pace.spend(packet.size(), environment.platform.steadyNanos());
         }
     }
 
     long waitNanos() {
-        Host<BandwidthManager> meter = node.meter();
-        long limited = meter == null ? 0 : meter.guard(() -> meter.module.waitNanos(connection), 0L);
-        return pace == null ? limited : Math.max(limited, pace.waitNanos(node.platform.steadyNanos()));
+        long limited = environment.metering.waitNanos(connection);
+        return pace == null ? limited : Math.max(limited, pace.waitNanos(environment.platform.steadyNanos()));
     }
 
     /** Sends a few packets, of the two lanes in equal bytes. */
     void takeTurn() {
         for (int sent = 0; sent < TURN_BYTES && bytes() > 0; ) {
-            boolean query = bulk.packets.isEmpty() || (!queries.packets.isEmpty() && queries.lead <= bulk.lead);
-            Backlog backlog = query ? queries : bulk;
-            Backlog other = query ? bulk : queries;
-            Aep packet = backlog.packets.remove();
-            backlog.bytes -= packet.size();
-            backlog.lead = other.packets.isEmpty() ? other.lead : backlog.lead + packet.size();
-            sent += packet.size();
-            transmit(query ? Connection.Lane.QUERY : Connection.Lane.BULK, packet);
+            boolean query = queues.isEmpty(Connection.Lane.BULK) || (!queues.isEmpty(Connection.Lane.QUERY) && queryLeadBytes <= 0);
+ Connection.Lane lane = query ? Connection.Lane.QUERY : Connection.Lane.BULK;
+ boolean alone = queues.bytes(lane) == queues.bytes();
+ Aep packet = queues.remove(lane);
+ queryLeadBytes = alone ? 0 : queryLeadBytes + (query ? packet.size() : -packet.size());
+ sent += packet.size(); transmit(lane, packet);
         }
         connection.writable();
     }
 
     boolean writable(Connection.Lane lane) {
-        return lane == Connection.Lane.CONTROL || backlog(lane).bytes < LANE_MARK_BYTES;
+        return lane == Connection.Lane.CONTROL || queues.bytes(lane) < LANE_MARK_BYTES;
     }
 
     long bytes() {
-        return queries.bytes + bulk.bytes;
+        return queues.bytes();
     }
 
     void clear() {
-        for (Backlog backlog : List.of(queries, bulk)) {
-            backlog.packets.clear();
-            backlog.bytes = 0;
-        }
+        queues.clear();
     }
 
-    private Backlog backlog(Connection.Lane lane) {
-        return lane == Connection.Lane.QUERY ? queries : bulk;
-    }
+
 
     int packets() {
-        return queries.packets.size() + bulk.packets.size();
+        return queues.packets();
     }
 }

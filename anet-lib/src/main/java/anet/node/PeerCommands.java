@@ -20,7 +20,7 @@ import java.util.Optional;
 
 /** Invites, and adding and removing peers. A change goes to the running node and, where that is allowed, to anet.xml. */
 final class PeerCommands {
-    private final Node node;
+    private final NodeControl node;
     private final Editor editor;
 
     PeerCommands(Editor editor) {
@@ -34,7 +34,7 @@ final class PeerCommands {
             throw Failure.REFUSED.because(
                     "clients may not read cluster '" + config.name() + "'", "see its access attribute in anet.xml");
         }
-        Cluster cluster = node.cluster(config.name());
+        Cluster cluster = node.clusters().get(config.name());
         // A node that only dials out sends the newcomer where it goes itself.
         List<Address> addresses = cluster.ownAddresses().isEmpty() ? cluster.shareablePeers() : cluster.ownAddresses();
         if (addresses.isEmpty()) {
@@ -52,27 +52,27 @@ final class PeerCommands {
         Invite invite = Invite.resembles(peer) ? Invite.parse(peer) : null;
         List<Address> addresses = invite == null ? List.of(Address.parse(SavedText.trim(peer))) : invite.addresses();
         if (invite == null) {
-            node.catalog
+            node.catalog()
                     .create(ConnectionProtocol.class, addresses.get(0).transport(), List.of())
                     .checkAddress(addresses.get(0).location());
         } else {
-            ConfigCheck.checkForeign(addresses, node.catalog);
+            ConfigCheck.checkForeign(addresses, node.catalog());
         }
         boolean moving =
-                invite != null && !node.cluster(name).admission().membership().knows(invite.secret());
+                invite != null && !node.clusters().get(name).admission().membership().knows(invite.secret());
         if (moving && !editor.maySave) {
             throw Failure.REFUSED.because(
                     "the invite is for another cluster, and clients may not save changes", "start anetd with --join");
         }
         if (invite != null) {
-            new Secrets(node.platform.home()).adopt(name, invite.secret(), editor.changes);
+            new Secrets(node.platform().home()).adopt(name, invite.secret(), editor.changes);
         }
-        List<Address> before = node.cluster(name).configuredPeers();
+        List<Address> before = node.clusters().get(name).configuredPeers();
         List<String> warnings = editor.edit(file -> PeerEdits.add(
                 moving ? PeerEdits.remove(file, name, connection -> !PeerEdits.listens(connection)) : file,
                 name,
                 addresses));
-        Joining.attempt(node.cluster(name), addresses, loss -> {
+        Joining.attempt(node.clusters().get(name), addresses, loss -> {
             if (loss.isPresent() && loss.get().refused()) {
                 request.fail(takeBack(
                                 name,
@@ -93,7 +93,7 @@ final class PeerCommands {
         try {
             if (moved) {
                 editor.changes.undo();
-                node.apply(NodeConfig.of(ConfigFile.read(node.platform.home().config())));
+                node.apply(NodeConfig.of(ConfigFile.read(node.platform().home().config())));
             } else {
                 // Not by putting the old file back: another client may have changed it since.
                 editor.edit(file -> PeerEdits.remove(
@@ -115,9 +115,9 @@ final class PeerCommands {
         }
         if (editor.maySave) {
             // Before any link ends: a file that cannot be edited must leave everything as it is.
-            NodeConfig.of(ConfigFile.read(node.platform.home().config()));
+            NodeConfig.of(ConfigFile.read(node.platform().home().config()));
         }
-        for (Cluster cluster : node.clusters.all()) {
+        for (Cluster cluster : node.clusters().all()) {
             Optional<List<Address>> configured =
                     requireNonNull(cluster.handshake()).module.remove(SavedText.trim(peer));
             found |= configured.isPresent();

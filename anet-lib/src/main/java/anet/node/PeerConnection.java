@@ -24,9 +24,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A connection: a state, and the wire that it has now. Packets pass the filter and the meter here. */
-final class PeerConnection implements ManagedConnection, Wire.Events {
+final class PeerConnection implements ManagedConnection, MemberLink, Wire.Events {
     private final Cluster cluster;
-    private final Node node;
+    private final PeerEnvironment environment;
     private final long id;
     private final Outflow outflow;
     private State state = State.ON_HOLD;
@@ -45,9 +45,9 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
 
     PeerConnection(Cluster cluster) {
         this.cluster = cluster;
-        this.node = cluster.node;
-        this.id = ++node.lastConnectionId;
-        this.outflow = new Outflow(node, this);
+        this.environment = cluster.environment;
+        this.id = environment.nextConnectionId();
+        this.outflow = new Outflow(environment, this);
         cluster.connections.add(this);
     }
 
@@ -69,7 +69,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
             endpoint = cluster.endpointFor(address);
             wire = cluster.network().dial(endpoint.protocols, address.location(), this);
         } catch (IOException | RuntimeException e) {
-            node.platform.afterBatch(() -> lost(LinkLoss.of(AnetException.describe(e))));
+            environment.platform.afterBatch(() -> lost(LinkLoss.of(AnetException.describe(e))));
         }
     }
 
@@ -86,7 +86,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
 
     @Override
     public void packet(Aep packet) {
-        node.meter(meter -> meter.received(this, packet));
+        environment.metering.tell(meter -> meter.received(this, packet));
         try {
             if (packet.type() == PacketType.HANDSHAKE) {
                 handshakePacket(packet);
@@ -100,7 +100,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
                 throw new MalformedException("a packet came before the handshake ended");
             }
         } catch (MalformedException e) {
-            node.dropped("malformed", 1);
+            environment.metering.dropped("malformed", 1);
             fail(LinkLoss.of("malformed data: " + e.getMessage()));
         }
     }
@@ -119,7 +119,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
 
     private void bundle(Aep bundle) {
         Bundle.check(bundle);
-        for (Aep packet : node.hasFilter() ? Bundle.split(bundle) : List.of(bundle)) {
+        for (Aep packet : environment.hasFilter() ? Bundle.split(bundle) : List.of(bundle)) {
             if (state == State.OPEN) {
                 corePacket(packet);
             }
@@ -129,11 +129,11 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     private void corePacket(Aep packet) {
         ClusterFilter.Verdict verdict = cluster.judgeIncoming(this, packet);
         if (verdict == ClusterFilter.Verdict.PASS) {
-            node.core.packet(this, packet);
+            environment.core.packet(this, packet);
             return;
         }
-        node.dropped("filteredIn", this, packet);
-        node.core.each(module -> module.filtered(this, packet));
+        environment.metering.dropped("filteredIn", this, packet);
+        environment.core.each(module -> module.filtered(this, packet));
         if (verdict == ClusterFilter.Verdict.DISCONNECT) {
             requireNonNull(cluster.filter()).keepOut(requireNonNull(peer));
             fail(LinkLoss.of("it broke the filter's rules"));
@@ -143,7 +143,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     @Override
     public void writable() {
         if (state == State.OPEN) {
-            node.core.each(module -> module.writable(this));
+            environment.core.each(module -> module.writable(this));
         }
     }
 
@@ -166,7 +166,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     /** Like {@link #fail}, for a caller that must not hear of the loss while it is still running. */
     void breakSoon(String why) {
         Wire broken = wire;
-        node.platform.afterBatch(() -> {
+        environment.platform.afterBatch(() -> {
             if (Objects.equals(wire, broken)) {
                 fail(LinkLoss.of(why));
             }
@@ -181,8 +181,8 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
         state = State.OPEN;
         requireNonNull(wire).opened();
         reason = "";
-        node.platform.linked(cluster.name);
-        node.core.each(module -> module.opened(this));
+        environment.platform.linked(cluster.name);
+        environment.core.each(module -> module.opened(this));
     }
 
     @Override
@@ -195,7 +195,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     public void close() {
         leave(State.CLOSED);
         if (cluster.connections.remove(this)) {
-            node.meter(meter -> meter.closed(this));
+            environment.metering.tell(meter -> meter.closed(this));
         }
     }
 
@@ -213,7 +213,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
             wire = null;
         }
         if (wasOpen) {
-            node.core.each(module -> module.lost(this));
+            environment.core.each(module -> module.lost(this));
         }
     }
 
@@ -223,11 +223,11 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
             return false;
         }
         if (!cluster.passesOut(this, packet)) {
-            node.dropped("filteredOut", this, packet);
+            environment.metering.dropped("filteredOut", this, packet);
             return false;
         }
         if (!promises.allow(packet)) {
-            node.dropped("unwantedByPeer", this, packet);
+            environment.metering.dropped("unwantedByPeer", this, packet);
             return false;
         }
         outflow.send(lane, packet);
@@ -240,10 +240,10 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
     }
 
     /** Past the filter and the limits. */
-    void transmit(Lane lane, Aep packet) {
+    @Override public void transmit(Lane lane, Aep packet) {
         if (wire != null) {
             wire.send(lane, packet);
-            node.meter(meter -> meter.sent(this, packet));
+            environment.metering.tell(meter -> meter.sent(this, packet));
         }
     }
 
@@ -309,7 +309,7 @@ final class PeerConnection implements ManagedConnection, Wire.Events {
         return wire != null && wire.sameMachine();
     }
 
-    boolean isSecured() {
+    @Override public boolean isSecured() {
         return secured;
     }
 

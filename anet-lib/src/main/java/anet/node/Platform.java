@@ -18,14 +18,14 @@ import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
 /** All that a node gets from outside. The real one has sockets, disks and a clock; a simulation has none of them. */
-public interface Platform {
-    NodeId self();
+public interface Platform extends MembershipPlatform {
+
 
     SigningKey nodeKey();
 
     Home home();
 
-    long wallMillis();
+
 
     long steadyNanos();
 
@@ -33,7 +33,7 @@ public interface Platform {
 
     void afterBatch(Runnable task);
 
-    RandomGenerator random();
+
 
     <T> void offload(Callable<T> work, Consumer<T> then, Consumer<AnetException> failed);
 
@@ -44,12 +44,11 @@ public interface Platform {
     /** A cluster that has no secret yet gets a new one. */
     Membership membership(String cluster) throws IOException;
 
-    void remember(String cluster, Membership membership) throws IOException;
+
 
     SigningKey signingKey(String name) throws IOException;
 
-    /** @param secrets those that a link may be secured with, the best first */
-    Network network(List<ClusterSecret> secrets) throws IOException;
+
 
     /** A link has opened, so the cluster is more than this node. */
     void linked(String cluster);

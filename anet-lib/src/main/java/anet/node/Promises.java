@@ -1,5 +1,6 @@
 package anet.node;
 
+import org.jspecify.annotations.Nullable;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.module.ClusterFilter;
@@ -25,8 +26,8 @@ final class Promises {
     }
 
     /** A requirement is kept by the cluster's own filter, or else by any installed filter module that knows its kind. */
-    static Promises to(Cluster cluster, List<SecurityRequirement> requirements) throws AnetException {
-        FilterHost own = cluster.filter();
+    static Promises to(HostServices services, @Nullable FilterHost own, List<SecurityRequirement> requirements) throws AnetException {
+        
         Map<String, List<String>> byKind = new LinkedHashMap<>();
         for (SecurityRequirement requirement : requirements) {
             if (own == null || !own.guard(() -> own.module.follows(requirement), false)) {
@@ -37,7 +38,7 @@ final class Promises {
         List<Kept> kept = new ArrayList<>();
         for (Map.Entry<String, List<String>> kind : byKind.entrySet()) {
             try {
-                kept.add(find(cluster.node, kind.getKey(), kind.getValue()));
+                kept.add(find(services, kind.getKey(), kind.getValue()));
             } catch (AnetException | RuntimeException | LinkageError e) {
                 throw AnetException.of(e)
                         .about("cannot follow the security requirement " + kind.getKey() + " "
@@ -47,11 +48,11 @@ final class Promises {
         return new Promises(kept);
     }
 
-    private static Kept find(Node node, String kind, List<String> definitions) throws AnetException {
-        for (ClusterFilter filter : node.catalog.all(ClusterFilter.class)) {
+    private static Kept find(HostServices services, String kind, List<String> definitions) throws AnetException {
+        for (ClusterFilter filter : services.catalog().all(ClusterFilter.class)) {
             Optional<ClusterFilter.Promise> promise = filter.promise(kind, definitions);
             if (promise.isPresent()) {
-                return new Kept(new Host<>(node, filter), promise.get());
+                return new Kept(new Host<>(services, filter), promise.get());
             }
         }
         throw Failure.REFUSED.because("it has no filter for that");

@@ -1,5 +1,6 @@
 package anet.node;
 
+import java.util.function.Predicate;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Spelling;
@@ -21,22 +22,22 @@ final class Routes {
 
     private record Group(GroupConfig config, Host<ClusterGroup> host) {}
 
-    private final Node node;
+    private final HostServices services;
+ private final Predicate<String> isCluster;
     private final Instances<GroupConfig, Group> groups = new Instances<>(group -> group.host.stop());
     private final Map<String, Map<Integer, List<String>>> reached = new HashMap<>();
     private final Map<String, Map<Integer, List<String>>> spread = new HashMap<>();
-    private List<String> names = List.of();
+    private List<GroupConfig> configs = List.of();
+ private List<String> names = List.of();
 
-    Routes(Node node) {
-        this.node = node;
+    Routes(HostServices services, Predicate<String> isCluster) { this.services = services; this.isCluster = isCluster;
     }
 
     void update(List<GroupConfig> configs) throws IOException {
         reached.clear();
-        spread.clear();
-        names = configs.stream().map(GroupConfig::name).toList();
+        spread.clear(); this.configs = configs; names = configs.stream().map(GroupConfig::name).toList();
         groups.update(configs, config -> {
-            Host<ClusterGroup> host = new Host<>(node, node.catalog.create(ClusterGroup.class, config.module()));
+            Host<ClusterGroup> host = new Host<>(services, services.catalog().create(ClusterGroup.class, config.module()));
             host.start(() -> host.module.start(host, config.clusters()));
             return new Group(config, host);
         });
@@ -56,6 +57,11 @@ final class Routes {
             throw Failure.NOT_FOUND.because("there is no cluster group '" + name + "'", Spelling.suggest(name, names));
         }
         return name.isEmpty() ? names.get(0) : name;
+    }
+
+    /** All the clusters of a group, whatever the service. */
+    List<String> clustersOf(String group) {
+        return configs.stream().filter(config -> config.name().equals(group)).flatMap(config -> config.clusters().stream()).toList();
     }
 
     List<String> clustersOf(String group, int service) {
@@ -86,7 +92,7 @@ final class Routes {
     private List<String> findReached(String name, int service) {
         List<String> clusters = new ArrayList<>();
         ModuleRequest.clusterOf(name)
-                .filter(cluster -> node.clusters.get(cluster) != null)
+                .filter(isCluster)
                 .ifPresent(clusters::add);
         for (Group group : groups.all()) {
             for (String cluster : group.config.clusters()) {

@@ -1,5 +1,6 @@
 package anet.node;
 
+import anet.module.CoreModule;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.Call;
@@ -33,7 +34,7 @@ final class Session implements ClientConnection.Session {
         private String group = "";
 
         @Nullable
-        CoreHost handler;
+        Host<CoreModule> handler;
 
         Pending(Command command, Consumer<Reply> replyTo) {
             this.command = command;
@@ -65,16 +66,18 @@ final class Session implements ClientConnection.Session {
 
     final Client client;
     final Registrations registrations = new Registrations();
-    private final Node node;
+    private final NodeControl node;
+ private final CoreModules core;
+ private final Clients clients;
     private final ClientConnection.Trust trust;
     private final Set<Pending> pending = new LinkedHashSet<>();
     private Timer polling = () -> {};
 
-    Session(Node node, Client client, ClientConnection.Trust trust) {
-        this.node = node;
+    Session(NodeControl node, CoreModules core, Clients clients, Client client, ClientConnection.Trust trust) {
+        this.node = node; this.core = core; this.clients = clients;
         this.client = client;
         this.trust = trust;
-        node.clients.add(this);
+        clients.add(this);
     }
 
     @Override
@@ -84,11 +87,11 @@ final class Session implements ClientConnection.Session {
         try {
             if (command instanceof ServiceCommand forService) {
                 request.group = authorise(forService);
-                node.core.command(request);
+                core.command(request, host -> request.handler = host);
             } else if (command instanceof Call call) {
-                request.group = node.routes.resolve(call.group());
+                request.group = node.routes().resolve(call.group());
                 call.argument();
-                node.core.command(request);
+                core.command(request, host -> request.handler = host);
             } else if (command instanceof ConfigCommand config) {
                 new ConfigCommands(new Editor(node, trust)).run(config, request);
             } else {
@@ -101,7 +104,7 @@ final class Session implements ClientConnection.Session {
 
     private String authorise(ServiceCommand command) throws AnetException {
         Target target = command.target();
-        String group = node.routes.resolve(target.group());
+        String group = node.routes().resolve(target.group());
         if (target.service() != Target.ALL_SERVICES || !(command instanceof StaticCommand.OnStore)) {
             Services.check(target.service());
         }
@@ -139,8 +142,8 @@ final class Session implements ClientConnection.Session {
         if (target.service() != Target.ALL_SERVICES) {
             Services.check(target.service());
         }
-        node.clients.registrationsChanged();
-        return node.routes.resolve(target.group());
+        clients.registrationsChanged();
+        return node.routes().resolve(target.group());
     }
 
     private void poll(long intervalMillis) {
@@ -150,7 +153,7 @@ final class Session implements ClientConnection.Session {
             long honoured = Math.min(
                     Math.max(intervalMillis, NodeCommand.PollStatus.MIN_INTERVAL_MILLIS),
                     Duration.ofDays(365).toMillis());
-            polling = new Repeater(node.platform, () -> Duration.ofMillis(honoured), this::sendStatus);
+            polling = new Repeater(node.platform(), () -> Duration.ofMillis(honoured), this::sendStatus);
         }
     }
 
@@ -162,7 +165,7 @@ final class Session implements ClientConnection.Session {
         return true;
     }
 
-    void failRequestsOf(CoreHost stopped) {
+    void failRequestsOf(Host<CoreModule> stopped) {
         for (Pending request : List.copyOf(pending)) {
             if (request.handler == stopped) {
                 request.fail(Failure.FAILED.because(
@@ -173,14 +176,14 @@ final class Session implements ClientConnection.Session {
 
     @Override
     public void consumed() {
-        node.core.each(module -> module.writable(client));
+        core.each(module -> module.writable(client));
     }
 
     @Override
     public void close() {
         polling.cancel();
         pending.clear();
-        node.clients.remove(this);
-        node.core.each(module -> module.gone(client));
+        clients.remove(this);
+        core.each(module -> module.gone(client));
     }
 }

@@ -95,7 +95,7 @@ final class SystemPlatform implements Platform {
         try {
             loop.execute(task);
         } catch (RejectedExecutionException stopped) {
-            Node.LOG.debug("a task came after the node had stopped");
+            HostServices.LOG.debug("a task came after the node had stopped");
         }
     }
 
@@ -151,7 +151,7 @@ final class SystemPlatform implements Platform {
         try {
             secrets.markLinked(cluster);
         } catch (IOException e) {
-            Node.LOG.warn("{}", AnetException.describe(e));
+            HostServices.LOG.warn("{}", AnetException.describe(e));
         }
     }
 

@@ -1,5 +1,7 @@
 package anet.sdk;
 
+import java.nio.file.Files;
+import java.net.ConnectException;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -89,13 +91,12 @@ final class DaemonLink implements Closeable {
         try (ShortPath name = ShortPath.to(home.socket())) {
             link = new DaemonLink(SocketChannel.open(UnixDomainSocketAddress.of(name.path())), null);
         } catch (IOException e) {
-            String cause = AnetException.describe(e);
-            if (cause.startsWith("No such file") || cause.startsWith("Connection refused")) {
+            if (e instanceof ConnectException || Files.notExists(home.socket())) {
                 throw Failure.UNREACHABLE.because(
                         "no daemon is running in " + home.folder(),
                         "start one with 'anetd --detach', or name another home with --home");
             }
-            throw Failure.UNREACHABLE.because("cannot reach the daemon at " + home.socket() + ": " + cause);
+            throw Failure.UNREACHABLE.because("cannot reach the daemon at " + home.socket() + ": " + AnetException.describe(e));
         }
         Thread reader = new Thread(link::readAll, "anet-client");
         reader.setDaemon(true);

@@ -1,5 +1,8 @@
 package anet.transform;
 
+import anet.base.Streams;
+import anet.base.BlockOutput;
+import anet.base.Spool;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.PassingInput;
@@ -31,10 +34,22 @@ abstract class ArchiveFormat extends OneFormat implements Archive {
     public OutputStream encode(Format format, TransformSettings settings, OutputStream out) throws IOException {
         Writer writer = newWriter(settings, out);
         String name = plainName(settings);
-        return new Spool((size, content) -> {
-            writer.add(Entry.file(name, size), content);
-            writer.finish();
-        });
+        // An entry's size comes before its content, so the data waits in a spool until it has all been written.
+        Spool spool = Spool.unlinked();
+        return new BlockOutput(Streams.BUFFER_BYTES) {
+            @Override
+            protected void consume(byte[] bytes, int length, boolean last) throws IOException {
+                spool.write(bytes, 0, length);
+                if (last) {
+                    try (InputStream content = spool.open()) {
+                        writer.add(Entry.file(name, spool.size()), content);
+                        writer.finish();
+                    } finally {
+                        spool.discard();
+                    }
+                }
+            }
+        };
     }
 
     static String plainName(TransformSettings settings) throws AnetException {

@@ -153,7 +153,7 @@ class ChannelTest extends WithChains {
         sim.run(seconds(100));
         assertThat(writer.writtenBytes).isBetween(4 << 20, 9 << 20);
         assertThat(line)
-                .allSatisfy(node -> assertThat(twdt(node).number("queuedBytes")).isZero());
+                .allSatisfy(node -> assertThat(twdt(node).requiredNumber("queuedBytes")).isZero());
         transfer(line.get(0), line.get(4), USUAL, 3_000_000);
         stuck.paused = false;
         stuck.read();
@@ -229,7 +229,7 @@ class ChannelTest extends WithChains {
             SimChannel opener = SimChannel.open(mesh.get(2), "inbox", "", USUAL, NOTHING);
             sim.runUntil("it is open", seconds(5), () -> opener.id > 0);
             floods[round] = mesh.stream()
-                    .mapToLong(node -> twdt(node).number("lookups"))
+                    .mapToLong(node -> twdt(node).requiredNumber("lookups"))
                     .sum();
         }
         assertThat(floods[1]).isEqualTo(floods[0]).isPositive();
@@ -281,8 +281,8 @@ class ChannelTest extends WithChains {
                 .forEach(index -> greedy.submit(new ChannelCommand.Listen(greedy.target(1), "", 1, true, List.of())));
         for (int step = 0; step < 100; step++) {
             sim.run(Duration.ofMillis(50));
-            assertThat(twdt(line.get(1)).number("carried")).isLessThanOrEqualTo(12);
-            assertThat(twdt(line.get(1)).number("queuedBytes")).isLessThanOrEqualTo(4 << 20);
+            assertThat(twdt(line.get(1)).requiredNumber("carried")).isLessThanOrEqualTo(12);
+            assertThat(twdt(line.get(1)).requiredNumber("queuedBytes")).isLessThanOrEqualTo(4 << 20);
         }
         assertThat(line.get(1).drops("circuitRefused")).isPositive();
         greedy.close();
@@ -298,6 +298,6 @@ class ChannelTest extends WithChains {
         sim.add().in("left", left).in("right", right).start();
         sim.run(seconds(5));
         transfer(left, right, USUAL, 100_000);
-        assertThat(twdt(left).number("knownNodes")).isEqualTo(2);
+        assertThat(twdt(left).requiredNumber("knownNodes")).isEqualTo(2);
     }
 }

@@ -97,15 +97,15 @@ class ChaosTest extends WithChains {
         Json status = node.status();
         assertThat(status.list("connections", Json.class))
                 .hasSizeLessThan(100)
-                .allMatch(link -> link.number("queuedBytes") < 4 << 20);
-        assertThat(status.object("modules").object("twdt").number("queuedBytes"))
+                .allMatch(link -> link.requiredNumber("queuedBytes") < 4 << 20);
+        assertThat(status.object("modules").object("twdt").requiredNumber("queuedBytes"))
                 .isLessThan(4 << 20);
     }
 
     private static void assertNothingIsLeftBehind(SimNode node) {
-        assertThat(node.status().object("modules").object("static").number("transfers"))
+        assertThat(node.status().object("modules").object("static").requiredNumber("transfers"))
                 .isZero();
-        assertThat(twdt(node).number("queuedBytes")).isZero();
+        assertThat(twdt(node).requiredNumber("queuedBytes")).isZero();
     }
 
     private void fault(List<SimNode> nodes) {

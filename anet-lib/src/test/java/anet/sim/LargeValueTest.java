@@ -24,7 +24,7 @@ class LargeValueTest extends WithStores {
     private static final int MIB = 1 << 20;
 
     private static long received(SimNode node) {
-        return node.status().object("traffic").number("bytesIn");
+        return node.status().object("traffic").requiredNumber("bytesIn");
     }
 
     @ParameterizedTest
@@ -84,7 +84,7 @@ class LargeValueTest extends WithStores {
         receiver.start();
         sim.runUntil("half is there", seconds(30), () -> chunkBytes(receiver) > 15 * MIB);
         assertThat(receiver.connections())
-                .allSatisfy(source -> assertThat(source.number("bytesIn")).isGreaterThan(3L * MIB));
+                .allSatisfy(source -> assertThat(source.requiredNumber("bytesIn")).isGreaterThan(3L * MIB));
         assertThat(receiver.client().get("key")).isEqualTo("old");
         receiver.crash();
         mesh.get(0).crash();

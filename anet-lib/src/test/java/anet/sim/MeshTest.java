@@ -51,11 +51,11 @@ class MeshTest extends Simulated {
         first.dialling(second).start();
         sim.run(seconds(5));
         List<Long> ids = first.connections().stream()
-                .map(connection -> connection.number("id"))
+                .map(connection -> connection.requiredNumber("id"))
                 .toList();
         sim.run(seconds(300));
         assertThat(first.connections())
-                .extracting(connection -> connection.number("id"))
+                .extracting(connection -> connection.requiredNumber("id"))
                 .hasSize(1)
                 .isEqualTo(ids);
         assertThat(second.connections())
@@ -66,7 +66,7 @@ class MeshTest extends Simulated {
     @Test
     void silenceIsFoundAndTheLinkHeldUntilItResumes() {
         List<SimNode> line = sim.line(2);
-        long id = line.get(1).connections().get(0).number("id");
+        long id = line.get(1).connections().get(0).requiredNumber("id");
         sim.network.partition(List.of(line.get(0)));
         sim.run(seconds(22));
         assertThat(line.get(0).connections()).isEmpty();
@@ -76,7 +76,7 @@ class MeshTest extends Simulated {
         sim.network.heal();
         sim.runUntil("the link resumes", seconds(30), sim::connected);
         assertThat(line.get(1).connections())
-                .extracting(connection -> connection.number("id"))
+                .extracting(connection -> connection.requiredNumber("id"))
                 .containsExactly(id);
     }
 

@@ -113,7 +113,7 @@ class RulesTest extends WithStores {
     void newRulesReachOpenLinksAndCostNobodyTheirs() {
         pair("--services 1,7");
         sim.run(seconds(60));
-        long link = strict.connections().get(0).number("id");
+        long link = strict.connections().get(0).requiredNumber("id");
         other.client().query(7, SendQueries.EVERYWHERE, Collections.nCopies(4000, "x"), 100);
         strict.filter = rules("--services 1 --strikes 2");
         strict.reconfigure();
@@ -122,7 +122,7 @@ class RulesTest extends WithStores {
         sim.run(seconds(5));
         assertThat(strict.drops("filteredIn")).isPositive();
         assertThat(strict.drops("filteredIn") + other.drops("unwantedByPeer")).isEqualTo(4010);
-        assertThat(strict.connections()).singleElement().matches(open -> open.number("id") == link);
+        assertThat(strict.connections()).singleElement().matches(open -> open.requiredNumber("id") == link);
     }
 
     @Test

@@ -168,17 +168,17 @@ public final class SimNode {
     }
 
     public long drops(String reason) {
-        return status().object("traffic").object("drops").number(reason);
+        return status().object("traffic").object("drops").requiredNumber(reason);
     }
 
     /** All that it has put on its links. */
     public long bytesOut() {
         Json traffic = status().object("traffic");
-        return traffic.number("bytesOut");
+        return traffic.requiredNumber("bytesOut");
     }
 
     long moduleErrors() {
-        return earlierModuleErrors + (isRunning() ? status().number("moduleErrors") : 0);
+        return earlierModuleErrors + (isRunning() ? status().requiredNumber("moduleErrors") : 0);
     }
 
     @Override

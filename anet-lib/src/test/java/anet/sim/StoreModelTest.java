@@ -98,7 +98,7 @@ class StoreModelTest extends WithStores {
             long recordBytes = node.disk("static").rows("records").values().stream()
                     .mapToLong(record -> record.length)
                     .sum();
-            assertThat(node.status().object("modules").object("static").number("storedBytes"))
+            assertThat(node.status().object("modules").object("static").requiredNumber("storedBytes"))
                     .isEqualTo(chunkBytes(node) + recordBytes);
         }
     }

@@ -14,7 +14,7 @@ class UploadLimitTest extends WithStores {
     private static long sent(SimNode node, String cluster) {
         return node.connections().stream()
                 .filter(link -> link.text("cluster").equals(cluster))
-                .mapToLong(link -> link.number("bytesOut"))
+                .mapToLong(link -> link.requiredNumber("bytesOut"))
                 .sum();
     }
 
@@ -48,7 +48,7 @@ class UploadLimitTest extends WithStores {
             assertRate(MEGABYTE, () -> sent(hub, "main"));
         }
         List<Long> shares = hub.connections().stream()
-                .map(link -> link.number("bytesOut"))
+                .map(link -> link.requiredNumber("bytesOut"))
                 .sorted()
                 .toList();
         assertThat(shares.get(0)).isGreaterThan(shares.get(1) * 2 / 3);

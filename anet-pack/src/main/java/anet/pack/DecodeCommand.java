@@ -80,8 +80,8 @@ final class DecodeCommand implements Program.Action {
         }
         Formats formats = AnetPack.formats(program);
         Chain chain = chainText == null ? null : Chain.parse(chainText, formats);
-        try (InputStream in = Input.of(input);
-                Progress progress = new Progress(Input.size(input), file == null && folder == null);
+        try (InputStream in = program.open(input);
+                Progress progress = new Progress(program, Input.size(input), file == null && folder == null);
                 Decoder decoder = new Decoder(progress.watch(in), formats, keys.forDecoding(), program::warn)) {
             write(raw ? decoder.expect(requireNonNull(chain)) : decoder.detect(chain), program);
         }
@@ -91,7 +91,7 @@ final class DecodeCommand implements Program.Action {
     private void write(Decoder decoder, Program program) throws IOException {
         SizeLimit limit = new SizeLimit(maxBytes);
         if (folder == null) {
-            try (Output output = Output.to(file, program.stdout())) {
+            try (Output output = Output.to(file, program)) {
                 limit.apply(decoder.data()).transferTo(output.stream());
                 output.commit();
             }

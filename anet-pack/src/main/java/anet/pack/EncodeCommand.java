@@ -65,16 +65,16 @@ final class EncodeCommand implements Program.Action {
                     input + " is a folder, and the chain does not start with a format that holds files",
                     "put tar first, as in -t tar," + chain);
         }
-        try (Output output = Output.to(file, program.stdout())) {
+        try (Output output = Output.to(file, program)) {
             if (input != null && encoder.takesFiles() && (folder || Input.size(input) >= 0)) {
                 FileTree tree = new FileTree(input, output.files(), program::warn);
                 try (Progress progress =
-                        new Progress(Terminal.isError() ? tree.size() : Progress.UNKNOWN, file == null)) {
+                        new Progress(program, program.terminal().isError() ? tree.size() : Progress.UNKNOWN, file == null)) {
                     encoder.encode(archive -> tree.addTo(archive, progress::watch), output.stream());
                 }
             } else {
-                try (InputStream in = Input.of(input);
-                        Progress progress = new Progress(Input.size(input), file == null)) {
+                try (InputStream in = program.open(input);
+                        Progress progress = new Progress(program, Input.size(input), file == null)) {
                     encoder.encode(progress.watch(in), output.stream());
                 }
             }

@@ -29,7 +29,7 @@ final class InspectCommand implements Program.Action {
 
     @Override
     public int run(Program program) throws IOException {
-        try (InputStream in = Input.of(input);
+        try (InputStream in = program.open(input);
                 Decoder decoder =
                         new Decoder(in, AnetPack.formats(program), TransformSettings.Keys.NONE, program::warn)) {
             boolean header = decoder.detect(null).hadHeader();

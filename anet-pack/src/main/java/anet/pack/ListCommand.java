@@ -39,7 +39,7 @@ final class ListCommand implements Program.Action {
                                 .toString());
             } else {
                 table.row(
-                        Terminal.paint(Terminal.BOLD, format.name()),
+                        program.terminal().paint(Terminal.BOLD, format.name()),
                         format.tag().toString(),
                         format.summary()
                                 + obstacle.map(reason -> " Cannot run here: " + reason)

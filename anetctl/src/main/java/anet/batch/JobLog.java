@@ -1,5 +1,6 @@
 package anet.batch;
 
+import anet.cli.Program;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.AnetException;
@@ -43,7 +44,7 @@ public final class JobLog implements Closeable {
     private OutputStream out = OutputStream.nullOutputStream();
 
     /** @param file null for no log */
-    public JobLog(@Nullable Path file, Resume resume, List<String> commands, Stdout stdout) throws IOException {
+    public JobLog(@Nullable Path file, Resume resume, List<String> commands, Program program) throws IOException {
         this.file = file;
         this.commands = commands;
         if (file == null) {
@@ -54,12 +55,12 @@ public final class JobLog implements Closeable {
         boolean stream =
                 file.toString().matches("-|/dev/(std|fd/).*") || (Files.exists(file) && !Files.isRegularFile(file));
         if (!stream && Files.exists(file)) {
-            readEarlier(file, resume, kept);
+            readEarlier(file, Lines.read(program, file, 1 << 20), resume, kept);
         }
         // Written anew, which drops a line that a crash has cut short, and an editor's encoding.
         try {
             if (stream) {
-                out = Output.to(file, stdout).stream();
+                out = Output.to(file, program).stream();
                 out.write(kept.toString().getBytes(UTF_8));
             } else {
                 PrivateFiles.replace(file, kept.toString().getBytes(UTF_8));
@@ -70,8 +71,8 @@ public final class JobLog implements Closeable {
         }
     }
 
-    private void readEarlier(Path log, Resume resume, StringBuilder kept) throws IOException {
-        List<String> lines = Lines.read(log, 1 << 20);
+    private void readEarlier(Path log, List<String> lines, Resume resume, StringBuilder kept) throws IOException {
+        
         if (!SavedText.trim(lines.get(0)).startsWith("Seq\tHost") && !lines.equals(List.of(""))) {
             throw Failure.INVALID.because(
                     log + " is not a job log, and was left as it is", "delete it, or name another file");

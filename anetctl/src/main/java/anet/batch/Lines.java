@@ -1,5 +1,6 @@
 package anet.batch;
 
+import anet.cli.Program;
 import anet.base.Failure;
 import anet.base.SafeText;
 import anet.base.SavedStream;
@@ -21,9 +22,9 @@ public final class Lines {
     private Lines() {}
 
     /** The lines that are neither blank nor comments. A job's number is its place among these. */
-    public static List<String> commands(Path file) throws IOException {
+    public static List<String> commands(Program program, Path file) throws IOException {
         List<String> commands = new ArrayList<>();
-        List<String> lines = read(file, MAX_COMMAND_BYTES);
+        List<String> lines = read(program, file, MAX_COMMAND_BYTES);
         for (int index = 0; index < lines.size(); index++) {
             String line = lines.get(index);
             String trimmed = SavedText.trim(line);
@@ -43,9 +44,9 @@ public final class Lines {
     }
 
     /** The last one is what follows the last line end. Bytes that are not UTF-8 are kept as {@link SafeText#decode} does. */
-    static List<String> read(Path file, int maxLineBytes) throws IOException {
+    static List<String> read(Program program, Path file, int maxLineBytes) throws IOException {
         List<String> lines = new ArrayList<>();
-        try (InputStream in = Input.of(file)) {
+        try (InputStream in = program.open(file)) {
             InputStream text = new BufferedInputStream(SavedStream.withLineFeeds(SavedStream.open(in)));
             ByteArrayOutputStream line = new ByteArrayOutputStream();
             for (int next = 0; next >= 0; ) {

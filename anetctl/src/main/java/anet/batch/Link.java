@@ -1,5 +1,6 @@
 package anet.batch;
 
+import anet.base.Spool;
 import anet.base.AnetException;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;

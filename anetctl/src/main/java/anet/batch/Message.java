@@ -6,9 +6,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What a submitter and a worker say to each other. A message of an unknown kind is passed over. */
-sealed interface Message {
+public sealed interface Message {
     String PROTOCOL = "anet batch 1";
-    int PIECE_BYTES = 128 << 10;
+    int MAX_SLOTS = 4096;
+
+ int PIECE_BYTES = 128 << 10;
 
     ByteWriter write(ByteWriter out);
 
@@ -17,7 +19,7 @@ sealed interface Message {
             case 1 -> new Hello(in.text(), in.text());
             case 2 -> new SendFiles();
             case 3 -> new Piece(in.bytes());
-            case 4 -> new Welcome(in.count(Worker.MAX_SLOTS));
+            case 4 -> new Welcome(in.count(Message.MAX_SLOTS));
             case 5 -> new Refusal(in.text());
             case 6 -> new Beat();
             case 7 -> new Start(in.varint(), in.count(Integer.MAX_VALUE), in.text(), in.varint());

@@ -1,5 +1,6 @@
 package anet.batch;
 
+import anet.base.Spool;
 import anet.chain.Chain;
 import anet.chain.Encoder;
 import anet.chain.FileTree;
@@ -30,7 +31,7 @@ public record Parcel(String name, Spool archive) {
     public static Parcel pack(Path folder, List<Path> leftOut, Consumer<String> warnings) throws IOException {
         MessageDigest digest = Sha256.newDigest();
         FileTree tree = new FileTree(folder, leftOut, warnings);
-        Spool archive = new Spool();
+        Spool archive = Spool.named();
         new Encoder(Chain.parse(CHAIN, ModuleCatalog.builtIn().formats()), true, TransformSettings.Keys.NONE, warnings)
                 .encode(
                         tar -> tree.addTo(

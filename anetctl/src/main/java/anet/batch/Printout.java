@@ -1,11 +1,12 @@
 package anet.batch;
 
+import anet.base.Spool;
 import java.io.IOException;
 
 /** What one run of a job printed. */
 record Printout(Spool stdout, Spool stderr) {
     Printout() {
-        this(new Spool(), new Spool());
+        this(Spool.named(), Spool.named());
     }
 
     Printout finished() throws IOException {

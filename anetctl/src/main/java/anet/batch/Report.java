@@ -1,5 +1,6 @@
 package anet.batch;
 
+import anet.base.Spool;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.Failure;
@@ -54,9 +55,9 @@ public final class Report implements Closeable {
         this.form = form;
         this.commands = commands;
         this.log = log;
-        this.out = Output.to(null, program.stdout()).stream();
+        this.out = Output.to(null, program).stream();
         this.left = commands.size() - log.earlier.size();
-        this.progress = Progress.counting(left, "jobs");
+        this.progress = Progress.counting(program, left, "jobs");
         log.earlier.forEach(this::note);
     }
 
@@ -103,7 +104,7 @@ public final class Report implements Closeable {
 
     private void write(Result result) throws IOException {
         Printout printout = result.printout();
-        if ((Terminal.isOutput() && (form == Form.JSON || printout.stdout().size() > 0))
+        if ((program.terminal().isOutput() && (form == Form.JSON || printout.stdout().size() > 0))
                 || printout.stderr().size() > 0) {
             progress.close();
         }
@@ -144,8 +145,8 @@ public final class Report implements Closeable {
             for (byte[] bytes = stderr.readNBytes(Message.PIECE_BYTES);
                     bytes.length > 0;
                     bytes = stderr.readNBytes(Message.PIECE_BYTES)) {
-                System.err.writeBytes(
-                        Terminal.isError()
+                program.stderr().writeBytes(
+                        program.terminal().isError()
                                 ? SafeText.block(SafeText.decode(bytes)).getBytes(UTF_8)
                                 : bytes);
             }

@@ -1,5 +1,6 @@
 package anet.batch;
 
+import anet.base.Spool;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.AnetException;

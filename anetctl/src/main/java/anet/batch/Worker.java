@@ -15,7 +15,7 @@ import java.util.function.Function;
 
 /** Serves submitters, whose jobs take its slots in the order in which they came. */
 public final class Worker {
-    public static final int MAX_SLOTS = 4096;
+
     private static final Duration BEAT = Duration.ofSeconds(1);
 
     final int slots;

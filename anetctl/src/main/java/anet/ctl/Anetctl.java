@@ -21,12 +21,12 @@ import picocli.CommandLine.Option;
             "  anetctl query listen -s 7",
             "%nExit codes: 0 done, 1 failed, 2 wrong usage, 3 not found, 4 no daemon, 5 timed out, 6 refused."
         })
-public final class Anetctl implements Program.Action {
+public final class Anetctl implements CommandTree, CommandContext.Action {
     private static final List<String> COMMANDS = List.of(
             "status", "peers", "invite", "key", "query", "static", "twdt", "batch", "config", "cluster", "call",
             "console", "top", "doctor");
 
-    /** These two may also stand before the command; its own help describes them. */
+    /** These two may also stand before the command. The command reads them from the model, and its help describes them. */
     @Option(
             names = {"-s", "--service"},
             hidden = true)
@@ -42,34 +42,39 @@ public final class Anetctl implements Program.Action {
         // No command has an option of these types, and picocli would load them all. Parsers adds its own for Duration.
         System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
         System.setProperty("picocli.disable.closures", "true");
-        // Building the model of every command would take longer than most commands do.
-        System.exit(new Program("anetctl").run(model(new Subcommands(arguments)), arguments));
+        System.exit(execute(new Program("anetctl"), arguments));
+    }
+
+    /** Runs a command line, and returns its exit code. */
+    public static int execute(Program program, String... arguments) {
+        return program.run(new Anetctl().model(arguments), arguments, CommandContext.dispatcher(null));
     }
 
     @Override
-    public int run(Program program) throws IOException {
-        if (Terminal.isInput() && Terminal.isOutput() && Console.running == null) {
-            return Prompt.run(program);
+    public int run(CommandContext context) throws IOException {
+        Terminal terminal = context.program().terminal();
+        if (terminal.isInput() && terminal.isOutput() && context.console() == null) {
+            return Prompt.run(context.program(), this);
         }
         throw Failure.INVALID.because("a command is missing: " + String.join(", ", COMMANDS), "see 'anetctl --help'");
     }
 
-    public static CommandLine model() {
-        return model(new Subcommands());
-    }
+    @Override
+    public List<String> names() { return COMMANDS; }
 
-    private static CommandLine model(Subcommands needed) {
-        CommandLine model = new CommandLine(new Anetctl());
-        for (String name : needed.next(COMMANDS)) {
-            model.addSubcommand(
-                    switch (name) {
+    @Override
+    public Object root() { return new Anetctl(); }
+
+    @Override
+    public Object command(String name, Subcommands needed) {
+        return switch (name) {
                         case "status" -> new StatusCommand();
                         case "peers" -> new PeersCommand();
                         case "invite" -> new InviteCommand();
                         case "query" -> new QueryCommands();
                         case "twdt" -> TwdtCommands.model(needed.next(TwdtCommands.NAMES));
                         case "batch" -> BatchCommands.model(needed.next(BatchCommands.NAMES));
-                        case "console" -> new ConsoleCommand();
+                        case "console" -> new ConsoleCommand(this);
                         case "top" -> new TopCommand();
                         case "doctor" -> new DoctorCommand();
                         case "key" -> new KeyCommands();
@@ -77,8 +82,6 @@ public final class Anetctl implements Program.Action {
                         case "cluster" -> new ClusterCommands();
                         case "call" -> new CallCommand();
                         default -> StaticCommands.model(needed.next(StaticCommands.NAMES));
-                    });
-        }
-        return model;
+                    };
     }
 }

@@ -51,7 +51,7 @@ abstract class BatchInquiry extends SubmitterAction {
                                                     "\t",
                                                     job.text("worker"),
                                                     job.text("job"),
-                                                    Units.formatDuration(Duration.ofMillis(job.number("millis"))),
+                                                    Units.formatDuration(Duration.ofMillis(job.requiredNumber("millis"))),
                                                     SafeText.line(job.text("command"))));
                 }
             } catch (AnetException e) {

@@ -105,7 +105,7 @@ final class BatchRun extends SubmitterAction {
             throw Failure.INVALID.because("resuming needs --joblog");
         } else if (folder != null && !Files.isDirectory(folder)) {
             throw Failure.INVALID.because("--with: " + folder + " is not a folder");
-        } else if (framed && Terminal.isOutput()) {
+        } else if (framed && context().program().terminal().isOutput()) {
             throw Failure.INVALID.because(
                     "--framed output is binary, and stdout is a terminal", "use a pipe or a file");
         }
@@ -113,7 +113,7 @@ final class BatchRun extends SubmitterAction {
 
     @Override
     int run(Program program, AnetClient client) throws IOException {
-        List<String> commands = Lines.commands(file);
+        List<String> commands = Lines.commands(program, file);
         Plan plan = new Plan(
                 channels(program, client),
                 options(patience.plusSeconds(5)),
@@ -129,8 +129,7 @@ final class BatchRun extends SubmitterAction {
         try (JobLog jobLog = new JobLog(
                         log,
                         resumeFailed ? JobLog.Resume.SUCCEEDED : resume ? JobLog.Resume.ALL : JobLog.Resume.NONE,
-                        commands,
-                        program.stdout());
+                        commands, program);
                 Report report = new Report(program, form, commands, jobLog)) {
             Dispatcher dispatcher = new Dispatcher(plan, report);
             client.onNotice(notices(dispatcher::notice));

@@ -1,6 +1,7 @@
 package anet.ctl;
 
 import anet.base.Failure;
+import anet.batch.Message;
 import anet.batch.Worker;
 import anet.cli.Program;
 import anet.crypto.VerifyingKey;
@@ -51,8 +52,8 @@ final class BatchWork extends ChannelAction {
             throw Failure.INVALID.because(
                     "--allow is required: a worker runs whatever an allowed key sends",
                     "'anetctl key show NAME' prints the submitter's public key");
-        } else if (slots < 1 || slots > Worker.MAX_SLOTS) {
-            throw Failure.INVALID.because("--slots must be between 1 and " + Worker.MAX_SLOTS);
+        } else if (slots < 1 || slots > Message.MAX_SLOTS) {
+            throw Failure.INVALID.because("--slots must be between 1 and " + Message.MAX_SLOTS);
         }
         for (String text : allowed) {
             keys.add(VerifyingKey.parse(text));

@@ -28,9 +28,9 @@ final class CallCommand extends ServiceAction {
     @Override
     int run(Program program, AnetClient client) throws IOException {
         String answer = client.call(
-                group(), name, json.equals("-") ? Input.text(Path.of("-")).text() : json);
+                group(), name, json.equals("-") ? program.readText(Path.of("-")).text() : json);
         if (!answer.isEmpty()) {
-            program.stdout().line(Terminal.isOutput() ? SafeText.block(answer) : answer);
+            program.stdout().line(program.terminal().isOutput() ? SafeText.block(answer) : answer);
         }
         return 0;
     }

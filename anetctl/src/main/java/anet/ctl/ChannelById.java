@@ -23,13 +23,13 @@ abstract class ChannelById extends ClientAction {
     @Override
     final int run(Program program, AnetClient client) throws IOException {
         Json found = TwdtList.channels(client).stream()
-                .filter(channel -> channel.number("id") == id)
+                .filter(channel -> channel.requiredNumber("id") == id)
                 .findFirst()
                 .orElseThrow(
                         () -> Failure.NOT_FOUND.because("there is no channel " + id, "'anetctl twdt list' shows them"));
         run(
                 program,
-                client.register(found.text("group"), (int) found.number("service"))
+                client.register(found.text("group"), (int) found.requiredNumber("service"))
                         .channels()
                         .byId(id));
         return 0;
@@ -49,7 +49,7 @@ abstract class ChannelById extends ClientAction {
 
         @Override
         void run(Program program, TwoWayChannel channel) throws IOException {
-            try (Output output = Output.to(null, program.stdout())) {
+            try (Output output = Output.to(null, program)) {
                 Pump.copy(channel.input(), output.stream(), true, maxBytes);
                 output.commit();
                 channel.input().close();

@@ -1,5 +1,6 @@
 package anet.ctl;
 
+import static java.util.Objects.requireNonNull;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.cli.Program;
@@ -14,12 +15,25 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
 /** A command that talks to the daemon. */
-abstract class ClientAction implements Program.Action {
+abstract class ClientAction implements CommandContext.Action {
     @Spec
     private CommandSpec spec;
 
-    final Anetctl root() {
-        return (Anetctl) spec.root().userObject();
+    private @Nullable CommandContext context;
+
+    /** From {@link #check} on. */
+    final CommandContext context() {
+        return requireNonNull(context);
+    }
+
+    /** The {@code -g} that was given before the command, or the empty string. */
+    final String rootGroup() {
+        return requireNonNull(spec.root().findOption("--group")).getValue();
+    }
+
+    /** The {@code -s} options that were given before the command. */
+    final List<Integer> rootServices() {
+        return requireNonNull(spec.root().findOption("--service")).getValue();
     }
 
     /** Throws on wrong usage, which is told before a missing daemon is. */
@@ -28,16 +42,16 @@ abstract class ClientAction implements Program.Action {
     abstract int run(Program program, AnetClient client) throws IOException;
 
     @Override
-    public final int run(Program program) throws IOException {
+    public final int run(CommandContext given) throws IOException { context = given; Program program = given.program();
         // Ignoring it would hand out, or change, the secret of another cluster than the one that was meant.
         for (String option : List.of("--cluster", "--into")) {
-            if (!root().group.isEmpty() && spec.findOption(option) != null) {
+            if (!rootGroup().isEmpty() && spec.findOption(option) != null) {
                 throw Failure.INVALID.because(
                         "this command is about a cluster, and takes no -g", "see its option " + option);
             }
         }
         check();
-        try (AnetClient client = Console.connect(program.home())) {
+        try (AnetClient client = given.connect()) {
             client.onNotice(notices(program::warn));
             return run(program, client);
         }

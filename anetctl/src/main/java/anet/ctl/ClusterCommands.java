@@ -58,7 +58,7 @@ final class ClusterCommands {
         int run(Program program, AnetClient client) throws IOException {
             String given = inviteFile == null
                     ? invite
-                    : String.join("", Input.text(inviteFile).entries());
+                    : String.join("", program.readText(inviteFile).entries());
             // An empty invite is an error, and must not found a cluster.
             String checked = given == null ? "" : Invite.parse(given).reveal();
             client.configuration().addCluster(name, checked, listen, group).forEach(program::warn);

@@ -48,7 +48,7 @@ final class ConfigCommands {
             String text = json
                     ? client.configuration().getJson(xpath)
                     : client.configuration().get(xpath);
-            program.stdout().line(Terminal.isOutput() ? SafeText.block(text) : text);
+            program.stdout().line(program.terminal().isOutput() ? SafeText.block(text) : text);
             return 0;
         }
     }
@@ -96,7 +96,7 @@ final class ConfigCommands {
         @Override
         int run(Program program, AnetClient client) throws IOException {
             client.configuration()
-                    .add(xpath, xml.equals("-") ? Input.text(Path.of("-")).text() : xml, save);
+                    .add(xpath, xml.equals("-") ? program.readText(Path.of("-")).text() : xml, save);
             return 0;
         }
     }

@@ -27,33 +27,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** The console's one connection, and what it has registered there. Each command gets a session of its own on it. */
-final class Console implements Closeable {
-    /** The console that this process is, if it is one. */
-    static volatile @Nullable Console running;
-
-    @FunctionalInterface
-    interface Standing {
-        void apply(AnetClient client) throws AnetException;
-    }
-
-    final Program program;
-    volatile boolean finished;
-
+/** Runs the lines of a console, whether they come from the prompt, a file or a pipe. */
+final class Console {
+    private final ConsoleConnection connection;
+    private final Program program;
+    private final CommandTree commands;
     private final @Nullable InputStream stdin;
-    private final List<Standing> standing = new ArrayList<>();
-    private Standing polling = client -> {};
-    private final Set<AnetClient> sessions = ConcurrentHashMap.newKeySet();
-    private final Consumer<String> announcer;
-    private final Runnable whenLost;
-    private volatile @Nullable AnetClient client;
-    private volatile CountDownLatch cancelled = new CountDownLatch(1);
 
     /** @param ownStdin whether commands may read the real standard input */
-    Console(Program program, boolean ownStdin, Consumer<String> announcer, Runnable whenLost) {
-        this.program = program;
-        this.announcer = announcer;
-        this.whenLost = whenLost;
+    Console(ConsoleConnection connection, CommandTree anetctl, boolean ownStdin) {
+        this.connection = connection;
+        this.program = connection.program;
+        this.commands = new ConsoleCommands(anetctl, connection);
         this.stdin = ownStdin ? null : new NoInput();
     }
 
@@ -70,131 +55,41 @@ final class Console implements Closeable {
         }
     }
 
-    /** A client for a command: a session of the console if there is one, else a connection. */
-    static AnetClient connect(Home home) throws AnetException {
-        Console console = running;
-        if (console == null) {
-            return AnetClient.connect(home.folder());
-        }
-        AnetClient session =
-                home.equals(console.program.home()) ? console.client().newSession() : AnetClient.connect(home.folder());
-        console.sessions.add(session);
-        if (console.cancelled.getCount() == 0) {
-            console.cancel();
-        }
-        return session;
-    }
-
-    /** Connects if need be, and then registers again what was registered before. */
-    synchronized AnetClient client() throws AnetException {
-        AnetClient known = client;
-        if (known != null) {
-            return known;
-        }
-        AnetClient fresh = AnetClient.connect(program.home().folder());
-        for (Standing step :
-                Stream.concat(standing.stream(), Stream.of(polling)).toList()) {
-            try {
-                step.apply(fresh);
-            } catch (AnetException e) {
-                announcer.accept("not registered again: " + SafeText.line(e.getMessage()));
-            }
-        }
-        client = fresh;
-        fresh.onEvent(this::announce).whenComplete((closed, error) -> {
-            client = null;
-            if (error != null) {
-                release(fresh);
-                whenLost.run();
-            }
-        });
-        return fresh;
-    }
-
-    synchronized void stand(Standing step) throws AnetException {
-        step.apply(client());
-        standing.add(step);
-    }
-
-    synchronized void poll(Standing step) throws AnetException {
-        step.apply(client());
-        polling = step;
-    }
-
-    private void announce(Event event) throws IOException {
-        if (event instanceof Event.Query query) {
-            announcer.accept("[" + query.service() + "] " + SafeText.line(SafeText.decode(query.data())));
-        } else if (event instanceof Event.Missed missed) {
-            announcer.accept("[missed] " + missed.count() + " queries");
-        } else if (event instanceof Event.Status status) {
-            announcer.accept("[status] " + StatusText.brief(Json.parse(status.json())));
-        }
+    /** Every command of the console, for completion and hints. */
+    CommandLine wholeModel() {
+        return program.named("anetctl").parser(commands.model());
     }
 
     /** Returns the line's exit code, having reported any failure after {@code name}. */
     int run(String text, String name) {
-        cancelled = new CountDownLatch(1);
-        running = this;
+        connection.beginCommand();
         try {
             ConsoleLine line = ConsoleLine.parse(text);
             if (line.words().isEmpty()) {
                 return 0;
             }
-            List<String> arguments =
-                    new ArrayList<>(List.of("--home", program.home().folder().toString()));
-            CommandLine model = ConsoleCommands.addTo(Anetctl.model());
             boolean help = line.words().get(0).equals("help");
-            Position topic = Position.after(model, line.words());
-            if (help
-                    && !topic.positionals().isEmpty()
-                    && topic.next().isEmpty()
-                    && !topic.command().subcommands().isEmpty()) {
-                String word = topic.positionals().get(0);
-                throw Failure.INVALID.because(
-                        "unknown command '" + word + "'",
-                        Spelling.suggest(word, topic.command().subcommands().keySet()));
-            }
+            List<String> arguments = new ArrayList<>(List.of("--home", program.home().folder().toString()));
             arguments.addAll(line.words().subList(help ? 1 : 0, line.words().size()));
+            CommandLine model = commands.model(arguments.toArray(String[]::new));
+            if (help) {
+                checkTopic(Position.after(model, line.words()));
+            }
             arguments.addAll(help ? List.of("--help") : program.debug() ? List.of("--debug") : List.of());
-            try (Redirection streams = new Redirection(line.from(), line.to(), stdin, program.stdout())) {
-                return streams.run(name, model, arguments, () -> cancelled.getCount() == 0);
+            try (Redirection streams = new Redirection(line.from(), line.to(), stdin, program)) {
+                return streams.run(name, model, arguments, CommandContext.dispatcher(connection), connection::isCancelled);
             }
         } catch (IOException e) {
-            return new Program(name).report(e);
+            return program.named(name).report(e);
         } finally {
-            running = null;
-            cancel();
+            connection.cancel();
         }
     }
 
-    /** Ends the running command, by ending its sessions. */
-    void cancel() {
-        cancelled.countDown();
-        for (AnetClient session : List.copyOf(sessions)) {
-            sessions.remove(session);
-            release(session);
+    private static void checkTopic(Position topic) throws AnetException {
+        if (!topic.positionals().isEmpty() && topic.next().isEmpty() && !topic.command().subcommands().isEmpty()) {
+            String word = topic.positionals().get(0);
+            throw Failure.INVALID.because("unknown command '" + word + "'", Spelling.suggest(word, topic.command().subcommands().keySet()));
         }
-    }
-
-    void sleep(Duration time) {
-        try {
-            boolean unused = cancelled.await(time.toMillis(), TimeUnit.MILLISECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-    }
-
-    private void release(AnetClient done) {
-        try {
-            done.close();
-        } catch (IOException e) {
-            program.report(e);
-        }
-    }
-
-    @Override
-    public void close() {
-        finished = true;
-        Optional.ofNullable(client).ifPresent(this::release);
     }
 }

@@ -29,22 +29,26 @@ final class ConsoleCommand implements Program.Action {
     @Parameters(arity = "0..1", paramLabel = "FILE", description = "One command a line, with # for comments.")
     private @Nullable Path file;
 
+ private final CommandTree anetctl;
+
+ ConsoleCommand(CommandTree anetctl) { this.anetctl = anetctl; }
+
     @Override
     public int run(Program program) throws IOException {
         boolean fromStdin = file == null || file.toString().equals("-");
-        if (fromStdin && Terminal.isInput() && Terminal.isOutput()) {
-            return Prompt.run(program);
+        if (fromStdin && program.terminal().isInput() && program.terminal().isOutput()) {
+            return Prompt.run(program, anetctl);
         }
         String source = fromStdin ? "standard input" : String.valueOf(file);
-        try (Console console = new Console(program, !fromStdin, text -> print(program, text), () -> {});
-                InputStream in = new BufferedInputStream(Input.of(file))) {
-            Scanner lines = lines(in);
-            for (int number = 1; !console.finished && lines.hasNext(); number++) {
+        try (ConsoleConnection connection = new ConsoleConnection(program, null, text -> print(program, text), () -> {});
+                InputStream in = new BufferedInputStream(program.open(file))) {
+            Console console = new Console(connection, anetctl, !fromStdin); Scanner lines = lines(in);
+            for (int number = 1; !connection.finished && lines.hasNext(); number++) {
                 String line = lines.next().replace("\uFEFF", "").replaceFirst("\\x1A$", "");
                 String name = "anetctl: " + SafeText.line(source) + ":" + number;
                 int code = line.indexOf(0xFFFD) < 0
                         ? console.run(line, name)
-                        : new Program(name)
+                        : program.named(name)
                                 .report(Failure.INVALID.because(
                                         "the line is not valid UTF-8, and its real encoding cannot be told",
                                         "save the file as UTF-8"));

@@ -1,5 +1,7 @@
 package anet.ctl;
 
+import java.util.stream.Stream;
+import java.util.List;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -11,24 +13,33 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The commands that only the console has. */
-final class ConsoleCommands {
-    private ConsoleCommands() {}
+/** The commands of the console: those of anetctl but {@code console} itself, and a few that only the console has. */
+record ConsoleCommands(CommandTree anetctl, ConsoleConnection console) implements CommandTree {
+    private static final List<String> OWN = List.of("register", "unregister", "poll", "sleep", "exit");
 
-    static CommandLine addTo(CommandLine model) {
-        model.getCommandSpec().removeSubcommand("console");
-        return model.addSubcommand(new Register())
-                .addSubcommand(new Unregister())
-                .addSubcommand(new Poll())
-                .addSubcommand(new Sleep())
-                .addSubcommand(new Exit());
+    @Override
+    public List<String> names() {
+        return Stream.concat(anetctl.names().stream().filter(name -> !name.equals("console")), OWN.stream()).toList();
     }
 
-    private static Console console() {
-        return requireNonNull(Console.running);
+    @Override
+    public Object root() {
+        return anetctl.root();
     }
 
-    abstract static class Registration implements Program.Action {
+    @Override
+    public Object command(String name, Subcommands needed) {
+        return switch (name) {
+            case "register" -> new Register();
+            case "unregister" -> new Unregister();
+            case "poll" -> new Poll();
+            case "sleep" -> new Sleep();
+            case "exit" -> new Exit();
+            default -> anetctl.command(name, needed);
+        };
+    }
+
+    abstract class Registration implements Program.Action {
         @Parameters(paramLabel = "SERVICE", description = "A number, or all.")
         private String service = "";
 
@@ -47,7 +58,7 @@ final class ConsoleCommands {
             if (!service.matches("all|\\d{1,9}")) {
                 throw Failure.INVALID.because("'" + service + "' is neither a service number nor all");
             }
-            console().stand(service.equals("all") ? this::all : client -> one(client, Integer.parseInt(service)));
+            console.stand(service.equals("all") ? this::all : client -> one(client, Integer.parseInt(service)));
             return 0;
         }
     }
@@ -56,7 +67,7 @@ final class ConsoleCommands {
             name = "register",
             description =
                     "Print a service's queries as they come. After 'register all', only 'unregister all' has an effect.")
-    static final class Register extends Registration {
+    final class Register extends Registration {
         @Override
         void one(AnetClient client, int number) throws AnetException {
             client.listen(group, number);
@@ -69,7 +80,7 @@ final class ConsoleCommands {
     }
 
     @CommandLine.Command(name = "unregister", description = "Stop printing a service's queries.")
-    static final class Unregister extends Registration {
+    final class Unregister extends Registration {
         @Override
         void one(AnetClient client, int number) throws AnetException {
             client.unregister(group, number);
@@ -82,34 +93,34 @@ final class ConsoleCommands {
     }
 
     @CommandLine.Command(name = "poll", description = "Print a line of status at each interval.")
-    static final class Poll implements Program.Action {
+    final class Poll implements Program.Action {
         @Parameters(paramLabel = "INTERVAL", description = "At least 100ms; 0 stops it.")
         private Duration interval = Duration.ZERO;
 
         @Override
         public int run(Program program) throws AnetException {
-            console().poll(interval.isZero() ? AnetClient::stopPolling : client -> client.startPolling(interval));
+            console.poll(interval.isZero() ? AnetClient::stopPolling : client -> client.startPolling(interval));
             return 0;
         }
     }
 
     @CommandLine.Command(name = "sleep", description = "Wait, while registered queries are printed.")
-    static final class Sleep implements Program.Action {
+    final class Sleep implements Program.Action {
         @Parameters(paramLabel = "DURATION", description = "For how long.")
         private Duration time = Duration.ZERO;
 
         @Override
         public int run(Program program) {
-            console().sleep(time);
+            console.sleep(time);
             return 0;
         }
     }
 
     @CommandLine.Command(name = "exit", aliases = "quit", description = "Leave the console, as Ctrl-D does.")
-    static final class Exit implements Program.Action {
+    final class Exit implements Program.Action {
         @Override
         public int run(Program program) {
-            console().finished = true;
+            console.finished = true;
             return 0;
         }
     }

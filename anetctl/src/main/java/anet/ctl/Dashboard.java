@@ -25,19 +25,22 @@ final class Dashboard {
 
     private final Map<String, Long> totals = new HashMap<>();
     private final Map<String, Deque<Long>> rates = new HashMap<>();
-    private Json status = new Json();
+    private final Terminal terminal;
+ private Json status = new Json();
+
+ Dashboard(Terminal terminal) { this.terminal = terminal; }
 
     void add(Json next) {
         Map<String, Long> counts = new HashMap<>();
         Json traffic = next.object("traffic");
-        counts.put("in", traffic.number("bytesIn") + traffic.number("overheadIn"));
-        counts.put("out", traffic.number("bytesOut") + traffic.number("overheadOut"));
-        counts.put("stored", next.object("modules").object("static").number("storedBytes"));
+        counts.put("in", traffic.numberOr("bytesIn", 0) + traffic.numberOr("overheadIn", 0));
+        counts.put("out", traffic.numberOr("bytesOut", 0) + traffic.numberOr("overheadOut", 0));
+        counts.put("stored", next.object("modules").object("static").numberOr("storedBytes", 0));
         next.list("connections", Json.class).forEach(link -> count(counts, "link " + link.text("id"), link));
         traffic.list("services", Json.class)
                 .forEach(service -> count(counts, "service " + service.text("service"), service));
         channels(next).forEach(channel -> count(counts, "channel " + channel.text("id"), channel));
-        long millis = Math.max(1, next.number("uptimeMillis") - status.number("uptimeMillis"));
+        long millis = Math.max(1, next.requiredNumber("uptimeMillis") - status.numberOr("uptimeMillis", 0));
         rates.keySet().retainAll(counts.keySet());
         counts.forEach((name, total) -> {
             Deque<Long> history = rates.computeIfAbsent(name, unused -> new ArrayDeque<>());
@@ -52,7 +55,7 @@ final class Dashboard {
     }
 
     private static void count(Map<String, Long> counts, String name, Json figures) {
-        counts.put(name, figures.number("bytesIn") + figures.number("bytesOut"));
+        counts.put(name, figures.numberOr("bytesIn", 0) + figures.numberOr("bytesOut", 0));
     }
 
     private static List<Json> channels(Json status) {
@@ -64,18 +67,18 @@ final class Dashboard {
             return List.of();
         }
         List<String> lines = new ArrayList<>();
-        lines.add(Terminal.paint(Terminal.BOLD, "anet " + status.text("node")) + "  up "
-                + Units.formatDuration(Duration.ofSeconds(status.number("uptimeMillis") / 1000)) + "  q leaves");
+        lines.add(terminal.paint(Terminal.BOLD, "anet " + status.text("node")) + "  up "
+                + Units.formatDuration(Duration.ofSeconds(status.requiredNumber("uptimeMillis") / 1000)) + "  q leaves");
         for (String direction : List.of("in", "out")) {
             lines.add(String.format(
                     Locale.ROOT, "%-5s%12s %s", direction, rate(direction), spark(direction, width - 20)));
         }
         Json store = status.object("modules").object("static");
         lines.add(
-                "sync " + store.number("records") + " records, " + Units.formatSize(store.number("storedBytes")) + "; "
-                        + (store.number("syncing") + store.number("transfers") == 0
+                "sync " + store.numberOr("records", 0) + " records, " + Units.formatSize(store.numberOr("storedBytes", 0)) + "; "
+                        + (store.numberOr("syncing", 0) + store.numberOr("transfers", 0) == 0
                                 ? "nothing to fetch"
-                                : "fetching on " + store.number("syncing") + " links, " + store.number("transfers")
+                                : "fetching on " + store.numberOr("syncing", 0) + " links, " + store.numberOr("transfers", 0)
                                         + " large values, " + rate("stored")));
         List<List<String>> tables = new ArrayList<>(List.of(links(width), services(), channelTable()));
         tables.removeIf(table -> table.size() == 1);
@@ -86,7 +89,7 @@ final class Dashboard {
                     .sum();
             int room = Math.max(2, height - lines.size() - 1 - later);
             lines.add("");
-            lines.add(Terminal.paint(Terminal.BOLD, table.get(0)));
+            lines.add(terminal.paint(Terminal.BOLD, table.get(0)));
             lines.addAll(table.subList(1, table.size() > room ? room - 1 : table.size()));
             if (table.size() > room) {
                 lines.add("and " + (table.size() - room + 1) + " more");
@@ -102,7 +105,7 @@ final class Dashboard {
             table.row(
                     link.text("peer").isEmpty() ? "-" : link.text("peer").substring(0, 8),
                     SafeText.line(link.text("cluster")),
-                    Terminal.paint(StatusText.isOpen(link) ? Terminal.GREEN : Terminal.YELLOW, link.text("state")),
+                    terminal.paint(StatusText.isOpen(link) ? Terminal.GREEN : Terminal.YELLOW, link.text("state")),
                     StatusText.roundTrip(link),
                     rate(name),
                     spark(name, Math.max(8, width - 72)),
@@ -116,7 +119,7 @@ final class Dashboard {
         Set<Long> numbers = new TreeSet<>(status.list("services", Long.class));
         status.object("traffic")
                 .list("services", Json.class)
-                .forEach(service -> numbers.add(service.number("service")));
+                .forEach(service -> numbers.add(service.requiredNumber("service")));
         numbers.stream()
                 .filter(number -> number <= Services.LAST)
                 .forEach(number -> table.row(

@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
         name = "doctor",
         description = "Look for the usual troubles, and say what to do about each. Exits 1 if there is one.",
         footer = {"%nExample:", "  anetctl doctor"})
-final class DoctorCommand implements Program.Action {
+final class DoctorCommand implements CommandContext.Action {
     private static final long SKEW_MILLIS = 30_000;
     private static final long LITTLE_SPACE_BYTES = 100 << 20;
     private static final long ENOUGH_SPACE_BYTES = 2L << 30;
@@ -54,9 +54,9 @@ final class DoctorCommand implements Program.Action {
     }
 
     @Override
-    public int run(Program program) throws IOException {
+    public int run(CommandContext context) throws IOException { Program program = context.program();
         Home home = program.home();
-        try (AnetClient client = Console.connect(home)) {
+        try (AnetClient client = context.connect()) {
             node(Json.parse(client.status()));
         } catch (AnetException e) {
             trouble("daemon", e.getMessage(), e.hint().isEmpty() ? "see " + home.log() : e.hint());
@@ -71,11 +71,11 @@ final class DoctorCommand implements Program.Action {
                     .line(
                             json
                                     ? finding.toString()
-                                    : Terminal.paint(Terminal.YELLOW, finding.text("level")) + ": "
+                                    : program.terminal().paint(Terminal.YELLOW, finding.text("level")) + ": "
                                             + SafeText.line(finding.text("problem")) + "\n  remedy: "
                                             + SafeText.line(finding.text("remedy")));
         }
-        if (findings.isEmpty() && !json && Terminal.isOutput()) {
+        if (findings.isEmpty() && !json && program.terminal().isOutput()) {
             program.stdout().line("No trouble found.");
         }
         return findings.stream().anyMatch(finding -> finding.text("level").equals("trouble"))
@@ -96,16 +96,16 @@ final class DoctorCommand implements Program.Action {
         }
         status.list("connections", Json.class).forEach(this::link);
         Json store = status.object("modules").object("static");
-        if (store.number("quotaBytes") > 0 && store.number("storedBytes") > store.number("quotaBytes") / 10 * 9) {
+        if (store.numberOr("quotaBytes", 0) > 0 && store.numberOr("storedBytes", 0) > store.numberOr("quotaBytes", 0) / 10 * 9) {
             trouble(
                     "quota",
-                    "the store is at or near its quota of " + Units.formatSize(store.number("quotaBytes")),
+                    "the store is at or near its quota of " + Units.formatSize(store.numberOr("quotaBytes", 0)),
                     "delete records, or raise --quota of the static module");
         }
-        if (status.number("moduleErrors") > 0) {
+        if (status.requiredNumber("moduleErrors") > 0) {
             trouble(
                     "modules",
-                    "modules have failed " + status.number("moduleErrors") + " times",
+                    "modules have failed " + status.requiredNumber("moduleErrors") + " times",
                     "see the daemon's log, and report the stack trace");
         }
     }
@@ -124,7 +124,7 @@ final class DoctorCommand implements Program.Action {
                     problem,
                     "check that it runs and listens there, and that no firewall is between; or 'anetctl peers remove' it");
         }
-        long offset = link.number("clockOffsetMillis");
+        long offset = link.numberOr("clockOffsetMillis", 0);
         if (Math.abs(offset) > SKEW_MILLIS) {
             trouble(
                     "clock",

@@ -21,7 +21,7 @@ final class InviteCommand extends ClientAction {
     int run(Program program, AnetClient client) throws IOException {
         String invite = client.invite(cluster);
         program.stdout().line(invite);
-        if (Terminal.isError() && Invite.parse(invite).addresses().stream().allMatch(Address::isLoopback)) {
+        if (program.terminal().isError() && Invite.parse(invite).addresses().stream().allMatch(Address::isLoopback)) {
             program.stdout().flush();
             program.warn("this invite works on this machine only; for others, start anetd with --listen 0.0.0.0:7461");
         }

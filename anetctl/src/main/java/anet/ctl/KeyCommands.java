@@ -85,7 +85,7 @@ final class KeyCommands {
 
         @Override
         void run(Program program, KeyRing keys) throws IOException {
-            keys.add(name, KeyRing.parse(Input.text(file)));
+            keys.add(name, KeyRing.parse(program.readText(file)));
         }
     }
 

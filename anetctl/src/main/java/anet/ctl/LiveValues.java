@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Model.ArgSpec;
 
 /** The values that the node has now for an option or a parameter. */
-record LiveValues(Console console) {
+record LiveValues(ConsoleConnection console) {
     private static final int MAX_RECORDS = 500;
     private static final Duration PATIENCE = Duration.ofSeconds(2);
 

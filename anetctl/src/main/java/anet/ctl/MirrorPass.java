@@ -64,7 +64,7 @@ final class MirrorPass {
                     throw problem;
                 } else if (problem.failure() != Failure.NOT_FOUND) {
                     problems.add(
-                            problem.getMessage().startsWith("refused") ? problem : problem.about("'" + path + "'"));
+                            problem.getCause() instanceof Trees.RefusedPath ? problem : problem.about("'" + path + "'"));
                 }
             }
         }
@@ -74,11 +74,11 @@ final class MirrorPass {
     private Path place(String path, boolean create) throws IOException {
         Path relative = Trees.relative(path);
         if (!relative.toString().equals(path) || DraftFile.isDraft(relative)) {
-            throw Failure.REFUSED.because("refused '" + path + "': it is not a plain relative path");
+            throw Trees.refuse(path, "it is not a plain relative path");
         }
         // A mirror into a folder that holds the home must not let a record replace keys or add a module.
         if (folder.resolve(relative).startsWith(values.program().home().folder().toRealPath())) {
-            throw Failure.REFUSED.because("refused '" + path + "': it leads into the node's home");
+            throw Trees.refuse(path, "it leads into the node's home");
         }
         return Trees.descend(folder, relative, create);
     }
@@ -86,7 +86,7 @@ final class MirrorPass {
     private void update(String path, RecordInfo record) throws IOException {
         Path file = place(path, false);
         if (Files.isDirectory(file, NOFOLLOW_LINKS)) {
-            throw Failure.REFUSED.because("refused '" + path + "': a folder is in its way");
+            throw Trees.refuse(path, "a folder is in its way");
         }
         if (!Files.isRegularFile(file, NOFOLLOW_LINKS)) {
             write(path);
@@ -119,7 +119,7 @@ final class MirrorPass {
             DraftFile draft = DraftFile.beside(place(path, true));
             String draftName = folder.relativize(draft.path()).toString();
             state.put(draftName, MirrorState.MADE);
-            try (Progress progress = new Progress(value.info().size(), false)) {
+            try (Progress progress = new Progress(values.program(), value.info().size(), false)) {
                 values.decode(
                         value.info().attributes().formats(), progress.watch(value), in -> Streams.copy(in, draft));
                 draft.flush();

@@ -45,8 +45,8 @@ final class PeersCommand extends ClientAction {
                 out.line(connection.toString());
             }
         } else if (!connections.isEmpty()) {
-            StatusText.peers(connections).print(out);
-        } else if (Terminal.isOutput()) {
+            StatusText.peers(connections, program.terminal()).print(out);
+        } else if (program.terminal().isOutput()) {
             program.warn("no peers yet; 'anetctl invite' prints what another node needs to join");
         }
         return 0;
@@ -100,7 +100,7 @@ final class PeersCommand extends ClientAction {
         @Override
         int run(Program program, AnetClient client) throws IOException {
             String given =
-                    peer.equals("-") ? String.join("", Input.text(Path.of("-")).entries()) : peer;
+                    peer.equals("-") ? String.join("", program.readText(Path.of("-")).entries()) : peer;
             client.addPeer(cluster, given).forEach(program::warn);
             return 0;
         }

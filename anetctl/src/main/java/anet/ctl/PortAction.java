@@ -51,12 +51,12 @@ abstract class PortAction extends OpeningAction {
                 throw AnetException.of(e).about("cannot listen on " + bind());
             }
             if (bind().port() == 0) {
-                System.err.println(new HostPort(bind().host(), server.getLocalPort()));
+                program.stderr().println(new HostPort(bind().host(), server.getLocalPort()));
             }
             // No event is expected: this only ends with the daemon's connection.
             Futures.await(CompletableFuture.anyOf(
-                    Pump.inBackground(client::nextEvent),
-                    Pump.inBackground(() -> acceptAll(server, channels, program))));
+                    Background.run(client::nextEvent),
+                    Background.run(() -> acceptAll(server, channels, program))));
         }
         return 0;
     }
@@ -66,7 +66,7 @@ abstract class PortAction extends OpeningAction {
         while (true) {
             places.acquireUninterruptibly();
             Socket socket = server.accept();
-            Pump.inBackground(() -> {
+            Background.run(() -> {
                 try (socket) {
                     serve(socket, channels);
                 } catch (IOException e) {

@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
+import org.jline.terminal.Terminal;
 import org.jline.reader.EndOfFileException;
 import org.jline.reader.LineReader;
 import org.jline.reader.LineReaderBuilder;
@@ -31,19 +32,19 @@ final class Prompt {
 
     private static final Duration RETRY = Duration.ofMillis(300);
 
-    /** A process can have its terminal only once, so a command that needs it takes the console's. */
-    static volatile org.jline.terminal.@Nullable Terminal inUse;
+
 
     private final LineReader reader;
-    private final Console console;
+    private final ConsoleConnection connection;
+ private final Console console;
 
-    private Prompt(Program program, org.jline.terminal.Terminal terminal) throws IOException {
-        console = new Console(program, false, this::announce, this::lost);
-        CommandLine model = new Program("anetctl").parser(ConsoleCommands.addTo(Anetctl.model()));
+    private Prompt(Program program, CommandTree anetctl, Terminal terminal) throws IOException {
+        connection = new ConsoleConnection(program, terminal, this::announce, this::lost); console = new Console(connection, anetctl, false);
+        CommandLine model = console.wholeModel();
         LineReaderBuilder builder = LineReaderBuilder.builder()
                 .terminal(terminal)
                 .appName("anetctl")
-                .completer(new Completions(model, new LiveValues(console)))
+                .completer(new Completions(model, new LiveValues(connection)))
                 .highlighter(new Hints(model))
                 .parser(new DefaultParser())
                 .option(LineReader.Option.DISABLE_EVENT_EXPANSION, true)
@@ -68,22 +69,13 @@ final class Prompt {
         reader.setAutosuggestion(LineReader.SuggestionType.TAIL_TIP);
     }
 
-    /** By stty: JLine's native provider sets the line's speed to 0, which hangs up a serial line. */
-    static org.jline.terminal.Terminal terminal() throws IOException {
-        return TerminalBuilder.builder()
-                .provider("exec")
-                .system(true)
-                .dumb(true)
-                .encoding(UTF_8)
-                .build();
-    }
 
-    static int run(Program program) throws IOException {
-        try (org.jline.terminal.Terminal terminal = terminal()) {
-            inUse = terminal;
-            Prompt prompt = new Prompt(program, terminal);
-            terminal.handle(org.jline.terminal.Terminal.Signal.INT, signal -> prompt.console.cancel());
-            try (prompt.console) {
+
+    static int run(Program program, CommandTree anetctl) throws IOException {
+        try (Terminal terminal = SystemTerminal.open()) {
+            Prompt prompt = new Prompt(program, anetctl, terminal);
+            terminal.handle(Terminal.Signal.INT, signal -> prompt.connection.cancel());
+            try (prompt.connection) {
                 prompt.converse();
             }
         }
@@ -93,16 +85,16 @@ final class Prompt {
     private void converse() {
         announce("ANet " + Version.current() + ". Tab completes, 'help' lists the commands, and Ctrl-D leaves.");
         try {
-            console.client();
+            connection.client();
         } catch (AnetException e) {
-            console.program.report(e);
+            connection.program.report(e);
             reconnect();
         }
-        while (!console.finished) {
+        while (!connection.finished) {
             try {
                 // Several lines may have been pasted. Those after a failure are not run.
                 for (String line : reader.readLine("anet> ").lines().toList()) {
-                    if (console.finished || console.run(line, "anetctl") != 0) {
+                    if (connection.finished || console.run(line, "anetctl") != 0) {
                         break;
                     }
                 }
@@ -127,8 +119,8 @@ final class Prompt {
         CompletableFuture.delayedExecutor(RETRY.toMillis(), TimeUnit.MILLISECONDS)
                 .execute(() -> {
                     try {
-                        if (!console.finished) {
-                            console.client();
+                        if (!connection.finished) {
+                            connection.client();
                             announce("Connected to the daemon.");
                         }
                     } catch (AnetException away) {

@@ -17,29 +17,11 @@ import java.util.concurrent.CompletableFuture;
 final class Pump {
     private static final int BUFFER_BYTES = 256 << 10;
 
-    @FunctionalInterface
-    interface Work {
-        void run() throws IOException;
-    }
+
 
     private Pump() {}
 
-    static CompletableFuture<Void> inBackground(Work work) {
-        CompletableFuture<Void> done = new CompletableFuture<>();
-        Thread thread = new Thread(
-                () -> {
-                    try {
-                        work.run();
-                        done.complete(null);
-                    } catch (IOException | RuntimeException e) {
-                        done.completeExceptionally(e);
-                    }
-                },
-                "anet-pump");
-        thread.setDaemon(true);
-        thread.start();
-        return done;
-    }
+
 
     /** Passes on each piece as it comes. */
     static void copy(InputStream in, OutputStream out, boolean flush, long maxBytes) throws IOException {
@@ -64,15 +46,15 @@ final class Pump {
      * @param inputEnded runs at the end of {@code in}, and may throw to break the channel instead of ending its output
      * @param out is closed at the end of the channel's input
      */
-    static void join(TwoWayChannel channel, InputStream in, Work inputEnded, OutputStream out) throws IOException {
+    static void join(TwoWayChannel channel, InputStream in, Background.Work inputEnded, OutputStream out) throws IOException {
         try (channel) {
             CompletableFuture<Void> complete = channel.completion();
-            CompletableFuture<Void> sending = inBackground(() -> {
+            CompletableFuture<Void> sending = Background.run(() -> {
                 copy(in, channel.output(), false, Long.MAX_VALUE);
                 inputEnded.run();
                 channel.output().close();
             });
-            CompletableFuture<Void> receiving = inBackground(() -> {
+            CompletableFuture<Void> receiving = Background.run(() -> {
                 copy(channel.input(), out, true, Long.MAX_VALUE);
                 out.close();
                 channel.input().close();
@@ -90,7 +72,7 @@ final class Pump {
 
     /** With stdin and stdout. The end of the channel's input closes stdout, so that a reader of it sees the end. */
     static int joinStandard(TwoWayChannel channel, Program program, boolean receiveOnly) throws IOException {
-        try (Output output = Output.to(null, program.stdout())) {
+        try (Output output = Output.to(null, program)) {
             join(
                     channel,
                     receiveOnly ? InputStream.nullInputStream() : program.stdin(),

@@ -127,7 +127,7 @@ final class QueryListen extends ServiceAction {
         if (event instanceof Event.Query query) {
             received++;
             if (command == null) {
-                print(query, program.stdout());
+                print(query, program);
             } else {
                 failed |= !new ShellCommand(command, program)
                         .run(
@@ -143,13 +143,13 @@ final class QueryListen extends ServiceAction {
         }
     }
 
-    private void print(Event.Query query, Stdout out) throws IOException {
+    private void print(Event.Query query, Program program) throws IOException { Stdout out = program.stdout();
         if (json) {
             out.line(query.toJson().toString());
             return;
         }
         out.write(
-                Terminal.isOutput()
+                program.terminal().isOutput()
                         ? SafeText.block(SafeText.decode(query.data())).getBytes(UTF_8)
                         : query.data());
         if (!raw) {

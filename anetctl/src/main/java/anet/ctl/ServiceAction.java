@@ -29,7 +29,7 @@ abstract class ServiceAction extends ClientAction {
 
     /** Those that were given, before the command or after it. */
     final List<Integer> givenServices() throws AnetException {
-        Set<Integer> given = new LinkedHashSet<>(root().services);
+        Set<Integer> given = new LinkedHashSet<>(rootServices());
         given.addAll(services);
         for (int service : given) {
             Services.check(service);
@@ -38,7 +38,7 @@ abstract class ServiceAction extends ClientAction {
     }
 
     final String group() {
-        return group.isEmpty() ? root().group : group;
+        return group.isEmpty() ? rootGroup() : group;
     }
 
     final int service() throws AnetException {

@@ -78,7 +78,7 @@ record ShellCommand(String command, Program program) {
                 attempt(stdin::close);
             }
 
-            private void attempt(Pump.Work work) {
+            private void attempt(Background.Work work) {
                 try {
                     if (open) {
                         work.run();

@@ -63,8 +63,8 @@ final class StaticGet extends RecordAction {
         Values values = reading.values(program);
         exclusive("--raw and keys", raw, !values.keys().equals(TransformSettings.Keys.NONE));
         try (Download value = wait == null ? register(client).download(name) : await(client, name, wait);
-                Output output = Output.to(file, program.stdout());
-                Progress progress = new Progress(value.info().size(), file == null)) {
+                Output output = Output.to(file, program);
+                Progress progress = new Progress(program, value.info().size(), file == null)) {
             values.decode(
                     raw ? List.of() : value.info().attributes().formats(),
                     progress.watch(value),

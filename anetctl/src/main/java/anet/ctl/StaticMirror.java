@@ -107,7 +107,7 @@ final class StaticMirror extends ServiceAction {
                     && Json.parse(client.status())
                                     .object("modules")
                                     .object("static")
-                                    .number("transfers")
+                                    .numberOr("transfers", 0)
                             == 0) {
                 return;
             }

@@ -95,8 +95,7 @@ final class StaticPublish extends ServiceAction {
             Map<String, RecordInfo> stored = records.list(true);
             // A record that is deleted here alone is still there for everybody else.
             stored.values().removeIf(record -> record.deleted() && !record.local());
-            try (Progress progress = new Progress(
-                    files.values().stream().mapToLong(PosixFileAttributes::size).sum(), dryRun)) {
+            try (Progress progress = new Progress(program, files.values().stream().mapToLong(PosixFileAttributes::size).sum(), dryRun)) {
                 for (String path : files.keySet()) {
                     publish(path, stored.remove(path), records, progress, program);
                 }

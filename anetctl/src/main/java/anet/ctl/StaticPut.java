@@ -102,8 +102,8 @@ class StaticPut extends RecordAction {
             throw StaticRecord.tooLarge();
         }
         Service service = anonymous.apply(register(client));
-        try (InputStream in = value == null ? Input.of(file) : new ByteArrayInputStream(SafeText.encode(value));
-                Progress progress = new Progress(size, false);
+        try (InputStream in = value == null ? program.open(file) : new ByteArrayInputStream(SafeText.encode(value));
+                Progress progress = new Progress(program, size, false);
                 Upload upload = service.upload()) {
             if (chain == null) {
                 Streams.copy(progress.watch(in), upload);

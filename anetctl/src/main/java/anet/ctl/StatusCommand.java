@@ -40,7 +40,7 @@ final class StatusCommand extends ClientAction {
     @Override
     int run(Program program, AnetClient client) throws IOException {
         if (interval == null && count == null) {
-            print(client.status(), program.stdout());
+            print(client.status(), program);
             return 0;
         }
         client.startPolling(interval == null ? Duration.ofSeconds(1) : interval);
@@ -49,18 +49,18 @@ final class StatusCommand extends ClientAction {
                 if (shown++ > 0 && !json) {
                     program.stdout().line("");
                 }
-                print(status.json(), program.stdout());
+                print(status.json(), program);
                 program.stdout().flush();
             }
         }
         return 0;
     }
 
-    private void print(String text, Stdout out) throws IOException {
+    private void print(String text, Program program) throws IOException { Stdout out = program.stdout();
         if (json) {
             out.line(text);
         } else {
-            StatusText.summary(Json.parse(text)).print(out);
+            StatusText.summary(Json.parse(text), program.terminal()).print(out);
         }
     }
 }

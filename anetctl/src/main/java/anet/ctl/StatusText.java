@@ -16,12 +16,12 @@ import java.util.stream.Stream;
 final class StatusText {
     private StatusText() {}
 
-    static Columns summary(Json status) {
-        Columns lines = new Columns().row("node", Terminal.paint(Terminal.BOLD, status.text("node")));
+    static Columns summary(Json status, Terminal terminal) {
+        Columns lines = new Columns().row("node", terminal.paint(Terminal.BOLD, status.text("node")));
         lines.row(
                 "daemon",
-                "pid " + status.number("pid") + ", version " + status.text("version") + ", up "
-                        + Units.formatDuration(Duration.ofMillis(status.number("uptimeMillis"))));
+                "pid " + status.requiredNumber("pid") + ", version " + status.text("version") + ", up "
+                        + Units.formatDuration(Duration.ofMillis(status.requiredNumber("uptimeMillis"))));
         for (Json cluster : status.list("clusters", Json.class)) {
             lines.row("cluster", cluster(cluster, status.list("connections", Json.class)));
         }
@@ -33,25 +33,25 @@ final class StatusText {
         Json traffic = status.object("traffic");
         lines.row(
                 "traffic",
-                Units.formatSize(traffic.number("bytesIn") + traffic.number("overheadIn")) + " in, "
-                        + Units.formatSize(traffic.number("bytesOut") + traffic.number("overheadOut")) + " out");
+                Units.formatSize(traffic.numberOr("bytesIn", 0) + traffic.numberOr("overheadIn", 0)) + " in, "
+                        + Units.formatSize(traffic.numberOr("bytesOut", 0) + traffic.numberOr("overheadOut", 0)) + " out");
         Json modules = status.object("modules");
         for (String name : modules.names()) {
             lines.row(name, figures(modules.object(name)));
             for (Json channel : modules.object(name).list("channels", Json.class)) {
                 lines.row(
                         "",
-                        SafeText.line("channel " + channel.number("id") + ": " + channel.text("stage") + ", "
+                        SafeText.line("channel " + channel.text("id") + ": " + channel.text("stage") + ", "
                                 + channel.text("address")));
             }
         }
         if (!traffic.object("drops").names().isEmpty()) {
-            lines.row("dropped", Terminal.paint(Terminal.YELLOW, figures(traffic.object("drops"))));
+            lines.row("dropped", terminal.paint(Terminal.YELLOW, figures(traffic.object("drops"))));
         }
-        if (status.number("moduleErrors") > 0) {
+        if (status.requiredNumber("moduleErrors") > 0) {
             lines.row(
                     "errors",
-                    Terminal.paint(Terminal.YELLOW, status.number("moduleErrors") + " in modules; see the log"));
+                    terminal.paint(Terminal.YELLOW, status.requiredNumber("moduleErrors") + " in modules; see the log"));
         }
         return lines;
     }
@@ -74,11 +74,11 @@ final class StatusText {
     private static String figures(Json figures) {
         StringJoiner text = new StringJoiner(", ");
         for (String name : figures.names()) {
-            boolean bytes = name.endsWith("Bytes");
+            boolean bytes = name.endsWith("Bytes") && figures.text(name).matches("-?[\\d.E]+");
             text.add(
                     bytes
                             ? name.substring(0, name.length() - "Bytes".length()) + " "
-                                    + Units.formatSize(figures.number(name))
+                                    + Units.formatSize(figures.requiredNumber(name))
                             : name + " "
                                     + (name.equals("channels")
                                             ? Integer.toString(figures.list(name, Json.class)
@@ -92,7 +92,7 @@ final class StatusText {
         return connection.text("state").equals("open");
     }
 
-    static Columns peers(List<Json> connections) {
+    static Columns peers(List<Json> connections, Terminal terminal) {
         Columns table = new Columns()
                 .row("PEER", "CLUSTER", "STATE", "PROTOCOLS", "ADDRESS", "SUBNET", "RTT", "IN", "OUT", "QUEUE");
         for (Json connection : connections) {
@@ -100,7 +100,7 @@ final class StatusText {
             table.row(
                     peer.isEmpty() ? "-" : peer,
                     SafeText.line(connection.text("cluster")),
-                    Terminal.paint(isOpen(connection) ? Terminal.GREEN : Terminal.YELLOW, connection.text("state")),
+                    terminal.paint(isOpen(connection) ? Terminal.GREEN : Terminal.YELLOW, connection.text("state")),
                     SafeText.line(Stream.of("protocols", "transforms")
                             .flatMap(kind -> connection.list(kind, String.class).stream())
                             .collect(Collectors.joining(","))),
@@ -108,9 +108,9 @@ final class StatusText {
                             + SafeText.line(connection.text("address")),
                     SafeText.line(connection.text("subnet")),
                     roundTrip(connection),
-                    Units.formatSize(connection.number("bytesIn")),
-                    Units.formatSize(connection.number("bytesOut")),
-                    connection.number("queuedPackets") + "/" + Units.formatSize(connection.number("queuedBytes")),
+                    Units.formatSize(connection.requiredNumber("bytesIn")),
+                    Units.formatSize(connection.requiredNumber("bytesOut")),
+                    connection.requiredNumber("queuedPackets") + "/" + Units.formatSize(connection.requiredNumber("queuedBytes")),
                     SafeText.line(connection.text("reason")));
         }
         return table;
@@ -119,7 +119,7 @@ final class StatusText {
     static String roundTrip(Json connection) {
         return connection.text("roundTripMicros").isEmpty()
                 ? "-"
-                : Math.round(connection.number("roundTripMicros") / 100.0) / 10.0 + "ms";
+                : Math.round(connection.requiredNumber("roundTripMicros") / 100.0) / 10.0 + "ms";
     }
 
     /** On one line. */
@@ -129,8 +129,8 @@ final class StatusText {
                 + status.list("connections", Json.class).stream()
                         .filter(StatusText::isOpen)
                         .count() + ", records "
-                + status.object("modules").object("static").number("records") + ", "
-                + Units.formatSize(traffic.number("bytesIn")) + " in, " + Units.formatSize(traffic.number("bytesOut"))
+                + status.object("modules").object("static").numberOr("records", 0) + ", "
+                + Units.formatSize(traffic.numberOr("bytesIn", 0)) + " in, " + Units.formatSize(traffic.numberOr("bytesOut", 0))
                 + " out";
     }
 }

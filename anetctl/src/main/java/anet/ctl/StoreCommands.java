@@ -40,8 +40,8 @@ final class StoreCommands {
 
         @Override
         int run(Program program, AnetClient client) throws IOException {
-            try (Output output = Output.to(file, program.stdout());
-                    Progress progress = new Progress(Progress.UNKNOWN, file == null)) {
+            try (Output output = Output.to(file, program);
+                    Progress progress = new Progress(program, Progress.UNKNOWN, file == null)) {
                 backup(client).exportTo(progress.watch(output.stream()));
                 output.commit();
             }
@@ -64,8 +64,8 @@ final class StoreCommands {
         @Override
         int run(Program program, AnetClient client) throws IOException {
             String report;
-            try (InputStream in = Input.of(file);
-                    Progress progress = new Progress(Input.size(file), false)) {
+            try (InputStream in = program.open(file);
+                    Progress progress = new Progress(program, Input.size(file), false)) {
                 report = backup(client).importFrom(progress.watch(in));
             }
             if (json) {

@@ -4,7 +4,9 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Json;
 import anet.cli.Program;
-import anet.cli.Terminal;
+import org.jline.terminal.Terminal;
+import org.jline.terminal.Attributes;
+import org.jline.terminal.Size;
 import anet.command.Event;
 import anet.sdk.AnetClient;
 import java.io.IOException;
@@ -32,32 +34,32 @@ final class TopCommand extends ClientAction {
 
     @Override
     void check() throws AnetException {
-        if (!Terminal.isInput() || !Terminal.isOutput()) {
+        if (!context().program().terminal().isInput() || !context().program().terminal().isOutput()) {
             throw Failure.INVALID.because("top needs a terminal", "'anetctl status --json --watch 1s' does without");
         }
     }
 
     @Override
     int run(Program program, AnetClient client) throws IOException {
-        org.jline.terminal.Terminal shared = Prompt.inUse;
-        if (shared != null) {
-            show(shared, client);
+        Optional<Terminal> shared = Optional.ofNullable(context().console()).flatMap(EnclosingConsole::terminal);
+        if (shared.isPresent()) {
+            show(shared.get(), client);
             return 0;
         }
-        try (org.jline.terminal.Terminal own = Prompt.terminal()) {
+        try (Terminal own = SystemTerminal.open()) {
             show(own, client);
         }
         return 0;
     }
 
-    private void show(org.jline.terminal.Terminal terminal, AnetClient client) throws IOException {
+    private void show(Terminal terminal, AnetClient client) throws IOException {
         AtomicBoolean interrupted = new AtomicBoolean();
         AtomicBoolean resized = new AtomicBoolean(true);
-        org.jline.terminal.Terminal.SignalHandler earlierResize =
-                terminal.handle(org.jline.terminal.Terminal.Signal.WINCH, signal -> resized.set(true));
-        org.jline.terminal.Terminal.SignalHandler earlier =
-                terminal.handle(org.jline.terminal.Terminal.Signal.INT, signal -> interrupted.set(true));
-        org.jline.terminal.Attributes cooked = terminal.enterRawMode();
+        Terminal.SignalHandler earlierResize =
+                terminal.handle(Terminal.Signal.WINCH, signal -> resized.set(true));
+        Terminal.SignalHandler earlier =
+                terminal.handle(Terminal.Signal.INT, signal -> interrupted.set(true));
+        Attributes cooked = terminal.enterRawMode();
         terminal.puts(InfoCmp.Capability.enter_ca_mode);
         terminal.puts(InfoCmp.Capability.cursor_invisible);
         try {
@@ -68,17 +70,17 @@ final class TopCommand extends ClientAction {
             terminal.puts(InfoCmp.Capability.exit_ca_mode);
             terminal.flush();
             terminal.setAttributes(cooked);
-            terminal.handle(org.jline.terminal.Terminal.Signal.INT, earlier);
-            terminal.handle(org.jline.terminal.Terminal.Signal.WINCH, earlierResize);
+            terminal.handle(Terminal.Signal.INT, earlier);
+            terminal.handle(Terminal.Signal.WINCH, earlierResize);
         }
     }
 
-    private static void draw(
-            org.jline.terminal.Terminal terminal, AnetClient client, AtomicBoolean interrupted, AtomicBoolean resized)
+    private void draw(
+            Terminal terminal, AnetClient client, AtomicBoolean interrupted, AtomicBoolean resized)
             throws IOException {
         Display display = new Display(terminal, true);
-        Dashboard dashboard = new Dashboard();
-        org.jline.terminal.Size size = new org.jline.terminal.Size();
+        Dashboard dashboard = new Dashboard(context().program().terminal());
+        Size size = new Size();
         for (int key = 0;
                 key != 'q' && key != NonBlockingReader.EOF && !interrupted.get();
                 key = terminal.reader().read(KEY_WAIT_MILLIS)) {

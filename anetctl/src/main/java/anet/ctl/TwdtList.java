@@ -36,8 +36,8 @@ final class TwdtList extends ClientAction {
                     channel.text("role"),
                     channel.text("stage"),
                     Integer.toString(channel.list("relays", String.class).size()),
-                    Units.formatSize(channel.number("bytesIn")),
-                    Units.formatSize(channel.number("bytesOut")),
+                    Units.formatSize(channel.requiredNumber("bytesIn")),
+                    Units.formatSize(channel.requiredNumber("bytesOut")),
                     SafeText.line(channel.text("address")));
         }
         if (!json && !channels.isEmpty()) {

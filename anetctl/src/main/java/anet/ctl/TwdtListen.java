@@ -82,7 +82,7 @@ final class TwdtListen extends ChannelAction {
         ChannelService.Listener listener =
                 register(client).channels().listen(options(Duration.ZERO), keys, !servesMany());
         if (key == null) {
-            System.err.println(listener.address());
+            program.stderr().println(listener.address());
         }
         announced.complete(null);
         if (!servesMany()) {
@@ -90,7 +90,7 @@ final class TwdtListen extends ChannelAction {
         }
         while (true) {
             TwoWayChannel channel = listener.accept();
-            Pump.inBackground(() -> serve(channel, program)).whenComplete((done, error) -> {
+            Background.run(() -> serve(channel, program)).whenComplete((done, error) -> {
                 if (error != null) {
                     program.warn("channel " + channel.id() + ": " + AnetException.describe(error));
                 }

@@ -62,7 +62,7 @@ public final class Anetd implements Program.Action {
 
     @Override
     public int run(Program program) throws IOException {
-        StartOptions options = setup.read();
+        StartOptions options = setup.read(program);
         if (detach) {
             return Detacher.start(program, options);
         }

@@ -32,7 +32,7 @@ final class CheckCommand implements Program.Action {
         parent.refuseStartOptions("check");
         Path checked = file == null ? program.home().config() : file;
         ConfigCheck.check(
-                NodeConfig.of(ConfigFile.of(Input.text(checked), checked.toString())),
+                NodeConfig.of(ConfigFile.of(program.readText(checked), checked.toString())),
                 ModuleCatalog.with(program.home().modules()));
         return 0;
     }

@@ -23,7 +23,7 @@ final class InitCommand implements Program.Action {
     @Override
     public int run(Program program) throws IOException {
         parent.refuseStartOptions("init");
-        Daemon.init(program.home(), setup.read());
+        Daemon.init(program.home(), setup.read(program));
         return 0;
     }
 }

@@ -32,13 +32,13 @@ final class ModulesCommand implements Program.Action {
         ModuleCatalog catalog = ModuleCatalog.with(program.home().modules());
         for (Class<? extends AnetModule> kind : ModuleCatalog.KINDS) {
             for (AnetModule module : catalog.all(kind)) {
-                print(kind.getSimpleName(), module, program.stdout());
+                print(kind.getSimpleName(), module, program);
             }
         }
         return 0;
     }
 
-    private void print(String kind, AnetModule module, Stdout out) throws IOException {
+    private void print(String kind, AnetModule module, Program program) throws IOException { Stdout out = program.stdout();
         Map<String, String> args = ModuleArgs.describe(module);
         Optional<String> obstacle = module.unavailable();
         if (json) {
@@ -55,7 +55,7 @@ final class ModulesCommand implements Program.Action {
                     .toString());
             return;
         }
-        out.line(kind + " " + Terminal.paint(Terminal.BOLD, module.name())
+        out.line(kind + " " + program.terminal().paint(Terminal.BOLD, module.name())
                 + obstacle.map(reason -> " (cannot run here: " + reason + ")").orElse(" (available)"));
         out.line("    " + module.summary());
         for (Map.Entry<String, String> option : args.entrySet()) {

@@ -1,5 +1,6 @@
 package anet.daemon;
 
+import anet.cli.Program;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.SavedText;
@@ -60,7 +61,7 @@ final class SetupOptions {
                 || !inviteFiles.isEmpty();
     }
 
-    StartOptions read() throws IOException {
+    StartOptions read(Program program) throws IOException {
         if (noListen && (listen != null || !advertise.isEmpty())) {
             throw Failure.INVALID.because("--no-listen does not go with --listen or --advertise");
         }
@@ -76,7 +77,7 @@ final class SetupOptions {
             joined.add(Invite.parse(invite));
         }
         for (Path file : inviteFiles) {
-            SavedText text = Input.text(file);
+            SavedText text = program.readText(file);
             try {
                 joined.addAll(Invite.parseAll(text));
             } catch (AnetException e) {

@@ -139,7 +139,7 @@ class BatchIT extends OnThreeNodes {
         for (String line : json.out().lines().toList()) {
             Json job = Json.parse(line);
             assertThat(job.text("worker")).isEqualTo(keys.get("first"));
-            assertThat(job.number("millis")).isGreaterThanOrEqualTo(job.number("job") == 0 ? 300 : 0);
+            assertThat(job.requiredNumber("millis")).isGreaterThanOrEqualTo(job.requiredNumber("job") == 0 ? 300 : 0);
             fields.add(Stream.of("exitCode", "stdout", "stdoutBase64", "stderr")
                     .map(job::text)
                     .collect(Collectors.joining("|")));

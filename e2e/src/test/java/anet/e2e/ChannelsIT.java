@@ -108,7 +108,7 @@ class ChannelsIT {
     void whenOneEndIsKilledMidStreamTheOtherExitsOne(boolean killsSender) {
         Job listener = listen("--recv-only >/dev/null");
         Job sender = sh.start("exec " + open("</dev/zero"));
-        sh.eventually(() -> assertThat(sh.channels("b")).anyMatch(channel -> channel.number("bytesIn") > 1_000_000));
+        sh.eventually(() -> assertThat(sh.channels("b")).anyMatch(channel -> channel.requiredNumber("bytesIn") > 1_000_000));
         (killsSender ? sender : listener).kill();
         (killsSender ? listener : sender).finish().fails(1, "the channel broke");
         sh.eventually(() -> assertThat(sh.channels("b")).isEmpty());
@@ -193,7 +193,7 @@ class ChannelsIT {
         Job listener = listen("--recv-only >got");
         // It pauses twice, so that each fault falls in the middle whatever the machine's speed.
         Job sender = sh.start("(head -c 90000000; cat first; head -c 60000000; cat second; cat) <big | " + open(""));
-        sh.eventually(() -> assertThat(sh.channels("b")).anyMatch(channel -> channel.number("bytesIn") > 40_000_000));
+        sh.eventually(() -> assertThat(sh.channels("b")).anyMatch(channel -> channel.requiredNumber("bytesIn") > 40_000_000));
         List<String> inUse = sh.channels("a").get(0).list("relays", String.class);
         String victim = RELAYS.stream()
                 .filter(home -> inUse.contains(sh.status(home).text("node")))
@@ -202,7 +202,7 @@ class ChannelsIT {
         sh.killDaemon(victim);
         sh.ok(": >first");
 
-        sh.eventually(() -> assertThat(sh.channels("b")).anyMatch(channel -> channel.number("bytesIn") > 110_000_000));
+        sh.eventually(() -> assertThat(sh.channels("b")).anyMatch(channel -> channel.requiredNumber("bytesIn") > 110_000_000));
         List<String> left = RELAYS.stream().filter(home -> !home.equals(victim)).toList();
         left.forEach(
                 home -> sh.ok("anetctl --home b peers remove " + sh.status(home).text("node")));

@@ -75,10 +75,10 @@ class ClustersIT extends InSandbox {
                 .containsExactly("lab", "main");
         for (String by : List.of("clusters", "connections", "services")) {
             assertThat(traffic.list(by, Json.class).stream()
-                            .mapToLong(row -> row.number("packetsIn"))
+                            .mapToLong(row -> row.requiredNumber("packetsIn"))
                             .sum())
-                    .isEqualTo(traffic.number("packetsIn"));
-            assertThat(traffic.list(by, Json.class)).anyMatch(row -> row.number("overheadOut") > 0);
+                    .isEqualTo(traffic.requiredNumber("packetsIn"));
+            assertThat(traffic.list(by, Json.class)).anyMatch(row -> row.requiredNumber("overheadOut") > 0);
         }
     }
 

@@ -93,7 +93,7 @@ class CompatibilityIT {
         assertThat(status.list("clusters", Json.class)
                         .get(0)
                         .object("handshake")
-                        .number("knownPeers"))
+                        .requiredNumber("knownPeers"))
                 .isGreaterThanOrEqualTo(2);
         assertThat(Invite.parse(sh.read("invite")).secret())
                 .isEqualTo(ClusterSecret.parse(sh.read(".anet/clusters/main.secret")));

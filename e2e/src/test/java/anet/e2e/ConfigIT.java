@@ -28,7 +28,7 @@ class ConfigIT extends InSandbox {
         assertThat(sh.ok("anetctl config get " + MAX)).isEqualTo("9\n");
         sh.run("head -c 200000 /dev/urandom | anetctl static put big").fails(6, "quota");
         sh.run("anetctl query send -s 10 hi").fails(6, "--services 1-9");
-        assertThat(sh.channels("b")).singleElement().matches(channel -> channel.number("restorations") == 0);
+        assertThat(sh.channels("b")).singleElement().matches(channel -> channel.requiredNumber("restorations") == 0);
         sh.ok("echo whole | anetctl --home b twdt write --eof " + id + "; anetctl --home b twdt read " + id
                 + "; anetctl --home b twdt close " + id);
         assertThat(listener.finish().ok()).isEqualTo("whole\n");

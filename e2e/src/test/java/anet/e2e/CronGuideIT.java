@@ -49,11 +49,11 @@ class CronGuideIT extends InSandbox {
             sh.eventually(() -> assertThat(sh.status("reader/.anet")
                             .object("modules")
                             .object("static")
-                            .number("records"))
+                            .requiredNumber("records"))
                     .isEqualTo(sh.status("publisher/.anet")
                             .object("modules")
                             .object("static")
-                            .number("records")));
+                            .requiredNumber("records")));
         }
     }
 }

@@ -19,7 +19,7 @@ class DaemonIT extends InSandbox {
         sh.run("anetd").fails(6, "already running", "pid " + daemon.process.pid());
         assertThat(sh.ok("cd .anet; stat -c %a . node.key clusters/main.secret anetd.sock data"))
                 .isEqualTo("700\n600\n600\n600\n700\n");
-        long link = sh.status(".anet").list("connections", Json.class).get(0).number("id");
+        long link = sh.status(".anet").list("connections", Json.class).get(0).requiredNumber("id");
 
         String hangUp = "; kill -HUP " + daemon.process.pid();
         sh.ok("sed -i 's/\"meter\"/\"metre\"/; s/\"default\"/\"renamed\"/' .anet/anet.xml" + hangUp);
@@ -35,7 +35,7 @@ class DaemonIT extends InSandbox {
         sh.eventually(() -> assertThat(daemon.err()).contains("kept the old configuration: cannot listen on"));
         assertThat(sh.address(".anet")).isEqualTo(own);
         assertThat(sh.status(".anet").list("connections", Json.class))
-                .extracting(connection -> connection.number("id"))
+                .extracting(connection -> connection.requiredNumber("id"))
                 .containsExactly(link);
 
         Job listener = sh.listening(".anet", 1, "anetctl query listen");

@@ -12,7 +12,7 @@ class FilterIT extends InSandbox {
     }
 
     private long drops(String home, String reason) {
-        return sh.status(home).object("traffic").object("drops").number(reason);
+        return sh.status(home).object("traffic").object("drops").requiredNumber(reason);
     }
 
     @Test
@@ -37,7 +37,7 @@ class FilterIT extends InSandbox {
         assertThat(drops("b", "unwantedByPeer")).isEqualTo(3);
         assertThat(drops(".anet", "filteredIn")).isZero();
         assertThat(sh.status("b").object("traffic").list("services", Json.class))
-                .anyMatch(row -> row.number("service") == 9 && row.number("dropped") == 1);
+                .anyMatch(row -> row.requiredNumber("service") == 9 && row.requiredNumber("dropped") == 1);
         sh.ok("anetctl config remove //ClusterFilter; anetctl static get -s 5 forged --wait 1m");
     }
 
@@ -78,7 +78,7 @@ class FilterIT extends InSandbox {
         sh.eventually(() -> assertThat(sh.status(".anet")
                         .list("connections", Json.class)
                         .get(0)
-                        .number("queuedBytes"))
+                        .requiredNumber("queuedBytes"))
                 .isGreaterThan(100_000));
         sh.run("anetctl --home b static get big --wait 2s").fails(5, "big");
         sh.ok("anetctl config remove //BandwidthManager/@args; anetctl --home b static get big --wait 1m | cmp - big");

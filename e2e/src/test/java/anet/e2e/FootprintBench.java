@@ -43,7 +43,7 @@ class FootprintBench extends InSandbox {
         List<String> homes = List.of("a", "b", "c", "d");
         sh.mesh(homes.toArray(String[]::new));
         List<Long> pids =
-                homes.stream().map(home -> sh.status(home).number("pid")).toList();
+                homes.stream().map(home -> sh.status(home).requiredNumber("pid")).toList();
         Thread.sleep(IDLE.toMillis() / 4);
         List<Duration> before = pids.stream().map(FootprintBench::processorTime).toList();
         Thread.sleep(IDLE.toMillis());

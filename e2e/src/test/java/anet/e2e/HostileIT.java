@@ -121,7 +121,7 @@ class HostileIT {
             attacking.join();
         }
         assertThat(linksLost()).isEqualTo(linksLost);
-        assertThat(sh.status("target").number("moduleErrors")).isZero();
+        assertThat(sh.status("target").requiredNumber("moduleErrors")).isZero();
         assertThat(Files.size(sh.folder.resolve("target/anetd.log")))
                 .as("the log")
                 .isLessThan(SCALE * 300_000L);
@@ -143,7 +143,7 @@ class HostileIT {
     }
 
     private long drops(String reason) {
-        return sh.status("target").object("traffic").object("drops").number(reason);
+        return sh.status("target").object("traffic").object("drops").requiredNumber(reason);
     }
 
     private byte[] noise(int length) {

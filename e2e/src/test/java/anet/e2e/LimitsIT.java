@@ -56,7 +56,7 @@ class LimitsIT {
 
     @AfterEach
     void assertStillServing() throws IOException {
-        assertThat(Json.parse(client.status()).number("moduleErrors")).isZero();
+        assertThat(Json.parse(client.status()).requiredNumber("moduleErrors")).isZero();
         client.close();
     }
 
@@ -144,7 +144,7 @@ class LimitsIT {
     @Test
     void clients() throws IOException {
         sh.eventually(
-                () -> assertThat(Json.parse(client.status()).number("clients")).isOne());
+                () -> assertThat(Json.parse(client.status()).requiredNumber("clients")).isOne());
         List<AnetClient> others = new ArrayList<>();
         try {
             assertCount(1023, "limit of 1024 clients", number -> {
@@ -157,7 +157,7 @@ class LimitsIT {
             }
         }
         sh.eventually(
-                () -> assertThat(Json.parse(client.status()).number("clients")).isOne());
+                () -> assertThat(Json.parse(client.status()).requiredNumber("clients")).isOne());
     }
 
     @Test

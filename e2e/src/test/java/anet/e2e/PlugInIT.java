@@ -29,14 +29,14 @@ class PlugInIT extends InSandbox {
     void theExampleAddsACommandAFilterAndAFormat() {
         sh.ok(PlugIn.EXAMPLE);
         sh.line(".anet", "b");
-        long link = sh.status("b").list("connections", Json.class).get(0).number("bytesIn");
+        long link = sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn");
         sh.run("anetctl call shout").fails(3, "takes the command 'shout'");
         sh.ok("anetctl config add //CoreModules '<CoreModule module=\"shout\" args=\"--service 7\"/>'");
         Job listener = sh.listening("b", 7, "anetctl --home b query listen -s 7 --count 1");
         assertThat(sh.ok("anetctl call shout '{\"text\": \"hello\"}'")).isEqualTo("{\"shouts\":1}\n");
         assertThat(listener.finish().ok()).isEqualTo("HELLO\n");
         assertThat(sh.read("b/anetd.log")).doesNotContain("lost the link");
-        assertThat(sh.status("b").list("connections", Json.class).get(0).number("bytesIn"))
+        assertThat(sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn"))
                 .isGreaterThan(link);
         sh.run("anetctl call shout").fails(2, "needs a \"text\"");
         sh.run("anetctl call shout '{\"text\": 1} x'").fails(2, "not one JSON object");
@@ -59,7 +59,7 @@ class PlugInIT extends InSandbox {
         assertThat(sh.read(".anet/anet.xml")).doesNotContain("faulty");
         assertThat(sh.ok("anetctl static put k --value hi; anetctl --home b static get k --wait 1m"))
                 .isEqualTo("hi");
-        assertThat(sh.status(".anet").number("moduleErrors")).isEqualTo(2);
+        assertThat(sh.status(".anet").requiredNumber("moduleErrors")).isEqualTo(2);
         assertThat(sh.ok("anetd stop; cat .anet/anetd.log; rm .anet/anetd.log")).contains("module 'faulty' failed");
     }
 }

@@ -17,7 +17,7 @@ import picocli.CommandLine;
 /** What is shipped beside the programs: scripts, completions and help. */
 class ProjectIT extends InSandbox {
     static Stream<CommandLine> programs() {
-        return Stream.of(Anetd.model(), Anetctl.model(), AnetPack.model())
+        return Stream.of(Anetd.model(), new Anetctl().model(), AnetPack.model())
                 .map(model -> new Program(model.getCommandName()).parser(model));
     }
 

@@ -58,7 +58,7 @@ class PutBench extends InSandbox {
                         until(() -> Json.parse(client.status())
                                         .object("modules")
                                         .object("static")
-                                        .number("records")
+                                        .requiredNumber("records")
                                 == ours);
                     }
                 });

@@ -141,9 +141,9 @@ class QueryIT extends OnThreeNodes {
                     assertThat(connection.text("cluster") + " " + connection.text("state"))
                             .isEqualTo("main open");
                     assertThat(List.of(
-                                    connection.number("id"),
-                                    connection.number("bytesIn"),
-                                    connection.number("bytesOut")))
+                                    connection.requiredNumber("id"),
+                                    connection.requiredNumber("bytesIn"),
+                                    connection.requiredNumber("bytesOut")))
                             .allMatch(number -> number > 0);
                 })
                 .extracting(connection -> connection.text("peer"))

@@ -102,7 +102,7 @@ class RecordsIT extends OnThreeNodes {
         sh.ok(
                 "mkdir big; head -c 256M /dev/urandom >big/file; anetctl --home a static publish big big; anetctl --home c static get big file --wait 2m | cmp - big/file");
         Supplier<List<Long>> traffic = () -> sh.status("b").list("connections", Json.class).stream()
-                .map(link -> link.number("bytesIn") + link.number("bytesOut"))
+                .map(link -> link.requiredNumber("bytesIn") + link.requiredNumber("bytesOut"))
                 .toList();
         List<Long> before = traffic.get();
         Job arrival = sh.listening("c", 1, "anetctl --home c static watch --primary big --count 1");

@@ -185,11 +185,11 @@ final class Sandbox implements Closeable {
     /** Starts a listener, and waits until its address can be found. */
     Job channelListener(String home, String command) {
         Set<Long> before =
-                channels(home).stream().map(channel -> channel.number("id")).collect(Collectors.toSet());
+                channels(home).stream().map(channel -> channel.requiredNumber("id")).collect(Collectors.toSet());
         Job job = start(command);
         eventually(() -> assertThat(channels(home))
                 .as(job::err)
-                .anyMatch(channel -> !before.contains(channel.number("id"))
+                .anyMatch(channel -> !before.contains(channel.requiredNumber("id"))
                         && channel.text("stage").equals("listening")));
         return job;
     }

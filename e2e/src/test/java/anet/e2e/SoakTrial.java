@@ -84,7 +84,7 @@ class SoakTrial extends InSandbox {
         for (String home : HOMES) {
             Figures.report(home + ": log, bytes", Long.toString(Files.size(sh.folder.resolve(home + "/anetd.log"))));
             assertThat(sh.folder.resolve(home + "/anetd.log.1")).doesNotExist();
-            assertThat(sh.status(home).number("moduleErrors")).isZero();
+            assertThat(sh.status(home).requiredNumber("moduleErrors")).isZero();
             for (Gauge gauge : GAUGES) {
                 List<Long> values = readings.get(home + ": " + gauge.name);
                 assertThat(Collections.max(values.subList(SAMPLES * 2 / 3, SAMPLES)))

@@ -35,7 +35,7 @@ class StaticBench extends InSandbox {
         }
         Awaitility.await()
                 .atMost(Duration.ofMinutes(10))
-                .until(() -> module("b").number("records") == to && module("b").number("syncing") == 0);
+                .until(() -> module("b").requiredNumber("records") == to && module("b").requiredNumber("syncing") == 0);
     }
 
     private Json module(String home) {
@@ -78,11 +78,11 @@ class StaticBench extends InSandbox {
                 () -> sh.ok(
                         "for i in $(seq 0 9); do test \"$(anetctl --home b static get key$((i * 99991 + 7)))\" = changed; done"));
         sh.eventually(
-                () -> assertThat(module("a").number("syncing") + module("b").number("syncing"))
+                () -> assertThat(module("a").requiredNumber("syncing") + module("b").requiredNumber("syncing"))
                         .isZero());
         Json link = sh.status("b").list("connections", Json.class).get(0);
         Figures.report(
                 "two stores of 1,000,000 that differ in 10 agree, bytes on the wire both ways",
-                Long.toString(link.number("bytesIn") + link.number("bytesOut")));
+                Long.toString(link.requiredNumber("bytesIn") + link.requiredNumber("bytesOut")));
     }
 }

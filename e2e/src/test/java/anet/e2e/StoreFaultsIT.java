@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 
 class StoreFaultsIT extends InSandbox {
     private long stored(String home) {
-        return sh.status(home).object("modules").object("static").number("storedBytes");
+        return sh.status(home).object("modules").object("static").requiredNumber("storedBytes");
     }
 
     @Test
@@ -43,7 +43,7 @@ class StoreFaultsIT extends InSandbox {
             relay.allow(Long.MAX_VALUE / 2);
             arrival.finish().ok();
             sh.ok("anetctl --home b static get key | cmp - value");
-            assertThat(sh.status("b").object("traffic").number("bytesIn")).isBetween(59_000_000L, 66_000_000L);
+            assertThat(sh.status("b").object("traffic").requiredNumber("bytesIn")).isBetween(59_000_000L, 66_000_000L);
         }
     }
 

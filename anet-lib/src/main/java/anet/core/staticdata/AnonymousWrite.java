@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * A put or delete that is not stored here. It becomes a small export, which the channel module carries down a chain for
  * the proxy to import. This node gets the record later, the ordinary way.
  */
-final class AnonymousWrite implements Desk.Handle {
+final class AnonymousWrite implements Handle {
     private static final int PIECE_BYTES = 256 << 10;
 
     private record Batch(byte[] frames, @Nullable Content content) {}

@@ -26,15 +26,15 @@ final class ChunkLink {
         }
     }
 
-    private final Replica replica;
+    private final Transfers transfers;
     private final Connection connection;
     private final Queue<Sent> unanswered = new ArrayDeque<>();
     private int requests;
     private long bytes;
     private int idleTicks;
 
-    ChunkLink(Replica replica, Connection connection) {
-        this.replica = replica;
+    ChunkLink(Transfers transfers, Connection connection) {
+        this.transfers = transfers;
         this.connection = connection;
     }
 
@@ -76,13 +76,13 @@ final class ChunkLink {
             finish(sent, false);
             return;
         }
-        replica.context.offload(
+        transfers.context.offload(
                 () -> IntStream.range(0, ids.size())
                         .filter(index -> !ids.get(index).names(sent.chunks.get(index)))
                         .count(),
                 bad -> {
                     for (long count = 0; count < bad; count++) {
-                        replica.refused(
+                        transfers.owner.refused(
                                 "badChunk",
                                 connection,
                                 "a chunk of record "
@@ -99,7 +99,7 @@ final class ChunkLink {
 
     private void store(Sent sent) {
         Transfer transfer = sent.want.transfer();
-        replica.store.writeAlone(
+        transfers.store.writeAlone(
                 null,
                 ledger -> {
                     boolean fits = true;
@@ -127,18 +127,18 @@ final class ChunkLink {
         if (!sent.givenUp) {
             sent.want.transfer().answered(sent.want, delivered ? null : connection);
         }
-        replica.transfers.proceed();
+        transfers.proceed();
     }
 
     void tick() {
-        if (!unanswered.isEmpty() && ++idleTicks == Replica.PATIENCE_TICKS) {
+        if (!unanswered.isEmpty() && ++idleTicks == Claims.PATIENCE_TICKS) {
             giveUp();
         }
     }
 
     /** Whether it has left requests unanswered for so long that it is no source for now. */
     boolean isSilent() {
-        return idleTicks >= Replica.PATIENCE_TICKS;
+        return idleTicks >= Claims.PATIENCE_TICKS;
     }
 
     /** Has the transfers turn to others for all that is unanswered. */
@@ -149,7 +149,7 @@ final class ChunkLink {
                 sent.want.transfer().answered(sent.want, connection);
             }
         }
-        replica.transfers.proceed();
+        transfers.proceed();
     }
 
     /** The item whose chunks are arriving. */

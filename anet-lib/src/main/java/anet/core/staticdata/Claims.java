@@ -8,6 +8,9 @@ import java.util.Set;
 
 /** The items that are on their way, so that each is fetched once; and who else has offered them. */
 final class Claims {
+    /** Ticks without an answer, after which other neighbours are asked for the same. */
+    static final int PATIENCE_TICKS = 60;
+
     private static final class Claim {
         Object owner;
         final Set<Connection> sources = new LinkedHashSet<>();

@@ -117,7 +117,7 @@ final class Commands {
         } else if (command instanceof StaticCommand.AwaitReplicas) {
             new ReplicaWait(context, store, replicas, request, desk).ask();
         } else if (command instanceof StaticCommand.Verify) {
-            new Verifier(context, store, request, desk).start();
+            new Verifier(context, store, request, desk::isClosed).start();
         }
     }
 

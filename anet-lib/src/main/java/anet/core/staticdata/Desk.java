@@ -14,9 +14,7 @@ import java.util.function.Supplier;
 final class Desk {
     private static final int MAX_HANDLES = 64;
 
-    interface Handle {
-        void close();
-    }
+
 
     @FunctionalInterface
     interface Step {

@@ -11,7 +11,7 @@ import anet.packet.Services;
 import java.util.List;
 
 /** A client's export: a group's records, markers and signatures included, but not its local changes. */
-final class Exporter implements Desk.Handle {
+final class Exporter implements Handle {
 
     private final Walk walk;
 

@@ -16,7 +16,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A client's import. Each record competes with what is there by the usual rule, so an old export undoes nothing. */
-final class Importer implements Desk.Handle {
+final class Importer implements Handle {
     private record Parsed(List<Piece> pieces, @Nullable AnetException damage) {}
 
     private final CoreModule.Context context;
@@ -77,7 +77,7 @@ final class Importer implements Desk.Handle {
         int wanted = ((ServiceCommand) request.command()).target().service();
         Services.check(record.info().service());
         return wanted == Target.ALL_SERVICES || wanted == record.info().service()
-                ? context.destinations(request.group(), Server.packet(record))
+                ? context.destinations(request.group(), RecordPackets.of(record))
                 : List.of();
     }
 

@@ -103,7 +103,7 @@ final class Intake {
                 throw store.overQuota();
             } else if (piece instanceof Piece.Whole whole && clusters != null) {
                 StaticRecord record = whole.record();
-                Optional<AnetException> flaw = Puller.flaw(record, now);
+                Optional<AnetException> flaw = RecordPackets.flaw(record, now);
                 if (flaw.isPresent()) {
                     refusals.add(flaw.get());
                 } else if (!ledger.wants(clusters, record)

@@ -189,7 +189,7 @@ final class ItemSet {
     }
 
     /** Summaries of {@code parts} ranges that make up {@code range}, which must hold at least that many items. */
-    List<SyncMessage.Summary> split(Range range, int parts) throws IOException {
+    List<RangeSummary> split(Range range, int parts) throws IOException {
         List<Bucket> buckets = buckets(range);
         List<Bucket> pieces = new ArrayList<>();
         if (buckets.size() < 2 * parts) {
@@ -206,7 +206,7 @@ final class ItemSet {
             }
         }
         return pieces.stream()
-                .map(piece -> new SyncMessage.Summary(piece.range, piece.tally.count(), piece.tally.fingerprint()))
+                .map(piece -> new RangeSummary(piece.range, piece.tally.count(), piece.tally.fingerprint()))
                 .toList();
     }
 

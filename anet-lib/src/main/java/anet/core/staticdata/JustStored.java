@@ -22,7 +22,7 @@ final class JustStored {
     private boolean added;
 
     void add(Item item, StaticRecord record) {
-        Aep packet = Server.packet(record);
+        Aep packet = RecordPackets.of(record);
         bytes += cost(packet) - cost(packets.put(item, packet));
         added = true;
         for (Iterator<Aep> oldest = packets.values().iterator(); bytes > MAX_BYTES; oldest.remove()) {
@@ -37,7 +37,7 @@ final class JustStored {
     /** Those of the first items, up to the first that is not here or to the size of an answer. */
     List<Aep> first(List<Item> items) {
         List<Aep> found = new ArrayList<>();
-        for (int recordBytes = 0; found.size() < items.size() && recordBytes < Server.ANSWER_BYTES; ) {
+        for (int recordBytes = 0; found.size() < items.size() && recordBytes < SyncMessage.ANSWER_BYTES; ) {
             Aep packet = packets.get(items.get(found.size()));
             if (packet == null) {
                 break;

@@ -326,12 +326,12 @@ final class Ledger {
     }
 
     /** Some of a cluster's records that lost their value to a clock which has since been set back. */
-    List<Item> emptiedEarly(String cluster) throws IOException {
+    List<Item> emptiedEarly(String cluster, int limit) throws IOException {
         List<Item> items = new ArrayList<>();
         table(EMPTIED).scanKeys(new ByteWriter().i64(now + 1).toBytes(), Range.ALL.to(), (key, unused) -> {
             ByteReader in = new ByteReader(key, Long.BYTES);
             Item item = new Item(in.raw(Item.BYTES));
-            return !in.text().equals(cluster) || (items.add(item) && items.size() < SyncMessage.MAX_ITEMS);
+            return !in.text().equals(cluster) || (items.add(item) && items.size() < limit);
         });
         return items;
     }

@@ -96,7 +96,7 @@ final class Puller {
         if (batches < SyncMessage.MAX_FETCHES) {
             batches++;
             replica.store.read(
-                    ledger -> ledger.emptiedEarly(replica.cluster), this::fetch, error -> failed(List.of(), error));
+                    ledger -> ledger.emptiedEarly(replica.cluster, SyncMessage.MAX_ITEMS), this::fetch, error -> failed(List.of(), error));
         }
     }
 
@@ -118,7 +118,7 @@ final class Puller {
         StaticRecord record = StaticRecord.parse(packet.data().rest());
         Fetch fetch = fetches.peek();
         if (fetch == null
-                || fetch.bytes >= Server.ANSWER_BYTES
+                || fetch.bytes >= SyncMessage.ANSWER_BYTES
                 || !fetch.awaited.remove(Item.of(record))
                 || record.info().service() != packet.service()) {
             throw new MalformedException("it sent a record that was not asked for");
@@ -138,19 +138,12 @@ final class Puller {
         idleTicks = 0;
         long now = replica.context.wallMillis();
         replica.context.offload(
-                () -> fetch.records.stream().map(record -> flaw(record, now)).toList(),
+                () -> fetch.records.stream().map(record -> RecordPackets.flaw(record, now)).toList(),
                 flaws -> store(fetch, handled, flaws, now),
                 error -> failed(fetch.items, error));
     }
 
-    static Optional<AnetException> flaw(StaticRecord record, long wallMillis) {
-        try {
-            record.check(wallMillis);
-            return Optional.empty();
-        } catch (AnetException flaw) {
-            return Optional.of(flaw);
-        }
-    }
+
 
     private void store(Fetch fetch, int handled, List<Optional<AnetException>> flaws, long now) {
         Map<StaticRecord, List<String>> whole = new LinkedHashMap<>();
@@ -212,7 +205,7 @@ final class Puller {
     }
 
     void tick() {
-        if (!fetches.isEmpty() && ++idleTicks % Replica.PATIENCE_TICKS == 0) {
+        if (!fetches.isEmpty() && ++idleTicks % Claims.PATIENCE_TICKS == 0) {
             giveUpClaims();
         }
     }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Answers gets and lists, from the local store alone. */
 final class Reads {
     /** A large value that a client is reading. It stays whole even if its record is replaced meanwhile. */
-    private static final class Download implements Desk.Handle {
+    private static final class Download implements Handle {
         final Pins.Pin pin;
         final StaticRecord record;
         final List<ChunkId> indexes;

@@ -11,7 +11,7 @@ final class Reconciliation {
 
     static SyncMessage.Answer answer(ItemSet set, SyncMessage.Ask ask) throws IOException {
         List<Item> items = new ArrayList<>();
-        List<SyncMessage.Summary> summaries = new ArrayList<>();
+        List<RangeSummary> summaries = new ArrayList<>();
         for (SyncMessage.Question question : ask.questions()) {
             List<Item> held = set.items(question.range(), question.listLimit() + 1);
             if (held.size() <= question.listLimit()) {
@@ -24,9 +24,9 @@ final class Reconciliation {
     }
 
     /** The ranges in which the other side may hold something that this one lacks. */
-    static List<SyncMessage.Question> followUp(ItemSet set, List<SyncMessage.Summary> summaries) throws IOException {
+    static List<SyncMessage.Question> followUp(ItemSet set, List<RangeSummary> summaries) throws IOException {
         List<SyncMessage.Question> questions = new ArrayList<>();
-        for (SyncMessage.Summary summary : summaries) {
+        for (RangeSummary summary : summaries) {
             Tally own = set.tally(summary.range());
             if (summary.count() > 0 && !Arrays.equals(own.fingerprint(), summary.fingerprint())) {
                 questions.add(new SyncMessage.Question(summary.range(), own.count() < summary.count() / 2));

@@ -17,10 +17,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** This node's copy of one cluster's records, and the neighbours with which it is kept equal. */
-final class Replica {
+final class Replica implements TransferOwner {
     static final Duration TICK = Duration.ofSeconds(1);
-    /** Ticks without an answer, after which other neighbours are asked for the same. */
-    static final int PATIENCE_TICKS = 60;
+
     /** The mean time between reconciliations with a neighbour when nothing calls for one. */
     private static final int ROUTINE_TICKS = 300;
 
@@ -39,7 +38,7 @@ final class Replica {
         Neighbour(Connection connection) {
             server = new Server(Replica.this, connection);
             puller = new Puller(Replica.this, connection);
-            chunks = new ChunkLink(Replica.this, connection);
+            chunks = new ChunkLink(transfers, connection);
             witness = new Witness(connection);
         }
 
@@ -57,7 +56,7 @@ final class Replica {
     final String cluster;
     final Claims claims = new Claims();
     final JustStored justStored = new JustStored();
-    final Transfers transfers = new Transfers(this);
+    final Transfers transfers;
     private final Map<Connection, Neighbour> neighbours = new LinkedHashMap<>();
     private String lastTrouble = "";
     private boolean wasOverQuota;
@@ -69,7 +68,7 @@ final class Replica {
     Replica(CoreModule.Context context, Store store, String cluster) {
         this.context = context;
         this.store = store;
-        this.cluster = cluster;
+        this.cluster = cluster; this.transfers = new Transfers(context, store, cluster, claims, this);
     }
 
     void opened(Connection connection) {
@@ -166,23 +165,21 @@ final class Replica {
         neighbours.values().forEach(neighbour -> neighbour.witness.ask(item, ifHeld));
     }
 
-    /** Null unless the neighbour is linked, and answers. */
-    @Nullable
-    ChunkLink chunkLink(Connection connection) {
+    @Override public @Nullable ChunkLink chunkLink(Connection connection) {
         Neighbour neighbour = neighbours.get(connection);
         return neighbour == null || neighbour.chunks.isSilent() ? null : neighbour.chunks;
     }
 
-    void resumePulling() {
+    @Override public void resumePulling() {
         neighbours.values().forEach(neighbour -> neighbour.puller.proceed());
     }
 
     /** One neighbour did not deliver, and the others' offers of the same were passed over. */
-    void lookElsewhere(@Nullable Connection failed) {
+    @Override public void lookElsewhere(@Nullable Connection failed) {
         neighbours.forEach((connection, neighbour) ->
-                reconcileWithin(neighbour, connection.equals(failed) ? PATIENCE_TICKS : searchTicks));
+                reconcileWithin(neighbour, connection.equals(failed) ? Claims.PATIENCE_TICKS : searchTicks));
         if (ticksSinceFailure > 0) {
-            searchTicks = Math.min(searchTicks + 1, PATIENCE_TICKS);
+            searchTicks = Math.min(searchTicks + 1, Claims.PATIENCE_TICKS);
         }
         ticksSinceFailure = 0;
     }
@@ -191,7 +188,7 @@ final class Replica {
         neighbour.ticksToReconcile = Math.min(neighbour.ticksToReconcile, ticks);
     }
 
-    void refused(String counter, Connection from, String reason) {
+    @Override public void refused(String counter, Connection from, String reason) {
         context.dropped(counter, 1);
         Neighbour neighbour = neighbours.get(from);
         if (neighbour != null && !neighbour.warned) {
@@ -205,7 +202,7 @@ final class Replica {
     }
 
     /** They are sought again once the store has shrunk. */
-    void overQuota(int records) {
+    @Override public void overQuota(int records) {
         if (records > 0) {
             context.dropped("overQuota", records);
             wasOverQuota = true;
@@ -214,7 +211,7 @@ final class Replica {
     }
 
     /** Whatever was lost to the error is found again by reconciliation. */
-    void storeFailed(AnetException error) {
+    @Override public void storeFailed(AnetException error) {
         trouble(error);
         reconcileSoon(RETRY_TICKS);
     }

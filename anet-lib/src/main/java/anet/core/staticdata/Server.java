@@ -24,7 +24,7 @@ final class Server {
     /** All the fetches that may be unanswered, one question about ranges and one about what is held. */
     private static final int MAX_REQUESTS = SyncMessage.MAX_FETCHES + SyncMessage.MAX_CHUNK_FETCHES + 2;
 
-    static final int ANSWER_BYTES = 1 << 20;
+
 
     final Refusals withheld;
     private final Replica replica;
@@ -131,7 +131,7 @@ final class Server {
                             .filter(position -> position < children.size())
                             .map(children::get)
                             .toList();
-            for (int next = 0, bytes = 0; next < wanted.size() && bytes < ANSWER_BYTES; next++) {
+            for (int next = 0, bytes = 0; next < wanted.size() && bytes < SyncMessage.ANSWER_BYTES; next++) {
                 packets.add(Aep.of(
                         Aip.of(
                                 PacketType.CHUNK,
@@ -149,10 +149,10 @@ final class Server {
         List<Aep> packets = new ArrayList<>();
         ItemSet.Neighbourhood near = set.new Neighbourhood(items, true);
         int handled = 0;
-        for (int bytes = 0; handled < items.size() && bytes < ANSWER_BYTES; handled++) {
+        for (int bytes = 0; handled < items.size() && bytes < SyncMessage.ANSWER_BYTES; handled++) {
             StaticRecord record = near.get(items.get(handled));
             if (record != null) {
-                packets.add(packet(record));
+                packets.add(RecordPackets.of(record));
                 bytes += record.bytes().length;
             }
         }
@@ -160,9 +160,7 @@ final class Server {
         return packets;
     }
 
-    static Aep packet(StaticRecord record) {
-        return Aep.of(Aip.of(PacketType.RECORD, record.info().service(), record.bytes()), 0);
-    }
+
 
     private static Aep packet(SyncMessage message) {
         return Aep.control(PacketType.SYNC, message.write(new ByteWriter()));

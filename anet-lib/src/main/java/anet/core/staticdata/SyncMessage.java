@@ -28,7 +28,10 @@ sealed interface SyncMessage {
     /** How many {@link FetchChunks} may be unanswered. */
     int MAX_CHUNK_FETCHES = 64;
 
-    ByteWriter write(ByteWriter out);
+    /** An answer to a {@link Fetch} or a {@link FetchChunks} ends once it has this many bytes. */
+ int ANSWER_BYTES = 1 << 20;
+
+ ByteWriter write(ByteWriter out);
 
     default void sendTo(Connection connection) {
         connection.send(Connection.Lane.BULK, Aep.control(PacketType.SYNC, write(new ByteWriter())));
@@ -113,18 +116,18 @@ sealed interface SyncMessage {
         }
     }
 
-    record Summary(Range range, long count, byte[] fingerprint) {}
+
 
     /** The items of the small ranges, and summaries of the parts of the large ones. */
-    record Answer(List<Item> items, List<Summary> summaries) implements SyncMessage {
+    record Answer(List<Item> items, List<RangeSummary> summaries) implements SyncMessage {
         static Answer read(ByteReader in) {
             List<Item> items = Item.readAll(in, MAX_WEIGHT * 32);
-            List<Summary> summaries = new ArrayList<>();
+            List<RangeSummary> summaries = new ArrayList<>();
             byte[] previous = {};
             for (int count = in.count(MAX_WEIGHT * SPLIT_PARTS); count > 0; count--) {
-                Summary summary = new Summary(Range.read(in, previous), in.varint(), in.raw(Tally.FINGERPRINT_BYTES));
+                RangeSummary summary = new RangeSummary(Range.read(in, previous), in.varint(), in.raw(Tally.FINGERPRINT_BYTES));
                 summaries.add(summary);
-                previous = summary.range.to();
+                previous = summary.range().to();
             }
             return new Answer(items, summaries);
         }
@@ -133,9 +136,9 @@ sealed interface SyncMessage {
         public ByteWriter write(ByteWriter out) {
             Item.writeAll(out.u8(4), items).varint(summaries.size());
             byte[] previous = {};
-            for (Summary summary : summaries) {
-                summary.range.write(out, previous).varint(summary.count).raw(summary.fingerprint);
-                previous = summary.range.to();
+            for (RangeSummary summary : summaries) {
+                summary.range().write(out, previous).varint(summary.count()).raw(summary.fingerprint());
+                previous = summary.range().to();
             }
             return out;
         }

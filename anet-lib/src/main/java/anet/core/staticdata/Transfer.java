@@ -49,7 +49,7 @@ final class Transfer {
 
     final StaticRecord record;
     final Item item;
-    private final Replica replica;
+    
     private final Transfers transfers;
     private final List<ChunkId> indexes;
     private final Set<Connection> sources;
@@ -66,15 +66,14 @@ final class Transfer {
 
     private boolean ended;
 
-    Transfer(Replica replica, StaticRecord record, Connection source) {
-        this.replica = replica;
-        this.transfers = replica.transfers;
+    Transfer(Transfers transfers, StaticRecord record, Connection source) {
+        this.transfers = transfers;
         this.record = record;
         this.item = Item.of(record);
         this.indexes = record.indexes();
         this.first = source;
-        this.sources = replica.claims.takeOver(item, this);
-        this.pin = replica.store.pins.open();
+        this.sources = transfers.claims.takeOver(item, this);
+        this.pin = transfers.store.pins.open();
         sources.add(source);
         pin.set(indexes);
     }
@@ -84,7 +83,7 @@ final class Transfer {
         if (ended || resting) {
             return false;
         }
-        sources.removeIf(source -> useless.contains(source) || replica.chunkLink(source) == null);
+        sources.removeIf(source -> useless.contains(source) || transfers.owner.chunkLink(source) == null);
         boolean passDone = nextIndex == indexes.size() && wants.isEmpty() && outstanding == 0;
         if (!working && passDone) {
             commit();
@@ -94,11 +93,11 @@ final class Transfer {
         if (!wants.isEmpty() && sources.isEmpty()) {
             // The chunks stay, for whoever offers the record next.
             end();
-            replica.lookElsewhere(useless.stream().findFirst().orElse(null));
+            transfers.owner.lookElsewhere(useless.stream().findFirst().orElse(null));
             return false;
         }
         for (Connection source : sources) {
-            ChunkLink link = requireNonNull(replica.chunkLink(source));
+            ChunkLink link = requireNonNull(transfers.owner.chunkLink(source));
             if (!wants.isEmpty() && link.hasRoom()) {
                 outstanding++;
                 link.request(wants.remove());
@@ -111,9 +110,9 @@ final class Transfer {
     private void look() {
         working = true;
         int from = nextIndex;
-        List<String> clusters = List.of(replica.cluster);
-        long quotaBytes = replica.store.quotaBytes;
-        replica.store.read(
+        List<String> clusters = List.of(transfers.cluster);
+        long quotaBytes = transfers.store.quotaBytes;
+        transfers.store.read(
                 ledger -> {
                     if (!ledger.wants(clusters, record)) {
                         return new Gap(from, true, Map.of(), Verdict.SUPERSEDED);
@@ -165,7 +164,7 @@ final class Transfer {
         Want want = null;
         for (Map.Entry<ChunkId, Integer> chunk : gap.missing.entrySet()) {
             if (transfers.reserve(chunk.getKey(), this)) {
-                if (want == null || want.bytes() >= Server.ANSWER_BYTES) {
+                if (want == null || want.bytes() >= SyncMessage.ANSWER_BYTES) {
                     want = new Want(this, gap.index, new ArrayList<>(), new ArrayList<>());
                     wants.add(want);
                 }
@@ -190,8 +189,8 @@ final class Transfer {
     private void commit() {
         working = true;
         List<String> clusters =
-                replica.context.spread(replica.cluster, record.info().service());
-        replica.store.writeAlone(
+                transfers.context.spread(transfers.cluster, record.info().service());
+        transfers.store.writeAlone(
                 first,
                 ledger -> {
                     if (!ledger.wants(clusters, record)) {
@@ -221,7 +220,7 @@ final class Transfer {
     }
 
     void noRoom() {
-        replica.overQuota(ended ? 0 : 1);
+        transfers.owner.overQuota(ended ? 0 : 1);
         discard();
     }
 
@@ -229,19 +228,19 @@ final class Transfer {
     private void discard() {
         if (!ended) {
             end();
-            replica.store.write(
+            transfers.store.write(
                     ledger -> {
                         ledger.chunks().abandon(indexes, Chunks.GRACE_MILLIS);
                         return true;
                     },
                     done -> {},
-                    replica::storeFailed);
+                    transfers.owner::storeFailed);
         }
     }
 
     void failed(AnetException error) {
         end();
-        replica.storeFailed(error);
+        transfers.owner.storeFailed(error);
         transfers.proceed();
     }
 
@@ -253,7 +252,7 @@ final class Transfer {
         if (!ended) {
             ended = true;
             pin.close();
-            replica.claims.release(item, this);
+            transfers.claims.release(item, this);
             transfers.remove(this);
         }
     }

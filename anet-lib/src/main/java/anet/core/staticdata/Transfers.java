@@ -1,5 +1,6 @@
 package anet.core.staticdata;
 
+import anet.module.CoreModule;
 import anet.module.Connection;
 import anet.record.ChunkId;
 import anet.record.StaticRecord;
@@ -19,7 +20,7 @@ final class Transfers {
 
     private static final int OVERHEAD_BYTES = 1024;
 
-    private final Replica replica;
+    final CoreModule.Context context; final Store store; final String cluster; final Claims claims; final TransferOwner owner;
     private final Map<Item, Transfer> all = new HashMap<>();
     private final Set<Transfer> active = new LinkedHashSet<>();
     private final Queue<Transfer> waiting = new ArrayDeque<>();
@@ -28,13 +29,12 @@ final class Transfers {
 
     private long heldBytes;
 
-    Transfers(Replica replica) {
-        this.replica = replica;
+    Transfers(CoreModule.Context context, Store store, String cluster, Claims claims, TransferOwner owner) { this.context = context; this.store = store; this.cluster = cluster; this.claims = claims; this.owner = owner;
     }
 
     void add(StaticRecord record, Connection source) {
         if (!all.containsKey(Item.of(record))) {
-            Transfer transfer = new Transfer(replica, record, source);
+            Transfer transfer = new Transfer(this, record, source);
             all.put(transfer.item, transfer);
             waiting.add(transfer);
             heldBytes += record.bytes().length + OVERHEAD_BYTES;
@@ -49,7 +49,7 @@ final class Transfers {
         reserved.values().removeIf(transfer::equals);
         heldBytes -= transfer.record.bytes().length + OVERHEAD_BYTES;
         if (!hadRoom && hasRoom()) {
-            replica.context.afterBatch(replica::resumePulling);
+            context.afterBatch(owner::resumePulling);
         }
     }
 

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A large value on its way from a client to the disk. Until its record is written, its chunks are pinned garbage. */
-final class Upload implements Desk.Handle {
+final class Upload implements Handle {
     private record Batch(
             List<Piece.Chunk> chunks,
             List<ChunkId> roots,

@@ -1,5 +1,6 @@
 package anet.core.staticdata;
 
+import java.util.function.BooleanSupplier;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Json;
@@ -23,19 +24,19 @@ final class Verifier {
     private final Store store;
     private final List<String> clusters;
     private final Request request;
-    private final Desk desk;
+    private final BooleanSupplier cancelled;
     private final Walk walk;
     private final MessageDigest value = Sha256.newDigest();
     private final List<String> liars = new ArrayList<>();
     private long records;
     private long bytes;
 
-    Verifier(CoreModule.Context context, Store store, Request request, Desk desk) {
+    Verifier(CoreModule.Context context, Store store, Request request, BooleanSupplier cancelled) {
         this.context = context;
         this.store = store;
         this.clusters = context.clusters();
         this.request = request;
-        this.desk = desk;
+        this.cancelled = cancelled;
         this.walk = new Walk(store, clusters, Verifier::checkRecord, false);
     }
 
@@ -69,7 +70,7 @@ final class Verifier {
                     return true;
                 },
                 done -> {
-                    if (walk.isDone() || desk.isClosed()) {
+                    if (walk.isDone() || cancelled.getAsBoolean()) {
                         finish();
                     } else {
                         walk.next(this::digest, this::failed);

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Reads records with their chunks, about 1 MiB a step, and checks every hash on the way. It goes in the order of items,
  * so a record that is replaced meanwhile moves ahead of it and is not missed.
  */
-final class Walk implements Desk.Handle {
+final class Walk implements Handle {
     private static final int STEP_BYTES = 512 << 10;
     private static final int STEP_RECORDS = 500;
 

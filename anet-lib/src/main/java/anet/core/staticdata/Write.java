@@ -80,7 +80,7 @@ final class Write {
                 : context.destinations(
                         request.group(),
                         context.hasFilter()
-                                ? Server.packet(StaticRecord.of(draft, body, null))
+                                ? RecordPackets.of(StaticRecord.of(draft, body, null))
                                 : Aep.of(Aip.of(PacketType.RECORD, service, new byte[0]), 0));
     }
 

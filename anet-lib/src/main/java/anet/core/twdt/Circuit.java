@@ -13,7 +13,10 @@ import java.util.Queue;
  * <pre>u8 command, with 0x80 if the sender opened the circuit; u32 its number on this link; body</pre>
  */
 final class Circuit extends Pipe {
-    static final int DATA = 1;
+    /** The most bytes of a channel that go into one cell. */
+ static final int CELL_DATA_BYTES = 32 << 10;
+
+ static final int DATA = 1;
     static final int CLOSE = 2;
     /** Opens a circuit to an onion hop; the body starts its handshake. */
     static final int CREATE = 3;

@@ -12,8 +12,8 @@ import java.util.ArrayDeque;
  */
 final class Outbox {
     static final int BUFFER_BYTES = 4 << 20;
-    static final int CELL_BYTES = 32 << 10;
-    private static final long MIN_FLIGHT_BYTES = 2L * CELL_BYTES;
+
+    private static final long MIN_FLIGHT_BYTES = 2L * Circuit.CELL_DATA_BYTES;
     private static final long QUEUEING_NANOS = 100_000_000;
     /** What a cell takes in memory beyond its bytes. */
     private static final int OVERHEAD_BYTES = 64;
@@ -50,8 +50,8 @@ final class Outbox {
 
     /** Keeps the array. */
     void write(byte[] bytes) {
-        for (int start = 0; start < bytes.length; start += CELL_BYTES) {
-            unsent.add(new Cell(bytes, start, Math.min(CELL_BYTES, bytes.length - start)));
+        for (int start = 0; start < bytes.length; start += Circuit.CELL_DATA_BYTES) {
+            unsent.add(new Cell(bytes, start, Math.min(Circuit.CELL_DATA_BYTES, bytes.length - start)));
         }
         written += bytes.length;
     }

@@ -20,7 +20,7 @@ final class Relay implements Circuits.Doorman {
     final ProxyLoad load;
 
     /** Every hop opens its cells here, and has passed one on or copied it before the next comes. */
-    final byte[] room = new byte[Outbox.CELL_BYTES + 1024];
+    final byte[] room = new byte[Circuit.CELL_DATA_BYTES + 1024];
 
     private final boolean willing;
     private int handshakes;

@@ -1,0 +1,34 @@
+package anet.base;
+
+import java.nio.file.Files;
+import java.util.concurrent.ConcurrentHashMap;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Set;
+
+/** The temporary files that this process still has. They are deleted when it exits, also on a signal. */
+final class TemporaryFiles {
+    private static final Set<Path> FILES = ConcurrentHashMap.newKeySet();
+
+    static {
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> FILES.forEach(file -> file.toFile().delete())));
+    }
+
+    private TemporaryFiles() {}
+
+    static void deleteAtExit(Path file) {
+        FILES.add(file);
+    }
+
+    /** For a file that has been renamed into its place. */
+    static void forget(Path file) {
+        FILES.remove(file);
+    }
+
+    /** Does nothing if the file has been deleted or forgotten already. */
+    static void delete(Path file) throws IOException {
+        if (FILES.remove(file)) {
+            Files.deleteIfExists(file);
+        }
+    }
+}

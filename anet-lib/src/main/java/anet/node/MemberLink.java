@@ -1,0 +1,20 @@
+package anet.node;
+
+import org.jspecify.annotations.Nullable;
+import anet.module.LinkLoss;
+import anet.packet.Aep;
+import anet.module.Connection;
+import anet.packet.NodeId;
+
+/** A connection, as {@link Admission} sees it. */
+interface MemberLink {
+    /** Null until the peer has proved its key. */
+    @Nullable NodeId peer();
+
+    boolean isSecured();
+
+    /** Sends the packet past the filter and the upload limits. */
+    void transmit(Connection.Lane lane, Aep packet);
+
+    void lost(LinkLoss loss);
+}

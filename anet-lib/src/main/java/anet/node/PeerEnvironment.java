@@ -1,0 +1,32 @@
+package anet.node;
+
+import java.util.function.BooleanSupplier;
+
+/** What all the clusters and connections of one node share. */
+final class PeerEnvironment {
+    final HostServices services;
+    final Platform platform;
+    final Metering metering;
+    final CoreModules core;
+    final Pacer pacer;
+    private final BooleanSupplier anyFilter;
+    private long lastConnectionId;
+
+    PeerEnvironment(HostServices services, Metering metering, CoreModules core, BooleanSupplier anyFilter) {
+        this.services = services;
+        this.platform = services.platform();
+        this.metering = metering;
+        this.core = core;
+        this.pacer = new Pacer(platform);
+        this.anyFilter = anyFilter;
+    }
+
+    /** Whether any cluster of the node has a filter. */
+    boolean hasFilter() {
+        return anyFilter.getAsBoolean();
+    }
+
+    long nextConnectionId() {
+        return ++lastConnectionId;
+    }
+}
