@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.SavedText;
 import anet.base.Streams;
-import anet.chain.Decoder;
 import anet.command.Anonymous;
 import anet.command.ChannelCommand;
 import anet.command.Command;
@@ -41,6 +40,7 @@ import anet.packet.FormatTag;
 import anet.packet.PacketType;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
+import anet.transform.pipeline.Decoder;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;

@@ -4,8 +4,8 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Initializer;
 import anet.base.Json;
-import anet.base.Pace;
 import anet.base.Parsers;
+import anet.base.RateLimiter;
 import anet.base.Units;
 import anet.module.AnetModule;
 import anet.module.BandwidthManager;
@@ -29,7 +29,7 @@ public final class Meter implements BandwidthManager {
     private static final int MAX_SERVICES = 1024;
 
     private static final class Link {
-        final Counts counts = new Counts();
+        final TrafficCounts counts = new TrafficCounts();
         /** The bytes that the limits have been charged for. */
         long charged;
     }
@@ -50,11 +50,11 @@ public final class Meter implements BandwidthManager {
 
     private final Map<String, Long> clusterRates = new HashMap<>();
     private final Map<Connection, Link> links = new LinkedHashMap<>();
-    private final Map<String, Counts> closedByCluster = new HashMap<>();
-    private final Map<Integer, Counts> byService = new HashMap<>();
+    private final Map<String, TrafficCounts> closedByCluster = new HashMap<>();
+    private final Map<Integer, TrafficCounts> byService = new HashMap<>();
     private final Map<String, Long> drops = new TreeMap<>();
-    private final Map<String, Pace> clusterPaces = new HashMap<>();
-    private @Nullable Pace nodePace;
+    private final Map<String, RateLimiter> clusterPaces = new HashMap<>();
+    private @Nullable RateLimiter nodePace;
     private ModuleContext context;
 
     @Override
@@ -69,11 +69,11 @@ public final class Meter implements BandwidthManager {
 
     @Override
     public void checkArgs() throws AnetException {
-        Pace.checkRate("--upload", upload);
+        RateLimiter.checkRate("--upload", upload);
         for (Map.Entry<String, String> limit : clusterUploads.entrySet()) {
             try {
                 long rate = Units.size(limit.getValue());
-                Pace.checkRate("--cluster-upload", rate);
+                RateLimiter.checkRate("--cluster-upload", rate);
                 clusterRates.put(limit.getKey(), rate);
             } catch (IllegalArgumentException e) {
                 throw Failure.INVALID.because("--cluster-upload " + limit.getKey() + ": " + e.getMessage());
@@ -97,9 +97,9 @@ public final class Meter implements BandwidthManager {
     public boolean adopt(AnetModule changed) {
         Meter limits = (Meter) changed;
         long now = context.steadyNanos();
-        nodePace = limits.upload == Long.MAX_VALUE ? null : new Pace(limits.upload, now);
+        nodePace = limits.upload == Long.MAX_VALUE ? null : new RateLimiter(limits.upload, now);
         clusterPaces.clear();
-        limits.clusterRates.forEach((cluster, rate) -> clusterPaces.put(cluster, new Pace(rate, now)));
+        limits.clusterRates.forEach((cluster, rate) -> clusterPaces.put(cluster, new RateLimiter(rate, now)));
         return true;
     }
 
@@ -121,7 +121,7 @@ public final class Meter implements BandwidthManager {
         spend(clusterPaces.get(to.cluster()), owed);
     }
 
-    private void spend(@Nullable Pace pace, long bytes) {
+    private void spend(@Nullable RateLimiter pace, long bytes) {
         if (pace != null) {
             pace.spend(bytes, context.steadyNanos());
         }
@@ -132,7 +132,7 @@ public final class Meter implements BandwidthManager {
         return Math.max(waitNanos(nodePace), waitNanos(clusterPaces.get(to.cluster())));
     }
 
-    private long waitNanos(@Nullable Pace pace) {
+    private long waitNanos(@Nullable RateLimiter pace) {
         return pace == null ? 0 : pace.waitNanos(context.steadyNanos());
     }
 
@@ -140,10 +140,10 @@ public final class Meter implements BandwidthManager {
         return links.computeIfAbsent(connection, unused -> new Link());
     }
 
-    private Counts service(Aep packet) {
+    private TrafficCounts service(Aep packet) {
         return byService.size() < MAX_SERVICES
-                ? byService.computeIfAbsent(packet.service(), unused -> new Counts())
-                : Objects.requireNonNullElseGet(byService.get(packet.service()), Counts::new);
+                ? byService.computeIfAbsent(packet.service(), unused -> new TrafficCounts())
+                : Objects.requireNonNullElseGet(byService.get(packet.service()), TrafficCounts::new);
     }
 
     @Override
@@ -162,29 +162,29 @@ public final class Meter implements BandwidthManager {
     @Override
     public void closed(Connection connection) {
         closedByCluster
-                .computeIfAbsent(connection.cluster(), unused -> new Counts())
+                .computeIfAbsent(connection.cluster(), unused -> new TrafficCounts())
                 .add(link(connection).counts.settle(connection));
         links.remove(connection);
     }
 
     @Override
     public Traffic traffic(Connection connection) {
-        Counts counts = links.getOrDefault(connection, new Link()).counts;
+        TrafficCounts counts = links.getOrDefault(connection, new Link()).counts;
         return new Traffic(counts.packetsIn, counts.bytesIn, counts.packetsOut, counts.bytesOut);
     }
 
     @Override
     public Json status() {
-        Map<String, Counts> byCluster = new TreeMap<>();
-        closedByCluster.forEach((cluster, counts) -> byCluster.put(cluster, new Counts().add(counts)));
+        Map<String, TrafficCounts> byCluster = new TreeMap<>();
+        closedByCluster.forEach((cluster, counts) -> byCluster.put(cluster, new TrafficCounts().add(counts)));
         List<Json> connections = new ArrayList<>();
         links.forEach((connection, link) -> {
             byCluster
-                    .computeIfAbsent(connection.cluster(), unused -> new Counts())
+                    .computeIfAbsent(connection.cluster(), unused -> new TrafficCounts())
                     .add(link.counts.settle(connection));
             connections.add(link.counts.toJson(new Json().put("id", connection.id())));
         });
-        Counts total = new Counts();
+        TrafficCounts total = new TrafficCounts();
         List<Json> clusters = new ArrayList<>();
         byCluster.forEach((cluster, counts) -> {
             total.add(counts);

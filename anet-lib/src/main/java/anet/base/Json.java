@@ -55,7 +55,8 @@ public final class Json {
         if (fields.get(name) instanceof Number number) {
             return number.longValue();
         }
-        throw new UncheckedIOException(Failure.FAILED.because("the JSON field '" + name + "' is " + (fields.get(name) == null ? "missing" : "not a number")));
+        throw new UncheckedIOException(Failure.FAILED.because(
+                "the JSON field '" + name + "' is " + (fields.get(name) == null ? "missing" : "not a number")));
     }
 
     /**

@@ -1,24 +1,18 @@
 package anet.base;
 
-import java.nio.channels.Channels;
-import java.util.Objects;
-import anet.base.AnetException;
-import anet.base.Failure;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.RandomAccessFile;
 import java.io.SequenceInputStream;
+import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
-
-import java.io.RandomAccessFile;
 
 /** Holds bytes until they can be used: in memory while they are few, and beyond that in a private file in TMPDIR. */
 public final class Spool extends OutputStream {
@@ -68,7 +62,8 @@ public final class Spool extends OutputStream {
             }
             tail.write(bytes, offset, length);
         } catch (IOException e) {
-            throw Failure.FAILED.because("cannot spool to " + folder + ": " + AnetException.describe(e), "set TMPDIR to a folder with room");
+            throw Failure.FAILED.because(
+                    "cannot spool to " + folder + ": " + AnetException.describe(e), "set TMPDIR to a folder with room");
         }
     }
 
@@ -101,7 +96,9 @@ public final class Spool extends OutputStream {
         if (tail == null) {
             return held;
         }
-        return new SequenceInputStream(held, path == null ? Channels.newInputStream(tail.getChannel().position(0)) : Files.newInputStream(path));
+        return new SequenceInputStream(
+                held,
+                path == null ? Channels.newInputStream(tail.getChannel().position(0)) : Files.newInputStream(path));
     }
 
     /** Frees its memory and its file. */

@@ -1,17 +1,19 @@
 package anet.base;
 
-import java.nio.file.Files;
-import java.util.concurrent.ConcurrentHashMap;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** The temporary files that this process still has. They are deleted when it exits, also on a signal. */
 final class TemporaryFiles {
     private static final Set<Path> FILES = ConcurrentHashMap.newKeySet();
 
     static {
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> FILES.forEach(file -> file.toFile().delete())));
+        Runtime.getRuntime()
+                .addShutdownHook(
+                        new Thread(() -> FILES.forEach(file -> file.toFile().delete())));
     }
 
     private TemporaryFiles() {}

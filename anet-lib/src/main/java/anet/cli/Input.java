@@ -2,9 +2,7 @@ package anet.cli;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.PassingInput;
-import anet.base.SavedText;
-import java.io.FileDescriptor;
+import anet.base.ForwardingInput;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -15,15 +13,13 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** A command's data: a file, a pipe or stdin, with errors that name it. */
-public final class Input extends PassingInput {
+public final class Input extends ForwardingInput {
     private final String name;
 
     Input(InputStream in, String name) {
         super(in);
         this.name = name;
     }
-
-
 
     public static Input of(Path file) throws AnetException {
         try {
@@ -35,8 +31,6 @@ public final class Input extends PassingInput {
                             .toLowerCase(Locale.ROOT));
         }
     }
-
-
 
     @Override
     public int read(byte[] bytes, int offset, int length) throws IOException {

@@ -1,6 +1,6 @@
 package anet.cli;
 
-import anet.base.DraftFile;
+import anet.base.AtomicFile;
 import anet.base.Failure;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
@@ -18,17 +18,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Output implements Closeable {
     private final OutputStream stream;
-    private final @Nullable DraftFile draft;
+    private final @Nullable AtomicFile atomic;
 
-    private Output(OutputStream stream, @Nullable DraftFile draft) {
+    private Output(OutputStream stream, @Nullable AtomicFile atomic) {
         this.stream = stream;
-        this.draft = draft;
+        this.atomic = atomic;
     }
 
     /** @param file null or {@code -} for stdout */
     public static Output to(@Nullable Path file, Program program) throws IOException {
         if (file == null || List.of("-", "/dev/stdout", "/dev/fd/1").contains(file.toString())) {
-            return new Output(program.terminal().isOutput() ? new TerminalText(program.stdout()) : program.stdout(), null);
+            return new Output(
+                    program.terminal().isOutput() ? new TerminalText(program.stdout()) : program.stdout(), null);
         }
         if (Files.isDirectory(file)) {
             throw Failure.INVALID.because("cannot write " + file + ": it is a folder");
@@ -37,8 +38,8 @@ public final class Output implements Closeable {
             // A device, a pipe or an open descriptor must not be renamed over.
             return new Output(new BufferedOutputStream(new FileOutputStream(file.toFile(), true)), null);
         }
-        DraftFile draft = DraftFile.beside(Files.exists(file) ? file.toRealPath() : file);
-        return new Output(draft, draft);
+        AtomicFile atomic = AtomicFile.beside(Files.exists(file) ? file.toRealPath() : file);
+        return new Output(atomic, atomic);
     }
 
     /** Closing it is allowed, and commits nothing. */
@@ -48,20 +49,20 @@ public final class Output implements Closeable {
 
     /** The files that it writes or will replace. */
     public List<Path> files() {
-        return draft == null ? List.of(Path.of("/dev/stdout")) : List.of(draft.path(), draft.target());
+        return atomic == null ? List.of(Path.of("/dev/stdout")) : List.of(atomic.path(), atomic.target());
     }
 
     public void commit() throws IOException {
         stream.close();
-        if (draft != null) {
-            draft.commit();
+        if (atomic != null) {
+            atomic.commit();
         }
     }
 
     @Override
     public void close() throws IOException {
-        if (draft != null) {
-            draft.discard();
+        if (atomic != null) {
+            atomic.discard();
         }
     }
 }

@@ -1,19 +1,19 @@
 package anet.cli;
 
-import java.io.FileDescriptor;
-import java.io.FileInputStream;
-import anet.base.SavedText;
-import java.io.OutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Parsers;
 import anet.base.SafeText;
+import anet.base.SavedText;
 import anet.base.Version;
 import anet.config.Home;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -38,7 +38,8 @@ public final class Program {
     @FunctionalInterface
     public interface Dispatcher {
         /** Null for a command that only groups others. */
-        @Nullable Action actionOf(Object command);
+        @Nullable
+        Action actionOf(Object command);
     }
 
     /** The options of every command. */
@@ -71,9 +72,9 @@ public final class Program {
     private final String name;
     private final CommonOptions options = new CommonOptions();
     private final InputStream stdin;
- private final Stdout stdout;
- private final PrintStream stderr;
- private final Terminal terminal;
+    private final Stdout stdout;
+    private final PrintStream stderr;
+    private final Terminal terminal;
     volatile boolean warned;
 
     /** On the standard streams of the process. */
@@ -140,7 +141,7 @@ public final class Program {
         }
         CommandLine last = path.get(path.size() - 1);
         Action action = dispatcher.actionOf(last.getCommand());
- if (options.help) {
+        if (options.help) {
             stdout.write(last.getUsageMessage(
                             terminal.isOutput() && Terminal.wantsColour()
                                     ? CommandLine.Help.Ansi.ON
@@ -207,7 +208,8 @@ public final class Program {
 
     /** Unbuffered, so that a command takes no more of it than it reads. */
     public InputStream stdin() {
-        return new Input(stdin, "standard input"); }
+        return new Input(stdin, "standard input");
+    }
 
     /** @param file null or {@code -} for stdin */
     public InputStream open(@Nullable Path file) throws AnetException {

@@ -1,6 +1,6 @@
 package anet.cli;
 
-import anet.base.PassingInput;
+import anet.base.ForwardingInput;
 import anet.base.Units;
 import java.io.FilterOutputStream;
 import java.io.IOException;
@@ -15,7 +15,7 @@ public final class Progress implements AutoCloseable {
     private static final int WIDTH = 30;
 
     private final Program program;
- private final boolean enabled;
+    private final boolean enabled;
     private final long total;
 
     /** Empty for bytes. */
@@ -28,10 +28,16 @@ public final class Progress implements AutoCloseable {
 
     /** @param dataToStdout whether the command's data goes there, which a bar on the same terminal would garble */
     public Progress(Program program, long totalBytes, boolean dataToStdout) {
-        this(program, totalBytes, program.terminal().isError() && !(dataToStdout && program.terminal().isOutput()), "");
+        this(
+                program,
+                totalBytes,
+                program.terminal().isError()
+                        && !(dataToStdout && program.terminal().isOutput()),
+                "");
     }
 
-    private Progress(Program program, long total, boolean enabled, String things) { this.program = program;
+    private Progress(Program program, long total, boolean enabled, String things) {
+        this.program = program;
         this.enabled = enabled;
         this.total = total;
         this.things = things;
@@ -46,7 +52,7 @@ public final class Progress implements AutoCloseable {
     public InputStream watch(InputStream in) {
         return !enabled
                 ? in
-                : new PassingInput(in) {
+                : new ForwardingInput(in) {
                     @Override
                     public int read(byte[] buffer, int offset, int length) throws IOException {
                         int count = source.read(buffer, offset, length);

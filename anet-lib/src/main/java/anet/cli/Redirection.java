@@ -3,7 +3,6 @@ package anet.cli;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -13,12 +12,14 @@ import picocli.CommandLine;
 /** Other standard streams for one command of a console, in which one command runs at a time. */
 public final class Redirection implements Closeable {
     private final Program console;
- private final InputStream in;
- private final @Nullable Output file;
+    private final InputStream in;
+    private final @Nullable Output file;
     private final boolean fromFile;
 
     /** @param otherwise the input if there is no file for it; null for the real one */
-    public Redirection(@Nullable Path from, @Nullable Path to, @Nullable InputStream otherwise, Program console) throws IOException { this.console = console;
+    public Redirection(@Nullable Path from, @Nullable Path to, @Nullable InputStream otherwise, Program console)
+            throws IOException {
+        this.console = console;
         fromFile = from != null;
         in = from != null ? console.open(from) : otherwise != null ? otherwise : console.stdin();
         try {
@@ -29,13 +30,22 @@ public final class Redirection implements Closeable {
             }
             throw e;
         }
-        
     }
 
     /** Runs a command line, with {@code name} before its messages. An output file is replaced only if it succeeds. */
-    public int run(String name, CommandLine model, List<String> arguments, Program.Dispatcher dispatcher, BooleanSupplier cancelled) throws IOException {
+    public int run(
+            String name,
+            CommandLine model,
+            List<String> arguments,
+            Program.Dispatcher dispatcher,
+            BooleanSupplier cancelled)
+            throws IOException {
         Terminal terminal = console.terminal();
-        Program program = new Program(name, in, file == null ? console.stdout() : file.stream(), console.stderr(),
+        Program program = new Program(
+                name,
+                in,
+                file == null ? console.stdout() : file.stream(),
+                console.stderr(),
                 new Terminal(terminal.isInput(), terminal.isOutput() && file == null, terminal.isError()));
         int code = program.run(model, arguments.toArray(String[]::new), dispatcher, error -> cancelled.getAsBoolean());
         if (code == 0 && file != null) {

@@ -22,4 +22,5 @@ public record Terminal(boolean isInput, boolean isOutput, boolean isError) {
 
     public static boolean wantsColour() {
         return Objects.toString(System.getenv("NO_COLOR"), "").isEmpty() && !"dumb".equals(System.getenv("TERM"));
-    }}
+    }
+}

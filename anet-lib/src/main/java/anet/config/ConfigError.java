@@ -1,8 +1,8 @@
 package anet.config;
 
+import anet.base.AnetException;
 import anet.base.Failure;
 import java.util.Optional;
-import anet.base.AnetException;
 
 /**
  * The cause of an {@link AnetException} about a configuration. It says which part of the file the error is about, so that a caller
@@ -26,7 +26,8 @@ public final class ConfigError extends Exception {
 
     /** An error in the XML itself. */
     static AnetException atLine(String source, int line, String message) {
-        return new ConfigError(source, "", message, false).causing(Failure.INVALID.because(source + ":" + line + ": " + message));
+        return new ConfigError(source, "", message, false)
+                .causing(Failure.INVALID.because(source + ":" + line + ": " + message));
     }
 
     static AnetException in(Element element, String message, String hint) {
@@ -57,7 +58,9 @@ public final class ConfigError extends Exception {
     /** Empty for an error that is not about a place in a configuration. */
     public static Optional<ConfigError> behind(Throwable error) {
         Throwable cause = error.getCause();
-        return cause == null ? Optional.empty() : cause instanceof ConfigError found ? Optional.of(found) : behind(cause);
+        return cause == null
+                ? Optional.empty()
+                : cause instanceof ConfigError found ? Optional.of(found) : behind(cause);
     }
 
     /** The file, or whatever else names the text. */

@@ -1,7 +1,6 @@
 package anet.config;
 
 import anet.base.AnetException;
-import anet.base.Failure;
 import anet.base.Json;
 import java.util.LinkedHashMap;
 import java.util.List;

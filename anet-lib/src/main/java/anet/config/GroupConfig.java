@@ -13,7 +13,8 @@ public record GroupConfig(String name, ModuleConfig module, List<String> cluster
         for (Element reference : group.all("ClusterRef")) {
             String name = NodeConfig.name(reference);
             if (!known.contains(name)) {
-                throw ConfigError.unknownCluster(reference, "there is no cluster named '" + name + "'", Spelling.suggest(name, known));
+                throw ConfigError.unknownCluster(
+                        reference, "there is no cluster named '" + name + "'", Spelling.suggest(name, known));
             }
             if (clusters.contains(name)) {
                 throw reference.problem("cluster '" + name + "' is in this group already", "");

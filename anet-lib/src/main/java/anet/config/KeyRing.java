@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.PrivateFiles;
+import anet.base.SafePaths;
 import anet.base.SavedText;
 import anet.base.Spelling;
-import anet.base.Trees;
 import anet.crypto.SigningKey;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -31,7 +31,7 @@ public record KeyRing(Home home) {
     }
 
     public List<String> names() throws IOException {
-        List<Path> files = Files.isDirectory(folder()) ? Trees.children(folder()) : List.of();
+        List<Path> files = Files.isDirectory(folder()) ? SafePaths.children(folder()) : List.of();
         return files.stream()
                 .map(file -> String.valueOf(file.getFileName()))
                 .filter(name -> name.endsWith(SUFFIX))

@@ -1,7 +1,6 @@
 package anet.config;
 
 import anet.base.AnetException;
-import anet.base.Failure;
 import anet.base.Spelling;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -55,7 +54,8 @@ public record NodeConfig(
                 return cluster;
             }
         }
-        throw ConfigError.unknownCluster("there is no cluster named '" + name + "'",
+        throw ConfigError.unknownCluster(
+                "there is no cluster named '" + name + "'",
                 Spelling.suggest(
                         name, clusters.stream().map(ClusterConfig::name).toList()));
     }

@@ -5,7 +5,7 @@ import anet.base.Failure;
 import anet.config.ConnectionConfig;
 import anet.config.Home;
 import anet.node.Daemon;
-import anet.node.StartOptions;
+import anet.node.home.StartOptions;
 import anet.packet.Address;
 import anet.sdk.AnetClient;
 import java.io.Closeable;

@@ -2,12 +2,12 @@ package anet.framing;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.chain.Decoder;
 import anet.io.Pem;
 import anet.module.Connection;
 import anet.module.ModuleContext;
 import anet.module.PacketProtocol;
 import anet.packet.Aep;
+import anet.transform.pipeline.Decoder;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.http.HttpClientCodec;

@@ -7,41 +7,41 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
 /** Pings on open links. They find silence, and measure the round trip and the peer's clock. */
-record Heartbeat(HandshakeProtocol.Context context, Links links, Duration timeout) {
+record Heartbeat(HandshakeProtocol.Context context, PeerSessions links, Duration timeout) {
     static final int PINGS_PER_TIMEOUT = 4;
 
     /** Pings if that is due. Returns whether the peer has been heard in time. */
-    boolean beat(Meeting meeting) {
+    boolean beat(PeerSession session) {
         long now = context.steadyNanos();
-        if (meeting.connection.bytesIn() != meeting.heardBytes) {
-            meeting.heardBytes = meeting.connection.bytesIn();
-            meeting.heardNanos = now;
+        if (session.connection.bytesIn() != session.heardBytes) {
+            session.heardBytes = session.connection.bytesIn();
+            session.heardNanos = now;
         }
-        if (now - meeting.heardNanos > timeout.toNanos()) {
+        if (now - session.heardNanos > timeout.toNanos()) {
             return false;
         }
         long patienceMillis =
-                Math.min(timeout.toMillis(), requireNonNull(meeting.hello).patienceMillis());
-        if (now - meeting.pingedNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis) / PINGS_PER_TIMEOUT) {
-            ping(meeting);
+                Math.min(timeout.toMillis(), requireNonNull(session.hello).patienceMillis());
+        if (now - session.pingedNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis) / PINGS_PER_TIMEOUT) {
+            ping(session);
         }
         return true;
     }
 
-    void ping(Meeting meeting) {
-        meeting.pingedNanos = context.steadyNanos();
-        meeting.send(new MeshMessage.Ping(meeting.pingedNanos - meeting.startedNanos));
+    void ping(PeerSession session) {
+        session.pingedNanos = context.steadyNanos();
+        session.send(new MeshMessage.Ping(session.pingedNanos - session.startedNanos));
     }
 
-    void pinged(Meeting meeting, MeshMessage.Ping ping) {
-        meeting.send(new MeshMessage.Pong(
+    void pinged(PeerSession session, MeshMessage.Ping ping) {
+        session.send(new MeshMessage.Pong(
                 ping.token(), links.open.size() > context.minConnections(), Math.max(0, context.wallMillis() / 1000)));
     }
 
-    void answered(Meeting meeting, MeshMessage.Pong pong) {
-        meeting.spare = pong.spare();
-        meeting.connection.measured(
-                Duration.ofNanos(context.steadyNanos() - meeting.startedNanos - pong.token()),
+    void answered(PeerSession session, MeshMessage.Pong pong) {
+        session.spare = pong.spare();
+        session.connection.measured(
+                Duration.ofNanos(context.steadyNanos() - session.startedNanos - pong.token()),
                 Duration.ofSeconds(pong.wallSeconds() % (1L << 40) - context.wallMillis() / 1000));
     }
 }

@@ -12,13 +12,13 @@ final class PeerExchange {
     private static final Duration LONGEST_WAIT = Duration.ofMinutes(2);
 
     private final HandshakeProtocol.Context context;
-    private final PeerBook book;
-    private final Links links;
+    private final AddressBook book;
+    private final PeerSessions links;
     private final boolean discovery;
     private Duration wait = FIRST_WAIT;
     private long askedNanos;
 
-    PeerExchange(HandshakeProtocol.Context context, PeerBook book, Links links, boolean discovery) {
+    PeerExchange(HandshakeProtocol.Context context, AddressBook book, PeerSessions links, boolean discovery) {
         this.context = context;
         this.book = book;
         this.links = links;
@@ -26,14 +26,14 @@ final class PeerExchange {
     }
 
     /** A loopback address from another machine would lead back to this one. */
-    static List<Address> usable(Meeting source, List<Address> addresses) {
+    static List<Address> usable(PeerSession source, List<Address> addresses) {
         return addresses.stream()
                 .filter(address -> !address.isLoopback() || source.connection.sameMachine())
                 .toList();
     }
 
-    private boolean takesPart(Meeting meeting) {
-        return discovery && meeting.hello != null && meeting.hello.discoverable();
+    private boolean takesPart(PeerSession session) {
+        return discovery && session.hello != null && session.hello.discoverable();
     }
 
     /** After a change of links the questions come quickly, then ever more rarely. */
@@ -49,24 +49,24 @@ final class PeerExchange {
         }
         askedNanos = context.steadyNanos();
         wait = Collections.min(List.of(wait.multipliedBy(2), LONGEST_WAIT));
-        List<Meeting> willing =
+        List<PeerSession> willing =
                 links.open.values().stream().filter(this::takesPart).toList();
         if (!willing.isEmpty()) {
             willing.get(context.random().nextInt(willing.size())).send(new MeshMessage.AskPeers());
         }
     }
 
-    void share(Meeting meeting) {
-        if (takesPart(meeting)) {
-            meeting.send(new MeshMessage.Peers(book.sample(meeting.peer(), links.open::containsKey)));
+    void share(PeerSession session) {
+        if (takesPart(session)) {
+            session.send(new MeshMessage.Peers(book.sample(session.peer(), links.open::containsKey)));
         }
     }
 
-    void learn(Meeting meeting, MeshMessage.Peers told) {
-        if (takesPart(meeting)) {
+    void learn(PeerSession session, MeshMessage.Peers told) {
+        if (takesPart(session)) {
             for (MeshMessage.Listing peer : told.peers()) {
                 if (!links.open.containsKey(peer.node())) {
-                    book.heardOf(peer.node(), usable(meeting, peer.addresses()));
+                    book.heardOf(peer.node(), usable(session, peer.addresses()));
                 }
             }
         }

@@ -24,12 +24,12 @@ final class PeerSelection {
     private static final int MAX_PARALLEL_DIALS = 16;
 
     private final HandshakeProtocol.Context context;
-    private final PeerBook book;
-    private final Links links;
+    private final AddressBook book;
+    private final PeerSessions links;
     private final boolean discovery;
     private final Map<Address, ConfiguredPeer> configured = new LinkedHashMap<>();
 
-    PeerSelection(HandshakeProtocol.Context context, PeerBook book, Links links, boolean discovery) {
+    PeerSelection(HandshakeProtocol.Context context, AddressBook book, PeerSessions links, boolean discovery) {
         this.context = context;
         this.book = book;
         this.links = links;
@@ -58,10 +58,10 @@ final class PeerSelection {
     }
 
     /** Notes which configured addresses lead to a peer that has said hello. */
-    void identify(Meeting meeting, KnownPeer peer, List<Address> advertised) {
-        if (meeting.dialled != null && configured.containsKey(meeting.dialled)) {
-            book.all().forEach(other -> other.configuredAs.remove(meeting.dialled));
-            peer.configuredAs.add(meeting.dialled);
+    void identify(PeerSession session, KnownPeer peer, List<Address> advertised) {
+        if (session.dialled != null && configured.containsKey(session.dialled)) {
+            book.all().forEach(other -> other.configuredAs.remove(session.dialled));
+            peer.configuredAs.add(session.dialled);
         }
         for (Address address : advertised) {
             if (configured.containsKey(address) && book.behind(address) == null) {
@@ -97,7 +97,7 @@ final class PeerSelection {
     /** Redials do not count: they may well fail again. */
     private int missing() {
         return context.minConnections()
-                - links.count(meeting -> meeting.open || (meeting.expected != null && !meeting.expected.neighbour));
+                - links.count(session -> session.open || (session.expected != null && !session.expected.neighbour));
     }
 
     private boolean dialable(KnownPeer peer) {
@@ -110,7 +110,7 @@ final class PeerSelection {
 
     private boolean hasRoom() {
         return links.taken() < context.maxConnections()
-                && links.count(meeting -> meeting.dialled != null && !meeting.open) < MAX_PARALLEL_DIALS;
+                && links.count(session -> session.dialled != null && !session.open) < MAX_PARALLEL_DIALS;
     }
 
     private void dialKnown(KnownPeer peer) {
@@ -148,27 +148,27 @@ final class PeerSelection {
         ManagedConnection connection = entry.connection == null ? context.newConnection() : entry.connection;
         entry.connection = connection;
         entry.inUse = true;
-        Meeting meeting = dial(connection, List.copyOf(addresses), entry.backoff);
-        meeting.configured = entry;
-        meeting.expected = peer;
+        PeerSession session = dial(connection, List.copyOf(addresses), entry.backoff);
+        session.configured = entry;
+        session.expected = peer;
     }
 
-    private Meeting dial(ManagedConnection connection, List<Address> addresses, Backoff backoff) {
-        Meeting meeting = new Meeting(connection, context.steadyNanos());
-        meeting.dialled = addresses.get(backoff.failures() % addresses.size());
-        links.meetings.put(connection, meeting);
-        connection.dial(meeting.dialled);
-        return meeting;
+    private PeerSession dial(ManagedConnection connection, List<Address> addresses, Backoff backoff) {
+        PeerSession session = new PeerSession(connection, context.steadyNanos());
+        session.dialled = addresses.get(backoff.failures() % addresses.size());
+        links.meetings.put(connection, session);
+        connection.dial(session.dialled);
+        return session;
     }
 
     /** A link that this node dialled by choice and neither end needs, once there are twice as many as wanted. */
     @Nullable
-    Meeting surplus() {
-        Meeting youngest = null;
+    PeerSession surplus() {
+        PeerSession youngest = null;
         if (discovery && links.open.size() > Math.max(4, 2 * context.minConnections())) {
-            for (Meeting meeting : links.open.values()) {
-                if (meeting.spare && meeting.dialled != null && meeting.configured == null) {
-                    youngest = meeting;
+            for (PeerSession session : links.open.values()) {
+                if (session.spare && session.dialled != null && session.configured == null) {
+                    youngest = session;
                 }
             }
         }

@@ -49,7 +49,7 @@ final class ChannelRoute {
     private boolean inputEnded;
     private boolean saidEnd;
 
-    private ChannelRoute(Exchange exchange, Arguments arguments) throws IOException {
+    private ChannelRoute(Exchange exchange, RequestParameters arguments) throws IOException {
         this.exchange = exchange;
         this.socket = exchange.connection.channel;
         this.hops = arguments.number("hops", ChannelCommand.DEFAULT_HOPS, ChannelCommand.MAX_HOPS);
@@ -69,7 +69,7 @@ final class ChannelRoute {
         this.target = exchange.register(arguments);
     }
 
-    static void open(Exchange exchange, Arguments arguments) throws IOException {
+    static void open(Exchange exchange, RequestParameters arguments) throws IOException {
         String key = arguments.key("key");
         ChannelRoute route = new ChannelRoute(exchange, arguments);
         ChannelCommand open = new ChannelCommand.Open(
@@ -88,7 +88,7 @@ final class ChannelRoute {
         });
     }
 
-    static void listen(Exchange exchange, Arguments arguments) throws IOException {
+    static void listen(Exchange exchange, RequestParameters arguments) throws IOException {
         String key = arguments.key("key");
         List<VerifyingKey> allowed = new ArrayList<>();
         for (String text : arguments.all("allow")) {

@@ -103,7 +103,7 @@ final class Exchange implements Client {
         }
         if (session == null) {
             session = connection.context.connect(
-                    this, new ClientConnection.Trust(connection.policy.rights().contains(Right.SAVE), false));
+                    this, new ClientConnection.Trust(connection.policy.rights().contains(Permission.SAVE), false));
         }
         unanswered++;
         session.submit(
@@ -117,7 +117,7 @@ final class Exchange implements Client {
                 })));
     }
 
-    Target register(Arguments arguments) throws AnetException {
+    Target register(RequestParameters arguments) throws AnetException {
         Target target = arguments.target();
         ask(new NodeCommand.Register(target, false), done -> {});
         return target;

@@ -32,7 +32,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     private static final long LINGER_MILLIS = 2000;
 
     final ClientConnection.Context context;
-    final Policy policy;
+    final GatewayPolicy policy;
     final Channel channel;
     private final boolean surplus;
     private @Nullable Exchange exchange;
@@ -40,7 +40,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     private boolean last;
 
     /** @param surplus whether it is over the limit, and only to be told so */
-    HttpConnection(ClientConnection.Context context, Policy policy, Channel channel, boolean surplus) {
+    HttpConnection(ClientConnection.Context context, GatewayPolicy policy, Channel channel, boolean surplus) {
         this.context = context;
         this.policy = policy;
         this.channel = channel;

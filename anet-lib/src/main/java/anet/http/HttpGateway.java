@@ -67,8 +67,8 @@ public final class HttpGateway implements ClientConnection {
     @Option(
             names = "--allow",
             paramLabel = "LIST",
-            description = "What clients may do (" + Right.USUAL + "); there are also config-write, save and keys.")
-    private String allowed = Right.USUAL;
+            description = "What clients may do (" + Permission.USUAL + "); there are also config-write, save and keys.")
+    private String allowed = Permission.USUAL;
 
     @Option(
             names = "--services",
@@ -95,7 +95,7 @@ public final class HttpGateway implements ClientConnection {
             description = "How long a client may take for a request's head, or stall in a body (30s).")
     private Duration idle = Duration.ofSeconds(30);
 
-    private final Set<Right> rights = EnumSet.noneOf(Right.class);
+    private final Set<Permission> rights = EnumSet.noneOf(Permission.class);
     private final Set<HttpConnection> connections = new LinkedHashSet<>();
     private Context context;
     private Closeable listener;
@@ -127,7 +127,7 @@ public final class HttpGateway implements ClientConnection {
         }
         ServiceSet.parse(serviceList);
         for (String word : allowed.split(",", -1)) {
-            rights.add(Right.parse(word.strip()));
+            rights.add(Permission.parse(word.strip()));
         }
     }
 
@@ -136,7 +136,7 @@ public final class HttpGateway implements ClientConnection {
     public void start(Context given) throws IOException {
         context = given;
         Path home = given.home().folder();
-        Policy policy = new Policy(
+        GatewayPolicy policy = new GatewayPolicy(
                 listen == null ? null : Sha256.of(token(home.resolve(tokenFile))),
                 rights,
                 ServiceSet.parse(serviceList),
@@ -188,7 +188,7 @@ public final class HttpGateway implements ClientConnection {
     }
 
     /** When it is full, a connection that waits for no answer makes room, so that idle strangers keep nobody out. */
-    private void accept(Channel channel, Policy policy, @Nullable SslContext tls) {
+    private void accept(Channel channel, GatewayPolicy policy, @Nullable SslContext tls) {
         if (connections.size() >= maxClients) {
             connections.stream().filter(HttpConnection::isIdle).findFirst().ifPresent(idler -> {
                 connections.remove(idler);

@@ -15,8 +15,10 @@ final class Metrics {
         Metrics out = new Metrics();
         out.family("build_info", "The node's version and id.")
                 .sample(1, "version", status.text("version"), "node", status.text("node"));
-        out.family("uptime_seconds", "Time since the daemon started.").sample(status.requiredNumber("uptimeMillis") / 1000);
-        out.family("clients", "Clients that are connected, this one included.").sample(status.requiredNumber("clients"));
+        out.family("uptime_seconds", "Time since the daemon started.")
+                .sample(status.requiredNumber("uptimeMillis") / 1000);
+        out.family("clients", "Clients that are connected, this one included.")
+                .sample(status.requiredNumber("clients"));
         out.family("module_errors_total", "Exceptions that modules have thrown.")
                 .sample(status.requiredNumber("moduleErrors"));
         out.links(status);

@@ -14,15 +14,15 @@ final class NodeRoutes {
 
     private NodeRoutes() {}
 
-    static void health(Exchange exchange, Arguments unused) {
+    static void health(Exchange exchange, RequestParameters unused) {
         exchange.answer(new Json().put("status", "ok"));
     }
 
-    static void status(Exchange exchange, Arguments unused) {
+    static void status(Exchange exchange, RequestParameters unused) {
         exchange.ask(new NodeCommand.GetStatus(), reply -> exchange.answer(((Reply.Text) reply).text()));
     }
 
-    static void metrics(Exchange exchange, Arguments unused) {
+    static void metrics(Exchange exchange, RequestParameters unused) {
         exchange.ask(
                 new NodeCommand.GetStatus(),
                 reply -> exchange.answer(
@@ -31,7 +31,7 @@ final class NodeRoutes {
                         Metrics.of(Json.parse(((Reply.Text) reply).text()))));
     }
 
-    static void getConfig(Exchange exchange, Arguments arguments) throws AnetException {
+    static void getConfig(Exchange exchange, RequestParameters arguments) throws AnetException {
         boolean json = arguments.flag("json");
         exchange.ask(
                 new ConfigCommand.Get(arguments.text("xpath", "/"), json),
@@ -46,7 +46,7 @@ final class NodeRoutes {
             String xpath = arguments.required("xpath");
             boolean save = arguments.flag("save");
             if (save) {
-                exchange.connection.policy.require(Right.SAVE);
+                exchange.connection.policy.require(Permission.SAVE);
             }
             exchange.receiveAll(
                     MAX_CHANGE_BYTES,

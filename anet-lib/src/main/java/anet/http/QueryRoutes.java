@@ -17,7 +17,7 @@ import java.util.List;
 final class QueryRoutes {
     private QueryRoutes() {}
 
-    static void send(Exchange exchange, Arguments arguments) throws IOException {
+    static void send(Exchange exchange, RequestParameters arguments) throws IOException {
         Target target = exchange.register(arguments);
         int hops = arguments.number("ttl", SendQueries.EVERYWHERE, 250);
         exchange.receiveAll(
@@ -27,7 +27,7 @@ final class QueryRoutes {
                         done -> exchange.done()));
     }
 
-    static void listen(Exchange exchange, Arguments arguments) throws IOException {
+    static void listen(Exchange exchange, RequestParameters arguments) throws IOException {
         List<Event> early = new ArrayList<>();
         exchange.events = early::add;
         exchange.ask(new NodeCommand.Register(arguments.target(), true), done -> {

@@ -32,7 +32,7 @@ final class RecordRoutes {
 
     private RecordRoutes() {}
 
-    private static RecordName name(Arguments arguments) throws AnetException {
+    private static RecordName name(RequestParameters arguments) throws AnetException {
         RecordName name = new RecordName(
                 arguments.publisher(),
                 arguments.path.substring(Routes.RECORD.length()),
@@ -41,7 +41,7 @@ final class RecordRoutes {
         return name;
     }
 
-    static void list(Exchange exchange, Arguments arguments) throws IOException {
+    static void list(Exchange exchange, RequestParameters arguments) throws IOException {
         RecordFilter filter = new RecordFilter(
                 arguments.publisher(), null, arguments.optional("secondary"), arguments.text("prefix", ""));
         filter.check();
@@ -66,7 +66,7 @@ final class RecordRoutes {
         });
     }
 
-    static void get(Exchange exchange, Arguments arguments) throws IOException {
+    static void get(Exchange exchange, RequestParameters arguments) throws IOException {
         RecordName name = name(arguments);
         Target target = exchange.register(arguments);
         exchange.ask(
@@ -138,7 +138,7 @@ final class RecordRoutes {
     }
 
     /** A condition that was ignored would overwrite what the client meant to protect. */
-    private static WriteOptions options(Exchange exchange, Arguments arguments) throws AnetException {
+    private static WriteOptions options(Exchange exchange, RequestParameters arguments) throws AnetException {
         if (Stream.of("If-Match", "If-None-Match", "If-Unmodified-Since", "Content-Range")
                 .anyMatch(exchange.request.headers()::contains)) {
             throw Failure.INVALID.because("a write cannot be conditional or partial");
@@ -146,7 +146,7 @@ final class RecordRoutes {
         return WriteOptions.PLAIN.signedWith(arguments.key("sign"));
     }
 
-    static void put(Exchange exchange, Arguments arguments) throws IOException {
+    static void put(Exchange exchange, RequestParameters arguments) throws IOException {
         WriteOptions plain = options(exchange, arguments);
         WriteOptions options =
                 arguments.optional("expires") == null ? plain : plain.expiringAfter(arguments.duration("expires", ""));
@@ -183,7 +183,7 @@ final class RecordRoutes {
                 });
     }
 
-    static void delete(Exchange exchange, Arguments arguments) throws IOException {
+    static void delete(Exchange exchange, RequestParameters arguments) throws IOException {
         WriteOptions options = options(exchange, arguments);
         RecordName name = name(arguments);
         exchange.ask(

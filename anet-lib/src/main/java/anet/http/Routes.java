@@ -19,11 +19,11 @@ final class Routes {
 
     @FunctionalInterface
     interface Handler {
-        void serve(Exchange exchange, Arguments arguments) throws IOException;
+        void serve(Exchange exchange, RequestParameters arguments) throws IOException;
     }
 
     /** @param right null where the token is enough */
-    record Route(String method, String path, @Nullable Right right, String parameters, Handler handler) {
+    record Route(String method, String path, @Nullable Permission right, String parameters, Handler handler) {
         List<String> parameterNames() {
             return parameters.isEmpty() ? List.of() : List.of(parameters.split(" ", -1));
         }
@@ -35,44 +35,53 @@ final class Routes {
 
     static final List<Route> ALL = List.of(
             new Route("GET", "/healthz", null, "", NodeRoutes::health),
-            new Route("GET", "/metrics", Right.STATUS, "", NodeRoutes::metrics),
-            new Route("GET", "/v1/status", Right.STATUS, "", NodeRoutes::status),
-            new Route("POST", "/v1/queries", Right.SEND, "service group ttl anonymous", QueryRoutes::send),
-            new Route("GET", "/v1/queries", Right.LISTEN, "service group", QueryRoutes::listen),
-            new Route("GET", "/v1/records", Right.READ, READING + " prefix", RecordRoutes::list),
-            new Route("GET", RECORD + KEY, Right.READ, READING, RecordRoutes::get),
-            new Route("HEAD", RECORD + KEY, Right.READ, READING, RecordRoutes::get),
+            new Route("GET", "/metrics", Permission.STATUS, "", NodeRoutes::metrics),
+            new Route("GET", "/v1/status", Permission.STATUS, "", NodeRoutes::status),
+            new Route("POST", "/v1/queries", Permission.SEND, "service group ttl anonymous", QueryRoutes::send),
+            new Route("GET", "/v1/queries", Permission.LISTEN, "service group", QueryRoutes::listen),
+            new Route("GET", "/v1/records", Permission.READ, READING + " prefix", RecordRoutes::list),
+            new Route("GET", RECORD + KEY, Permission.READ, READING, RecordRoutes::get),
+            new Route("HEAD", RECORD + KEY, Permission.READ, READING, RecordRoutes::get),
             new Route(
                     "PUT",
                     RECORD + KEY,
-                    Right.WRITE,
+                    Permission.WRITE,
                     "service group secondary sign expires anonymous",
                     RecordRoutes::put),
             new Route(
                     "DELETE",
                     RECORD + KEY,
-                    Right.WRITE,
+                    Permission.WRITE,
                     "service group secondary sign anonymous",
                     RecordRoutes::delete),
-            new Route("GET", "/v1/channels/open", Right.CHANNELS, OPENING, ChannelRoute::open),
-            new Route("POST", "/v1/channels/open", Right.CHANNELS, OPENING, ChannelRoute::open),
-            new Route("GET", "/v1/channels/listen", Right.CHANNELS, LISTENING, ChannelRoute::listen),
-            new Route("POST", "/v1/channels/listen", Right.CHANNELS, LISTENING, ChannelRoute::listen),
-            new Route("GET", "/v1/config", Right.CONFIG_READ, "xpath json", NodeRoutes::getConfig),
-            new Route("PUT", "/v1/config", Right.CONFIG_WRITE, "xpath save", NodeRoutes.change(ConfigCommand.Edit.SET)),
+            new Route("GET", "/v1/channels/open", Permission.CHANNELS, OPENING, ChannelRoute::open),
+            new Route("POST", "/v1/channels/open", Permission.CHANNELS, OPENING, ChannelRoute::open),
+            new Route("GET", "/v1/channels/listen", Permission.CHANNELS, LISTENING, ChannelRoute::listen),
+            new Route("POST", "/v1/channels/listen", Permission.CHANNELS, LISTENING, ChannelRoute::listen),
+            new Route("GET", "/v1/config", Permission.CONFIG_READ, "xpath json", NodeRoutes::getConfig),
             new Route(
-                    "POST", "/v1/config", Right.CONFIG_WRITE, "xpath save", NodeRoutes.change(ConfigCommand.Edit.ADD)),
+                    "PUT",
+                    "/v1/config",
+                    Permission.CONFIG_WRITE,
+                    "xpath save",
+                    NodeRoutes.change(ConfigCommand.Edit.SET)),
+            new Route(
+                    "POST",
+                    "/v1/config",
+                    Permission.CONFIG_WRITE,
+                    "xpath save",
+                    NodeRoutes.change(ConfigCommand.Edit.ADD)),
             new Route(
                     "DELETE",
                     "/v1/config",
-                    Right.CONFIG_WRITE,
+                    Permission.CONFIG_WRITE,
                     "xpath save",
                     NodeRoutes.change(ConfigCommand.Edit.REMOVE)));
 
     private Routes() {}
 
     static void serve(Exchange exchange) throws IOException {
-        Arguments arguments = new Arguments(exchange.request.uri(), exchange.connection.policy);
+        RequestParameters arguments = new RequestParameters(exchange.request.uri(), exchange.connection.policy);
         List<Route> here =
                 ALL.stream().filter(route -> route.matches(arguments.path)).toList();
         for (Route route : here) {

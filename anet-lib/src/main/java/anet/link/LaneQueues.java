@@ -1,10 +1,10 @@
 package anet.link;
 
-import java.util.ArrayDeque;
-import io.netty.buffer.ByteBuf;
+import anet.module.Connection;
 import anet.module.PacketProtocol;
 import anet.packet.Aep;
-import anet.module.Connection;
+import io.netty.buffer.ByteBuf;
+import java.util.ArrayDeque;
 
 /** One queue of packets for each lane of a link, with the number of bytes that wait in each. */
 public final class LaneQueues {

@@ -4,7 +4,6 @@ import anet.module.Connection;
 import anet.module.PacketProtocol;
 import anet.packet.Aep;
 import io.netty.buffer.ByteBuf;
-import java.util.ArrayDeque;
 
 /** The packets that wait for one wire. Control goes first; queries and bulk take turns by bytes. */
 final class OutputLanes {
@@ -14,9 +13,9 @@ final class OutputLanes {
     private static final int TURN_BYTES = 16 << 10;
 
     private final PacketProtocol framing;
- private final LaneQueues queues = new LaneQueues();
+    private final LaneQueues queues = new LaneQueues();
 
- OutputLanes(PacketProtocol framing) {
+    OutputLanes(PacketProtocol framing) {
         this.framing = framing;
     }
 
@@ -41,10 +40,12 @@ final class OutputLanes {
         }
     }
 
-private void take(Connection.Lane lane, ByteBuf out, int turnBytes) {
- int start = out.readableBytes(); while (!queues.isEmpty(lane) && out.readableBytes() - start < turnBytes) { queues.writeNext(lane, framing, out); } }
-
-
+    private void take(Connection.Lane lane, ByteBuf out, int turnBytes) {
+        int start = out.readableBytes();
+        while (!queues.isEmpty(lane) && out.readableBytes() - start < turnBytes) {
+            queues.writeNext(lane, framing, out);
+        }
+    }
 
     int packets() {
         return queues.packets();

@@ -1,9 +1,9 @@
 package anet.link;
 
-import anet.chain.Decoder;
 import anet.module.Connection;
 import anet.module.PacketProtocol;
 import anet.packet.Aep;
+import anet.transform.pipeline.Decoder;
 import io.netty.buffer.ByteBuf;
 import org.jspecify.annotations.Nullable;
 

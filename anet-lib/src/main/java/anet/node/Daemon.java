@@ -7,6 +7,14 @@ import anet.config.NodeConfig;
 import anet.crypto.Invite;
 import anet.loader.ModuleCatalog;
 import anet.module.LinkLoss;
+import anet.node.home.CheckedConfig;
+import anet.node.home.HomeLock;
+import anet.node.home.HomeSetup;
+import anet.node.home.StartOptions;
+import anet.node.host.HostServices;
+import anet.node.host.ModuleHost;
+import anet.node.peer.Cluster;
+import anet.node.peer.JoinAttempt;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -92,7 +100,7 @@ public final class Daemon implements Closeable {
             for (Invite invite : invites) {
                 CompletableFuture<Optional<LinkLoss>> attempt = new CompletableFuture<>();
                 attempts.add(attempt);
-                Joining.attempt(node.clusters().all().get(0), invite.addresses(), attempt::complete);
+                JoinAttempt.attempt(node.clusters().all().get(0), invite.addresses(), attempt::complete);
             }
         });
         for (CompletableFuture<Optional<LinkLoss>> attempt : attempts) {
@@ -100,9 +108,9 @@ public final class Daemon implements Closeable {
                             Optional.of(LinkLoss.of("the inviting node: no answer")), 30, TimeUnit.SECONDS)
                     .join();
             if (loss.isPresent() && loss.get().refused()) {
-                throw Joining.refusal(loss.get());
+                throw JoinAttempt.refusal(loss.get());
             }
-            loss.ifPresent(failure -> warnings.add(Joining.warning(failure)));
+            loss.ifPresent(failure -> warnings.add(JoinAttempt.warning(failure)));
         }
     }
 
@@ -138,7 +146,7 @@ public final class Daemon implements Closeable {
         }
     }
 
-    private void onLoop(Host.Step step) throws IOException {
+    private void onLoop(ModuleHost.Step step) throws IOException {
         Throwable failure = platform.eventLoop()
                 .submit(() -> {
                     step.run();

@@ -1,44 +1,51 @@
 package anet.node;
 
-import java.util.concurrent.TimeUnit;
-import anet.base.Version;
-import anet.command.Target;
-import java.util.TreeSet;
-import java.util.stream.Collectors;
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Json;
-import anet.config.ClusterConfig;
+import anet.base.Version;
+import anet.command.Target;
 import anet.config.ModuleConfig;
 import anet.config.NodeConfig;
 import anet.loader.ModuleCatalog;
-import anet.module.AnetModule;
-import anet.module.BandwidthManager;
 import anet.module.Client;
 import anet.module.ClientConnection;
-import anet.module.Connection;
 import anet.module.CoreModule;
-import anet.packet.Aep;
+import anet.node.client.ClientSession;
+import anet.node.client.ClientSessions;
+import anet.node.client.GatewayHost;
+import anet.node.client.NodeControl;
+import anet.node.home.CheckedConfig;
+import anet.node.host.CoreModules;
+import anet.node.host.GroupRoutes;
+import anet.node.host.HostServices;
+import anet.node.host.InstanceSet;
+import anet.node.host.Metering;
+import anet.node.host.ModuleHost;
+import anet.node.host.Platform;
+import anet.node.peer.Cluster;
+import anet.node.peer.Clusters;
+import anet.node.peer.PeerConnection;
 import java.io.IOException;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The run-time wrapper: it starts the module instances that a configuration names, and changes them when that changes. */
 public final class Node implements HostServices, NodeControl {
     private final Platform platform;
     private final ModuleCatalog catalog;
     private final long startedNanos;
-    private final Clients clients = new Clients();
+    private final ClientSessions clients = new ClientSessions();
     private final Metering metering;
     private final CoreModules core;
     private final Clusters clusters;
-    private final Routes routes;
-    private final Instances<ModuleConfig, GatewayHost> gateways = new Instances<>(Host::stop);
+    private final GroupRoutes routes;
+    private final InstanceSet<ModuleConfig, GatewayHost> gateways = new InstanceSet<>(ModuleHost::stop);
     private @Nullable NodeConfig config;
     private long moduleErrors;
 
@@ -47,9 +54,10 @@ public final class Node implements HostServices, NodeControl {
         this.catalog = catalog;
         this.startedNanos = platform.steadyNanos();
         this.metering = new Metering(this);
-        this.core = new CoreModules(metering, stopped -> clients.all().forEach(session -> session.failRequestsOf(stopped)));
+        this.core =
+                new CoreModules(metering, stopped -> clients.all().forEach(session -> session.failRequestsOf(stopped)));
         this.clusters = new Clusters(this, metering, core);
-        this.routes = new Routes(this, clusters::has);
+        this.routes = new GroupRoutes(this, clusters::has);
     }
 
     /**
@@ -77,7 +85,10 @@ public final class Node implements HostServices, NodeControl {
         // A taken port is the likeliest failure, so it comes before anything is restarted.
         clusters.bind(next.clusters());
         routes.update(next.groups());
-        core.update(next.coreModules(), module -> new CoreHost(this, clusters, routes, clients, metering, module), clusters::introduce);
+        core.update(
+                next.coreModules(),
+                module -> new CoreModuleHost(this, clusters, routes, clients, metering, module),
+                clusters::introduce);
         clusters.configure(next.clusters());
         core.each(CoreModule::reconfigured);
         gateways.update(next.gateways(), module -> new GatewayHost(this, module, this::connect));
@@ -102,13 +113,13 @@ public final class Node implements HostServices, NodeControl {
 
     /** Starts a client's session. */
     public ClientConnection.Session connect(Client client, ClientConnection.Trust trust) {
-        return new Session(this, core, clients, client, trust);
+        return new ClientSession(this, core, clients, client, trust);
     }
 
     /** The answer to Get Status. Its fields are a public interface: add, never rename. */
     @Override
     public Json status() {
-        List<Session> sessions = clients.all();
+        List<ClientSession> sessions = clients.all();
         Set<Integer> services = sessions.stream()
                 .flatMap(session -> session.registrations.services())
                 .collect(Collectors.toCollection(TreeSet::new));
@@ -124,11 +135,16 @@ public final class Node implements HostServices, NodeControl {
                 .put("clients", sessions.size())
                 .put("services", services)
                 .put("allServices", allServices)
-                .put("groups", config().groups().stream()
-                                .map(group -> new Json().put("name", group.name()).put("clusters", group.clusters()))
+                .put(
+                        "groups",
+                        config().groups().stream()
+                                .map(group ->
+                                        new Json().put("name", group.name()).put("clusters", group.clusters()))
                                 .toList())
                 .put("clusters", clusters.all().stream().map(Cluster::status).toList())
-                .put("connections", clusters.all().stream()
+                .put(
+                        "connections",
+                        clusters.all().stream()
                                 .flatMap(cluster -> cluster.connections.stream())
                                 .map(PeerConnection::status)
                                 .toList())
@@ -158,7 +174,7 @@ public final class Node implements HostServices, NodeControl {
     }
 
     @Override
-    public Routes routes() {
+    public GroupRoutes routes() {
         return routes;
     }
 

@@ -13,6 +13,10 @@ import anet.link.TlsNetwork;
 import anet.loader.ModuleCatalog;
 import anet.module.Storage;
 import anet.module.Timer;
+import anet.node.home.SecretFiles;
+import anet.node.host.HostServices;
+import anet.node.host.Platform;
+import anet.node.membership.Membership;
 import anet.packet.NodeId;
 import anet.storage.SqliteStorage;
 import io.netty.channel.EventLoop;
@@ -35,7 +39,7 @@ final class SystemPlatform implements Platform {
     private static final int WORKERS = 8;
 
     private final Home home;
-    private final Secrets secrets;
+    private final SecretFiles secrets;
     private final SigningKey nodeKey;
     private final NodeId self;
     private final ModuleCatalog catalog;
@@ -53,7 +57,7 @@ final class SystemPlatform implements Platform {
     SystemPlatform(Home home, ModuleCatalog catalog) throws IOException {
         this.home = home;
         this.catalog = catalog;
-        this.secrets = new Secrets(home);
+        this.secrets = new SecretFiles(home);
         this.nodeKey = secrets.nodeKey();
         this.self = nodeKey.verifyingKey().nodeId();
         workers.allowCoreThreadTimeOut(true);

@@ -32,10 +32,10 @@ public final class AnetClient implements Closeable {
     /** For commands that a healthy daemon answers without waiting for others. */
     static final Duration PATIENCE = Duration.ofSeconds(30);
 
-    private final DaemonLink link;
+    private final DaemonConnection link;
     private volatile boolean closed;
 
-    private AnetClient(DaemonLink link) {
+    private AnetClient(DaemonConnection link) {
         this.link = link;
     }
 
@@ -46,7 +46,7 @@ public final class AnetClient implements Closeable {
 
     /** Connects to the node in a home. If none runs there, that is {@link Failure#UNREACHABLE}. */
     public static AnetClient connect(Path home) throws AnetException {
-        return new AnetClient(DaemonLink.open(new Home(home)));
+        return new AnetClient(DaemonConnection.open(new Home(home)));
     }
 
     /** A further client on the same connection, with its own registrations, events and channels. Closing this one ends it too. */

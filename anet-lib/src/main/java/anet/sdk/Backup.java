@@ -13,10 +13,10 @@ import java.util.concurrent.Future;
 
 /** A group's store as a whole, or one service of it. */
 public final class Backup {
-    private final DaemonLink link;
+    private final DaemonConnection link;
     private final Target target;
 
-    Backup(DaemonLink link, Target target) {
+    Backup(DaemonConnection link, Target target) {
         this.link = link;
         this.target = target;
     }

@@ -14,10 +14,10 @@ import java.util.List;
 
 /** The channels of a registered service. */
 public final class ChannelService {
-    private final DaemonLink link;
+    private final DaemonConnection link;
     private final Target target;
 
-    ChannelService(DaemonLink link, Target target) {
+    ChannelService(DaemonConnection link, Target target) {
         this.link = link;
         this.target = target;
     }

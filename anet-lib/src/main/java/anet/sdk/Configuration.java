@@ -9,9 +9,9 @@ import java.util.List;
 
 /** A node's configuration, within the rights that its anet.xml gives clients. A refused change changes nothing. */
 public final class Configuration {
-    private final DaemonLink link;
+    private final DaemonConnection link;
 
-    Configuration(DaemonLink link) {
+    Configuration(DaemonConnection link) {
         this.link = link;
     }
 

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Download extends BlockInput {
     private static final int READS_AHEAD = 4;
 
-    private final DaemonLink link;
+    private final DaemonConnection link;
     private final Target target;
     private final RecordInfo info;
     private final Queue<Future<Reply>> asked = new ArrayDeque<>();
@@ -33,7 +33,7 @@ public final class Download extends BlockInput {
     private int handle;
     private long askedBytes;
 
-    Download(DaemonLink link, Target target, RecordName name) throws AnetException {
+    Download(DaemonConnection link, Target target, RecordName name) throws AnetException {
         this.link = link;
         this.target = target;
         int number = link.newHandle();

@@ -36,15 +36,15 @@ public final class Service {
         void visit(RecordInfo record) throws IOException;
     }
 
-    private final DaemonLink link;
+    private final DaemonConnection link;
     private final Target target;
     private final boolean anonymous;
 
-    Service(DaemonLink link, Target target) {
+    Service(DaemonConnection link, Target target) {
         this(link, target, false);
     }
 
-    private Service(DaemonLink link, Target target, boolean anonymous) {
+    private Service(DaemonConnection link, Target target, boolean anonymous) {
         this.link = link;
         this.target = target;
         this.anonymous = anonymous;

@@ -1,7 +1,7 @@
 package anet.sdk;
 
 import anet.base.AnetException;
-import anet.base.PassingInput;
+import anet.base.ForwardingInput;
 import anet.command.ChannelCommand;
 import anet.command.Reply;
 import anet.command.Target;
@@ -27,7 +27,7 @@ public final class TwoWayChannel implements Closeable {
     /** What the daemon counts for each write beyond its bytes. */
     private static final int OVERHEAD_BYTES = 64;
 
-    private final DaemonLink link;
+    private final DaemonConnection link;
     private final Target target;
     private final long id;
     private final String peer;
@@ -36,7 +36,7 @@ public final class TwoWayChannel implements Closeable {
     private final OutputStream output = new Output();
     private @Nullable CompletableFuture<Void> completion;
 
-    TwoWayChannel(DaemonLink link, Target target, Reply.Count opened, boolean detached) {
+    TwoWayChannel(DaemonConnection link, Target target, Reply.Count opened, boolean detached) {
         this.link = link;
         this.target = target;
         this.id = opened.count();
@@ -93,7 +93,7 @@ public final class TwoWayChannel implements Closeable {
     }
 
     /** It takes from the daemon no more than it is asked for, which leaves the rest of a detached channel there. */
-    private final class Input extends PassingInput {
+    private final class Input extends ForwardingInput {
         private ByteBuffer piece = ByteBuffer.allocate(0);
         private boolean ended;
         private boolean closed;

@@ -22,14 +22,14 @@ import java.util.function.Function;
  * without that gives the value up. For one thread.
  */
 public final class Upload extends OutputStream {
-    private final DaemonLink link;
+    private final DaemonConnection link;
     private final Target target;
     private final Function<ServiceCommand, Command> outgoing;
     private final Queue<Future<Reply>> unanswered = new ArrayDeque<>();
     private ByteWriter piece = new ByteWriter();
     private int handle;
 
-    Upload(DaemonLink link, Target target, Function<ServiceCommand, Command> outgoing) {
+    Upload(DaemonConnection link, Target target, Function<ServiceCommand, Command> outgoing) {
         this.outgoing = outgoing;
         this.link = link;
         this.target = target;

@@ -1,6 +1,5 @@
 /**
- * The built-in Data Transformation modules, one format each. They hold no state, and run on the caller's thread; gzip
- * and zstd add workers of their own.
+ * What the built-in DataTransform modules share. The formats are in the subpackages. They run on the caller's thread.
  */
 @NullMarked
 package anet.transform;

@@ -47,7 +47,7 @@ public final class ExecProtocol implements ConnectionProtocol {
     private boolean listen;
 
     private ModuleContext context;
-    private @Nullable Child waiting;
+    private @Nullable ChildProcess waiting;
     private String lastTrouble = "";
 
     @Override
@@ -93,7 +93,7 @@ public final class ExecProtocol implements ConnectionProtocol {
     public Future<?> dial(EventLoop loop, String address, ChannelHandler handler) {
         try {
             return StreamChannel.start(
-                    loop, new Child(address, context.home().folder()), new CommandAddress(address), handler);
+                    loop, new ChildProcess(address, context.home().folder()), new CommandAddress(address), handler);
         } catch (IOException e) {
             return loop.newFailedFuture(e);
         }
@@ -101,7 +101,7 @@ public final class ExecProtocol implements ConnectionProtocol {
 
     @Override
     public Closeable listen(EventLoop loop, String address, ChannelHandler handler) throws IOException {
-        Child child = new Child(address, context.home().folder());
+        ChildProcess child = new ChildProcess(address, context.home().folder());
         waiting = child;
         StreamChannel.inBackground(() -> {
             if (child.speaks()) {

@@ -43,20 +43,20 @@ final class StreamChannel extends AbstractChannel {
 
     private final ChannelConfig config = new DefaultChannelConfig(this);
     private final ExecutorService writer = Executors.newSingleThreadExecutor(THREADS);
-    private final Ends ends;
+    private final Ends endpoints;
     private final SocketAddress address;
     private volatile boolean open = true;
     private boolean reading;
     private boolean writing;
 
-    private StreamChannel(Ends ends, SocketAddress address) {
+    private StreamChannel(Ends endpoints, SocketAddress address) {
         super(null);
-        this.ends = ends;
+        this.endpoints = endpoints;
         this.address = address;
     }
 
-    static ChannelFuture start(EventLoop loop, Ends ends, SocketAddress address, ChannelHandler handler) {
-        StreamChannel channel = new StreamChannel(ends, address);
+    static ChannelFuture start(EventLoop loop, Ends endpoints, SocketAddress address, ChannelHandler handler) {
+        StreamChannel channel = new StreamChannel(endpoints, address);
         channel.pipeline().addLast(handler);
         return loop.register(channel);
     }
@@ -76,16 +76,16 @@ final class StreamChannel extends AbstractChannel {
     private void readAll() {
         byte[] buffer = new byte[64 << 10];
         try {
-            for (int count = ends.input().read(buffer);
+            for (int count = endpoints.input().read(buffer);
                     count >= 0 && open;
-                    count = ends.input().read(buffer)) {
+                    count = endpoints.input().read(buffer)) {
                 byte[] bytes = Arrays.copyOf(buffer, count);
                 eventLoop().submit(() -> deliver(bytes)).awaitUninterruptibly();
             }
         } catch (IOException | RejectedExecutionException ended) {
             // The same as the end of the stream, whose reason is looked for next.
         }
-        String reason = ends.reason();
+        String reason = endpoints.reason();
         onLoop(() -> {
             if (open && !reason.isEmpty()) {
                 pipeline().fireExceptionCaught(Failure.FAILED.because(reason));
@@ -109,8 +109,8 @@ final class StreamChannel extends AbstractChannel {
         byte[] bytes = ByteBufUtil.getBytes(next);
         writer.execute(() -> {
             try {
-                ends.output().write(bytes);
-                ends.output().flush();
+                endpoints.output().write(bytes);
+                endpoints.output().flush();
                 onLoop(() -> written(waiting));
             } catch (IOException ended) {
                 // The reader finds the end too, and knows more about it.
@@ -138,7 +138,7 @@ final class StreamChannel extends AbstractChannel {
     protected void doClose() {
         open = false;
         writer.shutdown();
-        inBackground(ends::release);
+        inBackground(endpoints::release);
     }
 
     @Override

@@ -11,7 +11,7 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.SavedText;
 import anet.loader.ModuleCatalog;
-import anet.node.ConfigCheck;
+import anet.node.home.ConfigCheck;
 import anet.packet.Address;
 import java.util.List;
 import java.util.Objects;

@@ -1,7 +1,7 @@
 package anet.handshake;
 
 import anet.FuzzTarget;
-import anet.filter.Rules;
+import anet.filter.RulesFilter;
 import anet.module.SecurityRequirement;
 import anet.packet.Address;
 import anet.packet.ByteReader;
@@ -32,7 +32,7 @@ public final class MeshTargets {
         return new FuzzTarget("handshake", seeds, bytes -> {
             MeshMessage message = MeshMessage.read(new ByteReader(bytes));
             if (message instanceof MeshMessage.Requirements told) {
-                new Rules()
+                new RulesFilter()
                         .promise(
                                 "rules",
                                 told.all().stream()

@@ -153,7 +153,8 @@ class ChannelTest extends WithChains {
         sim.run(seconds(100));
         assertThat(writer.writtenBytes).isBetween(4 << 20, 9 << 20);
         assertThat(line)
-                .allSatisfy(node -> assertThat(twdt(node).requiredNumber("queuedBytes")).isZero());
+                .allSatisfy(node ->
+                        assertThat(twdt(node).requiredNumber("queuedBytes")).isZero());
         transfer(line.get(0), line.get(4), USUAL, 3_000_000);
         stuck.paused = false;
         stuck.read();

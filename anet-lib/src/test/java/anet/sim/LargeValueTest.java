@@ -84,7 +84,8 @@ class LargeValueTest extends WithStores {
         receiver.start();
         sim.runUntil("half is there", seconds(30), () -> chunkBytes(receiver) > 15 * MIB);
         assertThat(receiver.connections())
-                .allSatisfy(source -> assertThat(source.requiredNumber("bytesIn")).isGreaterThan(3L * MIB));
+                .allSatisfy(
+                        source -> assertThat(source.requiredNumber("bytesIn")).isGreaterThan(3L * MIB));
         assertThat(receiver.client().get("key")).isEqualTo("old");
         receiver.crash();
         mesh.get(0).crash();

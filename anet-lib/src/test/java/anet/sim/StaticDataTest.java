@@ -102,7 +102,8 @@ class StaticDataTest extends WithStores {
                 .dialling(mesh.get(3))
                 .start();
         converge(seconds(20));
-        assertThat(newcomer.status().object("traffic").requiredNumber("bytesIn")).isBetween(6_000_000L, 7_500_000L);
+        assertThat(newcomer.status().object("traffic").requiredNumber("bytesIn"))
+                .isBetween(6_000_000L, 7_500_000L);
     }
 
     @Test

@@ -4,16 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.Failure;
 import anet.base.Parsers;
-import anet.chain.Chain;
-import anet.chain.Decoder;
-import anet.chain.Extraction;
-import anet.chain.KeyOptions;
-import anet.chain.SizeLimit;
 import anet.cli.Input;
 import anet.cli.Output;
 import anet.cli.Program;
 import anet.cli.Progress;
 import anet.loader.Formats;
+import anet.transform.pipeline.Decoder;
+import anet.transform.pipeline.Extraction;
+import anet.transform.pipeline.KeyOptions;
+import anet.transform.pipeline.Pipeline;
+import anet.transform.pipeline.SizeLimit;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -79,7 +79,7 @@ final class DecodeCommand implements Program.Action {
             throw Failure.INVALID.because("--raw needs -t");
         }
         Formats formats = AnetPack.formats(program);
-        Chain chain = chainText == null ? null : Chain.parse(chainText, formats);
+        Pipeline chain = chainText == null ? null : Pipeline.parse(chainText, formats);
         try (InputStream in = program.open(input);
                 Progress progress = new Progress(program, Input.size(input), file == null && folder == null);
                 Decoder decoder = new Decoder(progress.watch(in), formats, keys.forDecoding(), program::warn)) {

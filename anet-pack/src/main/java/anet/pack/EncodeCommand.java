@@ -1,15 +1,14 @@
 package anet.pack;
 
 import anet.base.Failure;
-import anet.chain.Chain;
-import anet.chain.Encoder;
-import anet.chain.FileTree;
-import anet.chain.KeyOptions;
 import anet.cli.Input;
 import anet.cli.Output;
 import anet.cli.Program;
 import anet.cli.Progress;
-import anet.cli.Terminal;
+import anet.transform.pipeline.Encoder;
+import anet.transform.pipeline.FileTree;
+import anet.transform.pipeline.KeyOptions;
+import anet.transform.pipeline.Pipeline;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -57,7 +56,7 @@ final class EncodeCommand implements Program.Action {
 
     @Override
     public int run(Program program) throws IOException {
-        Chain chain = Chain.parse(chainText, AnetPack.formats(program));
+        Pipeline chain = Pipeline.parse(chainText, AnetPack.formats(program));
         Encoder encoder = new Encoder(chain, !raw, keys.forEncoding(), program::warn);
         boolean folder = input != null && Files.isDirectory(input);
         if (folder && !encoder.takesFiles()) {
@@ -68,8 +67,8 @@ final class EncodeCommand implements Program.Action {
         try (Output output = Output.to(file, program)) {
             if (input != null && encoder.takesFiles() && (folder || Input.size(input) >= 0)) {
                 FileTree tree = new FileTree(input, output.files(), program::warn);
-                try (Progress progress =
-                        new Progress(program, program.terminal().isError() ? tree.size() : Progress.UNKNOWN, file == null)) {
+                try (Progress progress = new Progress(
+                        program, program.terminal().isError() ? tree.size() : Progress.UNKNOWN, file == null)) {
                     encoder.encode(archive -> tree.addTo(archive, progress::watch), output.stream());
                 }
             } else {

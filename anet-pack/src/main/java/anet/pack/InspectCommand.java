@@ -1,11 +1,10 @@
 package anet.pack;
 
 import anet.base.Json;
-import anet.chain.Chain;
-import anet.chain.Decoder;
-import anet.cli.Input;
 import anet.cli.Program;
 import anet.module.TransformSettings;
+import anet.transform.pipeline.Decoder;
+import anet.transform.pipeline.Pipeline;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -33,7 +32,7 @@ final class InspectCommand implements Program.Action {
                 Decoder decoder =
                         new Decoder(in, AnetPack.formats(program), TransformSettings.Keys.NONE, program::warn)) {
             boolean header = decoder.detect(null).hadHeader();
-            Chain chain = decoder.inspect();
+            Pipeline chain = decoder.inspect();
             List<String> names =
                     chain.steps().stream().map(step -> step.codec().name()).toList();
             program.stdout()

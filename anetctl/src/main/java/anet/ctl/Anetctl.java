@@ -3,6 +3,24 @@ package anet.ctl;
 import anet.base.Failure;
 import anet.cli.Program;
 import anet.cli.Terminal;
+import anet.ctl.batch.BatchCommands;
+import anet.ctl.channel.TwdtCommands;
+import anet.ctl.command.CommandContext;
+import anet.ctl.command.CommandTree;
+import anet.ctl.command.Subcommands;
+import anet.ctl.console.ConsoleCommand;
+import anet.ctl.console.Prompt;
+import anet.ctl.node.CallCommand;
+import anet.ctl.node.ClusterCommands;
+import anet.ctl.node.ConfigCommands;
+import anet.ctl.node.DoctorCommand;
+import anet.ctl.node.InviteCommand;
+import anet.ctl.node.KeyCommands;
+import anet.ctl.node.PeersCommand;
+import anet.ctl.node.StatusCommand;
+import anet.ctl.node.TopCommand;
+import anet.ctl.query.QueryCommands;
+import anet.ctl.record.StaticCommands;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,28 +78,32 @@ public final class Anetctl implements CommandTree, CommandContext.Action {
     }
 
     @Override
-    public List<String> names() { return COMMANDS; }
+    public List<String> names() {
+        return COMMANDS;
+    }
 
     @Override
-    public Object root() { return new Anetctl(); }
+    public Object root() {
+        return new Anetctl();
+    }
 
     @Override
     public Object command(String name, Subcommands needed) {
         return switch (name) {
-                        case "status" -> new StatusCommand();
-                        case "peers" -> new PeersCommand();
-                        case "invite" -> new InviteCommand();
-                        case "query" -> new QueryCommands();
-                        case "twdt" -> TwdtCommands.model(needed.next(TwdtCommands.NAMES));
-                        case "batch" -> BatchCommands.model(needed.next(BatchCommands.NAMES));
-                        case "console" -> new ConsoleCommand(this);
-                        case "top" -> new TopCommand();
-                        case "doctor" -> new DoctorCommand();
-                        case "key" -> new KeyCommands();
-                        case "config" -> ConfigCommands.model();
-                        case "cluster" -> new ClusterCommands();
-                        case "call" -> new CallCommand();
-                        default -> StaticCommands.model(needed.next(StaticCommands.NAMES));
-                    };
+            case "status" -> new StatusCommand();
+            case "peers" -> new PeersCommand();
+            case "invite" -> new InviteCommand();
+            case "query" -> new QueryCommands();
+            case "twdt" -> TwdtCommands.model(needed.next(TwdtCommands.NAMES));
+            case "batch" -> BatchCommands.model(needed.next(BatchCommands.NAMES));
+            case "console" -> new ConsoleCommand(this);
+            case "top" -> new TopCommand();
+            case "doctor" -> new DoctorCommand();
+            case "key" -> new KeyCommands();
+            case "config" -> ConfigCommands.model();
+            case "cluster" -> new ClusterCommands();
+            case "call" -> new CallCommand();
+            default -> StaticCommands.model(needed.next(StaticCommands.NAMES));
+        };
     }
 }

@@ -1,5 +1,6 @@
 /**
- * Client commands, built on the SDK alone. Each parses, calls the SDK and prints, on the main thread.
+ * The anetctl program. Its commands are in the subpackages, and reach the daemon through the SDK alone. They run on
+ * the main thread.
  */
 @NullMarked
 package anet.ctl;

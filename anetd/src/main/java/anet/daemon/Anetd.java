@@ -4,7 +4,7 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.cli.Program;
 import anet.node.Daemon;
-import anet.node.StartOptions;
+import anet.node.home.StartOptions;
 import java.io.IOException;
 import java.security.Security;
 import java.util.concurrent.BlockingQueue;

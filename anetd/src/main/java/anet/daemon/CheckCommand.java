@@ -1,11 +1,10 @@
 package anet.daemon;
 
-import anet.cli.Input;
 import anet.cli.Program;
 import anet.config.ConfigFile;
 import anet.config.NodeConfig;
 import anet.loader.ModuleCatalog;
-import anet.node.ConfigCheck;
+import anet.node.home.ConfigCheck;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

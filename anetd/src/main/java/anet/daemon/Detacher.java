@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import anet.base.Failure;
 import anet.cli.Program;
 import anet.crypto.Invite;
-import anet.node.StartOptions;
+import anet.node.home.StartOptions;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.FileDescriptor;

@@ -38,7 +38,8 @@ final class ModulesCommand implements Program.Action {
         return 0;
     }
 
-    private void print(String kind, AnetModule module, Program program) throws IOException { Stdout out = program.stdout();
+    private void print(String kind, AnetModule module, Program program) throws IOException {
+        Stdout out = program.stdout();
         Map<String, String> args = ModuleArgs.describe(module);
         Optional<String> obstacle = module.unavailable();
         if (json) {

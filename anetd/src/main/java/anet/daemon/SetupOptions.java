@@ -1,12 +1,11 @@
 package anet.daemon;
 
-import anet.cli.Program;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.SavedText;
-import anet.cli.Input;
+import anet.cli.Program;
 import anet.crypto.Invite;
-import anet.node.StartOptions;
+import anet.node.home.StartOptions;
 import anet.packet.HostPort;
 import java.io.IOException;
 import java.nio.file.Path;

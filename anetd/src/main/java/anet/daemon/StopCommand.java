@@ -4,7 +4,7 @@ import anet.base.Failure;
 import anet.base.Units;
 import anet.cli.Program;
 import anet.config.Home;
-import anet.node.HomeLock;
+import anet.node.home.HomeLock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;

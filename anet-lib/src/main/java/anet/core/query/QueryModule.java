@@ -37,10 +37,10 @@ public final class QueryModule implements CoreModule {
                     "How long senders wait for a stalled peer or listener before queries are shed from it (3s). Longer loses less, and lets one stall stop everybody for longer.")
     private Duration grace = Duration.ofSeconds(3);
 
-    private final Map<Connection, PeerOutlet> peers = new HashMap<>();
-    private final Map<Client, Sender> senders = new HashMap<>();
+    private final Map<Connection, PeerBacklog> peers = new HashMap<>();
+    private final Map<Client, SendWindow> senders = new HashMap<>();
     private Context context;
-    private Flood flood;
+    private Flooder flood;
 
     @Override
     public String name() {
@@ -63,8 +63,8 @@ public final class QueryModule implements CoreModule {
     @Override
     public void start(Context given) {
         context = given;
-        flood = new Flood(given);
-        given.repeat(Outlet.TICK, () -> flood.tick((int) (grace.toMillis() / Outlet.TICK.toMillis())));
+        flood = new Flooder(given);
+        given.repeat(QueryBacklog.TICK, () -> flood.tick((int) (grace.toMillis() / QueryBacklog.TICK.toMillis())));
         given.repeat(AGE_INTERVAL, flood::age);
     }
 
@@ -90,7 +90,7 @@ public final class QueryModule implements CoreModule {
     }
 
     private void send(Request request, SendQueries command, FormatTag format) {
-        senders.computeIfAbsent(request.client(), client -> new Sender(context, flood))
+        senders.computeIfAbsent(request.client(), client -> new SendWindow(context, flood))
                 .add(request, command, format);
     }
 
@@ -120,7 +120,7 @@ public final class QueryModule implements CoreModule {
         return true;
     }
 
-    private void relay(PeerOutlet from, Aep query) {
+    private void relay(PeerBacklog from, Aep query) {
         if (query.headerSize() < Aep.FIXED_HEADER_BYTES + Long.BYTES || query.service() > Services.LAST) {
             throw new MalformedException("a query has no id or no service");
         }
@@ -128,21 +128,21 @@ public final class QueryModule implements CoreModule {
             throw new MalformedException("a query is over the limit of " + SendQueries.MAX_QUERY_BYTES + " bytes");
         }
         List<String> targets = context.spread(from.connection().cluster(), query.service());
-        Ticket ticket = from.receipts.issue(query, flood.now());
-        if (from.receipts.isFlooding()) {
-            flood.refuse(query, targets, from, ticket);
+        PendingAck pending = from.acks.issue(query, flood.now());
+        if (from.acks.isFlooding()) {
+            flood.refuse(query, targets, from, pending);
         } else {
-            flood.spread(query.fields().i64(), query, targets, from, ticket);
+            flood.spread(query.fields().i64(), query, targets, from, pending);
         }
     }
 
-    private void flow(PeerOutlet from, ByteReader in) {
+    private void flow(PeerBacklog from, ByteReader in) {
         int kind = in.u8();
-        if (kind == Receipts.CONFIRM) {
+        if (kind == AckSender.CONFIRM) {
             from.confirm(in);
-        } else if (kind == PeerOutlet.MISSED) {
+        } else if (kind == PeerBacklog.MISSED) {
             long total = 0;
-            for (int services = in.count(PeerOutlet.MAX_MISSED_SERVICES); services > 0; services--) {
+            for (int services = in.count(PeerBacklog.MAX_MISSED_SERVICES); services > 0; services--) {
                 int service = in.u16();
                 int count = in.count(Integer.MAX_VALUE);
                 flood.missed(from.connection().cluster(), service, count);
@@ -156,20 +156,20 @@ public final class QueryModule implements CoreModule {
     @Override
     public void filtered(Connection from, Aep packet) {
         if (packet.type() == PacketType.QUERY) {
-            requireNonNull(peers.get(from)).receipts.issue(packet, flood.now()).release();
+            requireNonNull(peers.get(from)).acks.issue(packet, flood.now()).release();
         }
     }
 
     @Override
     public void opened(Connection connection) {
-        PeerOutlet peer = new PeerOutlet(context, connection, Flood.SEEN_CAPACITY / 2);
+        PeerBacklog peer = new PeerBacklog(context, connection, Flooder.SEEN_CAPACITY / 2);
         peers.put(connection, peer);
         flood.peers(connection.cluster()).add(peer);
     }
 
     @Override
     public void lost(Connection connection) {
-        PeerOutlet peer = requireNonNull(peers.remove(connection));
+        PeerBacklog peer = requireNonNull(peers.remove(connection));
         flood.peers(connection.cluster()).remove(peer);
         context.dropped("queryLinkLost", peer.close());
     }
@@ -186,7 +186,7 @@ public final class QueryModule implements CoreModule {
 
     @Override
     public void gone(Client client) {
-        Sender sender = senders.remove(client);
+        SendWindow sender = senders.remove(client);
         if (sender != null) {
             sender.close();
         }

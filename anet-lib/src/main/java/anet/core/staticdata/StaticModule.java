@@ -8,6 +8,13 @@ import anet.base.Parsers;
 import anet.command.Anonymous;
 import anet.command.Event;
 import anet.command.StaticCommand;
+import anet.core.staticdata.backup.Salvage;
+import anet.core.staticdata.client.CommandDispatcher;
+import anet.core.staticdata.client.Watchers;
+import anet.core.staticdata.store.Store;
+import anet.core.staticdata.store.StoreMaintenance;
+import anet.core.staticdata.store.StoreTransaction;
+import anet.core.staticdata.sync.Replica;
 import anet.module.AnetModule;
 import anet.module.Client;
 import anet.module.Connection;
@@ -35,11 +42,11 @@ public final class StaticModule implements CoreModule {
     private long quotaBytes = Long.MAX_VALUE;
 
     private final Map<String, Replica> replicas = new LinkedHashMap<>();
-    private List<Crossing> crossings = List.of();
+    private List<BridgeBackfill> crossings = List.of();
     private Context context;
     private Store store;
     private Watchers watchers;
-    private Commands commands;
+    private CommandDispatcher commands;
 
     @Override
     public String name() {
@@ -55,15 +62,15 @@ public final class StaticModule implements CoreModule {
     @Override
     public void start(Context given) throws IOException {
         context = given;
-        Storage storage = given.openStorage(Ledger.LAYOUT);
+        Storage storage = given.openStorage(StoreTransaction.LAYOUT);
         store = new Store(given, storage, quotaBytes, this::stored);
         watchers = new Watchers(given);
-        commands = new Commands(given, store, watchers, this::replica);
+        commands = new CommandDispatcher(given, store, watchers, this::replica);
         storage.onDamage(this::damaged);
-        Upkeep upkeep = new Upkeep(given, store);
-        upkeep.run();
+        StoreMaintenance maintenance = new StoreMaintenance(given, store);
+        maintenance.run();
         given.repeat(Replica.TICK, () -> {
-            upkeep.run();
+            maintenance.run();
             replicas.values().forEach(Replica::tick);
         });
     }
@@ -89,11 +96,11 @@ public final class StaticModule implements CoreModule {
                 .forEach(replica -> replica.transfers.close());
         replicas.keySet().retainAll(clusters);
         replicas.values().forEach(Replica::filterChanged);
-        crossings.forEach(Crossing::cancel);
+        crossings.forEach(BridgeBackfill::cancel);
         crossings = clusters.size() == 1
                 ? List.of()
                 : clusters.stream()
-                        .map(cluster -> new Crossing(context, store, cluster))
+                        .map(cluster -> new BridgeBackfill(context, store, cluster))
                         .toList();
     }
 
@@ -103,8 +110,8 @@ public final class StaticModule implements CoreModule {
         replicas.values().forEach(replica -> replica.reconcileSoon(1));
     }
 
-    private void stored(List<Ledger.Change> changes, @Nullable Connection source) {
-        for (Ledger.Change change : changes) {
+    private void stored(List<StoreTransaction.Change> changes, @Nullable Connection source) {
+        for (StoreTransaction.Change change : changes) {
             if (change.offered()) {
                 replica(change.cluster()).offer(change.record(), source);
             }

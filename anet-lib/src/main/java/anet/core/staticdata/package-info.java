@@ -1,6 +1,6 @@
 /**
- * Static data: records kept by every node, offered to neighbours at once and reconciled by ranges. The module runs on
- * the node's event loop; Ledger and the classes that it uses run inside storage work.
+ * Static data: records that every node keeps. StaticModule puts the parts in the subpackages together. Runs on the
+ * node's event loop.
  */
 @NullMarked
 package anet.core.staticdata;

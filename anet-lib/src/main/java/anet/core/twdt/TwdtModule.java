@@ -15,6 +15,15 @@ import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.config.ExitRule;
+import anet.core.twdt.channel.ChannelEndpoints;
+import anet.core.twdt.channel.Exit;
+import anet.core.twdt.circuit.CircuitTable;
+import anet.core.twdt.client.AnonymousSenders;
+import anet.core.twdt.client.ChannelCommands;
+import anet.core.twdt.directory.Descriptor;
+import anet.core.twdt.directory.Directory;
+import anet.core.twdt.directory.PathSelector;
+import anet.core.twdt.relay.Relay;
 import anet.module.AnetModule;
 import anet.module.Client;
 import anet.module.Connection;
@@ -80,14 +89,14 @@ public final class TwdtModule implements CoreModule {
     private List<String> exitTexts = new ArrayList<>();
 
     private final List<ExitRule> exitRules = new ArrayList<>();
-    private final Map<String, PathFinder> clusters = new LinkedHashMap<>();
+    private final Map<String, PathSelector> clusters = new LinkedHashMap<>();
     private Context context;
     private Storage storage;
-    private Circuits circuits;
+    private CircuitTable circuits;
     private Relay relay;
-    private Ends ends;
+    private ChannelEndpoints endpoints;
     private ChannelCommands commands;
-    private Couriers couriers;
+    private AnonymousSenders anonymousSenders;
     private Exit exit;
 
     @Override
@@ -125,21 +134,21 @@ public final class TwdtModule implements CoreModule {
     @Override
     public void start(Context given) throws IOException {
         context = given;
-        storage = given.openStorage(PathFinder.layout());
+        storage = given.openStorage(PathSelector.layout());
         storage.onDamage(Storage.DamagedCopy::ignore);
-        circuits = new Circuits(given, maxChains, relayBytes);
+        circuits = new CircuitTable(given, maxChains, relayBytes);
         relay = new Relay(given, circuits, !noRelay, relayBytes / 2);
-        ends = new Ends(relay, clusters, maxChannels, restoreTime);
-        commands = new ChannelCommands(ends);
-        couriers = new Couriers(ends);
-        exit = new Exit(ends, relay.switchboard, exitRules);
+        endpoints = new ChannelEndpoints(relay, clusters, maxChannels, restoreTime);
+        commands = new ChannelCommands(endpoints);
+        anonymousSenders = new AnonymousSenders(endpoints);
+        exit = new Exit(endpoints, relay.rendezvous, exitRules);
         exit.start();
         given.repeat(TICK, () -> {
             circuits.tick();
-            relay.switchboard.tick();
-            ends.tick();
+            relay.rendezvous.tick();
+            endpoints.tick();
             commands.tick();
-            couriers.tick();
+            anonymousSenders.tick();
         });
     }
 
@@ -161,14 +170,14 @@ public final class TwdtModule implements CoreModule {
                         if (!exitRules.isEmpty() || !circuits.in(name).isEmpty()) {
                             directory.linksChanged();
                         }
-                        return new PathFinder(context, storage, directory);
+                        return new PathSelector(context, storage, directory);
                     })
                     .directory
                     .subscribe();
         }
-        relay.switchboard.reconfigured();
+        relay.rendezvous.reconfigured();
         try {
-            context.call("query", new TaggedQueries(PacketType.LOOKUP, relay.switchboard));
+            context.call("query", new TaggedQueries(PacketType.LOOKUP, relay.rendezvous));
         } catch (AnetException e) {
             context.log().warn("addresses cannot be looked up: {}", e.getMessage());
         }
@@ -197,7 +206,7 @@ public final class TwdtModule implements CoreModule {
                     askFilter(request, PacketType.QUERY, queries.target(), payload);
                 }
                 // The name of the group is this node's own, and stays here.
-                couriers.carry(
+                anonymousSenders.carry(
                         request,
                         new SendQueries(
                                 new Target("", queries.target().service()), queries.hops(), queries.payloads()));
@@ -225,7 +234,7 @@ public final class TwdtModule implements CoreModule {
         exit.stop();
         exitRules.clear();
         exitRules.addAll(next.exitRules);
-        exit = new Exit(ends, relay.switchboard, exitRules);
+        exit = new Exit(endpoints, relay.rendezvous, exitRules);
         exit.start();
         clusters.values().forEach(paths -> paths.directory.offerExits(subnets()));
         return true;
@@ -241,7 +250,7 @@ public final class TwdtModule implements CoreModule {
         if (!(call instanceof Request request) || !(request.command() instanceof StaticCommand.OnStore command)) {
             throw Failure.REFUSED.because("module 'twdt' takes no such call");
         }
-        couriers.carry(request, command);
+        anonymousSenders.carry(request, command);
         return true;
     }
 
@@ -284,7 +293,7 @@ public final class TwdtModule implements CoreModule {
     @Override
     public void gone(Client client) {
         commands.gone(client);
-        couriers.gone(client);
+        anonymousSenders.gone(client);
     }
 
     @Override
@@ -298,14 +307,14 @@ public final class TwdtModule implements CoreModule {
                                 .sum())
                 .put("carried", circuits.accepted())
                 .put("queuedBytes", circuits.queuedBytes())
-                .put("lookups", relay.switchboard.flooded)
-                .put("cachedLookups", relay.switchboard.remembered);
+                .put("lookups", relay.rendezvous.flooded)
+                .put("cachedLookups", relay.rendezvous.remembered);
     }
 
     @Override
     public void stop() {
         exit.stop();
-        ends.stop();
+        endpoints.stop();
         circuits.stop();
         clusters.values().forEach(paths -> relay.tellGone(paths.directory));
     }

@@ -1,7 +1,6 @@
 /**
- * Two-way data transfers. From the bottom up: circuits on links; onion hops and proxies, which relay for others; the
- * switchboard, which joins two proxies; chains, which an end builds; and channels, which outlast any chain. It runs on
- * the node's event loop, with handshakes on workers.
+ * Two-way data transfers (TWDT): channels through proxy chains. TwdtModule puts the parts together. From the bottom up
+ * they are circuit, directory and rendezvous, relay, chain, channel and client. Runs on the node's event loop.
  */
 @NullMarked
 package anet.core.twdt;

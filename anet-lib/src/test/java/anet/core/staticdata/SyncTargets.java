@@ -4,6 +4,17 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import anet.FuzzTarget;
 import anet.base.Json;
+import anet.core.staticdata.backup.ExportFormat;
+import anet.core.staticdata.protocol.SyncMessage;
+import anet.core.staticdata.store.Chunker;
+import anet.core.staticdata.store.Item;
+import anet.core.staticdata.store.ItemSet;
+import anet.core.staticdata.store.Range;
+import anet.core.staticdata.store.StoreEntry;
+import anet.core.staticdata.store.StoreTransaction;
+import anet.core.staticdata.store.TableKeys;
+import anet.core.staticdata.store.ValueContent;
+import anet.core.staticdata.sync.Reconciliation;
 import anet.crypto.Sha256;
 import anet.crypto.SigningKey;
 import anet.packet.ByteReader;
@@ -25,10 +36,11 @@ import java.util.stream.Stream;
 
 public final class SyncTargets {
     private static final byte[] VALUE = new byte[StaticRecord.MAX_INLINE_BYTES + 1];
-    private static final List<Piece.Chunk> CHUNKS = new Chunker().add(VALUE, true);
-    private static final StaticRecord SMALL = record(Content.inline(new byte[3]), SigningKey.generate(new Random(1)));
+    private static final List<StoreEntry.Chunk> CHUNKS = new Chunker().add(VALUE, true);
+    private static final StaticRecord SMALL =
+            record(ValueContent.inline(new byte[3]), SigningKey.generate(new Random(1)));
     private static final StaticRecord LARGE = record(
-            new Content(
+            new ValueContent(
                     VALUE.length,
                     "00".repeat(Sha256.BYTES),
                     ChunkId.writeList(List.of(CHUNKS.get(1).id()))),
@@ -36,7 +48,7 @@ public final class SyncTargets {
 
     private SyncTargets() {}
 
-    private static StaticRecord record(Content content, SigningKey key) {
+    private static StaticRecord record(ValueContent content, SigningKey key) {
         RecordName name = new RecordName(key == null ? null : key.verifyingKey(), "key", "second");
         Attributes attributes = new Attributes(List.of(FormatTag.of("ZSTD")), true, Instant.EPOCH);
         return StaticRecord.of(
@@ -57,10 +69,11 @@ public final class SyncTargets {
     /** A question or an answer is put to a real set. */
     public static FuzzTarget messages() throws IOException {
         MemoryTables tables = new MemoryTables();
-        ItemSet set = new ItemSet(Keys.cluster("main"), tables.get(Ledger.RECORDS), tables.get(Ledger.SUMS));
+        ItemSet set = new ItemSet(
+                TableKeys.cluster("main"), tables.get(StoreTransaction.RECORDS), tables.get(StoreTransaction.SUMS));
         for (int number = 0; number < 300; number++) {
             StaticRecord record =
-                    record(Content.inline(new ByteWriter().i32(number).toBytes()), null);
+                    record(ValueContent.inline(new ByteWriter().i32(number).toBytes()), null);
             set.add(Item.of(record), record);
         }
         set.flush();
@@ -97,7 +110,7 @@ public final class SyncTargets {
 
     public static FuzzTarget export() {
         ByteWriter out = new ByteWriter().raw(ExportFormat.START.getBytes(US_ASCII));
-        Stream.of(CHUNKS.get(1), new Piece.Whole(SMALL)).forEach(piece -> ExportFormat.write(piece, out));
+        Stream.of(CHUNKS.get(1), new StoreEntry.RecordEntry(SMALL)).forEach(piece -> ExportFormat.write(piece, out));
         ExportFormat.writeEnd(1, out);
         return new FuzzTarget("export", List.of(out.toBytes()), bytes -> {
             ExportFormat format = new ExportFormat();

@@ -5,6 +5,16 @@ import anet.base.Failure;
 import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
+import anet.core.twdt.channel.Channel;
+import anet.core.twdt.channel.ChannelRequest;
+import anet.core.twdt.circuit.Circuit;
+import anet.core.twdt.circuit.CircuitTable;
+import anet.core.twdt.circuit.MessagePipe;
+import anet.core.twdt.circuit.OnionLayer;
+import anet.core.twdt.directory.Descriptor;
+import anet.core.twdt.relay.ChainMessage;
+import anet.core.twdt.relay.Relay;
+import anet.core.twdt.rendezvous.LookupTag;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
 import anet.module.Connection;
@@ -30,14 +40,14 @@ import java.util.function.Consumer;
 
 /** What is inside cells, without the encryption that would keep a fuzzer out. An input is messages, each after a u8 length. */
 public final class CellTargets {
-    private static final Tag TAG = Tag.ofSession(new byte[1]);
+    private static final LookupTag TAG = LookupTag.ofSession(new byte[1]);
 
     /** A node that has one cluster, one link and no other module. Its timers never fire, and its workers never answer. */
     private static final class Bench {
         final Queue<Runnable> later = new ArrayDeque<>();
         final CoreModule.Context context = stub(CoreModule.Context.class);
         final Connection link = stub(Connection.class);
-        final Circuits circuits = new Circuits(context, 16, 1 << 20);
+        final CircuitTable circuits = new CircuitTable(context, 16, 1 << 20);
         final Relay relay = new Relay(context, circuits, true, 1 << 20);
         final List<Object> drops = new ArrayList<>();
 
@@ -100,7 +110,7 @@ public final class CellTargets {
                 kind(Circuit.CLOSE | Circuit.FROM_OPENER).i32(2));
         return new FuzzTarget("cells", seeds, bytes -> {
             Bench bench = new Bench();
-            bench.relay.switchboard.register(TAG, null, 1, pipe -> {});
+            bench.relay.rendezvous.register(TAG, null, 1, pipe -> {});
             bench.feed(
                     bytes,
                     cell -> bench.circuits.cell(
@@ -116,8 +126,8 @@ public final class CellTargets {
                 kind(ChainMessage.STREAM).i32(1).u8(0),
                 kind(ChainMessage.END_STREAM).i32(2),
                 TAG.write(kind(ChainMessage.UNREGISTER)),
-                ChainMessage.errand(1, new SendQueries(new Target("", 1), 3, List.of(new byte[2]))),
-                ChainMessage.errand(2, new StaticCommand.Import(new Target("", 1), 1, new byte[2], true)));
+                ChainMessage.proxiedCommand(1, new SendQueries(new Target("", 1), 3, List.of(new byte[2]))),
+                ChainMessage.proxiedCommand(2, new StaticCommand.Import(new Target("", 1), 1, new byte[2], true)));
         return new FuzzTarget("chain-messages", seeds, bytes -> {
             Bench bench = new Bench();
             bench.feed(bytes, bench.relay.localProxy("main", 1)::send);
@@ -134,8 +144,8 @@ public final class CellTargets {
                 Channel.reset(Failure.FAILED.because("why")));
         return new FuzzTarget("channel-messages", seeds, bytes -> {
             Bench bench = new Bench();
-            List<Pipe> ends = Pipe.pair(bench.context);
-            Channel channel = new Channel(bench.context, Duration.ofSeconds(1), bench.stub(Channel.Keeper.class));
+            List<MessagePipe> ends = MessagePipe.pair(bench.context);
+            Channel channel = new Channel(bench.context, Duration.ofSeconds(1), bench.stub(Channel.Owner.class));
             channel.attach(ends.get(0));
             channel.write(new byte[5]);
             channel.finish(true, reply -> {});
@@ -147,10 +157,10 @@ public final class CellTargets {
     public static FuzzTarget greetings() {
         VerifyingKey key = SigningKey.generate(new Random(1)).verifyingKey();
         List<byte[]> seeds = List.of(
-                kind(0).raw(new Greeting(
-                                        new byte[Layer.KEYS_BYTES],
+                kind(0).raw(new ChannelRequest(
+                                        new byte[OnionLayer.KEYS_BYTES],
                                         key,
-                                        new byte[Greeting.SESSION_BYTES],
+                                        new byte[ChannelRequest.SESSION_BYTES],
                                         true,
                                         "lab",
                                         "host:80")
@@ -163,7 +173,7 @@ public final class CellTargets {
             if (in.flag()) {
                 Descriptor.read(key, in.rest());
             } else {
-                HostPort.parse(Greeting.read(in.rest()).target());
+                HostPort.parse(ChannelRequest.read(in.rest()).target());
             }
         });
     }

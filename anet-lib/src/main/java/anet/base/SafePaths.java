@@ -1,0 +1,98 @@
+package anet.base;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Paths below a folder, where the names come from somebody else. No link is ever followed. */
+public final class SafePaths {
+    /** The cause of an error from {@link #refuse}, whose message names the path already. */
+    public static final class RefusedPath extends Exception {
+        private static final long serialVersionUID = 1;
+    }
+
+    private SafePaths() {}
+
+    public static AnetException refuse(String path, String reason) {
+        AnetException refusal = Failure.REFUSED.because("refused '" + path + "': " + reason);
+        refusal.initCause(new RefusedPath());
+        return refusal;
+    }
+
+    /**
+     * An untrusted name as a relative path, which is empty for the folder itself.
+     *
+     * @throws AnetException if it would lead outside
+     */
+    public static Path relative(String name) throws AnetException {
+        List<String> parts = Arrays.stream(name.split("/", -1))
+                .filter(part -> !part.isEmpty() && !part.equals("."))
+                .toList();
+        if (name.startsWith("/") || parts.contains("..")) {
+            throw refuse(name, "it leads outside the folder");
+        }
+        if (name.indexOf(0) >= 0 || !SafeText.isUnicode(name)) {
+            throw refuse(name, "it is not a file name");
+        }
+        return Path.of(String.join("/", parts));
+    }
+
+    /**
+     * Returns the place of {@code relative} below {@code root}, once each folder on the way is a real one.
+     *
+     * @param create whether to make the missing ones
+     */
+    public static Path descend(Path root, Path relative, boolean create) throws IOException {
+        Path folder = root;
+        for (int index = 0; index < relative.getNameCount() - 1; index++) {
+            folder = folder.resolve(relative.getName(index));
+            if (Files.isDirectory(folder, NOFOLLOW_LINKS)) {
+                continue;
+            }
+            if (Files.exists(folder, NOFOLLOW_LINKS)) {
+                throw refuse(
+                        relative.toString(),
+                        "'" + root.relativize(folder) + "' on its way is "
+                                + (Files.isSymbolicLink(folder) ? "a symbolic link" : "a file"));
+            }
+            if (create) {
+                Files.createDirectory(folder);
+            }
+        }
+        return root.resolve(relative);
+    }
+
+    /** A folder's entries in the order of their names' bytes. */
+    public static List<Path> children(Path folder) throws IOException {
+        try (Stream<Path> entries = Files.list(folder)) {
+            return entries.sorted().toList();
+        } catch (UncheckedIOException e) {
+            throw AnetException.of(e);
+        }
+    }
+
+    /** The name of a path below a folder. Java would turn one that is not UTF-8 into another name. */
+    public static String name(Path root, Path path) throws AnetException {
+        Path relative = root.relativize(path);
+        if (!Path.of(relative.toString()).equals(relative)) {
+            throw Failure.FAILED.because(
+                    "the name of " + path + " is not UTF-8", "rename it, for instance with convmv");
+        }
+        return relative.toString();
+    }
+
+    public static void delete(Path tree) throws IOException {
+        if (Files.isDirectory(tree, NOFOLLOW_LINKS)) {
+            for (Path child : children(tree)) {
+                delete(child);
+            }
+        }
+        Files.deleteIfExists(tree);
+    }
+}

@@ -1,0 +1,217 @@
+package anet.core.query;
+
+import anet.base.Json;
+import anet.module.Client;
+import anet.module.CoreModule;
+import anet.module.TaggedQueries;
+import anet.packet.Aep;
+import anet.packet.Bundle;
+import anet.packet.FormatTag;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Passes each query once to every listener and to every neighbour but the one that it came from. */
+final class Flooder {
+    /** Each cluster remembers at least this many ids, in at most 52 MiB. */
+    static final int SEEN_CAPACITY = 1 << 20;
+
+    private static final class Scope {
+        final SeenQueries seen;
+        final List<PeerBacklog> peers = new ArrayList<>();
+
+        Scope(SeenQueries seen) {
+            this.seen = seen;
+        }
+    }
+
+    private final CoreModule.Context context;
+    private final Map<String, Scope> clusters = new LinkedHashMap<>();
+    private final Map<Client, ListenerBacklog> listeners = new LinkedHashMap<>();
+    private final Map<FormatTag, TaggedQueries.Receiver> claims = new HashMap<>();
+    private long now;
+    private long passed;
+    private long duplicates;
+
+    Flooder(CoreModule.Context context) {
+        this.context = context;
+    }
+
+    /** In ticks. */
+    long now() {
+        return now;
+    }
+
+    /**
+     * Takes over the caller's hold on the ticket.
+     *
+     * @param query with the number of links that it may still cross as its time to live
+     */
+    void spread(long id, Aep query, List<String> targets, @Nullable PeerBacklog from, PendingAck pending) {
+        int count = Bundle.count(query);
+        if (count > 1 && isPartlyKnown(id, count)) {
+            for (Aep part : Bundle.split(query)) {
+                spread(part.fields().i64(), part, targets, from, pending.hold());
+            }
+            pending.release();
+            return;
+        }
+        boolean passOn = query.ttl() > 0;
+        if (query.format().value() == 0) {
+            deliver(id, query, targets, pending);
+        } else {
+            passOn &= scope(targets.get(0)).seen.known(id, 1) == 0 && handOver(query, from);
+        }
+        Aep onward = null;
+        boolean fresh = false;
+        for (String cluster : targets) {
+            Scope scope = scope(cluster);
+            SeenQueries.Sighting sighting = scope.seen.see(id, count, query.ttl());
+            fresh |= sighting == SeenQueries.Sighting.NEW;
+            if (sighting == SeenQueries.Sighting.DUPLICATE || !passOn) {
+                continue;
+            }
+            for (PeerBacklog peer : scope.peers) {
+                peer.passing(count);
+                if (peer != from) {
+                    onward = onward == null ? query.withTtl(query.ttl() - 1) : onward;
+                    peer.offer(onward, pending);
+                }
+            }
+        }
+        passed += fresh ? count : 0;
+        duplicates += fresh ? 0 : count;
+        pending.release();
+    }
+
+    /** Some of a bundle's queries may have come ahead of it, by a way that split it. */
+    private boolean isPartlyKnown(long id, int count) {
+        for (Scope scope : clusters.values()) {
+            if (scope.seen.known(id, count) % count != 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Sheds a query as it comes in, and tells those who would have got it. Another neighbour may yet bring it. */
+    void refuse(Aep query, List<String> targets, PeerBacklog from, PendingAck pending) {
+        context.dropped("queryFlood", pending.queries);
+        missed(from.connection().cluster(), query.service(), pending.queries);
+        for (String cluster : targets) {
+            for (PeerBacklog peer : peers(cluster)) {
+                if (peer != from) {
+                    peer.missed(query);
+                }
+            }
+        }
+        pending.congested = true;
+        pending.release();
+    }
+
+    void claim(TaggedQueries claim) {
+        claims.put(claim.tag(), claim.receiver());
+    }
+
+    /** Returns whether the module that claimed the query's tag lets it go on. */
+    private boolean handOver(Aep query, @Nullable PeerBacklog from) {
+        TaggedQueries.Receiver receiver = claims.get(query.format());
+        return receiver != null
+                && receiver.received(
+                        from == null ? null : from.connection(),
+                        query.service(),
+                        query.data().rest());
+    }
+
+    private void deliver(long id, Aep query, List<String> targets, PendingAck pending) {
+        for (String group : context.groups()) {
+            List<Client> clients = context.listeners(group, query.service());
+            if (!clients.isEmpty() && isNewTo(context.clustersOf(group, query.service()), id, targets)) {
+                for (Client client : clients) {
+                    listener(client).offer(query, pending);
+                }
+            }
+        }
+    }
+
+    private boolean isNewTo(List<String> groupClusters, long id, List<String> targets) {
+        boolean reached = false;
+        for (String cluster : groupClusters) {
+            if (scope(cluster).seen.known(id, 1) > 0) {
+                return false;
+            }
+            reached |= targets.contains(cluster);
+        }
+        return reached;
+    }
+
+    /** Tells the listeners whom a neighbour's shedding may have touched. */
+    void missed(String cluster, int service, long count) {
+        for (String group : context.groups()) {
+            if (!Collections.disjoint(context.clustersOf(group, service), context.spread(cluster, service))) {
+                context.listeners(group, service)
+                        .forEach(client -> listener(client).nodeMissed(count));
+            }
+        }
+    }
+
+    List<PeerBacklog> peers(String cluster) {
+        return scope(cluster).peers;
+    }
+
+    private Scope scope(String cluster) {
+        Scope scope = clusters.get(cluster);
+        if (scope == null) {
+            scope = new Scope(new SeenQueries(SEEN_CAPACITY, context.random().nextLong()));
+            clusters.put(cluster, scope);
+        }
+        return scope;
+    }
+
+    private ListenerBacklog listener(Client client) {
+        ListenerBacklog listener = listeners.get(client);
+        if (listener == null) {
+            listener = new ListenerBacklog(context, client);
+            listeners.put(client, listener);
+        }
+        return listener;
+    }
+
+    void consumed(Client client) {
+        ListenerBacklog listener = listeners.get(client);
+        if (listener != null) {
+            listener.consumed();
+        }
+    }
+
+    void gone(Client client) {
+        ListenerBacklog listener = listeners.remove(client);
+        if (listener != null) {
+            context.dropped("queryListenerGone", listener.close());
+        }
+    }
+
+    void stop() {
+        listeners.values().forEach(listener -> context.dropped("queryModuleStopped", listener.abandon()));
+    }
+
+    void tick(int graceTicks) {
+        now++;
+        listeners.values().forEach(listener -> listener.tick(graceTicks));
+        clusters.values().forEach(scope -> scope.peers.forEach(peer -> peer.tick(graceTicks)));
+    }
+
+    /** Gives a quiet node its memory back. */
+    void age() {
+        clusters.keySet().retainAll(context.clusters());
+        clusters.values().forEach(scope -> scope.seen.age());
+    }
+
+    Json status() {
+        return new Json().put("queries", passed).put("duplicates", duplicates);
+    }
+}

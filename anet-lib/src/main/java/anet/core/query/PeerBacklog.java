@@ -1,0 +1,150 @@
+package anet.core.query;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.packet.Aep;
+import anet.packet.Bundle;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.MalformedException;
+import anet.packet.PacketType;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The queries on their way to one neighbour. Both ends number a link's queries by counting them. */
+final class PeerBacklog extends QueryBacklog {
+    static final int MISSED = 2;
+    static final int MAX_MISSED_SERVICES = 65_536;
+    /** Leaves room for one more query of any size. */
+    private static final long WINDOW_BYTES = AckSender.MAX_UNCONFIRMED_BYTES - (256 << 10);
+
+    final AckSender acks;
+    private final Connection connection;
+    private final int maxLag;
+    private final UnackedQueries unconfirmed = new UnackedQueries();
+    private final Map<Integer, Long> missedByService = new TreeMap<>();
+    private long sent;
+    private long confirmed;
+    private long sentAtStall;
+    private long lag;
+
+    /** @param maxLag how many queries may pass while it is stalled */
+    PeerBacklog(CoreModule.Context context, Connection connection, int maxLag) {
+        super(context);
+        this.connection = connection;
+        this.maxLag = maxLag;
+        this.acks = new AckSender(context, connection);
+    }
+
+    /** What a stalled peer still holds could come back when everybody has forgotten it, and be delivered twice. */
+    void passing(int queries) {
+        lag += stalled() ? queries : 0;
+        if (stalled() && lag >= maxLag && lag - queries < maxLag) {
+            context.reportBroken(connection, "it is stalled, and " + maxLag + " queries behind");
+        }
+    }
+
+    /** Reads the peer's {@link AckSender}. An empty one shows that it is alive, and waiting for others. */
+    void confirm(ByteReader in) {
+        boolean congested = in.flag();
+        heard(in.remaining() > 0);
+        while (in.remaining() > 0) {
+            long first = in.varint();
+            long count = in.varint();
+            if (count > sent - confirmed || first > sent - count) {
+                throw new MalformedException("it confirms queries that were never sent");
+            }
+            confirmed += count;
+            for (long sequence = first; sequence < first + count && !unconfirmed.isEmpty(); sequence++) {
+                PendingAck pending = unconfirmed.remove(sequence);
+                if (pending != null) {
+                    pending.congested |= congested;
+                    pending.release();
+                }
+            }
+        }
+
+        if (confirmed >= sentAtStall) {
+            recovered();
+        }
+        drain();
+    }
+
+    @Override
+    boolean ready() {
+        return unconfirmed.bytes() < WINDOW_BYTES && connection.writable(Connection.Lane.QUERY);
+    }
+
+    @Override
+    void transmit(Aep query, @Nullable PendingAck pending) {
+        if (query.type() == PacketType.BUNDLE && !connection.takesBundles()) {
+            Bundle.split(query).forEach(part -> transmit(part, pending == null ? null : pending.hold()));
+            Optional.ofNullable(pending).ifPresent(PendingAck::release);
+            return;
+        }
+        boolean passed = connection.send(Connection.Lane.QUERY, query);
+        if (pending != null && passed) {
+            unconfirmed.put(sent, query, pending);
+        } else if (pending != null) {
+            pending.release();
+        }
+        sent += passed ? Bundle.count(query) : 0;
+    }
+
+    @Override
+    void missed(Aep query) {
+        missedByService.merge(query.service(), (long) Bundle.count(query), Long::sum);
+    }
+
+    @Override
+    void reportMissed() {
+        if (!missedByService.isEmpty()) {
+            ByteWriter notice = new ByteWriter()
+                    .u8(MISSED)
+                    .list(
+                            missedByService.entrySet(),
+                            (out, missed) -> out.u16(missed.getKey()).varint(missed.getValue()));
+            connection.send(Connection.Lane.CONTROL, Aep.control(PacketType.QUERY_FLOW, notice));
+            missedByService.clear();
+        }
+    }
+
+    @Override
+    Connection connection() {
+        return connection;
+    }
+
+    @Override
+    boolean awaitsReceipts() {
+        return !unconfirmed.isEmpty();
+    }
+
+    @Override
+    void stalling() {
+        sentAtStall = sent;
+        lag = 0;
+        unconfirmed.releaseAll();
+    }
+
+    @Override
+    void tick(int graceTicks) {
+        super.tick(graceTicks);
+        acks.showLife();
+        reportMissed();
+    }
+
+    @Override
+    long close() {
+        acks.close();
+        return super.close() + sent - confirmed;
+    }
+
+    @Override
+    public String toString() {
+        return "peer " + requireNonNull(connection.peer()).brief();
+    }
+}

@@ -1,0 +1,59 @@
+package anet.core.query;
+
+import anet.packet.Aep;
+import anet.packet.Bundle;
+
+/** One query's or bundle's stay at this node. It is finished when nobody holds it any more. */
+final class PendingAck {
+    /** What a queued query takes in memory beyond its bytes. */
+    private static final int OVERHEAD_BYTES = 64;
+
+    private static final int QUERY_HEADER_BYTES = Aep.FIXED_HEADER_BYTES + Long.BYTES;
+
+    /** Where a query came from, and who waits for its ticket. */
+    interface Source {
+        void finished(PendingAck pending);
+
+        /** Whether it is a link that has ended. */
+        default boolean isGone() {
+            return false;
+        }
+    }
+
+    /** Its place among the queries from its source. */
+    final long sequence;
+
+    final int queries;
+    final int costBytes;
+    final long issuedTick;
+    /** Whether it met a long backlog, here or further on. */
+    boolean congested;
+
+    final Source source;
+    private int holders = 1;
+
+    /** The caller is the first holder. */
+    PendingAck(Source source, long sequence, Aep query, long issuedTick) {
+        this.source = source;
+        this.sequence = sequence;
+        this.queries = Bundle.count(query);
+        this.costBytes = cost(query);
+        this.issuedTick = issuedTick;
+    }
+
+    /** A bundle costs at least what its queries do, since it may be split at any time. */
+    static int cost(Aep query) {
+        return query.size() + OVERHEAD_BYTES + (Bundle.count(query) - 1) * (QUERY_HEADER_BYTES + OVERHEAD_BYTES);
+    }
+
+    PendingAck hold() {
+        holders++;
+        return this;
+    }
+
+    void release() {
+        if (--holders == 0) {
+            source.finished(this);
+        }
+    }
+}

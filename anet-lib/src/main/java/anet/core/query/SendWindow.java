@@ -1,0 +1,136 @@
+package anet.core.query;
+
+import anet.base.AnetException;
+import anet.command.Reply;
+import anet.command.SendQueries;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.packet.Aep;
+import anet.packet.Aip;
+import anet.packet.Bundle;
+import anet.packet.ByteWriter;
+import anet.packet.FormatTag;
+import anet.packet.PacketType;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+
+/**
+ * One client's queries, let out as fast as the cluster confirms them. The window of unconfirmed bytes grows while all
+ * goes well and is halved on congestion, so that many senders together still fit the relays' backlogs.
+ */
+final class SendWindow implements PendingAck.Source {
+    private static final long MIN_WINDOW_BYTES = 8 << 10;
+    private static final long FIRST_WINDOW_BYTES = 64 << 10;
+    private static final long MAX_WINDOW_BYTES = 1 << 20;
+    /** No more than the smallest window. */
+    private static final int BUNDLE_BYTES = 8 << 10;
+
+    /** A confirmation that took this many ticks means a slow link or listener. */
+    private static final int SLOW_TICKS = 4;
+
+    /** Any time to live from here up reaches everybody, so a relay cannot tell how far a query has come. */
+    private static final int MIN_RANDOM_TTL = 16_384;
+
+    private record Batch(Request request, SendQueries command, FormatTag format) {}
+
+    private final CoreModule.Context context;
+    private final Flooder flood;
+    private final Queue<Batch> batches = new ArrayDeque<>();
+    /** The payloads of the first batch that have been sent. */
+    private int taken;
+
+    private long windowBytes = FIRST_WINDOW_BYTES;
+    private long unconfirmedBytes;
+    private long sequence;
+    private long halvedAt;
+    private boolean scheduled;
+
+    SendWindow(CoreModule.Context context, Flooder flood) {
+        this.context = context;
+        this.flood = flood;
+    }
+
+    void add(Request request, SendQueries command, FormatTag format) {
+        batches.add(new Batch(request, command, format));
+        sendMore();
+    }
+
+    void close() {
+        batches.clear();
+    }
+
+    private void sendMore() {
+        while (!batches.isEmpty()) {
+            Batch batch = batches.element();
+            try {
+                while (taken < batch.command.payloads().size()) {
+                    if (unconfirmedBytes >= windowBytes) {
+                        return;
+                    }
+                    send(batch, next(batch));
+                }
+                batch.request.reply(Reply.DONE);
+            } catch (AnetException refused) {
+                batch.request.fail(refused);
+            }
+            batches.remove();
+            taken = 0;
+        }
+    }
+
+    /** One payload, or as many as make a bundle. */
+    private List<byte[]> next(Batch batch) {
+        List<byte[]> payloads = batch.command.payloads();
+        int start = taken++;
+        if (batch.command.hops() == SendQueries.EVERYWHERE && batch.format.value() == 0 && !context.hasFilter()) {
+            int bytes = payloads.get(start).length;
+            while (taken < payloads.size()
+                    && taken - start < Bundle.MAX_QUERIES
+                    && bytes + payloads.get(taken).length <= BUNDLE_BYTES) {
+                bytes += payloads.get(taken++).length;
+            }
+        }
+        return payloads.subList(start, taken);
+    }
+
+    private void send(Batch batch, List<byte[]> payloads) throws AnetException {
+        int hops = batch.command.hops();
+        int ttl = hops == SendQueries.EVERYWHERE ? context.random().nextInt(MIN_RANDOM_TTL, Aep.MAX_TTL + 1) : hops;
+        int service = batch.command.target().service();
+        long random = context.random().nextLong();
+        Aep query = payloads.size() > 1
+                ? Bundle.of(service, random, payloads, ttl)
+                : Aep.of(
+                        new Aip(
+                                PacketType.QUERY,
+                                service,
+                                batch.format,
+                                new ByteWriter(Long.BYTES).i64(random).toBytes(),
+                                payloads.get(0)),
+                        ttl);
+        List<String> clusters = context.destinations(batch.request.group(), query);
+        PendingAck pending = new PendingAck(this, sequence++, query, flood.now());
+        unconfirmedBytes += pending.costBytes;
+        flood.spread(query.fields().i64(), query, clusters, null, pending);
+    }
+
+    @Override
+    public void finished(PendingAck pending) {
+        unconfirmedBytes -= pending.costBytes;
+        if (!pending.congested && flood.now() - pending.issuedTick < SLOW_TICKS) {
+            windowBytes = Math.min(MAX_WINDOW_BYTES, windowBytes + pending.costBytes / 8);
+        } else if (pending.sequence >= halvedAt) {
+            windowBytes = Math.max(MIN_WINDOW_BYTES, windowBytes / 2);
+            halvedAt = sequence;
+        }
+        // Later, because an outlet may be in the middle of its backlog.
+        if (!batches.isEmpty() && !scheduled) {
+            scheduled = true;
+            context.afterBatch(() -> {
+                scheduled = false;
+                sendMore();
+            });
+        }
+    }
+}

@@ -1,0 +1,77 @@
+package anet.core.staticdata.backup;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import anet.command.Reply;
+import anet.command.Target;
+import anet.core.staticdata.store.Item;
+import anet.core.staticdata.store.Store;
+import anet.core.staticdata.store.StoreEntry;
+import anet.core.staticdata.store.StoreHandle;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.packet.ByteWriter;
+import anet.packet.Services;
+import java.util.List;
+
+/** A client's export: a group's records, markers and signatures included, but not its local changes. */
+public final class Exporter implements StoreHandle {
+
+    private final StoreScan scan;
+
+    private boolean started;
+    private boolean ended;
+    private long records;
+
+    public Exporter(CoreModule.Context context, Store store, String group, int service) {
+
+        List<String> clusters = context.clustersOf(group);
+        this.scan = new StoreScan(
+                store,
+                clusters,
+                (transaction, cluster, record) -> {
+                    for (String earlier : clusters.subList(0, clusters.indexOf(cluster))) {
+                        if (transaction.items(earlier).contains(Item.of(record))) {
+                            return false;
+                        }
+                    }
+                    return service == Target.ALL_SERVICES
+                            ? record.info().service() <= Services.LAST
+                            : record.info().service() == service;
+                },
+                false);
+    }
+
+    /** Replies with the next bytes, and with none at the end. */
+    public void next(Request request, Runnable done) {
+        scan.next(
+                pieces -> {
+                    ByteWriter out =
+                            new ByteWriter().raw(started ? new byte[0] : ExportFormat.START.getBytes(US_ASCII));
+                    started = true;
+                    for (StoreEntry piece : pieces) {
+                        ExportFormat.write(piece, out);
+                        records += piece instanceof StoreEntry.RecordEntry ? 1 : 0;
+                    }
+                    if (scan.isDone() && !ended) {
+                        ended = true;
+                        ExportFormat.writeEnd(records, out);
+                    }
+                    if (out.size() == 0 && !ended) {
+                        next(request, done);
+                    } else {
+                        request.reply(new Reply.Bytes(out.toBytes()));
+                        done.run();
+                    }
+                },
+                error -> {
+                    request.fail(error);
+                    done.run();
+                });
+    }
+
+    @Override
+    public void close() {
+        scan.close();
+    }
+}

@@ -1,0 +1,92 @@
+package anet.core.staticdata.backup;
+
+import anet.base.AnetException;
+import anet.base.Json;
+import anet.command.Reply;
+import anet.command.ServiceCommand;
+import anet.command.StaticCommand;
+import anet.command.Target;
+import anet.core.staticdata.protocol.RecordPackets;
+import anet.core.staticdata.store.Store;
+import anet.core.staticdata.store.StoreEntry;
+import anet.core.staticdata.store.StoreHandle;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.packet.Services;
+import anet.record.StaticRecord;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A client's import. Each record competes with what is there by the usual rule, so an old export undoes nothing. */
+public final class Importer implements StoreHandle {
+    private record Parsed(List<StoreEntry> pieces, @Nullable AnetException damage) {}
+
+    private final CoreModule.Context context;
+    private final ExportFormat format = new ExportFormat();
+    private final ImportWriter writer;
+    private @Nullable AnetException failure;
+
+    public Importer(CoreModule.Context context, Store store) {
+        this.context = context;
+        this.writer = new ImportWriter(context, store);
+    }
+
+    public void add(Request request, StaticCommand.Import command, Runnable done) {
+        Consumer<AnetException> fail = error -> {
+            failure = error;
+            request.fail(error.failure()
+                    .because(error.getMessage() + "; " + writer.added + " records were imported", error.hint()));
+            done.run();
+        };
+        if (failure != null) {
+            fail.accept(failure);
+            return;
+        }
+        context.offload(
+                () -> parse(command),
+                parsed -> writer.accept(
+                        parsed.pieces,
+                        record -> route(request, record),
+                        () -> {
+                            if (parsed.damage != null) {
+                                fail.accept(parsed.damage);
+                            } else if (command.last() && writer.firstRefusal != null) {
+                                fail.accept(writer.firstRefusal.about(
+                                        "left out " + writer.refused + " records, the first because"));
+                            } else {
+                                request.reply(new Reply.Text(new Json()
+                                        .put("imported", writer.added)
+                                        .put("known", writer.known)
+                                        .toString()));
+                                done.run();
+                            }
+                        },
+                        fail),
+                fail);
+    }
+
+    private Parsed parse(StaticCommand.Import command) {
+        List<StoreEntry> pieces = new ArrayList<>();
+        try {
+            format.read(command.bytes(), command.last(), pieces);
+            return new Parsed(pieces, null);
+        } catch (AnetException damage) {
+            return new Parsed(pieces, damage);
+        }
+    }
+
+    private List<String> route(Request request, StaticRecord record) throws AnetException {
+        int wanted = ((ServiceCommand) request.command()).target().service();
+        Services.check(record.info().service());
+        return wanted == Target.ALL_SERVICES || wanted == record.info().service()
+                ? context.destinations(request.group(), RecordPackets.of(record))
+                : List.of();
+    }
+
+    @Override
+    public void close() {
+        writer.close();
+    }
+}

@@ -1,0 +1,119 @@
+package anet.core.staticdata.backup;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Json;
+import anet.command.Reply;
+import anet.core.staticdata.store.Item;
+import anet.core.staticdata.store.Store;
+import anet.core.staticdata.store.StoreEntry;
+import anet.core.staticdata.store.StoreTransaction;
+import anet.crypto.Sha256;
+import anet.module.CoreModule;
+import anet.module.ModuleContext;
+import anet.module.Request;
+import anet.module.Storage;
+import anet.packet.Services;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+
+/** Checks the whole store: the file's structure, every hash and signature, and the indexes that lead to the records. */
+public final class Verifier {
+    private final ModuleContext context;
+    private final Store store;
+    private final List<String> clusters;
+    private final Request request;
+    private final BooleanSupplier cancelled;
+    private final StoreScan scan;
+    private final MessageDigest value = Sha256.newDigest();
+    private final List<String> liars = new ArrayList<>();
+    private long records;
+    private long bytes;
+
+    public Verifier(CoreModule.Context context, Store store, Request request, BooleanSupplier cancelled) {
+        this.context = context;
+        this.store = store;
+        this.clusters = context.clusters();
+        this.request = request;
+        this.cancelled = cancelled;
+        this.scan = new StoreScan(store, clusters, Verifier::checkRecord, false);
+    }
+
+    public void start() {
+        store.read(
+                transaction -> {
+                    transaction.checkStructure();
+                    for (String cluster : clusters) {
+                        transaction.items(cluster).checkSums();
+                    }
+                    return List.<StoreEntry>of();
+                },
+                this::digest,
+                this::failed);
+    }
+
+    private static boolean checkRecord(StoreTransaction transaction, String cluster, StaticRecord record)
+            throws IOException {
+        StaticRecord named =
+                transaction.find(cluster, record.info().service(), record.info().name());
+        if (named == null || !Item.of(named).equals(Item.of(record)) || !record.isAuthentic()) {
+            throw new Storage.DamagedException(
+                    "record " + record.info().name() + " has lost its name or its signature");
+        }
+        return true;
+    }
+
+    private void digest(List<StoreEntry> pieces) {
+        context.offload(
+                () -> {
+                    pieces.forEach(this::digest);
+                    return true;
+                },
+                done -> {
+                    if (scan.isDone() || cancelled.getAsBoolean()) {
+                        finish();
+                    } else {
+                        scan.next(this::digest, this::failed);
+                    }
+                },
+                this::failed);
+    }
+
+    /** Chunks that are whole but do not add up to the stated hash are their writer's fault, not the disk's. */
+    private void digest(StoreEntry piece) {
+        bytes += piece.bytes().length;
+        if (piece instanceof StoreEntry.Chunk chunk && !chunk.id().index()) {
+            value.update(chunk.bytes());
+        } else if (piece instanceof StoreEntry.RecordEntry whole) {
+            records += whole.record().info().service() <= Services.LAST ? 1 : 0;
+            boolean honest = HexFormat.of()
+                    .formatHex(value.digest())
+                    .equals(whole.record().info().sha256());
+            if (!honest && !whole.record().indexes().isEmpty() && liars.size() < 10) {
+                liars.add(whole.record().info().name().toString());
+            }
+        }
+    }
+
+    private void finish() {
+        if (liars.isEmpty()) {
+            scan.close();
+            request.reply(new Reply.Text(
+                    new Json().put("records", records).put("bytes", bytes).toString()));
+        } else {
+            failed(Failure.FAILED.because(
+                    "these records were written with a wrong hash: " + String.join(", ", liars),
+                    "put them again, or delete them"));
+        }
+    }
+
+    private void failed(AnetException error) {
+        scan.close();
+        request.fail(error);
+    }
+}

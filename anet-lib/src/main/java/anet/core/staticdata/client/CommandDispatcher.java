@@ -1,0 +1,189 @@
+package anet.core.staticdata.client;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.command.Anonymous;
+import anet.command.Command;
+import anet.command.Reply;
+import anet.command.StaticCommand;
+import anet.core.staticdata.backup.Exporter;
+import anet.core.staticdata.backup.Importer;
+import anet.core.staticdata.backup.Verifier;
+import anet.core.staticdata.store.Store;
+import anet.core.staticdata.store.ValueContent;
+import anet.core.staticdata.sync.Replica;
+import anet.module.Client;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** Gives each client's commands, in their order, to the part that answers them. */
+public final class CommandDispatcher {
+    private final CoreModule.Context context;
+    private final Store store;
+    private final Watchers watchers;
+    private final Function<String, Replica> replicas;
+    private final RecordReads reads;
+    private final Map<Client, ClientCommandQueue> desks = new HashMap<>();
+
+    public CommandDispatcher(
+            CoreModule.Context context, Store store, Watchers watchers, Function<String, Replica> replicas) {
+        this.context = context;
+        this.store = store;
+        this.watchers = watchers;
+        this.replicas = replicas;
+        this.reads = new RecordReads(context, store);
+    }
+
+    public void add(Request request) {
+        ClientCommandQueue queue = desks.computeIfAbsent(request.client(), client -> new ClientCommandQueue());
+        queue.enqueue(request, next -> {
+            if (!startSlow(request, queue, next)) {
+                runQuick(request, queue);
+                next.run();
+            }
+        });
+    }
+
+    public void gone(Client client) {
+        ClientCommandQueue queue = desks.remove(client);
+        if (queue != null) {
+            queue.close();
+        }
+    }
+
+    /** Returns whether it is a command that calls {@code next} by itself. */
+    private boolean startSlow(Request request, ClientCommandQueue queue, Runnable next) throws IOException {
+        Command command = request.command();
+        if (command instanceof Anonymous anonymous) {
+            writeAnonymously(request, (StaticCommand) anonymous.inner(), queue, next);
+        } else if (command instanceof StaticCommand.Append append) {
+            upload(queue, append.handle())
+                    .add(append.bytes(), false, next, nothing -> request.reply(Reply.DONE), request::fail);
+        } else if (command instanceof StaticCommand.Put put
+                && (put.handle() != 0 || put.value().length > StaticRecord.MAX_INLINE_BYTES)) {
+            putLarge(request, put, queue, next);
+        } else if (command instanceof StaticCommand.Export export) {
+            queue.open(
+                            export.handle(),
+                            Exporter.class,
+                            () -> new Exporter(
+                                    context,
+                                    store,
+                                    request.group(),
+                                    export.target().service()))
+                    .next(request, next);
+        } else if (command instanceof StaticCommand.Import piece) {
+            queue.open(piece.handle(), Importer.class, () -> new Importer(context, store))
+                    .add(request, piece, next);
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    private void runQuick(Request request, ClientCommandQueue queue) throws IOException {
+        Command command = request.command();
+        if (command instanceof StaticCommand.Put put) {
+            store.write(
+                    new RecordWrite(
+                                    context,
+                                    store,
+                                    request,
+                                    put.name(),
+                                    put.options(),
+                                    ValueContent.inline(put.value()))::decide,
+                    request::reply,
+                    request::fail);
+        } else if (command instanceof StaticCommand.Delete delete) {
+            store.write(
+                    new RecordWrite(context, store, request, delete.name(), delete.options(), null)::decide,
+                    request::reply,
+                    request::fail);
+        } else if (command instanceof StaticCommand.Get get) {
+            reads.get(request, get, queue);
+        } else if (command instanceof StaticCommand.Read read) {
+            reads.read(request, read, queue);
+        } else if (command instanceof StaticCommand.ListRecords list) {
+            reads.list(request, list);
+        } else if (command instanceof StaticCommand.Release release) {
+            // The pins go in storage order, so that work which is still queued for the handle keeps them.
+            Runnable close = queue.takeOut(release.handle());
+            store.read(
+                    transaction -> Reply.DONE,
+                    done -> {
+                        close.run();
+                        request.reply(done);
+                    },
+                    error -> {
+                        close.run();
+                        request.fail(error);
+                    });
+        } else if (command instanceof StaticCommand.Watch watch) {
+            watchers.set(request, watch);
+        } else if (command instanceof StaticCommand.AwaitReplicas) {
+            new ReplicaWait(context, store, replicas, request, queue).ask();
+        } else if (command instanceof StaticCommand.Verify) {
+            new Verifier(context, store, request, queue::isClosed).start();
+        }
+    }
+
+    private void writeAnonymously(Request request, StaticCommand command, ClientCommandQueue queue, Runnable next)
+            throws IOException {
+        int handle = command instanceof StaticCommand.Append append
+                ? append.handle()
+                : command instanceof StaticCommand.Put put ? put.handle() : 0;
+        if (!(command instanceof StaticCommand.Append
+                || command instanceof StaticCommand.Put
+                || command instanceof StaticCommand.Delete)) {
+            throw Failure.INVALID.because("only a write can be anonymous");
+        }
+        Supplier<AnonymousWrite> maker = () -> new AnonymousWrite(context, store, queue.nextNumber());
+        AnonymousWrite write = handle == 0 ? maker.get() : queue.open(handle, AnonymousWrite.class, maker);
+        if (command instanceof StaticCommand.Put) {
+            queue.release(handle);
+        }
+        write.run(request, command, next);
+    }
+
+    private Upload upload(ClientCommandQueue queue, int handle) throws AnetException {
+        return queue.open(handle, Upload.class, () -> new Upload(context, store));
+    }
+
+    private void putLarge(Request request, StaticCommand.Put put, ClientCommandQueue queue, Runnable next)
+            throws AnetException {
+        Upload upload = put.handle() == 0 ? new Upload(context, store) : upload(queue, put.handle());
+        Consumer<Reply> finish = reply -> {
+            upload.close();
+            queue.release(put.handle());
+            request.reply(reply);
+        };
+        Consumer<AnetException> fail = error -> finish.accept(new Reply.Failed(error));
+        upload.add(
+                put.value(),
+                true,
+                () -> {},
+                content -> {
+                    try {
+                        // A client that has gone was told nothing, and so must have stored nothing.
+                        if (queue.isClosed()) {
+                            throw Failure.FAILED.because("the client has gone");
+                        }
+                        store.write(
+                                new RecordWrite(context, store, request, put.name(), put.options(), content)::decide,
+                                finish,
+                                fail);
+                    } catch (IOException e) {
+                        fail.accept(AnetException.of(e));
+                    }
+                    next.run();
+                },
+                fail.andThen(error -> next.run()));
+    }
+}

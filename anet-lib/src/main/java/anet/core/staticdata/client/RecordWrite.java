@@ -1,0 +1,169 @@
+package anet.core.staticdata.client;
+
+import anet.base.Failure;
+import anet.command.Anonymous;
+import anet.command.Reply;
+import anet.command.ServiceCommand;
+import anet.command.WriteOptions;
+import anet.core.staticdata.protocol.RecordPackets;
+import anet.core.staticdata.store.Store;
+import anet.core.staticdata.store.StoreTransaction;
+import anet.core.staticdata.store.ValueContent;
+import anet.crypto.SigningKey;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.packet.Aep;
+import anet.packet.Aip;
+import anet.packet.PacketType;
+import anet.packet.Services;
+import anet.record.RecordInfo;
+import anet.record.RecordName;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One put or delete of a client's. It is prepared on the loop, and decided in storage work against what is there. */
+final class RecordWrite {
+    private final Store store;
+    private final WriteOptions options;
+    private final @Nullable SigningKey key;
+    private final RecordInfo draft;
+    private final byte[] body;
+    /** The clusters that the client reads. */
+    private final List<String> reached;
+    /** The clusters that the record goes to. */
+    private final List<String> destinations;
+
+    /** @param content null for a delete */
+    RecordWrite(
+            CoreModule.Context context,
+            Store store,
+            Request request,
+            RecordName given,
+            WriteOptions options,
+            @Nullable ValueContent content)
+            throws IOException {
+        this.store = store;
+        this.options = options;
+        given.check();
+        int service = ((ServiceCommand) request.command()).target().service();
+        boolean asNode = service > Services.LAST && options.key().equals(WriteOptions.NODE_KEY);
+        key = options.key().isEmpty() ? null : asNode ? context.nodeKey() : context.signingKey(options.key());
+        if (options.local() && request.command() instanceof Anonymous) {
+            throw Failure.INVALID.because("a local change is never sent, so cannot be anonymous");
+        }
+        RecordName name = key == null ? given : new RecordName(key.verifyingKey(), given.primary(), given.secondary());
+        if (given.publisher() != null && (key == null ? !options.local() : !given.equals(name))) {
+            throw Failure.REFUSED.because("record " + given + " can be changed only with its publisher's key");
+        }
+        if (options.lifeMillis() > Duration.ofDays(36_500).toMillis()
+                || (options.lifeMillis() > 0 && (options.local() || content == null))) {
+            throw Failure.INVALID.because(
+                    "an expiry is at most 100 years away, and is not for a local change or a delete");
+        }
+        long now = context.wallMillis();
+        ValueContent value = content == null ? ValueContent.inline(new byte[0]) : content;
+        body = value.body();
+        draft = new RecordInfo(
+                service,
+                name,
+                Math.max(1, now),
+                value.size(),
+                value.sha256(),
+                options.lifeMillis() == 0 ? null : Instant.ofEpochMilli(now + options.lifeMillis()),
+                content == null,
+                options.local(),
+                options.attributes());
+        reached = context.clustersOf(request.group(), service);
+        destinations = options.local()
+                ? reached
+                : context.destinations(
+                        request.group(),
+                        context.hasFilter()
+                                ? RecordPackets.of(StaticRecord.of(draft, body, null))
+                                : Aep.of(Aip.of(PacketType.RECORD, service, new byte[0]), 0));
+    }
+
+    /** What the write would be: a refusal without a record, or the record and what to answer once it is stored. */
+    record Proposal(Reply reply, @Nullable StaticRecord record, boolean unchanged) {}
+
+    Proposal propose(StoreTransaction transaction) throws IOException {
+        StaticRecord known = transaction.best(destinations, draft.service(), draft.name());
+        if (options.mustExist() || options.local() || options.requiredVersion() > 0 || draft.deleted()) {
+            StaticRecord seen = transaction.visible(reached, draft.service(), draft.name());
+            boolean hiddenOnly = draft.deleted() && !options.local() && known != null && known.isLive(transaction.now);
+            if (seen == null || known == null || !(seen.isLive(transaction.now) || hiddenOnly)) {
+                return new Proposal(
+                        RecordReads.missing(transaction, reached, draft.service(), draft.name(), "--sign"),
+                        null,
+                        false);
+            }
+            if (options.requiredVersion() > 0 && seen.info().version() != options.requiredVersion()) {
+                return new Proposal(
+                        new Reply.Failed(Failure.REFUSED.because("record " + draft.name() + " has version "
+                                + seen.info().version() + ", not " + options.requiredVersion())),
+                        null,
+                        false);
+            }
+        }
+        StaticRecord record = record(known, transaction.now);
+        return new Proposal(
+                new Reply.Value(record.info(), new byte[0]),
+                record,
+                known != null && record.info().version() == known.info().version());
+    }
+
+    Reply decide(StoreTransaction transaction) throws IOException {
+        Proposal proposal = propose(transaction);
+        StaticRecord record = proposal.record;
+        if (record == null) {
+            return proposal.reply;
+        }
+        if (!transaction.chunks().hasAllOf(record)) {
+            return new Reply.Failed(
+                    Failure.FAILED.because("the store was replaced while the value was being written", "put it again"));
+        }
+        if (options.local()
+                ? !draft.deleted() && !transaction.hasRoom(record.bytes().length)
+                : !transaction.store(destinations, record)) {
+            return new Reply.Failed(store.overQuota());
+        }
+        if (proposal.unchanged) {
+            transaction.setLocal(reached, record);
+        }
+        return proposal.reply;
+    }
+
+    private StaticRecord record(@Nullable StaticRecord known, long now) {
+        if (known == null) {
+            return StaticRecord.of(draft, body, key);
+        }
+        RecordInfo old = known.info();
+        if (options.local()) {
+            return StaticRecord.of(
+                    new RecordInfo(
+                            draft.service(),
+                            draft.name(),
+                            old.version(),
+                            draft.size(),
+                            draft.sha256(),
+                            old.expires(),
+                            draft.deleted(),
+                            true,
+                            draft.attributes()),
+                    body,
+                    null);
+        }
+        boolean same = known.isLive(now)
+                && draft.expires() == null
+                && old.equals(draft.withVersion(old.version()))
+                && Arrays.equals(known.body(), body);
+        return same
+                ? known
+                : StaticRecord.of(draft.withVersion(Math.max(draft.version(), old.version() + 1)), body, key);
+    }
+}

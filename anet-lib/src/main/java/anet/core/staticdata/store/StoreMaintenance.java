@@ -1,0 +1,68 @@
+package anet.core.staticdata.store;
+
+import anet.module.ModuleContext;
+import java.io.IOException;
+
+/** Expires records and collects garbage, a round at a time for as long as there is any. */
+public final class StoreMaintenance {
+    private static final long AT_ONCE = Long.MIN_VALUE;
+    private static final long NEXT_TICK = AT_ONCE + 1;
+
+    private final ModuleContext context;
+    private final Store store;
+    private long roundBytes = ChunkStore.ROUND_BYTES;
+    private boolean running;
+
+    /** Until then there is nothing to do, unless something is written. */
+    private long dueMillis = AT_ONCE;
+
+    private long seenSubmissions;
+    private String lastError = "";
+
+    public StoreMaintenance(ModuleContext context, Store store) {
+        this.context = context;
+        this.store = store;
+    }
+
+    public void run() {
+        if (running || (store.submissions() == seenSubmissions && context.wallMillis() < dueMillis)) {
+            return;
+        }
+        running = true;
+        dueMillis = AT_ONCE;
+        long round = roundBytes;
+        store.writeAlone(
+                null,
+                transaction -> tidy(transaction, round),
+                due -> {
+                    running = false;
+                    dueMillis = due;
+                    lastError = "";
+                    roundBytes = Math.min(ChunkStore.ROUND_BYTES, 2 * round);
+                    if (due == AT_ONCE) {
+                        run();
+                    }
+                },
+                error -> {
+                    running = false;
+                    // Freeing space takes some first. On a nearly full disk, smaller rounds still fit.
+                    roundBytes = Math.max(1, round / 16);
+                    if (round > 1) {
+                        run();
+                    } else if (!lastError.equals(error.getMessage())) {
+                        lastError = error.getMessage();
+                        context.log().warn("cannot tidy the store: {}", lastError);
+                    }
+                });
+        seenSubmissions = store.submissions();
+    }
+
+    /** One round; returns when the next is due. */
+    private static long tidy(StoreTransaction transaction, long roundBytes) throws IOException {
+        if (transaction.expire() || transaction.chunks().collect(false, roundBytes)) {
+            return AT_ONCE;
+        }
+        // Garbage is looked at on every tick: a reader lets go of its chunks without a write.
+        return transaction.chunks().hasGarbage() ? NEXT_TICK : transaction.nextExpiry();
+    }
+}

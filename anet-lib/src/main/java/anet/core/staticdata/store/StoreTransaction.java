@@ -1,0 +1,347 @@
+package anet.core.staticdata.store;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.command.Event;
+import anet.module.Storage;
+import anet.module.Table;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.Services;
+import anet.record.ChunkId;
+import anet.record.RecordInfo;
+import anet.record.RecordName;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The store, for the length of one piece of storage work. Each cluster has a set of records of its own, so that what
+ * is offered to a cluster is exactly what belongs there. Chunks are shared by all.
+ */
+public final class StoreTransaction {
+    /** Cluster and item, to the record. */
+    public static final String RECORDS = "records";
+    /** Cluster and bound, to a tally. */
+    public static final String SUMS = "sums";
+    /** Cluster, service and name, to the item. */
+    static final String NAMES = "names";
+    /** The same with the secondary key first, to nothing. */
+    static final String SECONDARIES = "secondaries";
+    /** Cluster, service and name, to the local change that hides the record. */
+    static final String LOCAL = "local";
+    /** Time, item and cluster, to nothing. */
+    static final String EXPIRIES = "expiries";
+
+    /** Like {@link #EXPIRIES}, for the records that have lost their value. */
+    static final String EMPTIED = "emptied";
+
+    static final String CHUNKS = "chunks";
+    static final String USES = "uses";
+    static final String GARBAGE = "garbage";
+    static final String META = "meta";
+    public static final Storage.Layout LAYOUT = new Storage.Layout(
+            "static",
+            1,
+            List.of(SUMS, NAMES, SECONDARIES, EXPIRIES, EMPTIED, USES, GARBAGE, META),
+            List.of(RECORDS, LOCAL, CHUNKS));
+
+    private static final byte[] NOTHING = {};
+    private static final int EXPIRIES_PER_ROUND = 1000;
+
+    /**
+     * Something happened to a name in a cluster.
+     *
+     * @param seen what a reader would notice, if anything
+     * @param offered whether the record is new to the cluster's set
+     */
+    public record Change(String cluster, StaticRecord record, Event.Changed.@Nullable Kind seen, boolean offered) {}
+
+    /** The wall clock when the work was submitted. */
+    public final long now;
+
+    final ChunkPins pins;
+    private final Storage.Tables tables;
+    private final long quotaBytes;
+    private final Map<String, ItemSet> sets = new HashMap<>();
+    private final List<Change> changes = new ArrayList<>();
+    private @Nullable StoreUsage usage;
+
+    /** The name last found missing, which a write looks up twice. */
+    private byte[] absent = NOTHING;
+
+    public StoreTransaction(Storage.Tables tables, long now, long quotaBytes, ChunkPins pins) {
+        this.tables = tables;
+        this.now = now;
+        this.quotaBytes = quotaBytes;
+        this.pins = pins;
+    }
+
+    Table table(String name) {
+        return tables.get(name);
+    }
+
+    public void checkStructure() throws IOException {
+        tables.check();
+    }
+
+    public ItemSet items(String cluster) {
+        return sets.computeIfAbsent(cluster, name -> new ItemSet(TableKeys.cluster(name), table(RECORDS), table(SUMS)));
+    }
+
+    public ChunkStore chunks() {
+        return new ChunkStore(this);
+    }
+
+    StoreUsage usage() throws IOException {
+        if (usage == null) {
+            usage = StoreUsage.read(table(META));
+        }
+        return usage;
+    }
+
+    /** Collects garbage early if that makes the room. */
+    public boolean hasRoom(long moreBytes) throws IOException {
+        while (moreBytes > quotaBytes - usage().bytes) {
+            if (!chunks().collect(true, ChunkStore.ROUND_BYTES)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    static byte[] scope(String cluster, int service) {
+        return TableKeys.text(new ByteWriter(), cluster).u16(service).toBytes();
+    }
+
+    private static byte[] key(String cluster, int service, RecordName name) {
+        return TableKeys.name(TableKeys.text(new ByteWriter(), cluster).u16(service), name, false)
+                .toBytes();
+    }
+
+    /** The record or marker of that name in one cluster. */
+    public @Nullable StaticRecord find(String cluster, int service, RecordName name) throws IOException {
+        byte[] key = key(cluster, service, name);
+        byte[] item = Arrays.equals(key, absent) ? null : table(NAMES).get(key);
+        absent = item == null ? key : absent;
+        StaticRecord record = item == null ? null : items(cluster).get(new Item(item));
+        if (item != null && (record == null || !record.info().name().equals(name))) {
+            throw new Storage.DamagedException("record " + name + " is missing");
+        }
+        return record;
+    }
+
+    /** The one that wins among several clusters. */
+    public @Nullable StaticRecord best(List<String> clusters, int service, RecordName name) throws IOException {
+        return best(clusters, service, name, false);
+    }
+
+    /** What a reader gets: like {@link #best}, but a local change takes the place of the record that it hides. */
+    public @Nullable StaticRecord visible(List<String> clusters, int service, RecordName name) throws IOException {
+        return best(clusters, service, name, true);
+    }
+
+    private @Nullable StaticRecord best(List<String> clusters, int service, RecordName name, boolean withLocal)
+            throws IOException {
+        StaticRecord best = null;
+        StaticRecord local = null;
+        for (String cluster : clusters) {
+            StaticRecord found = find(cluster, service, name);
+            if (found != null && (best == null || found.supersedes(best))) {
+                best = found;
+                local = withLocal ? local(key(cluster, service, name)) : null;
+            }
+        }
+        return local == null ? best : local;
+    }
+
+    /** Whether any of the clusters would take the record. */
+    public boolean wants(List<String> clusters, StaticRecord record) throws IOException {
+        for (String cluster : clusters) {
+            StaticRecord held =
+                    find(cluster, record.info().service(), record.info().name());
+            if (held == null || record.supersedes(held)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /**
+     * Keeps the record in each of the clusters where it beats what is there. Its chunks must be stored, and pinned.
+     *
+     * @return false if the quota leaves no room, which is never so for a marker
+     */
+    public boolean store(List<String> clusters, StaticRecord given) throws IOException {
+        StaticRecord record = given.info().expiredAt(now) ? given.emptied() : given;
+        boolean first = true;
+        for (String cluster : clusters) {
+            StaticRecord held =
+                    find(cluster, record.info().service(), record.info().name());
+            if (held != null && !record.supersedes(held)) {
+                continue;
+            }
+            int growth = record.bytes().length - (held == null ? 0 : held.bytes().length);
+            if (first && record.isLive(now) && growth > 0 && !hasRoom(growth)) {
+                return false;
+            }
+            first = false;
+            replace(cluster, held, record);
+        }
+        return true;
+    }
+
+    private void replace(String cluster, @Nullable StaticRecord held, StaticRecord record) throws IOException {
+        RecordInfo info = record.info();
+        byte[] key = key(cluster, info.service(), info.name());
+        boolean wasThere = false;
+        if (held != null) {
+            StaticRecord local = dropLocal(key);
+            // One that is past its time but has not been swept yet was never reported as gone.
+            wasThere = local == null
+                    ? held.isLive(now) || awaitsExpiry(cluster, held)
+                    : !local.info().deleted();
+            remove(cluster, held);
+        } else if (!info.name().secondary().isEmpty()) {
+            table(SECONDARIES)
+                    .put(TableKeys.join(scope(cluster, info.service()), TableKeys.name(info.name(), true)), NOTHING);
+        }
+        Item item = Item.of(record);
+        items(cluster).add(item, record);
+        table(NAMES).put(key, item.key());
+        absent = NOTHING;
+        account(record, 1);
+        if (record.isLive(now) && info.expires() != null) {
+            table(EXPIRIES).put(expiryKey(cluster, record), NOTHING);
+        } else if (record.isEmptied()) {
+            table(EMPTIED).put(expiryKey(cluster, record), NOTHING);
+        }
+        Event.Changed.Kind gone = info.deleted() ? Event.Changed.Kind.DELETE : Event.Changed.Kind.EXPIRE;
+        changes.add(new Change(
+                cluster,
+                record,
+                record.isLive(now) ? Event.Changed.Kind.PUT : wasThere ? gone : null,
+                held == null || !Item.of(held).equals(item)));
+    }
+
+    private void remove(String cluster, StaticRecord held) throws IOException {
+        items(cluster).remove(Item.of(held));
+        account(held, -1);
+        if (held.info().expires() != null) {
+            table(held.isEmptied() ? EMPTIED : EXPIRIES).delete(expiryKey(cluster, held));
+        }
+    }
+
+    private void account(StaticRecord record, int sign) throws IOException {
+        usage().records += (record.info().local() || record.info().service() > Services.LAST) ? 0 : sign;
+        usage().bytes += (long) sign * record.bytes().length;
+        List<ChunkId> indexes = record.indexes();
+        if (!indexes.isEmpty() && sign > 0) {
+            chunks().use(indexes);
+        } else if (!indexes.isEmpty()) {
+            chunks().release(indexes, ChunkStore.GRACE_MILLIS);
+        }
+    }
+
+    private @Nullable StaticRecord local(byte[] key) throws IOException {
+        byte[] stored = table(LOCAL).get(key);
+        return stored == null ? null : ItemSet.parseStored(stored);
+    }
+
+    private @Nullable StaticRecord dropLocal(byte[] key) throws IOException {
+        StaticRecord local = local(key);
+        if (local != null) {
+            table(LOCAL).delete(key);
+            account(local, -1);
+        }
+        return local;
+    }
+
+    /** Hides the record of that name behind a local change, or with a record that is not local shows it again. */
+    public void setLocal(List<String> clusters, StaticRecord record) throws IOException {
+        RecordInfo info = record.info();
+        for (String cluster : clusters) {
+            byte[] key = key(cluster, info.service(), info.name());
+            boolean changed = dropLocal(key) != null;
+            if (info.local() && table(NAMES).get(key) != null) {
+                table(LOCAL).put(key, record.bytes());
+                account(record, 1);
+                changed = true;
+            }
+            if (changed) {
+                changes.add(new Change(
+                        cluster, record, info.deleted() ? Event.Changed.Kind.DELETE : Event.Changed.Kind.PUT, false));
+            }
+        }
+    }
+
+    private static byte[] expiryKey(String cluster, StaticRecord record) {
+        return new ByteWriter()
+                .i64(requireNonNull(record.info().expires()).toEpochMilli())
+                .raw(Item.of(record).key())
+                .text(cluster)
+                .toBytes();
+    }
+
+    private boolean awaitsExpiry(String cluster, StaticRecord record) throws IOException {
+        return record.info().expires() != null && table(EXPIRIES).get(expiryKey(cluster, record)) != null;
+    }
+
+    /** Turns a round of expired records into markers; returns whether there were any. */
+    boolean expire() throws IOException {
+        List<byte[]> due = new ArrayList<>();
+        table(EXPIRIES)
+                .scanKeys(
+                        new byte[1],
+                        new ByteWriter().i64(now + 1).toBytes(),
+                        (key, unused) -> due.add(key) && due.size() < EXPIRIES_PER_ROUND);
+        for (byte[] key : due) {
+            ByteReader in = new ByteReader(key, Long.BYTES);
+            Item item = new Item(in.raw(Item.BYTES));
+            String cluster = in.text();
+            StaticRecord record = items(cluster).get(item);
+            if (record == null) {
+                throw new Storage.DamagedException("an expiring record is missing");
+            }
+            replace(cluster, record, record.emptied());
+        }
+        return !due.isEmpty();
+    }
+
+    /** On the wall clock; the largest value if nothing expires. */
+    long nextExpiry() throws IOException {
+        long[] first = {Long.MAX_VALUE};
+        table(EXPIRIES).scanKeys(new byte[1], Range.ALL.to(), (key, unused) -> {
+            first[0] = new ByteReader(key).i64();
+            return false;
+        });
+        return first[0];
+    }
+
+    /** Some of a cluster's records that lost their value to a clock which has since been set back. */
+    public List<Item> emptiedEarly(String cluster, int limit) throws IOException {
+        List<Item> items = new ArrayList<>();
+        table(EMPTIED).scanKeys(new ByteWriter().i64(now + 1).toBytes(), Range.ALL.to(), (key, unused) -> {
+            ByteReader in = new ByteReader(key, Long.BYTES);
+            Item item = new Item(in.raw(Item.BYTES));
+            return !in.text().equals(cluster) || (items.add(item) && items.size() < limit);
+        });
+        return items;
+    }
+
+    /** Ends the work, and returns what it changed. */
+    public List<Change> finish() throws IOException {
+        for (ItemSet set : sets.values()) {
+            set.flush();
+        }
+        if (usage != null) {
+            usage.write(table(META));
+        }
+        return changes;
+    }
+}

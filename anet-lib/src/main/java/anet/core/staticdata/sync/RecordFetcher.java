@@ -1,0 +1,231 @@
+package anet.core.staticdata.sync;
+
+import anet.base.AnetException;
+import anet.core.staticdata.protocol.RecordPackets;
+import anet.core.staticdata.protocol.SyncMessage;
+import anet.core.staticdata.store.Item;
+import anet.core.staticdata.transfer.FetchClaims;
+import anet.module.Connection;
+import anet.packet.Aep;
+import anet.packet.MalformedException;
+import anet.record.StaticRecord;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+
+/** Fetches from one neighbour the offered records that this node lacks and is not getting from another. */
+final class RecordFetcher {
+    /** Offers beyond this are dropped, and found again by reconciliation. */
+    private static final int MAX_CANDIDATES = 65_536;
+
+    private static final int ROOM_CANDIDATES = 8192;
+
+    private static final class Fetch {
+        final List<Item> items;
+        final Set<Item> awaited;
+        final List<StaticRecord> records = new ArrayList<>();
+        long bytes;
+
+        Fetch(List<Item> items) {
+            this.items = items;
+            this.awaited = new HashSet<>(items);
+        }
+    }
+
+    final RangeReconciler reconciler;
+    final RefusedItems refused;
+    private final Replica replica;
+    private final Connection connection;
+    private final Deque<Item> candidates = new ArrayDeque<>();
+    private final Queue<Fetch> fetches = new ArrayDeque<>();
+    /** Batches that are being looked up, fetched or stored. */
+    private int batches;
+
+    private int idleTicks;
+    private boolean closed;
+
+    RecordFetcher(Replica replica, Connection connection) {
+        this.replica = replica;
+        this.connection = connection;
+        this.refused = new RefusedItems(replica.context.random().nextLong());
+        this.reconciler = new RangeReconciler(replica, connection, this);
+    }
+
+    boolean hasRoom() {
+        return candidates.size() < ROOM_CANDIDATES;
+    }
+
+    boolean busy() {
+        return batches > 0 || !candidates.isEmpty() || reconciler.busy();
+    }
+
+    void offered(List<Item> items) {
+        if (candidates.size() + items.size() > MAX_CANDIDATES) {
+            reconciler.reconcile();
+            return;
+        }
+        candidates.addAll(items);
+        proceed();
+    }
+
+    void proceed() {
+        while (!closed && batches < SyncMessage.MAX_FETCHES && !candidates.isEmpty() && replica.transfers.hasRoom()) {
+            List<Item> batch = new ArrayList<>();
+            while (!candidates.isEmpty() && batch.size() < SyncMessage.MAX_ITEMS) {
+                Item item = candidates.remove();
+                if (!refused.contains(item) && !replica.claims.offeredAgain(item, connection)) {
+                    batch.add(item);
+                }
+            }
+            if (!batch.isEmpty()) {
+                batches++;
+                replica.store.read(
+                        transaction -> transaction.items(replica.cluster).select(batch, false),
+                        this::fetch,
+                        error -> failed(List.of(), error));
+            }
+        }
+        reconciler.proceed();
+    }
+
+    /** Reconciliation cannot find these: an emptied record has the id of the whole one. */
+    void restoreEmptied() {
+        if (batches < SyncMessage.MAX_FETCHES) {
+            batches++;
+            replica.store.read(
+                    transaction -> transaction.emptiedEarly(replica.cluster, SyncMessage.MAX_ITEMS),
+                    this::fetch,
+                    error -> failed(List.of(), error));
+        }
+    }
+
+    private void fetch(List<Item> missing) {
+        List<Item> claimed = closed
+                ? List.of()
+                : missing.stream()
+                        .filter(item -> !refused.contains(item) && replica.claims.claim(item, this, connection))
+                        .toList();
+        if (claimed.isEmpty()) {
+            done(claimed);
+            return;
+        }
+        fetches.add(new Fetch(claimed));
+        new SyncMessage.Fetch(claimed).sendTo(connection);
+    }
+
+    void record(Aep packet) {
+        StaticRecord record = StaticRecord.parse(packet.data().rest());
+        Fetch fetch = fetches.peek();
+        if (fetch == null
+                || fetch.bytes >= SyncMessage.ANSWER_BYTES
+                || !fetch.awaited.remove(Item.of(record))
+                || record.info().service() != packet.service()) {
+            throw new MalformedException("it sent a record that was not asked for");
+        }
+        idleTicks = 0;
+        fetch.bytes += record.bytes().length;
+        fetch.records.add(record);
+    }
+
+    void fetched(int handled) {
+        // It stays in the queue until it is judged: the end of the link frees the claims of those that are there.
+        Fetch fetch = fetches.peek();
+        if (fetch == null || handled == 0 || handled > fetch.items.size()) {
+            throw new MalformedException("it answers a fetch that was not made");
+        }
+        fetches.remove();
+        idleTicks = 0;
+        long now = replica.context.wallMillis();
+        replica.context.offload(
+                () -> fetch.records.stream()
+                        .map(record -> RecordPackets.flaw(record, now))
+                        .toList(),
+                flaws -> store(fetch, handled, flaws, now),
+                error -> failed(fetch.items, error));
+    }
+
+    private void store(Fetch fetch, int handled, List<Optional<AnetException>> flaws, long now) {
+        Map<StaticRecord, List<String>> whole = new LinkedHashMap<>();
+        int taken = 0;
+        for (int index = 0; index < flaws.size(); index++) {
+            StaticRecord record = fetch.records.get(index);
+            if (flaws.get(index).isPresent()) {
+                replica.refused("badRecord", connection, flaws.get(index).get().getMessage());
+            } else if (record.info().expiredAt(now)
+                    || (!record.isEmptied() && record.indexes().isEmpty())) {
+                whole.put(
+                        record,
+                        replica.context.spread(replica.cluster, record.info().service()));
+                taken++;
+            } else if (!record.isEmptied()) {
+                // One that has lost its value before its time is passed over: anybody could have emptied it.
+                replica.transfers.add(record, connection);
+                taken++;
+            }
+        }
+        if (taken < handled) {
+            replica.lookElsewhere(connection);
+        }
+        replica.store.writeAlone(
+                connection,
+                transaction -> {
+                    int withoutRoom = 0;
+                    for (Map.Entry<StaticRecord, List<String>> record : whole.entrySet()) {
+                        withoutRoom += transaction.store(
+                                        record.getValue(),
+                                        record.getKey().info().expiredAt(now)
+                                                ? record.getKey().emptied()
+                                                : record.getKey())
+                                ? 0
+                                : 1;
+                    }
+                    return withoutRoom;
+                },
+                withoutRoom -> {
+                    replica.overQuota(withoutRoom);
+                    for (int index = fetch.items.size() - 1; index >= handled; index--) {
+                        candidates.push(fetch.items.get(index));
+                    }
+                    done(fetch.items);
+                },
+                error -> failed(fetch.items, error));
+    }
+
+    private void failed(List<Item> claimed, AnetException error) {
+        candidates.clear();
+        replica.storeFailed(error);
+        done(claimed);
+    }
+
+    private void done(List<Item> claimed) {
+        batches--;
+        claimed.forEach(item -> replica.claims.release(item, this));
+        proceed();
+    }
+
+    void tick() {
+        if (!fetches.isEmpty() && ++idleTicks % FetchClaims.PATIENCE_TICKS == 0) {
+            giveUpClaims();
+        }
+    }
+
+    void close() {
+        closed = true;
+        reconciler.close();
+        if (batches > 0) {
+            giveUpClaims();
+        }
+    }
+
+    private void giveUpClaims() {
+        fetches.forEach(fetch -> fetch.items.forEach(item -> replica.claims.release(item, this)));
+        replica.lookElsewhere(connection);
+    }
+}

@@ -1,0 +1,271 @@
+package anet.core.staticdata.sync;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.core.staticdata.protocol.SyncMessage;
+import anet.core.staticdata.store.Item;
+import anet.core.staticdata.store.Store;
+import anet.core.staticdata.transfer.ChunkFetcher;
+import anet.core.staticdata.transfer.FetchClaims;
+import anet.core.staticdata.transfer.TransferOwner;
+import anet.core.staticdata.transfer.TransferScheduler;
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.packet.Aep;
+import anet.packet.MalformedException;
+import anet.packet.NodeId;
+import anet.packet.PacketType;
+import anet.record.StaticRecord;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** This node's copy of one cluster's records, and the neighbours with which it is kept equal. */
+public final class Replica implements TransferOwner {
+    public static final Duration TICK = Duration.ofSeconds(1);
+
+    /** The mean time between reconciliations with a neighbour when nothing calls for one. */
+    private static final int ROUTINE_TICKS = 300;
+
+    private static final int RAREST_TICKS = 86_400;
+    private static final int RETRY_TICKS = 5;
+
+    private final class Neighbour {
+        final SyncServer server;
+        final RecordFetcher fetcher;
+        final ChunkFetcher chunks;
+        final ReplicaProbe probe;
+        int ticksToReconcile;
+        /** So that one that keeps sending bad data fills no log. */
+        boolean warned;
+
+        Neighbour(Connection connection) {
+            server = new SyncServer(Replica.this, connection);
+            fetcher = new RecordFetcher(Replica.this, connection);
+            chunks = new ChunkFetcher(transfers, connection);
+            probe = new ReplicaProbe(connection);
+        }
+
+        void reconcile() {
+            // Each round finds the refused items again, so the more there are, the rarer the rounds.
+            int mean = Math.min(RAREST_TICKS, ROUTINE_TICKS + fetcher.refused.size() + server.withheld.size());
+            ticksToReconcile = context.random().nextInt(mean / 2, mean * 3 / 2);
+            fetcher.restoreEmptied();
+            fetcher.reconciler.reconcile();
+        }
+    }
+
+    final CoreModule.Context context;
+    final Store store;
+    public final String cluster;
+    final FetchClaims claims = new FetchClaims();
+    final RecentRecords recent = new RecentRecords();
+    public final TransferScheduler transfers;
+    private final Map<Connection, Neighbour> neighbours = new LinkedHashMap<>();
+    private String lastTrouble = "";
+    private boolean wasOverQuota;
+    /** Grows while items keep failing to arrive, as when no neighbour has a good copy. */
+    private int searchTicks = 1;
+
+    private int ticksSinceFailure;
+
+    public Replica(CoreModule.Context context, Store store, String cluster) {
+        this.context = context;
+        this.store = store;
+        this.cluster = cluster;
+        this.transfers = new TransferScheduler(context, store, cluster, claims, this);
+    }
+
+    public void opened(Connection connection) {
+        Neighbour neighbour = new Neighbour(connection);
+        neighbours.put(connection, neighbour);
+        neighbour.reconcile();
+    }
+
+    public void lost(Connection connection) {
+        Neighbour neighbour = requireNonNull(neighbours.remove(connection));
+        neighbour.server.close();
+        neighbour.fetcher.close();
+        neighbour.chunks.giveUp();
+    }
+
+    public void writable(Connection connection) {
+        requireNonNull(neighbours.get(connection)).server.proceed();
+    }
+
+    public void packet(Connection from, Aep packet) {
+        Neighbour neighbour = requireNonNull(neighbours.get(from));
+        if (packet.type() == PacketType.RECORD) {
+            neighbour.fetcher.record(packet);
+        } else if (packet.type() == PacketType.CHUNK) {
+            neighbour.chunks.chunk(packet);
+        } else {
+            message(neighbour, SyncMessage.read(packet.data()));
+        }
+    }
+
+    public void filtered(Connection from, Aep packet) {
+        Neighbour neighbour = requireNonNull(neighbours.get(from));
+        if (packet.type() == PacketType.CHUNK) {
+            neighbour.chunks.arriving().ifPresent(neighbour.fetcher.refused::add);
+        } else if (packet.type() == PacketType.RECORD) {
+            try {
+                neighbour.fetcher.refused.add(
+                        Item.of(StaticRecord.parse(packet.data().rest())));
+            } catch (MalformedException e) {
+                context.reportBroken(from, "malformed data: " + e.getMessage());
+            }
+        }
+    }
+
+    /** What was refused may pass now. */
+    public void filterChanged() {
+        neighbours.forEach((connection, neighbour) -> {
+            if (neighbour.fetcher.refused.forget()) {
+                reconcileWithin(neighbour, 1);
+            }
+            if (neighbour.server.withheld.forget()) {
+                new SyncMessage.LookAgain().sendTo(connection);
+            }
+        });
+    }
+
+    private void message(Neighbour neighbour, @Nullable SyncMessage message) {
+        if (message instanceof SyncMessage.Offer offer) {
+            neighbour.fetcher.offered(offer.items());
+        } else if (message instanceof SyncMessage.LookAgain) {
+            neighbour.fetcher.refused.forget();
+            neighbour.reconcile();
+        } else if (message instanceof SyncMessage.Withheld withheld) {
+            withheld.items().forEach(neighbour.fetcher.refused::add);
+        } else if (message instanceof SyncMessage.Answer answer) {
+            neighbour.fetcher.reconciler.answered(answer);
+        } else if (message instanceof SyncMessage.Fetched fetched) {
+            neighbour.fetcher.fetched(fetched.handled());
+        } else if (message instanceof SyncMessage.ChunksFetched) {
+            neighbour.chunks.fetched();
+        } else if (message instanceof SyncMessage.Held held) {
+            neighbour.probe.answered(held.items());
+        } else if (message != null) {
+            neighbour.server.request(message);
+        }
+    }
+
+    public void offer(StaticRecord record, @Nullable Connection source) {
+        Item item = Item.of(record);
+        Neighbour holder = neighbours.get(source);
+        // The neighbours of a record that came from one of them mostly get it elsewhere, and an expiring one may be
+        // emptied.
+        if (source == null && !neighbours.isEmpty() && record.info().expires() == null) {
+            recent.add(item, record);
+        }
+        for (Neighbour neighbour : neighbours.values()) {
+            if (neighbour != holder) {
+                neighbour.server.offer(item);
+            }
+        }
+    }
+
+    public void askWhoHolds(Item item, Consumer<NodeId> ifHeld) {
+        neighbours.values().forEach(neighbour -> neighbour.probe.ask(item, ifHeld));
+    }
+
+    @Override
+    public @Nullable ChunkFetcher chunkLink(Connection connection) {
+        Neighbour neighbour = neighbours.get(connection);
+        return neighbour == null || neighbour.chunks.isSilent() ? null : neighbour.chunks;
+    }
+
+    @Override
+    public void resumePulling() {
+        neighbours.values().forEach(neighbour -> neighbour.fetcher.proceed());
+    }
+
+    /** One neighbour did not deliver, and the others' offers of the same were passed over. */
+    @Override
+    public void lookElsewhere(@Nullable Connection failed) {
+        neighbours.forEach((connection, neighbour) ->
+                reconcileWithin(neighbour, connection.equals(failed) ? FetchClaims.PATIENCE_TICKS : searchTicks));
+        if (ticksSinceFailure > 0) {
+            searchTicks = Math.min(searchTicks + 1, FetchClaims.PATIENCE_TICKS);
+        }
+        ticksSinceFailure = 0;
+    }
+
+    private static void reconcileWithin(Neighbour neighbour, int ticks) {
+        neighbour.ticksToReconcile = Math.min(neighbour.ticksToReconcile, ticks);
+    }
+
+    @Override
+    public void refused(String counter, Connection from, String reason) {
+        context.dropped(counter, 1);
+        Neighbour neighbour = neighbours.get(from);
+        if (neighbour != null && !neighbour.warned) {
+            neighbour.warned = true;
+            context.log()
+                    .warn(
+                            "dropped data from {}, and will only count any more: {}",
+                            requireNonNull(from.peer()).brief(),
+                            reason);
+        }
+    }
+
+    /** They are sought again once the store has shrunk. */
+    @Override
+    public void overQuota(int records) {
+        if (records > 0) {
+            context.dropped("overQuota", records);
+            wasOverQuota = true;
+            trouble(store.overQuota());
+        }
+    }
+
+    /** Whatever was lost to the error is found again by reconciliation. */
+    @Override
+    public void storeFailed(AnetException error) {
+        trouble(error);
+        reconcileSoon(RETRY_TICKS);
+    }
+
+    public void reconcileSoon(int ticks) {
+        neighbours.values().forEach(neighbour -> reconcileWithin(neighbour, ticks));
+    }
+
+    private void trouble(AnetException error) {
+        if (!lastTrouble.equals(error.getMessage())) {
+            lastTrouble = error.getMessage();
+            context.log().error("cannot keep up with cluster {}: {}", cluster, lastTrouble);
+        }
+    }
+
+    /** A record was deleted or has expired. */
+    public void shrank() {
+        if (wasOverQuota) {
+            wasOverQuota = false;
+            reconcileSoon(1);
+        }
+    }
+
+    public void tick() {
+        searchTicks = ++ticksSinceFailure > 2 * searchTicks ? 1 : searchTicks;
+        transfers.tick();
+        recent.tick();
+        for (Neighbour neighbour : neighbours.values()) {
+            neighbour.fetcher.tick();
+            neighbour.chunks.tick();
+            if (--neighbour.ticksToReconcile <= 0) {
+                neighbour.reconcile();
+            }
+        }
+    }
+
+    /** The number of neighbours from which records are being sought or fetched. */
+    public long syncing() {
+        return neighbours.values().stream()
+                .filter(neighbour -> neighbour.fetcher.busy())
+                .count();
+    }
+}

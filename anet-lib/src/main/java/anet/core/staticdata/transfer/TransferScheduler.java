@@ -1,0 +1,113 @@
+package anet.core.staticdata.transfer;
+
+import anet.core.staticdata.store.Item;
+import anet.core.staticdata.store.Store;
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.record.ChunkId;
+import anet.record.StaticRecord;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+
+/** One cluster's large values on their way here. They take turns, so a small one does not wait for a huge one. */
+public final class TransferScheduler {
+    private static final int MAX_ACTIVE = 64;
+    /** With this much of records waiting, no more are fetched. */
+    private static final long MAX_WAITING_BYTES = 4 << 20;
+
+    private static final int OVERHEAD_BYTES = 1024;
+
+    final CoreModule.Context context;
+    final Store store;
+    final String cluster;
+    final FetchClaims claims;
+    final TransferOwner owner;
+    private final Map<Item, ValueTransfer> all = new HashMap<>();
+    private final Set<ValueTransfer> active = new LinkedHashSet<>();
+    private final Queue<ValueTransfer> waiting = new ArrayDeque<>();
+    /** Chunks that are on their way, so that one which several values share travels once. */
+    private final Map<ChunkId, ValueTransfer> reserved = new HashMap<>();
+
+    private long heldBytes;
+
+    public TransferScheduler(
+            CoreModule.Context context, Store store, String cluster, FetchClaims claims, TransferOwner owner) {
+        this.context = context;
+        this.store = store;
+        this.cluster = cluster;
+        this.claims = claims;
+        this.owner = owner;
+    }
+
+    public void add(StaticRecord record, Connection source) {
+        if (!all.containsKey(Item.of(record))) {
+            ValueTransfer transfer = new ValueTransfer(this, record, source);
+            all.put(transfer.item, transfer);
+            waiting.add(transfer);
+            heldBytes += record.bytes().length + OVERHEAD_BYTES;
+            proceed();
+        }
+    }
+
+    void remove(ValueTransfer transfer) {
+        boolean hadRoom = hasRoom();
+        all.remove(transfer.item);
+        active.remove(transfer);
+        reserved.values().removeIf(transfer::equals);
+        heldBytes -= transfer.record.bytes().length + OVERHEAD_BYTES;
+        if (!hadRoom && hasRoom()) {
+            context.afterBatch(owner::resumePulling);
+        }
+    }
+
+    public boolean hasRoom() {
+        return heldBytes < MAX_WAITING_BYTES;
+    }
+
+    boolean reserve(ChunkId id, ValueTransfer transfer) {
+        return reserved.putIfAbsent(id, transfer) == null;
+    }
+
+    void unreserve(ChunkId id, ValueTransfer transfer) {
+        reserved.remove(id, transfer);
+    }
+
+    void proceed() {
+        for (boolean moved = true; moved; ) {
+            while (active.size() < MAX_ACTIVE && !waiting.isEmpty()) {
+                active.add(waiting.remove());
+            }
+            moved = false;
+            for (ValueTransfer transfer : List.copyOf(active)) {
+                if (transfer.proceed()) {
+                    active.remove(transfer);
+                    active.add(transfer);
+                    moved = true;
+                }
+                moved |= transfer.isEnded();
+            }
+        }
+    }
+
+    public void tick() {
+        if (!all.isEmpty()) {
+            active.forEach(ValueTransfer::tick);
+            proceed();
+        }
+    }
+
+    public int count() {
+        return all.size();
+    }
+
+    /** The cluster is gone. */
+    public void close() {
+        waiting.clear();
+        List.copyOf(all.values()).forEach(ValueTransfer::end);
+    }
+}

@@ -1,0 +1,267 @@
+package anet.core.staticdata.transfer;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.core.staticdata.protocol.SyncMessage;
+import anet.core.staticdata.store.ChunkPins;
+import anet.core.staticdata.store.ChunkStore;
+import anet.core.staticdata.store.Item;
+import anet.module.Connection;
+import anet.record.ChunkId;
+import anet.record.StaticRecord;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One large value on its way here. It goes through the record's indexes, asks for the chunks that are missing, and
+ * stores the record once all are there. Nothing but the chunks is kept on disk, and they are all that resuming needs.
+ */
+final class ValueTransfer {
+
+    /** The next index is looked at when fewer requests than this are ready to go. */
+    private static final int WANTS_AHEAD = 8;
+
+    private static final int INDEXES_PER_LOOK = 16;
+
+    /** One request: an index chunk itself if there are no positions, else the data chunks at those places in it. */
+    record Want(ValueTransfer transfer, int index, List<Integer> positions, List<ChunkId> ids) {
+        long bytes() {
+            return positions.isEmpty()
+                    ? 0
+                    : ids.stream().mapToLong(ChunkId::size).sum();
+        }
+    }
+
+    private enum Verdict {
+        STORED,
+        SUPERSEDED,
+        NO_ROOM,
+        INCOMPLETE
+    }
+
+    /** At one index: whether it is here, and which of its chunks are not. */
+    private record Gap(int index, boolean indexHeld, Map<ChunkId, Integer> missing, Verdict verdict) {}
+
+    final StaticRecord record;
+    final Item item;
+
+    private final TransferScheduler transfers;
+    private final List<ChunkId> indexes;
+    private final Set<Connection> sources;
+    private final Set<Connection> useless = new HashSet<>();
+    private final Connection first;
+    private final ChunkPins.Pin pin;
+    private final Queue<Want> wants = new ArrayDeque<>();
+    private int nextIndex;
+    private int outstanding;
+    private boolean working;
+    private boolean awaitingIndex;
+    /** After a pass that left gaps: others are fetching them, or a source failed. */
+    private boolean resting;
+
+    private boolean ended;
+
+    ValueTransfer(TransferScheduler transfers, StaticRecord record, Connection source) {
+        this.transfers = transfers;
+        this.record = record;
+        this.item = Item.of(record);
+        this.indexes = record.indexes();
+        this.first = source;
+        this.sources = transfers.claims.takeOver(item, this);
+        this.pin = transfers.store.pins.open();
+        sources.add(source);
+        pin.set(indexes);
+    }
+
+    /** Sends one request if a source has room for it, and returns whether it did. */
+    boolean proceed() {
+        if (ended || resting) {
+            return false;
+        }
+        sources.removeIf(source -> useless.contains(source) || transfers.owner.chunkLink(source) == null);
+        boolean passDone = nextIndex == indexes.size() && wants.isEmpty() && outstanding == 0;
+        if (!working && passDone) {
+            commit();
+        } else if (!working && !awaitingIndex && wants.size() < WANTS_AHEAD && nextIndex < indexes.size()) {
+            look();
+        }
+        if (!wants.isEmpty() && sources.isEmpty()) {
+            // The chunks stay, for whoever offers the record next.
+            end();
+            transfers.owner.lookElsewhere(useless.stream().findFirst().orElse(null));
+            return false;
+        }
+        for (Connection source : sources) {
+            ChunkFetcher link = requireNonNull(transfers.owner.chunkLink(source));
+            if (!wants.isEmpty() && link.hasRoom()) {
+                outstanding++;
+                link.request(wants.remove());
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void look() {
+        working = true;
+        int from = nextIndex;
+        List<String> clusters = List.of(transfers.cluster);
+        long quotaBytes = transfers.store.quotaBytes;
+        transfers.store.read(
+                transaction -> {
+                    if (!transaction.wants(clusters, record)) {
+                        return new Gap(from, true, Map.of(), Verdict.SUPERSEDED);
+                    }
+                    return record.info().size() > quotaBytes
+                                    && from == 0
+                                    && !transaction.chunks().has(indexes.get(0))
+                            ? new Gap(from, true, Map.of(), Verdict.NO_ROOM)
+                            : findGap(transaction.chunks(), from);
+                },
+                this::found,
+                this::failed);
+    }
+
+    private Gap findGap(ChunkStore chunks, int from) throws IOException {
+        int last = Math.min(indexes.size(), from + INDEXES_PER_LOOK) - 1;
+        for (int index = from; ; index++) {
+            boolean held = chunks.has(indexes.get(index));
+            List<ChunkId> children = held ? chunks.children(indexes.get(index)) : List.of();
+            Map<ChunkId, Integer> missing = new LinkedHashMap<>();
+            for (int position = 0; position < children.size(); position++) {
+                if (!chunks.has(children.get(position))) {
+                    missing.putIfAbsent(children.get(position), position);
+                }
+            }
+            if (!held || !missing.isEmpty() || index == last) {
+                return new Gap(index, held, missing, Verdict.INCOMPLETE);
+            }
+        }
+    }
+
+    private void found(Gap gap) {
+        working = false;
+        if (gap.verdict != Verdict.INCOMPLETE) {
+            conclude(gap.verdict);
+        } else if (!ended) {
+            ChunkId index = indexes.get(gap.index);
+            awaitingIndex = !gap.indexHeld && transfers.reserve(index, this);
+            nextIndex = awaitingIndex ? gap.index : gap.index + 1;
+            if (awaitingIndex) {
+                wants.add(new Want(this, gap.index, List.of(), List.of(index)));
+            }
+            want(gap);
+        }
+        transfers.proceed();
+    }
+
+    private void want(Gap gap) {
+        Want want = null;
+        for (Map.Entry<ChunkId, Integer> chunk : gap.missing.entrySet()) {
+            if (transfers.reserve(chunk.getKey(), this)) {
+                if (want == null || want.bytes() >= SyncMessage.ANSWER_BYTES) {
+                    want = new Want(this, gap.index, new ArrayList<>(), new ArrayList<>());
+                    wants.add(want);
+                }
+                want.positions.add(chunk.getValue());
+                want.ids.add(chunk.getKey());
+            }
+        }
+    }
+
+    /** A request is over. If {@code failedSource} is given, it is not asked again, and another gets the request. */
+    void answered(Want want, @Nullable Connection failedSource) {
+        outstanding--;
+        if (failedSource != null) {
+            useless.add(failedSource);
+            wants.add(want);
+        } else {
+            awaitingIndex &= !want.positions.isEmpty();
+            want.ids.forEach(id -> transfers.unreserve(id, this));
+        }
+    }
+
+    private void commit() {
+        working = true;
+        List<String> clusters =
+                transfers.context.spread(transfers.cluster, record.info().service());
+        transfers.store.writeAlone(
+                first,
+                transaction -> {
+                    if (!transaction.wants(clusters, record)) {
+                        return Verdict.SUPERSEDED;
+                    }
+                    return !transaction.chunks().hasAllOf(record)
+                            ? Verdict.INCOMPLETE
+                            : transaction.store(clusters, record) ? Verdict.STORED : Verdict.NO_ROOM;
+                },
+                verdict -> {
+                    working = false;
+                    conclude(verdict);
+                    transfers.proceed();
+                },
+                this::failed);
+    }
+
+    private void conclude(Verdict verdict) {
+        if (verdict == Verdict.INCOMPLETE) {
+            nextIndex = 0;
+            resting = true;
+        } else if (verdict == Verdict.NO_ROOM) {
+            noRoom();
+        } else {
+            discard();
+        }
+    }
+
+    void noRoom() {
+        transfers.owner.overQuota(ended ? 0 : 1);
+        discard();
+    }
+
+    /** Ends it, and lets those of its chunks go that no record uses. */
+    private void discard() {
+        if (!ended) {
+            end();
+            transfers.store.write(
+                    transaction -> {
+                        transaction.chunks().abandon(indexes, ChunkStore.GRACE_MILLIS);
+                        return true;
+                    },
+                    done -> {},
+                    transfers.owner::storeFailed);
+        }
+    }
+
+    void failed(AnetException error) {
+        end();
+        transfers.owner.storeFailed(error);
+        transfers.proceed();
+    }
+
+    void tick() {
+        resting = false;
+    }
+
+    void end() {
+        if (!ended) {
+            ended = true;
+            pin.close();
+            transfers.claims.release(item, this);
+            transfers.remove(this);
+        }
+    }
+
+    boolean isEnded() {
+        return ended;
+    }
+}

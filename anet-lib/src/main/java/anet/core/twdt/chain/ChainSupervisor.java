@@ -1,0 +1,181 @@
+package anet.core.twdt.chain;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.core.twdt.directory.Descriptor;
+import anet.core.twdt.directory.PathSelector;
+import anet.core.twdt.relay.Relay;
+import anet.module.Timer;
+import anet.packet.ByteReader;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a chain going in one cluster: builds another when it breaks, and a longer one when the mesh has grown. */
+public final class ChainSupervisor implements ProxyChain.Owner {
+    public static final int USUAL_HOPS = 3;
+    /** How long a chain that would be too short waits for descriptors that are on their way. */
+    private static final Duration SETTLING = Duration.ofSeconds(5);
+
+    private static final Duration RETRY = Duration.ofMillis(100);
+    private static final int GROWTH_TICKS = 3;
+
+    public interface Listener {
+        void ready(ChainSupervisor supervisor, ProxyChain chain);
+
+        void received(ProxyChain chain, int kind, ByteReader in);
+
+        void lost(ProxyChain chain);
+
+        /** There are too few relays, and that is not about to change. It is told again and again. */
+        void impossible(ChainSupervisor supervisor, AnetException reason);
+    }
+
+    private final Relay local;
+    private final PathSelector paths;
+    private final int service;
+    private final int wanted;
+    private final int least;
+    private final Listener user;
+    /** Replaced by a longer one, and kept for the streams that are on them. */
+    private final List<ProxyChain> retired = new ArrayList<>();
+
+    private @Nullable ProxyChain current;
+    private @Nullable ProxyChain building;
+    private Timer retry = () -> {};
+    private long wantingSinceNanos;
+    private int ticks;
+    private boolean closed;
+
+    public ChainSupervisor(Relay local, PathSelector paths, int service, int wanted, int least, Listener user) {
+        this.local = local;
+        this.paths = paths;
+        this.service = service;
+        this.wanted = wanted;
+        this.least = least;
+        this.user = user;
+        this.wantingSinceNanos = local.context.steadyNanos();
+        buildAfter(Duration.ZERO);
+    }
+
+    /** What to tell the user about a chain that is shorter than usual; else empty. */
+    public static String shortfall(int relays) {
+        if (relays == 0) {
+            return "the mesh is too small: the chain has no relays, so it is encrypted but not anonymous";
+        }
+        return relays >= USUAL_HOPS
+                ? ""
+                : "the mesh is small: the chain has " + relays + (relays == 1 ? " relay" : " relays") + ", not "
+                        + USUAL_HOPS;
+    }
+
+    @Nullable
+    ProxyChain current() {
+        return current;
+    }
+
+    private void buildAfter(Duration delay) {
+        retry.cancel();
+        retry = local.context.schedule(delay, this::build);
+    }
+
+    private void build() {
+        if (closed || building != null) {
+            return;
+        }
+        PathSelector.Choice choice = paths.choose(wanted);
+        int found = choice.relays().size();
+        if (current != null) {
+            if (found > current.relays.size()) {
+                start(choice.relays());
+            }
+            return;
+        }
+        // A cut link must not be a way to make an end show itself when the link comes back.
+        boolean cutOff = wanted > 0 && paths.isCutOff();
+        boolean patient =
+                (cutOff || !choice.settled()) && local.context.steadyNanos() - wantingSinceNanos < SETTLING.toNanos();
+        if (found == wanted || (found >= least && !cutOff && !patient)) {
+            start(choice.relays());
+            return;
+        }
+        buildAfter(patient ? RETRY : RETRY.multipliedBy(5));
+        if (!patient && found < least) {
+            user.impossible(
+                    this,
+                    Failure.REFUSED.because(
+                            "no chain of " + least + (least == 1 ? " relay" : " relays") + " can be built: "
+                                    + (cutOff ? "this node has no link" : "the mesh allows " + found),
+                            "a chain needs that many relays in a row, and one more node besides"));
+        }
+        wantingSinceNanos = cutOff && !patient ? local.context.steadyNanos() : wantingSinceNanos;
+    }
+
+    private void start(List<Descriptor> relays) {
+        ProxyChain chain = new ProxyChain(local.context, relays, this);
+        building = chain;
+        chain.build(local, paths.directory.cluster, service);
+    }
+
+    @Override
+    public void ready(ProxyChain chain) {
+        paths.built(chain.relays);
+        ProxyChain shorter = current;
+        building = null;
+        current = chain;
+        if (shorter != null) {
+            retired.add(shorter);
+        }
+        user.ready(this, chain);
+    }
+
+    @Override
+    public void received(ProxyChain chain, int kind, ByteReader in) {
+        user.received(chain, kind, in);
+    }
+
+    @Override
+    public void lost(ProxyChain chain) {
+        retired.remove(chain);
+        if (chain.equals(building)) {
+            building = null;
+            paths.failed(chain.relays, chain.reached());
+        } else if (chain.equals(current)) {
+            current = null;
+            wantingSinceNanos = local.context.steadyNanos();
+        }
+        buildAfter(RETRY);
+        user.lost(chain);
+    }
+
+    List<ProxyChain> retired() {
+        return retired;
+    }
+
+    /** @param mayGrow whether to look for a longer chain */
+    public void tick(boolean mayGrow) {
+        for (ProxyChain chain : all()) {
+            chain.tick();
+            if (chain.streams.size() == 0 && retired.remove(chain)) {
+                chain.close();
+            }
+        }
+        if (mayGrow && current != null && current.relays.size() < wanted && ++ticks % GROWTH_TICKS == 0) {
+            build();
+        }
+    }
+
+    private List<ProxyChain> all() {
+        return Stream.concat(retired.stream(), Stream.of(current, building).filter(Objects::nonNull))
+                .toList();
+    }
+
+    public void close() {
+        closed = true;
+        retry.cancel();
+        all().forEach(ProxyChain::close);
+    }
+}

@@ -1,0 +1,94 @@
+package anet.core.twdt.channel;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.command.ChannelCommand;
+import anet.core.twdt.chain.ChainPool;
+import anet.core.twdt.directory.PathSelector;
+import anet.core.twdt.relay.Relay;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.packet.Aep;
+import anet.packet.Aip;
+import anet.packet.PacketType;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** What this node's own channel ends share: their chains, their limit, and their clock. */
+public final class ChannelEndpoints {
+    private record Purpose(String group, int service, int hops, Object subject) {}
+
+    public final CoreModule.Context context;
+    public final Relay relay;
+    public final int maxChannels;
+    private final Duration restoreTime;
+    private final Map<String, PathSelector> clusters;
+    private final Map<Purpose, ChainPool> tethers = new LinkedHashMap<>();
+    /** Those that may still need a pipe, whether or not a client still holds them. */
+    private final Set<Channel> live = new LinkedHashSet<>();
+
+    public ChannelEndpoints(Relay relay, Map<String, PathSelector> clusters, int maxChannels, Duration restoreTime) {
+        this.context = relay.context;
+        this.relay = relay;
+        this.clusters = clusters;
+        this.maxChannels = maxChannels;
+        this.restoreTime = restoreTime;
+    }
+
+    /** Those of the request's group whose filters would pass its cells. */
+    public List<PathSelector> clustersOf(Request request, int service) throws AnetException {
+        List<String> passing =
+                context.destinations(request.group(), Aep.of(Aip.of(PacketType.CELL, service, new byte[0]), 0));
+        return context.clustersOf(request.group(), service).stream()
+                .filter(passing::contains)
+                .map(cluster -> requireNonNull(clusters.get(cluster)))
+                .toList();
+    }
+
+    /** @param subject the channels for which it is equal share their chains */
+    public ChainPool tether(Request request, int service, int hops, Object subject) throws AnetException {
+        if (hops != ChannelCommand.DEFAULT_HOPS && hops > ChannelCommand.MAX_HOPS) {
+            throw Failure.INVALID.because("a chain has at most " + ChannelCommand.MAX_HOPS + " relays");
+        }
+        List<PathSelector> paths = clustersOf(request, service);
+        return tethers.computeIfAbsent(
+                new Purpose(request.group(), service, hops, subject),
+                unused -> new ChainPool(relay, paths, service, hops));
+    }
+
+    public boolean hasRoom() {
+        return live.size() < maxChannels;
+    }
+
+    Channel newChannel(Channel.Owner owner) {
+        Channel channel = new Channel(context, restoreTime, new Channel.Owner() {
+            @Override
+            public void detached() {
+                owner.detached();
+            }
+
+            @Override
+            public void ended() {
+                live.removeIf(Channel::isEnded);
+                owner.ended();
+            }
+        });
+        live.add(channel);
+        return channel;
+    }
+
+    public void tick() {
+        List.copyOf(live).forEach(Channel::tick);
+        tethers.values().removeIf(pool -> !pool.tick());
+    }
+
+    public void stop() {
+        List.copyOf(live).forEach(channel -> channel.abortNow("the other end's node is stopping"));
+    }
+}

@@ -1,0 +1,159 @@
+package anet.core.twdt.channel;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.command.Reply;
+import anet.config.ExitRule;
+import anet.core.twdt.circuit.MessagePipe;
+import anet.core.twdt.rendezvous.LookupTag;
+import anet.core.twdt.rendezvous.RendezvousPoint;
+import anet.core.twdt.rendezvous.RendezvousRouter;
+import anet.module.OutsideSocket;
+import anet.packet.HostPort;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Lets channels out to TCP targets that the operator lists. It listens under the node's own key, with no chain. */
+public final class Exit implements RendezvousPoint {
+    private static final int PIECE_BYTES = 256 << 10;
+
+    private final ChannelEndpoints endpoints;
+    private final RendezvousRouter rendezvous;
+    private final List<ExitRule> rules;
+    private final Set<TcpRelay> outlets = new HashSet<>();
+    private @Nullable ChannelListener listener;
+    private int dialling;
+
+    public Exit(ChannelEndpoints endpoints, RendezvousRouter rendezvous, List<ExitRule> rules) {
+        this.endpoints = endpoints;
+        this.rendezvous = rendezvous;
+        this.rules = rules;
+    }
+
+    public void start() {
+        if (!rules.isEmpty()) {
+            listener = new ChannelListener(endpoints, this, endpoints.context.nodeKey(), this::greeted);
+            listener.start();
+        }
+    }
+
+    @Override
+    public Runnable answer(LookupTag tag, Consumer<MessagePipe> taker) {
+        RendezvousRouter.Registration registration = rendezvous.register(tag, null, 0, taker);
+        return () -> rendezvous.unregister(registration);
+    }
+
+    private void greeted(ChannelRequest greeting, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
+        try {
+            HostPort target = HostPort.parse(greeting.target());
+            if (dialling == endpoints.maxChannels) {
+                throw Failure.REFUSED.because("the exit has its limit of channels");
+            }
+            dialling++;
+            endpoints.context.dialOutside(
+                    target,
+                    rules.stream()
+                            .filter(rule -> rule.subnet().equals(greeting.subnet()))
+                            .toList(),
+                    new TcpRelay(accept, refuse));
+        } catch (AnetException e) {
+            refuse.accept(e);
+        }
+    }
+
+    public void stop() {
+        if (listener != null) {
+            listener.stop();
+        }
+        List.copyOf(outlets).forEach(backlog -> backlog.close(true));
+    }
+
+    /** One channel, joined to one socket. */
+    private final class TcpRelay implements OutsideSocket.Events {
+        private final Supplier<Optional<Channel>> accept;
+        private final Consumer<AnetException> refuse;
+        private @Nullable OutsideSocket socket;
+        private @Nullable Channel channel;
+        private boolean awaitingRoom;
+
+        TcpRelay(Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
+            this.accept = accept;
+            this.refuse = refuse;
+        }
+
+        @Override
+        public void connected(OutsideSocket connected) {
+            dialling--;
+            socket = connected;
+            channel = accept.get().orElse(null);
+            if (channel == null) {
+                connected.close(true);
+                return;
+            }
+            outlets.add(this);
+            channel.finish(false, reply -> close(reply instanceof Reply.Failed));
+            carryOut(channel, connected);
+            connected.read();
+        }
+
+        private void carryOut(Channel from, OutsideSocket to) {
+            from.read(this, PIECE_BYTES, reply -> {
+                if (reply instanceof Reply.Bytes piece && outlets.contains(this)) {
+                    to.write(piece.bytes(), () -> {
+                        if (piece.bytes().length > 0) {
+                            carryOut(from, to);
+                        } else {
+                            from.acceptEnd();
+                        }
+                    });
+                }
+            });
+        }
+
+        @Override
+        public void received(byte[] bytes) {
+            Channel open = requireNonNull(channel);
+            if (bytes.length == 0) {
+                open.endOutput();
+                return;
+            }
+            try {
+                open.write(bytes);
+            } catch (AnetException broken) {
+                failed(broken);
+            }
+            if (!awaitingRoom) {
+                awaitingRoom = true;
+                open.awaitRoom(reply -> {
+                    awaitingRoom = false;
+                    if (outlets.contains(this) && reply instanceof Reply.Count) {
+                        requireNonNull(socket).read();
+                    }
+                });
+            }
+        }
+
+        @Override
+        public void failed(AnetException error) {
+            if (socket == null) {
+                dialling--;
+                refuse.accept(error);
+            } else if (channel != null) {
+                channel.abort(error.getMessage());
+            }
+        }
+
+        private void close(boolean reset) {
+            if (outlets.remove(this)) {
+                requireNonNull(socket).close(reset);
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package anet.core.twdt.directory;
+
+import anet.packet.ByteWriter;
+import anet.packet.NodeId;
+import java.util.AbstractSet;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A fixed set of nodes, in order. It takes 16 bytes for each, where a {@link TreeSet} takes over a hundred. */
+final class NodeSet extends AbstractSet<NodeId> {
+    private final byte[] ids;
+
+    NodeSet(Collection<NodeId> nodes) {
+        ByteWriter out = new ByteWriter(nodes.size() * NodeId.BYTES);
+        new TreeSet<>(nodes).forEach(node -> out.raw(node.toBytes()));
+        ids = out.toBytes();
+    }
+
+    @Override
+    public int size() {
+        return ids.length / NodeId.BYTES;
+    }
+
+    @Override
+    public boolean contains(@Nullable Object other) {
+        if (other instanceof NodeId node) {
+            byte[] wanted = node.toBytes();
+            for (int at = 0; at < ids.length; at += NodeId.BYTES) {
+                if (Arrays.equals(ids, at, at + NodeId.BYTES, wanted, 0, wanted.length)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public Iterator<NodeId> iterator() {
+        return IntStream.range(0, size())
+                .mapToObj(index -> NodeId.of(Arrays.copyOfRange(ids, index * NodeId.BYTES, (index + 1) * NodeId.BYTES)))
+                .iterator();
+    }
+}

@@ -1,0 +1,156 @@
+package anet.core.twdt.relay;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.command.Command;
+import anet.command.Event;
+import anet.command.Frame;
+import anet.command.Reply;
+import anet.command.SendQueries;
+import anet.command.ServiceCommand;
+import anet.command.StaticCommand;
+import anet.core.twdt.circuit.MessagePipe;
+import anet.core.twdt.rendezvous.LookupTag;
+import anet.core.twdt.rendezvous.RendezvousRouter;
+import anet.module.Client;
+import anet.module.ModuleRequest;
+import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
+import anet.packet.MalformedException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** The far end of a chain: it looks up, answers lookups and sends, all in its own name. With no relays, it is the end's node. */
+final class Proxy implements MessagePipe.Receiver, Client {
+    private static final int MAX_TAGS = 512;
+    private static final int MAX_STREAMS = 512;
+    private static final int MAX_IMPORTS = 128;
+    private static final int MAX_ERRAND_BYTES = 4 << 20;
+
+    /** About what a tag or a stream takes, and the most that an unfinished import is taken to. */
+    private static final int ENTRY_BYTES = 512;
+
+    private static final long IMPORT_BYTES = 2 << 20;
+
+    private final Relay relay;
+    private final MessagePipe chain;
+    private final String cluster;
+    private final int service;
+    private final StreamTable streams;
+    private final Map<LookupTag, RendezvousRouter.Registration> registered = new HashMap<>();
+    private final Map<Integer, Long> importBytes = new HashMap<>();
+    private int lastStream;
+    private long errandBytes;
+
+    Proxy(Relay relay, MessagePipe chain, String cluster, int service) {
+        this.relay = relay;
+        this.chain = chain;
+        this.cluster = cluster;
+        this.service = service;
+        this.streams = new StreamTable(relay.context, chain::send);
+    }
+
+    @Override
+    public void received(ByteReader in) {
+        int bytes = in.remaining();
+        int kind = in.u8();
+        if (streams.received(kind, in)) {
+            return;
+        }
+        switch (kind) {
+            case ChainMessage.PING -> chain.send(new ByteWriter().u8(ChainMessage.PING));
+            case ChainMessage.REGISTER -> register(LookupTag.read(in));
+            case ChainMessage.UNREGISTER ->
+                Optional.ofNullable(registered.remove(LookupTag.read(in))).ifPresent(relay.rendezvous::unregister);
+            case ChainMessage.LOOKUP -> lookUp(LookupTag.read(in), in.flag());
+            case ChainMessage.PROXIED_COMMAND -> errand(Frame.parse(in.rest()), bytes);
+            default -> throw new MalformedException("a chain message is of the unknown kind " + kind);
+        }
+        account();
+    }
+
+    private void account() {
+        long bytes = errandBytes + (long) ENTRY_BYTES * (registered.size() + streams.size() + importBytes.size());
+        relay.load.set(
+                chain,
+                bytes + importBytes.values().stream().mapToLong(Long::longValue).sum());
+    }
+
+    private void register(LookupTag tag) {
+        if (registered.size() == MAX_TAGS) {
+            throw new MalformedException("a chain registers too many addresses");
+        }
+        registered.computeIfAbsent(
+                tag,
+                unused -> relay.rendezvous.register(
+                        tag, cluster, service, pipe -> connect(ChainMessage.INCOMING, tag, pipe)));
+    }
+
+    private void lookUp(LookupTag tag, boolean mayRemember) {
+        relay.rendezvous.lookUp(tag, cluster, service, mayRemember, pipe -> connect(ChainMessage.FOUND, tag, pipe));
+    }
+
+    private void connect(int kind, LookupTag tag, MessagePipe pipe) {
+        if (chain.isClosed() || streams.size() == MAX_STREAMS) {
+            pipe.close();
+            return;
+        }
+        chain.send(tag.write(new ByteWriter().u8(kind)).i32(++lastStream));
+        MessagePipe.splice(streams.add(lastStream), pipe);
+        account();
+    }
+
+    private void errand(Frame frame, int bytes) {
+        try {
+            Command command = Command.read(frame);
+            boolean allowed = command instanceof SendQueries
+                    || command instanceof StaticCommand.Import
+                    || command instanceof StaticCommand.Release;
+            if (!allowed || ((ServiceCommand) command).target().service() != service) {
+                throw Failure.REFUSED.because("a proxy only sends queries and records, on its chain's service");
+            }
+            run(frame.requestId(), command, ChainMessage.weigh(command, bytes));
+        } catch (AnetException e) {
+            chain.send(ChainMessage.proxiedCommand(frame.requestId(), new Reply.Failed(e)));
+        }
+    }
+
+    private void run(int id, Command command, int weight) {
+        errandBytes += weight;
+        if (command instanceof StaticCommand.Import piece) {
+            importBytes.merge(
+                    piece.handle(), 2L * piece.bytes().length, (before, more) -> Math.min(IMPORT_BYTES, before + more));
+        } else if (command instanceof StaticCommand.Release release) {
+            importBytes.remove(release.handle());
+        }
+        if (errandBytes > MAX_ERRAND_BYTES || importBytes.size() > MAX_IMPORTS) {
+            throw new MalformedException("a chain has too many errands unanswered");
+        }
+        Consumer<Reply> answer = reply -> {
+            errandBytes -= weight;
+            chain.send(ChainMessage.proxiedCommand(id, reply));
+            account();
+        };
+        new ModuleRequest(this, command, ModuleRequest.groupOf(cluster), answer)
+                .sendTo(command instanceof SendQueries ? "query" : "static", relay.context);
+    }
+
+    @Override
+    public void closed() {
+        account();
+        registered.values().forEach(relay.rendezvous::unregister);
+        registered.clear();
+        streams.lose();
+        relay.tellGone(this);
+    }
+
+    @Override
+    public boolean writable() {
+        return false;
+    }
+
+    @Override
+    public void send(Event event) {}
+}

@@ -1,0 +1,64 @@
+package anet.core.twdt.relay;
+
+import anet.core.twdt.circuit.Circuit;
+import anet.core.twdt.circuit.CircuitMux;
+import anet.core.twdt.circuit.MessagePipe;
+import anet.core.twdt.circuit.OnionLayer;
+import anet.core.twdt.circuit.OutgoingMessage;
+import anet.packet.ByteReader;
+import anet.packet.NodeId;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A relay's part of somebody's chain. It knows the node before it and the node after it, or is the chain's proxy. */
+public final class RelayHop implements MessagePipe.Receiver {
+    public static final String PROLOGUE = "anet hop v1";
+
+    private final Relay relay;
+    private final Circuit circuit;
+    private final MessagePipe back;
+    private final Proxy proxy;
+    private @Nullable MessagePipe onward;
+
+    RelayHop(Relay relay, Circuit circuit, OnionLayer layer) {
+        this.relay = relay;
+        this.circuit = circuit;
+        this.back = layer.inside(circuit, relay.context, relay.room);
+        this.proxy = new Proxy(relay, back, circuit.cluster(), circuit.service);
+    }
+
+    void start() {
+        back.receive(this);
+    }
+
+    @Override
+    public void received(ByteReader in) {
+        ByteReader whole = new ByteReader(in.view().array(), in.position());
+        int kind = in.u8();
+        if (kind == ChainMessage.ONWARD && onward != null) {
+            onward.send(OutgoingMessage.of(in.view()));
+        } else if (kind == ChainMessage.EXTEND && onward == null) {
+            extend(NodeId.read(in), in.rest());
+        } else {
+            proxy.received(whole);
+        }
+    }
+
+    private void extend(NodeId next, byte[] handshake) {
+        Optional<CircuitMux> trunk = relay.circuits.to(circuit.cluster(), next);
+        if (trunk.isEmpty()) {
+            back.abort();
+            return;
+        }
+        onward = trunk.get().open(circuit.service, Circuit.CREATE, handshake);
+        onward.receive(message -> back.send(ChainMessage.onward(OutgoingMessage.of(message.view()))), back::abort);
+    }
+
+    @Override
+    public void closed() {
+        if (onward != null) {
+            onward.close();
+        }
+        proxy.closed();
+    }
+}

@@ -1,0 +1,73 @@
+package anet.handshake;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.module.Connection;
+import anet.module.ManagedConnection;
+import anet.module.SecurityRequirement;
+import anet.packet.Address;
+import anet.packet.Aep;
+import anet.packet.ByteWriter;
+import anet.packet.NodeId;
+import anet.packet.PacketType;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One link's life, from the dial or the accept to its end. */
+final class PeerSession {
+    final ManagedConnection connection;
+    final long startedNanos;
+
+    /** Where it was dialled; null if it came in. */
+    @Nullable
+    Address dialled;
+    /** The entry of anet.xml that it serves. */
+    @Nullable
+    ConfiguredPeer configured;
+    /** Whom the dial was meant to reach. */
+    @Nullable
+    KnownPeer expected;
+
+    MeshMessage.@Nullable Hello hello;
+    /** Whether this end has promised the link a place. */
+    boolean accepted;
+
+    boolean open;
+    /** Whether the peer said that it has enough links without this one. */
+    boolean spare;
+
+    /** The security requirements that the peer was told; null before this end's hello. */
+    @Nullable
+    List<SecurityRequirement> told;
+
+    List<SecurityRequirement> required = List.of();
+    boolean weighing;
+
+    long heardNanos;
+    long heardBytes;
+    long pingedNanos;
+
+    PeerSession(ManagedConnection connection, long nowNanos) {
+        this.connection = connection;
+        this.startedNanos = nowNanos;
+        this.heardNanos = nowNanos;
+        this.pingedNanos = nowNanos;
+    }
+
+    NodeId peer() {
+        return requireNonNull(connection.peer());
+    }
+
+    void send(MeshMessage message) {
+        connection.send(Connection.Lane.CONTROL, Aep.control(PacketType.HANDSHAKE, message.write(new ByteWriter())));
+    }
+
+    @Override
+    public String toString() {
+        NodeId peer = connection.peer();
+        if (peer == null || hello == null) {
+            return dialled == null ? "a peer" : dialled.toString();
+        }
+        return peer.brief() + (dialled == null ? "" : " at " + dialled);
+    }
+}

@@ -1,0 +1,58 @@
+package anet.node.client;
+
+import anet.command.ConfigCommand;
+import anet.command.Reply;
+import anet.config.ClusterConfig;
+import anet.config.ConfigEdit;
+import anet.config.ConfigView;
+import anet.config.Element;
+import anet.module.Request;
+import java.io.IOException;
+
+/** Answers the commands that read and change the configuration. */
+final class ConfigCommands {
+    private final ConfigEditor editor;
+    private final NodeControl node;
+
+    ConfigCommands(ConfigEditor editor) {
+        this.editor = editor;
+        this.node = editor.node;
+    }
+
+    void run(ConfigCommand command, Request request) throws IOException {
+        if (command instanceof ConfigCommand.Get get) {
+            request.reply(new Reply.Text(String.join("\n", view(false).get(get.xpath(), get.json()))));
+        } else if (command instanceof ConfigCommand.Change change) {
+            change(change);
+            request.reply(Reply.DONE);
+        } else if (command instanceof ConfigCommand.AddCluster add) {
+            new AddClusterCommand(editor, add).add(request);
+        } else if (command instanceof ConfigCommand.Rotate rotate) {
+            ClusterConfig config = node.config().cluster(rotate.cluster());
+            editor.requireWritable(config.handshake().element());
+            editor.requireSaving("rotate a secret, which cannot be temporary");
+            node.clusters().get(config.name()).admission().rotate(rotate.without(), rotate.graceMillis());
+            request.reply(Reply.DONE);
+        }
+    }
+
+    private ConfigView view(boolean forWriting) {
+        return new ConfigView(node.config().file().root(), new RuntimeAttributes(node), forWriting);
+    }
+
+    private void change(ConfigCommand.Change change) throws IOException {
+        Element root = node.config().file().root();
+        ConfigEdit edit =
+                switch (change.edit()) {
+                    case SET -> ConfigEdit.set(root, view(true), change.xpath(), change.value());
+                    case ADD -> ConfigEdit.add(root, view(true), change.xpath(), change.value());
+                    case REMOVE -> ConfigEdit.remove(root, view(true), change.xpath());
+                };
+        if (change.save()) {
+            editor.requireSaving("save changes");
+        } else if (edit.subject().equals("ClientConnection")) {
+            editor.requireSaving("change a <ClientConnection>, by which they could allow themselves to save");
+        }
+        editor.edit(edit::applyTo, change.save());
+    }
+}

@@ -1,0 +1,144 @@
+package anet.node.client;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.SavedText;
+import anet.command.Reply;
+import anet.config.ClusterConfig;
+import anet.config.ConfigFile;
+import anet.config.NodeConfig;
+import anet.crypto.Invite;
+import anet.module.ConnectionProtocol;
+import anet.module.Request;
+import anet.node.home.ConfigCheck;
+import anet.node.home.ConnectionEdits;
+import anet.node.home.SecretFiles;
+import anet.node.peer.Cluster;
+import anet.node.peer.JoinAttempt;
+import anet.packet.Address;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Invites, and adding and removing peers. A change goes to the running node and, where that is allowed, to anet.xml. */
+final class PeerCommands {
+    private final NodeControl node;
+    private final ConfigEditor editor;
+
+    PeerCommands(ConfigEditor editor) {
+        this.node = editor.node;
+        this.editor = editor;
+    }
+
+    String invite(String clusterName) throws AnetException {
+        ClusterConfig config = node.config().cluster(clusterName);
+        if (!editor.access(config.handshake().element()).read()) {
+            throw Failure.REFUSED.because(
+                    "clients may not read cluster '" + config.name() + "'", "see its access attribute in anet.xml");
+        }
+        Cluster cluster = node.clusters().get(config.name());
+        // A node that only dials out sends the newcomer where it goes itself.
+        List<Address> addresses = cluster.ownAddresses().isEmpty() ? cluster.shareablePeers() : cluster.ownAddresses();
+        if (addresses.isEmpty()) {
+            throw Failure.REFUSED.because(
+                    "this node neither listens nor has a configured peer, so an invite would lead nowhere",
+                    "start it with --listen HOST:PORT");
+        }
+        return new Invite(cluster.secret(), addresses).reveal();
+    }
+
+    void add(String clusterName, String peer, Request request) throws IOException {
+        ClusterConfig config = node.config().cluster(clusterName);
+        String name = config.name();
+        editor.requireWritable(config.handshake().element());
+        Invite invite = Invite.resembles(peer) ? Invite.parse(peer) : null;
+        List<Address> addresses = invite == null ? List.of(Address.parse(SavedText.trim(peer))) : invite.addresses();
+        if (invite == null) {
+            node.catalog()
+                    .create(ConnectionProtocol.class, addresses.get(0).transport(), List.of())
+                    .checkAddress(addresses.get(0).location());
+        } else {
+            ConfigCheck.checkForeign(addresses, node.catalog());
+        }
+        boolean moving = invite != null
+                && !node.clusters().get(name).admission().membership().knows(invite.secret());
+        if (moving && !editor.maySave) {
+            throw Failure.REFUSED.because(
+                    "the invite is for another cluster, and clients may not save changes", "start anetd with --join");
+        }
+        if (invite != null) {
+            new SecretFiles(node.platform().home()).adopt(name, invite.secret(), editor.changes);
+        }
+        List<Address> before = node.clusters().get(name).configuredPeers();
+        List<String> warnings = editor.edit(file -> ConnectionEdits.add(
+                moving ? ConnectionEdits.remove(file, name, connection -> !ConnectionEdits.listens(connection)) : file,
+                name,
+                addresses));
+        JoinAttempt.attempt(node.clusters().get(name), addresses, loss -> {
+            if (loss.isPresent() && loss.get().refused()) {
+                request.fail(takeBack(
+                                name,
+                                addresses.stream()
+                                        .filter(address -> !before.contains(address))
+                                        .toList(),
+                                moving)
+                        .orElse(JoinAttempt.refusal(loss.get())));
+            } else {
+                loss.ifPresent(failure -> warnings.add(JoinAttempt.warning(failure)));
+                request.reply(new Reply.Done(warnings));
+            }
+        });
+    }
+
+    /** Returns the error if that fails too. */
+    private Optional<AnetException> takeBack(String cluster, List<Address> added, boolean moved) {
+        try {
+            if (moved) {
+                editor.changes.undo();
+                node.apply(NodeConfig.of(ConfigFile.read(node.platform().home().config())));
+            } else {
+                // Not by putting the old file back: another client may have changed it since.
+                editor.edit(file -> ConnectionEdits.remove(
+                        file,
+                        cluster,
+                        connection -> !ConnectionEdits.listens(connection) && added.contains(connection.address())));
+            }
+            return Optional.empty();
+        } catch (IOException e) {
+            return Optional.of(AnetException.of(e).about("the peer refused, and cannot be removed again"));
+        }
+    }
+
+    Reply remove(String peer) throws IOException {
+        List<String> warnings = new ArrayList<>();
+        boolean found = false;
+        for (ClusterConfig config : node.config().clusters()) {
+            editor.requireWritable(config.handshake().element());
+        }
+        if (editor.maySave) {
+            // Before any link ends: a file that cannot be edited must leave everything as it is.
+            NodeConfig.of(ConfigFile.read(node.platform().home().config()));
+        }
+        for (Cluster cluster : node.clusters().all()) {
+            Optional<List<Address>> configured =
+                    requireNonNull(cluster.handshake()).module.remove(SavedText.trim(peer));
+            found |= configured.isPresent();
+            if (configured.isPresent() && !configured.get().isEmpty()) {
+                warnings.addAll(editor.edit(file -> ConnectionEdits.remove(
+                        file,
+                        cluster.name,
+                        connection -> !ConnectionEdits.listens(connection)
+                                && configured.get().contains(connection.address()))));
+            }
+        }
+        if (!found) {
+            throw Failure.NOT_FOUND.because(
+                    "there is no peer '" + peer + "'",
+                    "'anetctl peers' lists them; give a node id, its start, or an address");
+        }
+        return new Reply.Done(warnings);
+    }
+}

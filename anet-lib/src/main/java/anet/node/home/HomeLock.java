@@ -1,0 +1,82 @@
+package anet.node.home;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.PrivateFiles;
+import anet.config.Home;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+
+/** Makes one process the only daemon of a home. The kernel frees the lock however that process ends. */
+public final class HomeLock implements Closeable {
+    /** Another process holds the lock for a moment when it only looks. */
+    private static final int ATTEMPTS = 10;
+
+    private static final long PAUSE_NANOS = 20_000_000;
+
+    private final FileChannel channel;
+
+    private HomeLock(FileChannel channel) {
+        this.channel = channel;
+    }
+
+    public static HomeLock acquire(Home home) throws IOException {
+        FileChannel channel;
+        try {
+            PrivateFiles.createFolder(home.folder());
+            // Private, since whoever can read it can lock it, and so keep the daemon from starting.
+            channel = FileChannel.open(
+                    home.lock(),
+                    Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE),
+                    PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+        } catch (IOException e) {
+            throw AnetException.of(e).about("cannot use the home");
+        }
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            if (channel.tryLock() != null) {
+                // Over the old bytes, which needs no room on a full disk.
+                channel.truncate(
+                        channel.write(ByteBuffer.wrap((ProcessHandle.current().pid() + "\n").getBytes(US_ASCII))));
+                return new HomeLock(channel);
+            }
+            LockSupport.parkNanos(PAUSE_NANOS);
+        }
+        channel.close();
+        throw Failure.REFUSED.because(
+                "a daemon is already running in " + home.folder() + " (pid "
+                        + Files.readString(home.lock()).strip() + ")",
+                "stop it with 'anetd stop', or use another --home");
+    }
+
+    /** The process id of the home's daemon, if one runs. Not for the daemon's own process, whose lock it would free. */
+    public static OptionalLong holder(Home home) throws IOException {
+        try (FileChannel probe = FileChannel.open(home.lock(), StandardOpenOption.READ)) {
+            if (probe.tryLock(0, Long.MAX_VALUE, true) != null) {
+                return OptionalLong.empty();
+            }
+        } catch (NoSuchFileException never) {
+            return OptionalLong.empty();
+        }
+        String text = Files.readString(home.lock()).strip();
+        if (!text.matches("\\d{1,18}")) {
+            throw Failure.FAILED.because(home.lock() + " is locked but holds no process id");
+        }
+        return OptionalLong.of(Long.parseLong(text));
+    }
+
+    @Override
+    public void close() throws IOException {
+        channel.close();
+    }
+}

@@ -1,0 +1,129 @@
+package anet.node.home;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.PrivateFiles;
+import anet.base.SavedText;
+import anet.config.Home;
+import anet.crypto.ClusterSecret;
+import anet.crypto.SigningKey;
+import anet.node.membership.Membership;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.List;
+
+/** The node key and the clusters' secrets, each one line in a file of mode 0600. */
+public record SecretFiles(Home home) {
+    public SigningKey nodeKey() throws IOException {
+        if (!Files.exists(home.nodeKey())) {
+            PrivateFiles.create(
+                    home.nodeKey(), line(SigningKey.generate(new SecureRandom()).reveal()));
+        }
+        String text = read(home.nodeKey());
+        try {
+            return SigningKey.parse(text);
+        } catch (AnetException e) {
+            throw Failure.INVALID.because(
+                    home.nodeKey() + ": " + e.getMessage(), "restore the file, or delete it to give the node a new id");
+        }
+    }
+
+    /** A cluster that has neither a secret nor a past gets a new secret. */
+    ClusterSecret cluster(String name) throws IOException {
+        Path file = home.secret(name);
+        if (!Files.exists(file)) {
+            if (hasLinked(name)) {
+                throw Failure.INVALID.because(
+                        "the secret of cluster '" + name + "' is gone from " + file,
+                        "restore the file, or start with --join and a new invite");
+            }
+            PrivateFiles.create(
+                    file, line(ClusterSecret.generate(new SecureRandom()).reveal()));
+        }
+        String text = read(file);
+        try {
+            return ClusterSecret.parse(text);
+        } catch (AnetException e) {
+            throw Failure.INVALID.because(
+                    file + ": " + e.getMessage(),
+                    "restore the file, or delete it and start with --join and a new invite");
+        }
+    }
+
+    /**
+     * Makes an invite's secret that of the cluster. A node that has had peers is not moved to another cluster, which
+     * would hand that one all its records.
+     *
+     * @return whether it took the place of another secret
+     */
+    public boolean adopt(String name, ClusterSecret secret, UndoableWrites changes) throws IOException {
+        Path file = home.secret(name);
+        boolean replaces = Files.exists(file);
+        if (replaces && membership(name).knows(secret)) {
+            return false;
+        }
+        if (replaces && hasLinked(name)) {
+            throw Failure.REFUSED.because(
+                    "the invite is for another cluster than this node's '" + name + "'",
+                    "join it under a name that this home has never used, with 'anetctl cluster add'; or, if it is the same cluster with a new secret, stop the node and delete "
+                            + file);
+        }
+        if (replaces) {
+            changes.write(file.resolveSibling(name + ".secret.old"), Files.readAllBytes(file));
+        }
+        changes.write(file, line(secret.reveal()));
+        return replaces;
+    }
+
+    public Membership membership(String name) throws IOException {
+        ClusterSecret secret = cluster(name);
+        Path file = members(name);
+        if (!Files.exists(file)) {
+            return Membership.of(secret);
+        }
+        List<String> lines = SavedText.read(file).entries();
+        try {
+            return Membership.parse(secret, lines);
+        } catch (AnetException e) {
+            throw Failure.INVALID.because(
+                    file + ": " + e.getMessage(),
+                    "restore the file, or delete it: peers will tell again who was put out");
+        }
+    }
+
+    /** The secret goes first: after a crash in between, peers tell the rest again. */
+    public void remember(String name, Membership membership) throws IOException {
+        new UndoableWrites().write(home.secret(name), line(membership.secret().reveal()));
+        PrivateFiles.replace(members(name), membership.toText().getBytes(US_ASCII));
+    }
+
+    private Path members(String name) {
+        return home.secret(name).resolveSibling(name + ".members");
+    }
+
+    boolean hasLinked(String name) {
+        return Files.exists(linkedMark(name));
+    }
+
+    public void markLinked(String name) throws IOException {
+        if (!hasLinked(name)) {
+            PrivateFiles.replace(linkedMark(name), new byte[0]);
+        }
+    }
+
+    private Path linkedMark(String name) {
+        return home.secret(name).resolveSibling(name + ".linked");
+    }
+
+    private static byte[] line(String text) {
+        return (text + "\n").getBytes(US_ASCII);
+    }
+
+    private static String read(Path file) throws AnetException {
+        return String.join("", SavedText.read(file).entries());
+    }
+}

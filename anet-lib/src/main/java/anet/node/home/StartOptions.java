@@ -1,0 +1,18 @@
+package anet.node.home;
+
+import anet.crypto.Invite;
+import anet.packet.HostPort;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What {@code anetd} was asked to write into a home. They concern its first cluster; null leaves a setting as it is.
+ *
+ * @param listen port 0 picks a free port, which is then kept
+ */
+public record StartOptions(
+        @Nullable HostPort listen,
+        boolean noListen,
+        List<HostPort> advertise,
+        List<Invite> invites,
+        @Nullable Boolean discovery) {}

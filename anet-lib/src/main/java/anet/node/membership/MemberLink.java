@@ -1,0 +1,21 @@
+package anet.node.membership;
+
+import anet.module.Connection;
+import anet.module.LinkLoss;
+import anet.packet.Aep;
+import anet.packet.NodeId;
+import org.jspecify.annotations.Nullable;
+
+/** A connection, as {@link Admission} sees it. */
+public interface MemberLink {
+    /** Null until the peer has proved its key. */
+    @Nullable
+    NodeId peer();
+
+    boolean isSecured();
+
+    /** Sends the packet past the filter and the upload limits. */
+    void transmit(Connection.Lane lane, Aep packet);
+
+    void lost(LinkLoss loss);
+}

@@ -1,0 +1,85 @@
+package anet.node.peer;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.module.ClusterFilter;
+import anet.module.SecurityRequirement;
+import anet.node.host.FilterHost;
+import anet.node.host.HostServices;
+import anet.node.host.ModuleHost;
+import anet.packet.Aep;
+import anet.packet.Services;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a node does to keep to one peer's security requirements. */
+final class PeerConstraints {
+    static final PeerConstraints NONE = new PeerConstraints(List.of());
+
+    private record Kept(ModuleHost<ClusterFilter> by, ClusterFilter.Promise promise) {}
+
+    private final List<Kept> kept;
+
+    private PeerConstraints(List<Kept> kept) {
+        this.kept = kept;
+    }
+
+    /** A requirement is kept by the cluster's own filter, or else by any installed filter module that knows its kind. */
+    static PeerConstraints to(HostServices services, @Nullable FilterHost own, List<SecurityRequirement> requirements)
+            throws AnetException {
+
+        Map<String, List<String>> byKind = new LinkedHashMap<>();
+        for (SecurityRequirement requirement : requirements) {
+            if (own == null || !own.guard(() -> own.module.follows(requirement), false)) {
+                byKind.computeIfAbsent(requirement.kind(), unused -> new ArrayList<>())
+                        .add(requirement.definition());
+            }
+        }
+        List<Kept> kept = new ArrayList<>();
+        for (Map.Entry<String, List<String>> kind : byKind.entrySet()) {
+            try {
+                kept.add(find(services, kind.getKey(), kind.getValue()));
+            } catch (AnetException | RuntimeException | LinkageError e) {
+                throw AnetException.of(e)
+                        .about("cannot follow the security requirement " + kind.getKey() + " "
+                                + kind.getValue().get(0));
+            }
+        }
+        return new PeerConstraints(kept);
+    }
+
+    private static Kept find(HostServices services, String kind, List<String> definitions) throws AnetException {
+        for (ClusterFilter filter : services.catalog().all(ClusterFilter.class)) {
+            Optional<ClusterFilter.Promise> promise = filter.promise(kind, definitions);
+            if (promise.isPresent()) {
+                return new Kept(new ModuleHost<>(services, filter), promise.get());
+            }
+        }
+        throw Failure.REFUSED.because("it has no filter for that");
+    }
+
+    boolean isEmpty() {
+        return kept.isEmpty();
+    }
+
+    boolean allow(Aep packet) {
+        for (Kept one : kept) {
+            if (packet.service() <= Services.LAST
+                    && !one.by.guard(() -> one.promise.allows().test(packet.toAip()), false)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    long bytesPerSecond() {
+        return kept.stream()
+                .mapToLong(one -> one.promise.bytesPerSecond())
+                .min()
+                .orElse(Long.MAX_VALUE);
+    }
+}

@@ -1,0 +1,283 @@
+package anet.sdk;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Units;
+import anet.command.ChannelCommand;
+import anet.command.Command;
+import anet.command.Credit;
+import anet.command.Envelope;
+import anet.command.Event;
+import anet.command.Frame;
+import anet.command.Reply;
+import anet.command.SendQueries;
+import anet.command.StaticCommand;
+import anet.config.Home;
+import anet.config.ShortPath;
+import anet.packet.ByteWriter;
+import anet.packet.MalformedException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The socket to the daemon: it numbers commands, matches replies to them, and queues events. */
+final class DaemonConnection implements Closeable {
+    /** With at least this much charged per command, both of the daemon's limits are kept, and credit always gets through. */
+    private static final int MIN_CHARGE_BYTES = Frame.MAX_UNANSWERED_BYTES / Frame.MAX_UNANSWERED;
+
+    /** Queries that wait in the daemon gain nothing, and its garbage collector has to copy each of them. */
+    private static final int QUERY_CHARGE = 8;
+
+    private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
+
+    final EventQueue events = new EventQueue();
+    volatile Consumer<String> notices = notice -> {};
+    volatile @Nullable Duration timeout;
+    private final SocketChannel socket;
+    private final Map<Integer, Call> calls = new ConcurrentHashMap<>();
+    /** These three belong to the connection, and its sessions share them. */
+    private final Semaphore room;
+
+    private final Object writing;
+    private final Map<Integer, DaemonConnection> sessions;
+
+    private final @Nullable DaemonConnection parent;
+    private final int number;
+    private final AtomicInteger lastId = new AtomicInteger();
+
+    private volatile @Nullable AnetException ending;
+
+    private DaemonConnection(SocketChannel socket, @Nullable DaemonConnection parent) {
+        this.socket = socket;
+        this.parent = parent;
+        this.number = parent == null ? 0 : parent.newHandle();
+        this.room = parent == null ? new Semaphore(Frame.MAX_UNANSWERED_BYTES) : parent.room;
+        this.writing = parent == null ? new Object() : parent.writing;
+        this.sessions = parent == null ? new ConcurrentHashMap<>() : parent.sessions;
+    }
+
+    DaemonConnection newSession() {
+        if (parent != null) {
+            return parent.newSession();
+        }
+        DaemonConnection session = new DaemonConnection(socket, this);
+        sessions.put(session.number, session);
+        AnetException reason = ending;
+        if (reason != null) {
+            session.end(reason);
+        }
+        return session;
+    }
+
+    static DaemonConnection open(Home home) throws AnetException {
+        DaemonConnection link;
+        try (ShortPath name = ShortPath.to(home.socket())) {
+            link = new DaemonConnection(SocketChannel.open(UnixDomainSocketAddress.of(name.path())), null);
+        } catch (IOException e) {
+            if (e instanceof ConnectException || Files.notExists(home.socket())) {
+                throw Failure.UNREACHABLE.because(
+                        "no daemon is running in " + home.folder(),
+                        "start one with 'anetd --detach', or name another home with --home");
+            }
+            throw Failure.UNREACHABLE.because(
+                    "cannot reach the daemon at " + home.socket() + ": " + AnetException.describe(e));
+        }
+        Thread reader = new Thread(link::readAll, "anet-client");
+        reader.setDaemon(true);
+        reader.start();
+        return link;
+    }
+
+    /** Blocks only while too much is unanswered. A {@link Reply.Failed} completes the future exceptionally. */
+    CompletableFuture<Reply> submit(Command command) throws AnetException {
+        return submit(new byte[0], command);
+    }
+
+    /** Sends two commands in one write. The second must fail if the first does, whose reply is dropped. */
+    CompletableFuture<Reply> submitAfter(Command first, Command second) throws AnetException {
+        return submit(Frame.encode(newHandle(), first), second);
+    }
+
+    private CompletableFuture<Reply> submit(byte[] before, Command command) throws AnetException {
+        int id = newHandle();
+        byte[] frame = Frame.encode(id, command);
+        if (frame.length > Frame.MAX_BYTES - Envelope.OVERHEAD_BYTES) {
+            throw Failure.REFUSED.because("the command is over the limit of " + Units.formatSize(Frame.MAX_BYTES));
+        }
+        Call call = new Call(
+                new CompletableFuture<>(),
+                Math.max((command instanceof SendQueries ? QUERY_CHARGE : 1) * frame.length, MIN_CHARGE_BYTES));
+        room.acquireUninterruptibly(call.chargeBytes);
+        calls.put(id, call);
+        write(
+                before.length == 0
+                        ? wrap(frame)
+                        : new ByteWriter().raw(wrap(before)).raw(wrap(frame)).toBytes());
+        if (ending != null) {
+            failCalls();
+        }
+        Duration limit = timeout;
+        return limit == null || command instanceof ChannelCommand || command instanceof StaticCommand.AwaitReplicas
+                ? call.reply
+                : call.reply
+                        .orTimeout(limit.toMillis(), TimeUnit.MILLISECONDS)
+                        .exceptionallyCompose(error -> CompletableFuture.failedFuture(
+                                error instanceof TimeoutException ? Futures.late(limit) : error));
+    }
+
+    /** Odd, so never the 0 of events or of no handle. */
+    int newHandle() {
+        return lastId.addAndGet(2) | 1;
+    }
+
+    void returnCredit() {
+        int due = events.creditDue();
+        if (due > 0) {
+            write(wrap(Frame.encode(0, new Credit(due))));
+        }
+    }
+
+    private byte[] wrap(byte[] frame) {
+        return parent == null ? frame : Frame.encode(number, new Envelope(frame));
+    }
+
+    private void write(byte[] frame) {
+        ByteBuffer buffer = ByteBuffer.wrap(frame);
+        synchronized (writing) {
+            try {
+                while (buffer.hasRemaining() && ending == null) {
+                    socket.write(buffer);
+                }
+            } catch (IOException broken) {
+                // The reader finds the end too, after the daemon's last words, and fails every call with the reason.
+            }
+        }
+    }
+
+    private void readAll() {
+        AnetException reason = Failure.UNREACHABLE.because("the daemon closed the connection");
+        try {
+            ByteBuffer buffer = ByteBuffer.allocateDirect(128 << 10);
+            while (socket.read(buffer) >= 0) {
+                buffer = readFrames(buffer.flip());
+                events.publish();
+                sessions.values().forEach(session -> session.events.publish());
+            }
+        } catch (AnetException refused) {
+            reason = refused;
+        } catch (IOException | MalformedException e) {
+            reason = Failure.UNREACHABLE.because("lost the connection to the daemon: " + AnetException.describe(e));
+        }
+        events.publish();
+        end(reason);
+        for (DaemonConnection session : sessions.values()) {
+            session.events.publish();
+            session.end(reason);
+        }
+    }
+
+    private void end(AnetException reason) {
+        ending = reason;
+        events.end(reason);
+        failCalls();
+    }
+
+    /** Returns a buffer with the unfinished frame, and room for the rest of it. */
+    private ByteBuffer readFrames(ByteBuffer buffer) throws AnetException {
+        while (buffer.remaining() >= Integer.BYTES) {
+            int size = Integer.BYTES + Frame.checkLength(buffer.getInt(buffer.position()));
+            if (buffer.remaining() < size) {
+                return size > buffer.capacity()
+                        ? ByteBuffer.allocateDirect(Math.max(size, 2 * buffer.capacity()))
+                                .put(buffer)
+                        : buffer.compact();
+            }
+            byte[] bytes = new byte[buffer.getInt()];
+            buffer.get(bytes);
+            dispatch(Frame.parse(bytes), size);
+        }
+        return buffer.compact();
+    }
+
+    private void dispatch(Frame frame, int size) throws AnetException {
+        if (frame.code() == Envelope.CODE) {
+            DaemonConnection session = sessions.get(frame.requestId());
+            try {
+                if (session != null) {
+                    session.dispatch(Envelope.open(frame), size - Envelope.OVERHEAD_BYTES);
+                }
+            } catch (AnetException refused) {
+                requireNonNull(session).end(refused);
+            }
+            return;
+        }
+        if (frame.code() >= Event.FIRST_CODE) {
+            Event event = Event.read(frame);
+            if (event instanceof Event.Notice notice) {
+                notices.accept(notice.text());
+                events.add(null, size);
+            } else {
+                events.add(event, size);
+            }
+            return;
+        }
+        events.publish();
+        Reply reply = Reply.read(frame);
+        Call call = calls.remove(frame.requestId());
+        if (call != null) {
+            finish(call, reply);
+        } else if (frame.requestId() == 0 && reply instanceof Reply.Failed refusal) {
+            throw refusal.error();
+        }
+    }
+
+    private void finish(Call call, Reply reply) {
+        room.release(call.chargeBytes);
+        if (reply instanceof Reply.Failed failed) {
+            call.reply.completeExceptionally(failed.error());
+        } else {
+            call.reply.complete(reply);
+        }
+    }
+
+    private void failCalls() {
+        for (Integer id : List.copyOf(calls.keySet())) {
+            Call call = calls.remove(id);
+            if (call != null) {
+                finish(call, new Reply.Failed(requireNonNull(ending)));
+            }
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (parent == null) {
+            socket.close();
+        } else if (sessions.remove(number) != null) {
+            AnetException reason = Failure.UNREACHABLE.because("the session is closed");
+            // In one step, or a command that slipped in after the end would begin the session anew.
+            synchronized (writing) {
+                write(wrap(new byte[0]));
+                ending = reason;
+            }
+            end(reason);
+        }
+    }
+}

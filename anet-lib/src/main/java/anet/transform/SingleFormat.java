@@ -1,0 +1,42 @@
+package anet.transform;
+
+import anet.module.DataTransform;
+import anet.packet.FormatTag;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** A module that has a single format, and that format's name. */
+public abstract class SingleFormat implements DataTransform {
+    public static final int CORES = Runtime.getRuntime().availableProcessors();
+
+    private final Format format;
+
+    protected SingleFormat(String tag, String name, String summary, Set<Trait> traits, Map<String, String> settings) {
+        format = new Format(FormatTag.of(tag), name, summary, traits, new TreeMap<>(settings));
+    }
+
+    @Override
+    public final String name() {
+        return format.name();
+    }
+
+    @Override
+    public final String summary() {
+        return format.summary();
+    }
+
+    @Override
+    public final List<Format> formats() {
+        return List.of(format);
+    }
+
+    /** One byte of damaged text, for an error. */
+    public static String show(int value) {
+        return value > ' ' && value < 0x7F
+                ? "'" + (char) value + "'"
+                : "byte 0x" + HexFormat.of().toHexDigits((byte) value);
+    }
+}

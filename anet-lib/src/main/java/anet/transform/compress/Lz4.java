@@ -1,0 +1,70 @@
+package anet.transform.compress;
+
+import anet.base.Streams;
+import anet.module.TransformSettings;
+import anet.transform.SingleFormat;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Map;
+import java.util.Set;
+import net.jpountz.lz4.LZ4Factory;
+import net.jpountz.lz4.LZ4FrameInputStream;
+import net.jpountz.lz4.LZ4FrameOutputStream;
+import net.jpountz.xxhash.XXHashFactory;
+import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
+
+/** The LZ4 frame format, on lz4-java, which is many times faster than Commons Compress. */
+public final class Lz4 extends SingleFormat {
+    private static final int INDEPENDENT_BLOCKS = 0x20;
+
+    public Lz4() {
+        super(
+                "LZ4F",
+                "lz4",
+                "Compresses very quickly (frame format).",
+                Set.of(Trait.MAGIC),
+                Map.of("level", "1 to 12 (1); from 3 up it is much slower"));
+    }
+
+    @Override
+    public OutputStream encode(Format format, TransformSettings settings, OutputStream out) throws IOException {
+        int level = settings.number("level", 1, 1, 12);
+        LZ4Factory codecs = LZ4Factory.fastestInstance();
+        return new LZ4FrameOutputStream(
+                out,
+                LZ4FrameOutputStream.BLOCKSIZE.SIZE_256KB,
+                -1,
+                level < 3 ? codecs.fastCompressor() : codecs.highCompressor(level),
+                XXHashFactory.fastestInstance().hash32(),
+                LZ4FrameOutputStream.FLG.Bits.BLOCK_INDEPENDENCE,
+                LZ4FrameOutputStream.FLG.Bits.CONTENT_CHECKSUM);
+    }
+
+    @Override
+    public InputStream decode(Format format, TransformSettings settings, InputStream in) throws IOException {
+        return new ConcatenatedInput(in, Lz4::frame);
+    }
+
+    private static InputStream frame(BufferedInputStream buffered) throws IOException {
+        byte[] frame = Streams.peek(buffered, 8);
+        if (frame.length == 8 && Zstd.afterSkippableFrames(frame).length == 0) {
+            buffered.skipNBytes(8
+                    + Integer.toUnsignedLong(ByteBuffer.wrap(frame)
+                            .order(ByteOrder.LITTLE_ENDIAN)
+                            .getInt(4)));
+            return InputStream.nullInputStream();
+        }
+        // lz4-java cannot read blocks that refer to earlier ones, which the C library writes by default.
+        boolean linked = frame.length > 4 && (frame[4] & INDEPENDENT_BLOCKS) == 0;
+        return linked ? new FramedLZ4CompressorInputStream(buffered, false) : new LZ4FrameInputStream(buffered, true);
+    }
+
+    @Override
+    public boolean recognises(Format format, byte[] head) {
+        return Streams.startsWith(Zstd.afterSkippableFrames(head), "\004\042\115\030");
+    }
+}

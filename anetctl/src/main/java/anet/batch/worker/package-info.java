@@ -1,0 +1,7 @@
+/**
+ * The side that runs jobs for submitters. Each submitter's channel has a thread, and so has each running job.
+ */
+@NullMarked
+package anet.batch.worker;
+
+import org.jspecify.annotations.NullMarked;

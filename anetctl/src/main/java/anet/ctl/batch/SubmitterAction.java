@@ -1,0 +1,45 @@
+package anet.ctl.batch;
+
+import anet.base.Failure;
+import anet.cli.Program;
+import anet.config.KeyRing;
+import anet.crypto.VerifyingKey;
+import anet.ctl.channel.ChannelAction;
+import anet.sdk.AnetClient;
+import anet.sdk.ChannelService;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import picocli.CommandLine.Option;
+
+/** A command that talks to workers. */
+abstract class SubmitterAction extends ChannelAction {
+    @Option(
+            names = "--worker",
+            paramLabel = "ADDRESS",
+            description = "A worker's public key. Required, as is --key; may be repeated.")
+    private List<String> addresses = new ArrayList<>();
+
+    final Set<VerifyingKey> workers = new LinkedHashSet<>();
+
+    @Override
+    protected void check() throws IOException {
+        super.check();
+        requireKey();
+        if (addresses.isEmpty()) {
+            throw Failure.INVALID.because(
+                    "--worker is required", "'anetctl batch work' prints its address when it starts");
+        }
+        for (String address : addresses) {
+            workers.add(VerifyingKey.parse(address));
+        }
+    }
+
+    /** A missing key is told first, or it would pass for a missing worker. */
+    final ChannelService channels(Program program, AnetClient client) throws IOException {
+        new KeyRing(program.home()).get(requireKey());
+        return register(client).channels();
+    }
+}

@@ -1,0 +1,49 @@
+package anet.ctl.channel;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.command.ChannelCommand;
+import anet.ctl.command.ServiceAction;
+import anet.sdk.ChannelOptions;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** A command that makes chains. */
+public abstract class ChannelAction extends ServiceAction {
+    @Option(names = "--key", paramLabel = "NAME", description = "The key that this end proves; else a one-time key.")
+    @Nullable
+    String key;
+
+    @Option(
+            names = "--hops",
+            paramLabel = "N",
+            description =
+                    "Exactly this many relays (0 to 8), or exit 6. Without it 3, or as many as there can be. 0 is encrypted, not anonymous.")
+    private @Nullable Integer hops;
+
+    @Override
+    protected void check() throws IOException {
+        super.check();
+        if (hops != null && (hops < 0 || hops > ChannelCommand.MAX_HOPS)) {
+            throw Failure.INVALID.because("--hops must be between 0 and " + ChannelCommand.MAX_HOPS);
+        }
+        if (key != null && key.isEmpty()) {
+            throw Failure.INVALID.because("the name of the --key is empty");
+        }
+    }
+
+    protected final ChannelOptions options(Duration timeout) {
+        return new ChannelOptions(
+                Objects.toString(key, ""), hops == null ? ChannelCommand.DEFAULT_HOPS : hops, timeout);
+    }
+
+    protected final String requireKey() throws AnetException {
+        if (key == null) {
+            throw Failure.INVALID.because("--key is required", "'anetctl key new NAME' makes one");
+        }
+        return key;
+    }
+}

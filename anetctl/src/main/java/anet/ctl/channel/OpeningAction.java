@@ -1,0 +1,57 @@
+package anet.ctl.channel;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Spelling;
+import anet.config.ConnectionConfig;
+import anet.crypto.VerifyingKey;
+import anet.packet.Address;
+import anet.packet.HostPort;
+import anet.sdk.ChannelOptions;
+import anet.sdk.ChannelService;
+import anet.sdk.TwoWayChannel;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** A command that opens channels. */
+abstract class OpeningAction extends ChannelAction {
+    @Option(
+            names = "--timeout",
+            paramLabel = "DURATION",
+            description = "How long to look for the address (30s); then it exits 3.")
+    private Duration timeout = ChannelOptions.USUAL.timeout();
+
+    @Option(
+            names = "--subnet",
+            paramLabel = "NAME",
+            description = "For TCP: the subnet that the exit must offer (Internet).")
+    @Nullable
+    String subnet;
+
+    final TwoWayChannel open(ChannelService channels, String protocol, String address, boolean detached)
+            throws AnetException {
+        return channels.open(
+                protocol,
+                address,
+                protocol.equals(Address.TCP) ? Objects.toString(subnet, ConnectionConfig.DEFAULT_SUBNET) : "",
+                options(timeout),
+                detached);
+    }
+
+    final void checkAddress(String protocol, String address) throws AnetException {
+        if (protocol.equals(Address.TCP)) {
+            HostPort.parse(address);
+        } else if (!protocol.equals("anet")) {
+            throw Failure.INVALID.because(
+                    "there is no protocol '" + protocol + "'",
+                    Spelling.suggest(protocol, List.of("anet", Address.TCP)));
+        } else if (subnet != null || address.contains(":")) {
+            throw Failure.INVALID.because("a subnet and HOST:PORT need --protocol tcp");
+        } else {
+            VerifyingKey.parse(address);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+package anet.ctl.command;
+
+import static java.util.Objects.requireNonNull;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.cli.Program;
+import anet.sdk.AnetClient;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/** A command that talks to the daemon. */
+public abstract class ClientAction implements CommandContext.Action {
+    @Spec
+    private CommandSpec spec;
+
+    private @Nullable CommandContext context;
+
+    /** From {@link #check} on. */
+    protected final CommandContext context() {
+        return requireNonNull(context);
+    }
+
+    /** The {@code -g} that was given before the command, or the empty string. */
+    final String rootGroup() {
+        return requireNonNull(spec.root().findOption("--group")).getValue();
+    }
+
+    /** The {@code -s} options that were given before the command. */
+    final List<Integer> rootServices() {
+        return requireNonNull(spec.root().findOption("--service")).getValue();
+    }
+
+    /** Throws on wrong usage, which is told before a missing daemon is. */
+    protected void check() throws IOException {}
+
+    protected abstract int run(Program program, AnetClient client) throws IOException;
+
+    @Override
+    public final int run(CommandContext given) throws IOException {
+        context = given;
+        Program program = given.program();
+        // Ignoring it would hand out, or change, the secret of another cluster than the one that was meant.
+        for (String option : List.of("--cluster", "--into")) {
+            if (!rootGroup().isEmpty() && spec.findOption(option) != null) {
+                throw Failure.INVALID.because(
+                        "this command is about a cluster, and takes no -g", "see its option " + option);
+            }
+        }
+        check();
+        try (AnetClient client = given.connect()) {
+            client.onNotice(notices(program::warn));
+            return run(program, client);
+        }
+    }
+
+    /** Passes each notice on once. */
+    protected static Consumer<String> notices(Consumer<String> teller) {
+        Set<String> told = ConcurrentHashMap.newKeySet();
+        return notice -> {
+            if (told.add(notice)) {
+                teller.accept(notice);
+            }
+        };
+    }
+
+    /** Throws if more than one of the named options is given. */
+    protected static void exclusive(String names, boolean... given) throws AnetException {
+        int count = 0;
+        for (boolean one : given) {
+            count += one ? 1 : 0;
+        }
+        if (count > 1) {
+            throw Failure.INVALID.because("give only one of " + names);
+        }
+    }
+
+    protected static void positive(String option, @Nullable Long value) throws AnetException {
+        if (value != null && value < 1) {
+            throw Failure.INVALID.because(option + " must be at least 1");
+        }
+    }
+}

@@ -1,0 +1,37 @@
+package anet.ctl.command;
+
+import anet.base.PrivateFiles;
+import anet.config.Home;
+import anet.crypto.Sha256;
+import anet.packet.ByteWriter;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.HexFormat;
+
+/** The files in which anetctl keeps its own notes, in the home. Each is named by a hash of what it is about. */
+public final class ClientFiles {
+    private ClientFiles() {}
+
+    public static Path path(Home home, String kind, ByteWriter subject) {
+        return home.folder()
+                .resolve("client")
+                .resolve(kind + "-" + HexFormat.of().formatHex(Sha256.of(subject.toBytes()), 0, 16));
+    }
+
+    /** Waits until no other process holds the lock on the subject. Closing the result, or dying, frees it. */
+    public static Closeable lock(Home home, ByteWriter subject) throws IOException {
+        Path file = path(home, "lock", subject);
+        PrivateFiles.createFolder(PrivateFiles.parent(file));
+        FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        try {
+            channel.lock();
+            return channel;
+        } catch (IOException e) {
+            channel.close();
+            throw e;
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package anet.ctl.command;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** The end of a {@code --timeout}, counted from now. */
+public final class Deadline {
+    private final long startNanos = System.nanoTime();
+    private final long timeoutNanos;
+
+    /** @param timeout null for none */
+    public Deadline(@Nullable Duration timeout) {
+        timeoutNanos = timeout == null ? Long.MAX_VALUE : timeout.toNanos();
+    }
+
+    public Duration left() {
+        return Duration.ofNanos(Math.max(0, timeoutNanos - (System.nanoTime() - startNanos)));
+    }
+
+    public boolean passed() {
+        return timeoutNanos != Long.MAX_VALUE && left().isZero();
+    }
+}

@@ -1,0 +1,92 @@
+package anet.ctl.command;
+
+import anet.cli.Program;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Map;
+
+/** The command of an {@code --exec}. Data reaches it on stdin or in variables, never in its command line. */
+public record ShellCommand(String command, Program program) {
+    /** The launcher sets LC_ALL for Java's sake, and keeps the user's own here. */
+    private static final String SAVED_LOCALE = "ANET_SAVED_LC_ALL";
+
+    public ProcessBuilder builder(Map<String, String> variables) {
+        ProcessBuilder builder =
+                new ProcessBuilder("/bin/sh", "-c", command).redirectError(ProcessBuilder.Redirect.INHERIT);
+        Map<String, String> environment = builder.environment();
+        String saved = environment.remove(SAVED_LOCALE);
+        if (saved != null && saved.isEmpty()) {
+            environment.remove("LC_ALL");
+        } else if (saved != null) {
+            environment.put("LC_ALL", saved);
+        }
+        environment.putAll(variables);
+        return builder;
+    }
+
+    /** Runs it to its end. Returns whether it succeeded, and says so on stderr if not. */
+    public boolean run(Map<String, String> variables, InputStream data) throws IOException {
+        program.stdout().flush();
+        Process process = builder(variables)
+                .redirectOutput(ProcessBuilder.Redirect.INHERIT)
+                .start();
+        try {
+            OutputStream stdin = lenient(process.getOutputStream());
+            data.transferTo(stdin);
+            stdin.close();
+        } catch (IOException unreadable) {
+            // Before its stdin ends, so that it never takes a part of the data for all of it.
+            kill(process);
+            throw unreadable;
+        }
+        int code = process.onExit().join().exitValue();
+        if (code != 0) {
+            program.warn("the --exec command exited with " + code);
+        }
+        return code == 0;
+    }
+
+    /** With its children, and without closing its stdin first. */
+    public static void kill(Process process) {
+        List<ProcessHandle> children = process.descendants().toList();
+        process.toHandle().destroyForcibly();
+        children.forEach(ProcessHandle::destroyForcibly);
+    }
+
+    /** A command need not read its input, so what it leaves is dropped. */
+    public static OutputStream lenient(OutputStream stdin) {
+        return new OutputStream() {
+            private boolean open = true;
+
+            @Override
+            public void write(int value) {
+                write(new byte[] {(byte) value}, 0, 1);
+            }
+
+            @Override
+            public void write(byte[] bytes, int offset, int length) {
+                attempt(() -> {
+                    stdin.write(bytes, offset, length);
+                    stdin.flush();
+                });
+            }
+
+            @Override
+            public void close() {
+                attempt(stdin::close);
+            }
+
+            private void attempt(Background.Work work) {
+                try {
+                    if (open) {
+                        work.run();
+                    }
+                } catch (IOException unread) {
+                    open = false;
+                }
+            }
+        };
+    }
+}

@@ -1,0 +1,89 @@
+package anet.ctl.console;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.ForwardingInput;
+import anet.base.Spelling;
+import anet.cli.Program;
+import anet.cli.Redirection;
+import anet.ctl.command.CommandContext;
+import anet.ctl.command.CommandTree;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+/** Runs the lines of a console, whether they come from the prompt, a file or a pipe. */
+final class Console {
+    private final ConsoleConnection connection;
+    private final Program program;
+    private final CommandTree commands;
+    private final @Nullable InputStream stdin;
+
+    /** @param ownStdin whether commands may read the real standard input */
+    Console(ConsoleConnection connection, CommandTree anetctl, boolean ownStdin) {
+        this.connection = connection;
+        this.program = connection.program;
+        this.commands = new ConsoleCommands(anetctl, connection);
+        this.stdin = ownStdin ? null : new NoInput();
+    }
+
+    private static final class NoInput extends ForwardingInput {
+        NoInput() {
+            super(InputStream.nullInputStream());
+        }
+
+        @Override
+        public int read(byte[] bytes, int offset, int length) throws AnetException {
+            throw Failure.INVALID.because(
+                    "in the console, a command has no standard input",
+                    "give the data as an argument, or end the line with < FILE");
+        }
+    }
+
+    /** Every command of the console, for completion and hints. */
+    CommandLine wholeModel() {
+        return program.named("anetctl").parser(commands.model());
+    }
+
+    /** Returns the line's exit code, having reported any failure after {@code name}. */
+    int run(String text, String name) {
+        connection.beginCommand();
+        try {
+            ConsoleLine line = ConsoleLine.parse(text);
+            if (line.words().isEmpty()) {
+                return 0;
+            }
+            boolean help = line.words().get(0).equals("help");
+            List<String> arguments =
+                    new ArrayList<>(List.of("--home", program.home().folder().toString()));
+            arguments.addAll(line.words().subList(help ? 1 : 0, line.words().size()));
+            CommandLine model = commands.model(arguments.toArray(String[]::new));
+            if (help) {
+                checkTopic(CommandPosition.after(model, line.words()));
+            }
+            arguments.addAll(help ? List.of("--help") : program.debug() ? List.of("--debug") : List.of());
+            try (Redirection streams = new Redirection(line.from(), line.to(), stdin, program)) {
+                return streams.run(
+                        name, model, arguments, CommandContext.dispatcher(connection), connection::isCancelled);
+            }
+        } catch (IOException e) {
+            return program.named(name).report(e);
+        } finally {
+            connection.cancel();
+        }
+    }
+
+    private static void checkTopic(CommandPosition topic) throws AnetException {
+        if (!topic.positionals().isEmpty()
+                && topic.next().isEmpty()
+                && !topic.command().subcommands().isEmpty()) {
+            String word = topic.positionals().get(0);
+            throw Failure.INVALID.because(
+                    "unknown command '" + word + "'",
+                    Spelling.suggest(word, topic.command().subcommands().keySet()));
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package anet.ctl.console;
+
+import anet.base.Failure;
+import anet.base.Json;
+import anet.config.KeyRing;
+import anet.record.RecordFilter;
+import anet.record.RecordName;
+import anet.sdk.AnetClient;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import picocli.CommandLine.Model.ArgSpec;
+
+/** The values that the node has now for an option or a parameter. */
+record LiveCompletions(ConsoleConnection console) {
+    private static final int MAX_RECORDS = 500;
+    private static final Duration PATIENCE = Duration.ofSeconds(2);
+
+    /** None if the daemon is away: a completion is no place for an error. */
+    Set<String> of(CommandPosition at, String start) {
+        Set<String> values = new TreeSet<>();
+        String wanted = at.option() != null
+                ? at.option().longestName()
+                : at.next().map(ArgSpec::paramLabel).orElse("");
+        try {
+            if (wanted.matches("--key|--sign")
+                    || (wanted.equals("NAME") && at.command().qualifiedName().contains(" key "))) {
+                values.addAll(new KeyRing(console.program.home()).names());
+            } else if (!wanted.isEmpty()) {
+                try (AnetClient client = console.client().newSession()) {
+                    client.setTimeout(PATIENCE);
+                    collect(client, wanted, at, start, values);
+                }
+            }
+            return values;
+        } catch (IOException | NumberFormatException unavailable) {
+            return values;
+        }
+    }
+
+    private static void collect(AnetClient client, String wanted, CommandPosition at, String start, Set<String> values)
+            throws IOException {
+        Json status = Json.parse(client.status());
+        switch (wanted) {
+            case "--group", "--into" -> fields(status, "groups", "name", values);
+            case "--cluster" -> fields(status, "clusters", "name", values);
+            case "PEER", "--without" -> fields(status, "connections", "peer", values);
+            case "ID" -> fields(status.object("modules").object("twdt"), "channels", "id", values);
+            case "SERVICE" ->
+                Stream.concat(
+                                Stream.of("all"),
+                                status.list("services", Long.class).stream().map(String::valueOf))
+                        .forEach(values::add);
+            case "XPATH" -> paths("/ANet", Json.parse(client.configuration().getJson("/")), values);
+            case "PRIMARY", "--primary" ->
+                records(client, at, new RecordFilter(null, null, null, start), RecordName::primary, values);
+            case "SECONDARY" ->
+                records(
+                        client,
+                        at,
+                        new RecordFilter(null, at.positionals().get(0), null, ""),
+                        RecordName::secondary,
+                        values);
+            default -> {}
+        }
+        values.remove("");
+    }
+
+    private static void fields(Json parent, String list, String field, Set<String> values) {
+        parent.list(list, Json.class).forEach(member -> values.add(member.text(field)));
+    }
+
+    private static void records(
+            AnetClient client,
+            CommandPosition at,
+            RecordFilter filter,
+            Function<RecordName, String> key,
+            Set<String> values)
+            throws IOException {
+        client.register(
+                        at.given().getOrDefault("--group", ""),
+                        Integer.parseInt(at.given().getOrDefault("--service", "1")))
+                .list(filter, record -> {
+                    if (values.add(key.apply(record.name())) && values.size() == MAX_RECORDS) {
+                        throw Failure.REFUSED.because("that is enough to choose from");
+                    }
+                });
+    }
+
+    private static void paths(String path, Json element, Set<String> values) {
+        values.add(path);
+        element.object("attributes").names().forEach(name -> values.add(path + "/@" + name));
+        List<Json> children = element.list("children", Json.class);
+        Map<String, Integer> seen = new HashMap<>();
+        for (Json child : children) {
+            String name = child.text("element");
+            int place = seen.merge(name, 1, Integer::sum);
+            boolean only = children.stream()
+                            .filter(other -> other.text("element").equals(name))
+                            .count()
+                    == 1;
+            paths(path + "/" + name + (only ? "" : "[" + place + "]"), child, values);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+package anet.ctl.node;
+
+import anet.base.AnetException;
+import anet.cli.Program;
+import anet.crypto.Invite;
+import anet.ctl.command.ClientAction;
+import anet.sdk.AnetClient;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@CommandLine.Command(
+        name = "cluster",
+        description = "Found or join a further cluster, or give one a new secret.",
+        subcommands = {ClusterCommands.Add.class, ClusterCommands.Rotate.class},
+        footer = {"%nExample:", "  anetctl cluster add work --join-file invite.txt"})
+public final class ClusterCommands {
+    @CommandLine.Command(
+            name = "add",
+            description = "Found a cluster, or join one by its invite, now and after restarts. Use it with -g NAME.",
+            footer = {"%nExample:", "  anetctl cluster add lab --listen 0.0.0.0:7462 && anetctl invite --cluster lab"})
+    static final class Add extends ClientAction {
+        @Parameters(paramLabel = "NAME", description = "What this node calls it.")
+        private String name = "";
+
+        @Option(names = "--join", paramLabel = "INVITE", description = "Join that cluster.")
+        private @Nullable String invite;
+
+        @Option(names = "--join-file", paramLabel = "FILE", description = "The same from a file, or - for stdin.")
+        private @Nullable Path inviteFile;
+
+        @Option(
+                names = "--listen",
+                paramLabel = "HOST:PORT",
+                description =
+                        "Where to accept its links. Without it, a founder takes a free port, and a joiner only dials out.")
+        private String listen = "";
+
+        @Option(
+                names = "--into",
+                paramLabel = "GROUP",
+                description =
+                        "Put it in this group, not in a new one. In a bridge, both clusters get all of each other's records.")
+        private String group = "";
+
+        @Override
+        protected void check() throws AnetException {
+            exclusive("--join and --join-file", invite != null, inviteFile != null);
+        }
+
+        @Override
+        protected int run(Program program, AnetClient client) throws IOException {
+            String given = inviteFile == null
+                    ? invite
+                    : String.join("", program.readText(inviteFile).entries());
+            // An empty invite is an error, and must not found a cluster.
+            String checked = given == null ? "" : Invite.parse(given).reveal();
+            client.configuration().addCluster(name, checked, listen, group).forEach(program::warn);
+            return 0;
+        }
+    }
+
+    @CommandLine.Command(
+            name = "rotate",
+            description = "Give the cluster a new secret. Links stay up, and earlier invites stop working.",
+            footer = {"%nExample:", "  anetctl cluster rotate --without 3fa85f64"})
+    static final class Rotate extends ClientAction {
+        @Option(names = "--cluster", paramLabel = "NAME", description = "The cluster (the first).")
+        private String cluster = "";
+
+        @Option(
+                names = "--without",
+                paramLabel = "NODE",
+                description = "Put this node out, for good: its id or the start of it. May be repeated.")
+        private List<String> without = new ArrayList<>();
+
+        @Option(
+                names = "--grace",
+                paramLabel = "DURATION",
+                description = "For how long a member that is away can still get the new secret (30d).")
+        private Duration grace = Duration.ofDays(30);
+
+        @Override
+        protected int run(Program program, AnetClient client) throws IOException {
+            client.configuration().rotateSecret(cluster, grace, without);
+            return 0;
+        }
+    }
+}

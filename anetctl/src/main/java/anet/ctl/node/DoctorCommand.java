@@ -1,0 +1,185 @@
+package anet.ctl.node;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Json;
+import anet.base.SafeText;
+import anet.base.Units;
+import anet.cli.Program;
+import anet.cli.Terminal;
+import anet.config.ConfigFile;
+import anet.config.Home;
+import anet.config.NodeConfig;
+import anet.config.ShellWords;
+import anet.ctl.command.CommandContext;
+import anet.packet.Address;
+import anet.sdk.AnetClient;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+        name = "doctor",
+        description = "Look for the usual troubles, and say what to do about each. Exits 1 if there is one.",
+        footer = {"%nExample:", "  anetctl doctor"})
+public final class DoctorCommand implements CommandContext.Action {
+    private static final long SKEW_MILLIS = 30_000;
+    private static final long LITTLE_SPACE_BYTES = 100 << 20;
+    private static final long ENOUGH_SPACE_BYTES = 2L << 30;
+
+    @Option(
+            names = "--json",
+            description = "One JSON object a finding: level (trouble or note), check, problem and remedy.")
+    private boolean json;
+
+    private final List<Json> findings = new ArrayList<>();
+
+    private void found(String level, String check, String problem, String remedy) {
+        findings.add(new Json()
+                .put("level", level)
+                .put("check", check)
+                .put("problem", problem)
+                .put("remedy", remedy));
+    }
+
+    private void trouble(String check, String problem, String remedy) {
+        found("trouble", check, problem, remedy);
+    }
+
+    @Override
+    public int run(CommandContext context) throws IOException {
+        Program program = context.program();
+        Home home = program.home();
+        try (AnetClient client = context.connect()) {
+            node(Json.parse(client.status()));
+        } catch (AnetException e) {
+            trouble("daemon", e.getMessage(), e.hint().isEmpty() ? "see " + home.log() : e.hint());
+        }
+        if (Files.exists(home.config())) {
+            configuration(home);
+            modes(home);
+            disk(home);
+        }
+        for (Json finding : findings) {
+            program.stdout()
+                    .line(
+                            json
+                                    ? finding.toString()
+                                    : program.terminal().paint(Terminal.YELLOW, finding.text("level")) + ": "
+                                            + SafeText.line(finding.text("problem")) + "\n  remedy: "
+                                            + SafeText.line(finding.text("remedy")));
+        }
+        if (findings.isEmpty() && !json && program.terminal().isOutput()) {
+            program.stdout().line("No trouble found.");
+        }
+        return findings.stream().anyMatch(finding -> finding.text("level").equals("trouble"))
+                ? Failure.FAILED.code()
+                : 0;
+    }
+
+    private void node(Json status) {
+        for (Json cluster : status.list("clusters", Json.class)) {
+            List<String> addresses = cluster.list("addresses", String.class);
+            if (!addresses.isEmpty() && addresses.stream().map(Address::parse).allMatch(Address::isLoopback)) {
+                found(
+                        "note",
+                        "invite",
+                        "invites of cluster '" + cluster.text("name") + "' work on this machine only",
+                        "for others, restart with 'anetd --listen 0.0.0.0:7461', or give --advertise HOST:PORT");
+            }
+        }
+        status.list("connections", Json.class).forEach(this::link);
+        Json store = status.object("modules").object("static");
+        if (store.numberOr("quotaBytes", 0) > 0
+                && store.numberOr("storedBytes", 0) > store.numberOr("quotaBytes", 0) / 10 * 9) {
+            trouble(
+                    "quota",
+                    "the store is at or near its quota of " + Units.formatSize(store.numberOr("quotaBytes", 0)),
+                    "delete records, or raise --quota of the static module");
+        }
+        if (status.requiredNumber("moduleErrors") > 0) {
+            trouble(
+                    "modules",
+                    "modules have failed " + status.requiredNumber("moduleErrors") + " times",
+                    "see the daemon's log, and report the stack trace");
+        }
+    }
+
+    private void link(Json link) {
+        String reason = link.text("reason");
+        String problem = "no link to " + link.text("address") + ": " + reason;
+        if (reason.matches(".*(secret|put out|stranger).*")) {
+            trouble(
+                    "secret",
+                    problem,
+                    "get a new invite from a member; or if that node is the stranger, 'anetctl peers remove' it");
+        } else if (!reason.isEmpty()) {
+            trouble(
+                    "peer",
+                    problem,
+                    "check that it runs and listens there, and that no firewall is between; or 'anetctl peers remove' it");
+        }
+        long offset = link.numberOr("clockOffsetMillis", 0);
+        if (Math.abs(offset) > SKEW_MILLIS) {
+            trouble(
+                    "clock",
+                    "the clock of node " + link.text("peer") + " is "
+                            + Units.formatDuration(Duration.ofSeconds(Math.abs(offset) / 1000))
+                            + (offset > 0 ? " ahead of" : " behind") + " this one",
+                    "turn on time synchronisation on both; a wrong clock expires records early, and wins or loses writes unfairly");
+        }
+    }
+
+    private void configuration(Home home) {
+        try {
+            NodeConfig.of(ConfigFile.read(home.config()));
+        } catch (AnetException e) {
+            trouble(
+                    "configuration",
+                    e.getMessage(),
+                    e.hint().isEmpty() ? "mend the file until 'anetd check' passes" : e.hint());
+        }
+    }
+
+    private void modes(Home home) throws IOException {
+        List<Path> secrets = new ArrayList<>(List.of(
+                home.folder(), home.nodeKey(), home.socket(), home.folder().resolve("http.token")));
+        for (String folder : List.of("keys", "clusters")) {
+            for (File file : Objects.requireNonNullElse(
+                    home.folder().resolve(folder).toFile().listFiles(), new File[0])) {
+                secrets.add(file.toPath());
+            }
+        }
+        for (Path file : secrets) {
+            if (Files.exists(file)
+                    && !PosixFilePermissions.toString(Files.getPosixFilePermissions(file))
+                            .endsWith("------")) {
+                trouble(
+                        "modes",
+                        "other users have rights on " + file,
+                        "chmod go= " + ShellWords.quote(file.toString()));
+            }
+        }
+    }
+
+    private void disk(Home home) throws IOException {
+        File folder = (Files.exists(home.data()) ? home.data() : home.folder())
+                .toRealPath()
+                .toFile();
+        long free = folder.getUsableSpace();
+        if (free < Math.max(LITTLE_SPACE_BYTES, Math.min(ENOUGH_SPACE_BYTES, folder.getTotalSpace() / 20))) {
+            trouble(
+                    "disk",
+                    "the disk of " + folder + " has only " + Units.formatSize(free) + " free",
+                    "make room, or delete records; on a full disk, puts fail and the node falls behind");
+        }
+    }
+}

@@ -1,0 +1,123 @@
+package anet.ctl.node;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Json;
+import anet.base.SafeText;
+import anet.cli.Program;
+import anet.cli.Stdout;
+import anet.ctl.command.ClientAction;
+import anet.sdk.AnetClient;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@CommandLine.Command(
+        name = "peers",
+        description = "List, add or remove the node's links.",
+        subcommands = {PeersCommand.Add.class, PeersCommand.Remove.class},
+        footer = {"%nExample:", "  anetctl peers --dot | dot -Tsvg > mesh.svg"})
+public final class PeersCommand extends ClientAction {
+    @Option(names = "--json", description = "One JSON object a line.")
+    private boolean json;
+
+    @Option(names = "--dot", description = "The mesh as this node knows it, for Graphviz.")
+    private boolean dot;
+
+    @Override
+    protected void check() throws AnetException {
+        exclusive("--json and --dot", json, dot);
+    }
+
+    @Override
+    protected int run(Program program, AnetClient client) throws IOException {
+        Json status = Json.parse(client.status());
+        List<Json> connections = status.list("connections", Json.class);
+        Stdout out = program.stdout();
+        if (dot) {
+            graph(status.text("node"), connections, farLinks(client), out);
+        } else if (json) {
+            for (Json connection : connections) {
+                out.line(connection.toString());
+            }
+        } else if (!connections.isEmpty()) {
+            StatusText.peers(connections, program.terminal()).print(out);
+        } else if (program.terminal().isOutput()) {
+            program.warn("no peers yet; 'anetctl invite' prints what another node needs to join");
+        }
+        return 0;
+    }
+
+    /** A node without the channel module knows its own links only. */
+    private static List<Json> farLinks(AnetClient client) throws IOException {
+        try {
+            return Json.parse(client.call("", "twdt.mesh", "{}")).list("links", Json.class);
+        } catch (AnetException e) {
+            if (e.failure() != Failure.NOT_FOUND) {
+                throw e;
+            }
+            return List.of();
+        }
+    }
+
+    private static void graph(String self, List<Json> connections, List<Json> far, Stdout out) throws IOException {
+        out.line("graph anet {");
+        out.line("  " + quote(self) + " [style=bold];");
+        for (Json connection : connections) {
+            String peer = connection.text(connection.text("peer").isEmpty() ? "address" : "peer");
+            out.line("  " + quote(self) + " -- " + quote(peer) + " [label=" + quote(connection.text("cluster"))
+                    + (StatusText.isOpen(connection) ? "" : ", style=dashed") + "];");
+        }
+        for (Json link : far) {
+            out.line("  " + quote(link.text("from")) + " -- " + quote(link.text("to")) + " [label="
+                    + quote(link.text("cluster")) + "];");
+        }
+        out.line("}");
+    }
+
+    private static String quote(String text) {
+        return '"' + SafeText.line(text).replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+    }
+
+    @CommandLine.Command(
+            name = "add",
+            description =
+                    "Link to a node, now and after restarts. Exits 6 if it belongs to another cluster; one that is away is tried again and again.",
+            footer = {"%nExample:", "  anetctl peers add 192.0.2.7:7461"})
+    static final class Add extends ClientAction {
+        @Parameters(
+                paramLabel = "INVITE|ADDRESS",
+                description = "An invite, HOST:PORT, PROTOCOL://ADDRESS, or - to read one from stdin.")
+        private String peer = "";
+
+        @Option(names = "--cluster", paramLabel = "NAME", description = "The cluster (the first).")
+        private String cluster = "";
+
+        @Override
+        protected int run(Program program, AnetClient client) throws IOException {
+            String given = peer.equals("-")
+                    ? String.join("", program.readText(Path.of("-")).entries())
+                    : peer;
+            client.addPeer(cluster, given).forEach(program::warn);
+            return 0;
+        }
+    }
+
+    @CommandLine.Command(
+            name = "remove",
+            description = "End a link, and keep it from coming back until 'peers add' on either node.",
+            footer = {"%nExample:", "  anetctl peers remove 3fa85f64"})
+    static final class Remove extends ClientAction {
+        @Parameters(paramLabel = "PEER", description = "A node id, its start, or an address.")
+        private String peer = "";
+
+        @Override
+        protected int run(Program program, AnetClient client) throws IOException {
+            client.removePeer(peer).forEach(program::warn);
+            return 0;
+        }
+    }
+}

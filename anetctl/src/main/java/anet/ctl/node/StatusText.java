@@ -1,0 +1,140 @@
+package anet.ctl.node;
+
+import anet.base.Json;
+import anet.base.SafeText;
+import anet.base.Units;
+import anet.cli.Columns;
+import anet.cli.Terminal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The status, laid out for people. */
+public final class StatusText {
+    private StatusText() {}
+
+    static Columns summary(Json status, Terminal terminal) {
+        Columns lines = new Columns().row("node", terminal.paint(Terminal.BOLD, status.text("node")));
+        lines.row(
+                "daemon",
+                "pid " + status.requiredNumber("pid") + ", version " + status.text("version") + ", up "
+                        + Units.formatDuration(Duration.ofMillis(status.requiredNumber("uptimeMillis"))));
+        for (Json cluster : status.list("clusters", Json.class)) {
+            lines.row("cluster", cluster(cluster, status.list("connections", Json.class)));
+        }
+        List<String> services = new ArrayList<>(status.flag("allServices") ? List.of("all") : List.of());
+        for (long service : status.list("services", Long.class)) {
+            services.add(Long.toString(service));
+        }
+        lines.row("services", services.isEmpty() ? "none registered" : String.join(", ", services));
+        Json traffic = status.object("traffic");
+        lines.row(
+                "traffic",
+                Units.formatSize(traffic.numberOr("bytesIn", 0) + traffic.numberOr("overheadIn", 0)) + " in, "
+                        + Units.formatSize(traffic.numberOr("bytesOut", 0) + traffic.numberOr("overheadOut", 0))
+                        + " out");
+        Json modules = status.object("modules");
+        for (String name : modules.names()) {
+            lines.row(name, figures(modules.object(name)));
+            for (Json channel : modules.object(name).list("channels", Json.class)) {
+                lines.row(
+                        "",
+                        SafeText.line("channel " + channel.text("id") + ": " + channel.text("stage") + ", "
+                                + channel.text("address")));
+            }
+        }
+        if (!traffic.object("drops").names().isEmpty()) {
+            lines.row("dropped", terminal.paint(Terminal.YELLOW, figures(traffic.object("drops"))));
+        }
+        if (status.requiredNumber("moduleErrors") > 0) {
+            lines.row(
+                    "errors",
+                    terminal.paint(
+                            Terminal.YELLOW, status.requiredNumber("moduleErrors") + " in modules; see the log"));
+        }
+        return lines;
+    }
+
+    private static String cluster(Json cluster, List<Json> connections) {
+        int open = 0;
+        int waiting = 0;
+        for (Json connection : connections) {
+            if (connection.text("cluster").equals(cluster.text("name"))) {
+                open += isOpen(connection) ? 1 : 0;
+                waiting += isOpen(connection) ? 0 : 1;
+            }
+        }
+        List<String> addresses = cluster.list("addresses", String.class);
+        return SafeText.line(cluster.text("name") + ": " + open + (open == 1 ? " link" : " links") + " open"
+                + (waiting == 0 ? "" : ", " + waiting + " on hold") + "; "
+                + (addresses.isEmpty() ? "dials out only" : "reachable at " + String.join(", ", addresses)));
+    }
+
+    private static String figures(Json figures) {
+        StringJoiner text = new StringJoiner(", ");
+        for (String name : figures.names()) {
+            boolean bytes = name.endsWith("Bytes") && figures.text(name).matches("-?[\\d.E]+");
+            text.add(
+                    bytes
+                            ? name.substring(0, name.length() - "Bytes".length()) + " "
+                                    + Units.formatSize(figures.requiredNumber(name))
+                            : name + " "
+                                    + (name.equals("channels")
+                                            ? Integer.toString(figures.list(name, Json.class)
+                                                    .size())
+                                            : figures.text(name)));
+        }
+        return SafeText.line(text.toString());
+    }
+
+    static boolean isOpen(Json connection) {
+        return connection.text("state").equals("open");
+    }
+
+    static Columns peers(List<Json> connections, Terminal terminal) {
+        Columns table = new Columns()
+                .row("PEER", "CLUSTER", "STATE", "PROTOCOLS", "ADDRESS", "SUBNET", "RTT", "IN", "OUT", "QUEUE");
+        for (Json connection : connections) {
+            String peer = connection.text("peer");
+            table.row(
+                    peer.isEmpty() ? "-" : peer,
+                    SafeText.line(connection.text("cluster")),
+                    terminal.paint(isOpen(connection) ? Terminal.GREEN : Terminal.YELLOW, connection.text("state")),
+                    SafeText.line(Stream.of("protocols", "transforms")
+                            .flatMap(kind -> connection.list(kind, String.class).stream())
+                            .collect(Collectors.joining(","))),
+                    (connection.text("direction").equals("in") ? "from " : "")
+                            + SafeText.line(connection.text("address")),
+                    SafeText.line(connection.text("subnet")),
+                    roundTrip(connection),
+                    Units.formatSize(connection.requiredNumber("bytesIn")),
+                    Units.formatSize(connection.requiredNumber("bytesOut")),
+                    connection.requiredNumber("queuedPackets") + "/"
+                            + Units.formatSize(connection.requiredNumber("queuedBytes")),
+                    SafeText.line(connection.text("reason")));
+        }
+        return table;
+    }
+
+    static String roundTrip(Json connection) {
+        return connection.text("roundTripMicros").isEmpty()
+                ? "-"
+                : Math.round(connection.requiredNumber("roundTripMicros") / 100.0) / 10.0 + "ms";
+    }
+
+    /** On one line. */
+    public static String brief(Json status) {
+        Json traffic = status.object("traffic");
+        return "links "
+                + status.list("connections", Json.class).stream()
+                        .filter(StatusText::isOpen)
+                        .count() + ", records "
+                + status.object("modules").object("static").numberOr("records", 0) + ", "
+                + Units.formatSize(traffic.numberOr("bytesIn", 0)) + " in, "
+                + Units.formatSize(traffic.numberOr("bytesOut", 0))
+                + " out";
+    }
+}

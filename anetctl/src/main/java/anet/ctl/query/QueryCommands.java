@@ -1,0 +1,10 @@
+package anet.ctl.query;
+
+import picocli.CommandLine;
+
+@CommandLine.Command(
+        name = "query",
+        description = "Flood small messages to the cluster, or listen for them.",
+        subcommands = {QuerySend.class, QueryListen.class},
+        footer = {"%nExample:", "  anetctl query listen -s 7 &", "  anetctl query send -s 7 'deploy done'"})
+public final class QueryCommands {}

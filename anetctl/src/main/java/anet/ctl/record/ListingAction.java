@@ -1,0 +1,46 @@
+package anet.ctl.record;
+
+import anet.base.AnetException;
+import anet.base.SafeText;
+import anet.ctl.command.ServiceAction;
+import anet.record.RecordFilter;
+import anet.record.RecordInfo;
+import anet.record.RecordName;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** A command on the records that match a filter, and how it prints one. */
+abstract class ListingAction extends ServiceAction {
+    @Option(names = "--primary", paramLabel = "KEY", description = "Only this primary key.")
+    private @Nullable String primary;
+
+    @Option(names = "--secondary", paramLabel = "KEY", description = "Only this secondary key.")
+    private @Nullable String secondary;
+
+    @Option(names = "--prefix", paramLabel = "TEXT", description = "Only primary keys that start with this.")
+    private String prefix = "";
+
+    @Mixin
+    private final PublisherOption publisher = new PublisherOption();
+
+    @Option(names = "--json", description = "One JSON object a line.")
+    boolean json;
+
+    final RecordFilter filter() throws AnetException {
+        return new RecordFilter(publisher.key(), primary, secondary, prefix);
+    }
+
+    @Override
+    protected void check() throws IOException {
+        super.check();
+        filter().check();
+    }
+
+    static String line(RecordInfo record) {
+        RecordName name = record.name();
+        return SafeText.line(name.primary()) + "\t" + SafeText.line(name.secondary()) + "\t" + record.size()
+                + (name.publisher() == null ? "" : "\t" + name.publisher());
+    }
+}

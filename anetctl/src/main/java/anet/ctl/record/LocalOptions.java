@@ -1,0 +1,26 @@
+package anet.ctl.record;
+
+import anet.base.AnetException;
+import anet.command.WriteOptions;
+import anet.crypto.VerifyingKey;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code --local}, which alone can touch a record of somebody else's key. */
+final class LocalOptions {
+    @Option(names = "--local", description = "Affect this node's copy alone, until a newer version arrives.")
+    boolean local;
+
+    @Mixin
+    private final PublisherOption publisher = new PublisherOption();
+
+    WriteOptions apply(WriteOptions options) {
+        return local ? options.locally() : options;
+    }
+
+    @Nullable
+    VerifyingKey publisher(@Nullable VerifyingKey signer) throws AnetException {
+        return publisher.key() == null ? signer : publisher.key();
+    }
+}

@@ -1,0 +1,27 @@
+package anet.ctl.record;
+
+import anet.crypto.VerifyingKey;
+import anet.ctl.command.ServiceAction;
+import anet.record.RecordName;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Parameters;
+
+/** A command on one record. */
+abstract class RecordAction extends ServiceAction {
+    @Parameters(index = "0", paramLabel = "PRIMARY", description = "The primary key: UTF-8, up to 1 KiB.")
+    private String primary = "";
+
+    @Parameters(index = "1", arity = "0..1", paramLabel = "SECONDARY", description = "The secondary key (empty).")
+    private String secondary = "";
+
+    final RecordName name(@Nullable VerifyingKey publisher) {
+        return new RecordName(publisher, primary, secondary);
+    }
+
+    @Override
+    protected void check() throws IOException {
+        super.check();
+        name(null).check();
+    }
+}

@@ -1,0 +1,28 @@
+package anet.ctl.record;
+
+import anet.cli.Program;
+import anet.command.WriteOptions;
+import anet.config.KeyRing;
+import anet.crypto.VerifyingKey;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** {@code --sign}. */
+final class SignOption {
+    @Option(
+            names = "--sign",
+            paramLabel = "KEY",
+            description = "Act as the publisher of this key's records; see 'anetctl key'.")
+    private @Nullable String name;
+
+    WriteOptions apply(WriteOptions options) {
+        return name == null ? options : options.signedWith(name);
+    }
+
+    /** Throws if there is no such key, so an empty name from an unset variable never writes a shared record. */
+    @Nullable
+    VerifyingKey publisher(Program program) throws IOException {
+        return name == null ? null : new KeyRing(program.home()).get(name).verifyingKey();
+    }
+}

@@ -1,0 +1,34 @@
+package anet.ctl.record;
+
+import java.util.List;
+import picocli.CommandLine;
+
+@CommandLine.Command(
+        name = "static",
+        description = "Store, read and follow the records that every node keeps.",
+        footer = {"%nExample:", "  anetctl static put hosts --file /etc/hosts", "  anetctl static get hosts"})
+public final class StaticCommands {
+    public static final List<String> NAMES = List.of(
+            "put", "get", "list", "change", "delete", "watch", "publish", "mirror", "export", "import", "verify");
+
+    public static CommandLine model(List<String> names) {
+        CommandLine model = new CommandLine(new StaticCommands());
+        for (String name : names) {
+            model.addSubcommand(
+                    switch (name) {
+                        case "put" -> new StaticPut();
+                        case "get" -> new StaticGet();
+                        case "list" -> new StaticList();
+                        case "change" -> new StaticChange();
+                        case "delete" -> new StaticDelete();
+                        case "watch" -> new StaticWatch();
+                        case "publish" -> new StaticPublish();
+                        case "mirror" -> new StaticMirror();
+                        case "export" -> new StoreCommands.Export();
+                        case "import" -> new StoreCommands.Import();
+                        default -> new StoreCommands.Verify();
+                    });
+        }
+        return model;
+    }
+}

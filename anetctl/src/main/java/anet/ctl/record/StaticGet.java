@@ -1,0 +1,99 @@
+package anet.ctl.record;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.Streams;
+import anet.base.Units;
+import anet.cli.Output;
+import anet.cli.Program;
+import anet.cli.Progress;
+import anet.ctl.command.Deadline;
+import anet.module.TransformSettings;
+import anet.record.RecordFilter;
+import anet.record.RecordName;
+import anet.sdk.AnetClient;
+import anet.sdk.Download;
+import anet.sdk.Service;
+import anet.transform.pipeline.ValueDecoder;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+        name = "get",
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        description =
+                "Print exactly the value, from this node's copy, with its transforms undone. Exits 3 if there is none. Without --publisher, it reads shared records only.",
+        footer = {"%nExample:", "  anetctl static get hosts --wait 1m -o hosts.txt"})
+final class StaticGet extends RecordAction {
+    @Mixin
+    private final PublisherOption publisher = new PublisherOption();
+
+    @Option(
+            names = "--wait",
+            paramLabel = "DURATION",
+            description = "Wait this long for the record to arrive; then it exits 5.")
+    private @Nullable Duration wait;
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "FILE",
+            description = "Write the file whole, or leave it as it is.")
+    private @Nullable Path file;
+
+    @Option(names = "--raw", description = "Leave the transforms as they are.")
+    private boolean raw;
+
+    @Mixin
+    private final ValueOptions reading = new ValueOptions();
+
+    @Override
+    protected void check() throws IOException {
+        super.check();
+        publisher.key();
+    }
+
+    @Override
+    protected int run(Program program, AnetClient client) throws IOException {
+        RecordName name = name(publisher.key());
+        ValueDecoder decoder = reading.values(program);
+        exclusive("--raw and keys", raw, !decoder.keys().equals(TransformSettings.Keys.NONE));
+        try (Download value = wait == null ? register(client).download(name) : await(client, name, wait);
+                Output output = Output.to(file, program);
+                Progress progress = new Progress(program, value.info().size(), file == null)) {
+            decoder.decode(
+                    raw ? List.of() : value.info().attributes().formats(),
+                    progress.watch(value),
+                    in -> Streams.copy(in, output.stream()));
+            output.commit();
+        }
+        return 0;
+    }
+
+    private Download await(AnetClient client, RecordName name, Duration patience) throws IOException {
+        Deadline deadline = new Deadline(patience);
+        RecordFilter filter = new RecordFilter(name.publisher(), name.primary(), name.secondary(), "");
+        while (true) {
+            // Watching again does no harm, and is needed if the event was the end of all watches.
+            Service service = client.watch(group(), service(), filter);
+            try {
+                return service.download(name);
+            } catch (AnetException missing) {
+                if (missing.failure() != Failure.NOT_FOUND) {
+                    throw missing;
+                }
+                if (deadline.passed() || client.nextEvent(deadline.left()).isEmpty()) {
+                    throw Failure.TIMED_OUT.because(
+                            "record " + name + " did not arrive within " + Units.formatDuration(patience),
+                            missing.hint());
+                }
+            }
+        }
+    }
+}

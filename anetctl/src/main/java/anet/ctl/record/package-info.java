@@ -1,0 +1,7 @@
+/**
+ * The commands under 'anetctl static'. They run on the main thread.
+ */
+@NullMarked
+package anet.ctl.record;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,226 @@
+package anet.e2e.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.e2e.support.Job;
+import anet.e2e.support.Result;
+import anet.e2e.support.Sandbox;
+import anet.e2e.support.Sshd;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Two ends that only dial out, and four relays that all know each other. The first of those is an exit. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class ChannelsIT {
+    private static final List<String> RELAYS = List.of("r1", "r2", "r3", "r4");
+
+    private Sandbox sh;
+    private HttpServer web;
+    private String inbox;
+    private String me;
+
+    @BeforeAll
+    void startMesh(@TempDir Path temporary) throws IOException {
+        sh = new Sandbox(temporary);
+        sh.ok("head -c 10000000 /dev/urandom >ten; anetd init --home r1 --listen 127.0.0.1:0");
+        web = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        web.createContext("/", exchange -> {
+            exchange.sendResponseHeaders(200, 10_000_000);
+            try (OutputStream body = exchange.getResponseBody()) {
+                Files.copy(sh.folder.resolve("ten"), body);
+            }
+        });
+        web.start();
+        sh.configure("r1", "twdt", "--exit lab=127.0.0.1:" + web.getAddress().getPort() + " --exit *:*");
+        sh.ok(
+                "anetd --home r1 --detach; anetctl --home r1 invite >invite; for home in r2 r3 r4; do anetd --home $home --listen 127.0.0.1:0 --join-file invite --detach; done");
+        sh.ok("for home in a b; do anetd --home $home --no-listen --join-file invite --detach; done");
+        RELAYS.forEach(home -> sh.awaitLinks(home, 5));
+        inbox = sh.ok("anetctl --home b key new inbox").strip();
+        me = sh.ok("anetctl --home a key new me").strip();
+    }
+
+    @AfterAll
+    void stopMesh() throws IOException {
+        web.stop(0);
+        sh.close();
+    }
+
+    private Job listen(String options) {
+        return sh.channelListener("b", "exec anetctl --home b twdt listen --key inbox " + options);
+    }
+
+    private String open(String options) {
+        return "anetctl --home a twdt open " + inbox + " " + options;
+    }
+
+    private void stop(Job listener) {
+        listener.kill();
+        sh.eventually(() -> assertThat(sh.channels("b")).isEmpty());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ten", "/dev/null"})
+    void aFileAnEmptyOneTooGoesToAListenerThatOnlyReceives(String file) {
+        Job listener = listen("--recv-only >got");
+        assertThat(sh.channels("b").get(0).list("relays", String.class)).hasSize(3);
+        assertThat(sh.ok(open("<" + file))).isEmpty();
+        listener.finish().ok();
+        sh.ok("cmp got " + file);
+    }
+
+    @Test
+    void tenMegabytesComeBackFromCatAfterTheHalfCloseButOnlyToAnAllowedKey() {
+        sh.run("anetctl --home b twdt listen --exec cat").fails(2, "--allow");
+        Job listener = listen("--allow " + me + " --exec 'echo $ANET_PEER; cat'");
+        sh.ok(open("--key me <ten | cmp - <(echo " + me + "; cat ten)"));
+        sh.run(open("</dev/null")).fails(6, "does not allow");
+        stop(listener);
+
+        listener = listen("--allow-anyone --exec 'echo partial; exit 3'");
+        assertThat(sh.run(open("--recv-only")).fails(1, "broke").out()).isEqualTo("partial\n");
+        stop(listener);
+    }
+
+    @Test
+    void wrongAddressesAndHopsAreToldApart() {
+        sh.run("anetctl --home nowhere twdt open " + inbox.substring(0, inbox.length() - 1))
+                .fails(2, "checksum");
+        sh.run("anetctl --home a twdt open " + me + " --timeout 1s").fails(3, "nobody was found");
+        sh.run(open("--hops 5")).fails(6, "no chain of 5 relays");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void whenOneEndIsKilledMidStreamTheOtherExitsOne(boolean killsSender) {
+        Job listener = listen("--recv-only >/dev/null");
+        Job sender = sh.start("exec " + open("</dev/zero"));
+        sh.eventually(
+                () -> assertThat(sh.channels("b")).anyMatch(channel -> channel.requiredNumber("bytesIn") > 1_000_000));
+        (killsSender ? sender : listener).kill();
+        (killsSender ? listener : sender).finish().fails(1, "the channel broke");
+        sh.eventually(() -> assertThat(sh.channels("b")).isEmpty());
+    }
+
+    @Test
+    void aDetachedChannelToAOneTimeAddressIsUsedById() {
+        Job listener = sh.channelListener("b", "printf 'hello world' | anetctl --home b -s 9 twdt listen");
+        sh.eventually(() -> assertThat(listener.err()).matches("anetpub1\\w+\n"));
+        String id = sh.ok("anetctl --home a -s 9 twdt open --detach " + listener.err())
+                .strip();
+        String twdt = "anetctl --home a twdt ";
+        assertThat(sh.ok(twdt + "list --json"))
+                .contains("{\"id\":" + id + ",", "\"stage\":\"open\"", "\"detached\":true");
+        assertThat(sh.ok(twdt + "read " + id + " --bytes 5; echo; printf one | " + twdt + "write " + id
+                        + "; printf two | " + twdt + "write " + id + " --eof; " + twdt + "read " + id + "; " + twdt
+                        + "close " + id))
+                .isEqualTo("hello\n world");
+        assertThat(listener.finish().code() + listener.out()).isEqualTo("0onetwo");
+        sh.run(twdt + "read " + id).fails(3, "no channel " + id);
+    }
+
+    private String port(Job server) {
+        sh.eventually(() -> assertThat(server.err()).startsWith("127.0.0.1:").contains("\n"));
+        return server.err().lines().findFirst().orElseThrow();
+    }
+
+    @Test
+    void curlWorksThroughForwardAndSocksAndTheExitChecksWhatANameResolvesTo() {
+        sh.need("curl");
+        int target = web.getAddress().getPort();
+        Job listener = listen("--allow-anyone --to 127.0.0.1:" + target);
+        Job forward = sh.start("exec anetctl --home a twdt forward 0 " + inbox);
+        Job socks = sh.start("exec anetctl --home a twdt socks 0 --subnet lab");
+        String curl = "env -u no_proxy -u NO_PROXY curl -sS ";
+        sh.ok("get() { " + curl + "--noproxy '*' http://" + port(forward) + "/ | cmp - ten; }; get & get; wait $!");
+        sh.ok(curl + "--socks5-hostname " + port(socks) + " http://localhost:" + target + "/ | cmp - ten");
+        assertThat(forward.err() + socks.err() + listener.err()).hasLineCount(2);
+
+        // The exit offers every public address as Internet, and localhost resolves to none of them.
+        sh.run("anetctl --home a twdt open --protocol tcp localhost:" + target + " </dev/null")
+                .fails(6, "does not allow localhost:" + target);
+        sh.run("anetctl --home a twdt open --protocol tcp --subnet lab " + port(forward) + " </dev/null")
+                .fails(6, "does not allow");
+        sh.run("anetctl --home a twdt open --protocol tcp --subnet moon --timeout 1s localhost:" + target)
+                .fails(3, "no exit to subnet 'moon'");
+        forward.kill();
+        socks.kill();
+        stop(listener);
+    }
+
+    @Test
+    void sshWorksWithAProxyCommand() {
+        sh.need("ssh", "/usr/sbin/sshd");
+        String ssh = Sshd.start(sh);
+        Job listener = listen("--allow " + me + " --to 127.0.0.1:" + ssh.substring(ssh.lastIndexOf(' ') + 1));
+        Result said = sh.run(ssh + " -o ProxyCommand='" + open("--key me") + "' far sha256sum <ten");
+        assertThat(said.out()).as(said.err()).isEqualTo(sh.ok("sha256sum <ten"));
+        stop(listener);
+    }
+
+    @Test
+    void anonymousQueriesAndRecordsArrive() {
+        Job listener = sh.listening("b", 20, "anetctl --home b query listen -s 20 --count 50000 >heard");
+        sh.ok("seq 50000 | anetctl --home a query send -s 20 --lines --anonymous");
+        listener.finish().ok();
+        sh.ok(
+                "seq 50000 | cmp - heard; mkdir leak; cp ten heard leak; anetctl --home a static publish leak leak --sign me --anonymous");
+        sh.ok("for file in ten heard; do anetctl --home a static get leak $file --publisher " + me
+                + " --wait 1m | cmp - $file; done");
+        sh.ok(
+                "anetctl --home a static change leak ten --value less --sign me --anonymous; anetctl --home a static delete leak heard --sign me --anonymous");
+        sh.eventually(() -> assertThat(sh.ok("anetctl --home b static list --primary leak"))
+                .isEqualTo("leak\tten\t4\t" + me + "\n"));
+    }
+
+    /** Last, because it takes the mesh apart. */
+    @Test
+    @Order(Integer.MAX_VALUE)
+    void twoHundredMegabytesOutlastAKilledRelayAndTheLossOfAnEndsLinks() throws IOException {
+        sh.ok("for i in $(seq 20); do cat ten; done >big; mkfifo first second");
+        Job listener = listen("--recv-only >got");
+        // It pauses twice, so that each fault falls in the middle whatever the machine's speed.
+        Job sender = sh.start("(head -c 90000000; cat first; head -c 60000000; cat second; cat) <big | " + open(""));
+        sh.eventually(
+                () -> assertThat(sh.channels("b")).anyMatch(channel -> channel.requiredNumber("bytesIn") > 40_000_000));
+        List<String> inUse = sh.channels("a").get(0).list("relays", String.class);
+        String victim = RELAYS.stream()
+                .filter(home -> inUse.contains(sh.status(home).text("node")))
+                .findFirst()
+                .orElseThrow();
+        sh.killDaemon(victim);
+        sh.ok(": >first");
+
+        sh.eventually(() ->
+                assertThat(sh.channels("b")).anyMatch(channel -> channel.requiredNumber("bytesIn") > 110_000_000));
+        List<String> left = RELAYS.stream().filter(home -> !home.equals(victim)).toList();
+        left.forEach(
+                home -> sh.ok("anetctl --home b peers remove " + sh.status(home).text("node")));
+        sh.eventually(() -> assertThat(sh.channels("b"))
+                .anyMatch(channel -> channel.text("stage").equals("restoring")));
+        left.forEach(home -> sh.ok("anetctl --home b peers add " + sh.address(home)));
+        sh.ok(": >second");
+
+        assertThat(List.of(sender.finish().code(), listener.finish().code()))
+                .as(() -> sender.err() + listener.err())
+                .containsOnly(0);
+        sh.ok("cmp got big");
+    }
+}

@@ -1,0 +1,195 @@
+package anet.e2e.it;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.base.Json;
+import anet.base.SavedText;
+import anet.command.Event;
+import anet.config.ShortPath;
+import anet.crypto.ClusterSecret;
+import anet.crypto.Invite;
+import anet.e2e.support.Installation;
+import anet.e2e.support.RawPeer;
+import anet.e2e.support.Sandbox;
+import anet.link.MemberCertificate;
+import anet.packet.ByteWriter;
+import anet.packet.PacketType;
+import anet.sdk.AnetClient;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.security.spec.PKCS8EncodedKeySpec;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What the first formats wrote and said, which every later version must take. The fixtures are never made again. */
+@org.junit.jupiter.api.TestInstance(org.junit.jupiter.api.TestInstance.Lifecycle.PER_CLASS)
+class CompatibilityIT {
+    private static final Path FIXTURES = Installation.CHECKOUT.resolve("e2e/src/test/resources/format-1");
+    private static final String AUTHOR = "anetpub1kv0kyypmkm2qs269kq3mee9lkq8he3ak4zk4he0anjxhwjjl43jqkns7mq";
+
+    private Sandbox sh;
+    private String listedAtStart;
+
+    @FunctionalInterface
+    private interface Ear {
+        byte[] next() throws IOException;
+    }
+
+    @FunctionalInterface
+    private interface Mouth {
+        void say(byte[] bytes) throws IOException;
+    }
+
+    @BeforeAll
+    void startTheOldHome(@TempDir Path temporary) throws IOException {
+        sh = new Sandbox(temporary);
+        listedAtStart = sh.ok(
+                "tar xf '" + FIXTURES + "/stored.tar.gz' --no-same-owner; mv home .anet; anetd --listen 127.0.0.1:"
+                        + sh.freePort() + " --detach; anetctl static list --json");
+    }
+
+    @AfterAll
+    void close() throws IOException {
+        sh.close();
+    }
+
+    @Test
+    void aHomeThatWasKilledOpensWhole() throws IOException {
+        List<String> listed = listedAtStart.lines().toList();
+        List<String> stored = Files.readAllLines(FIXTURES.resolve("list.json"));
+        assertThat(listed).hasSameSizeAs(stored);
+        for (int index = 0; index < stored.size(); index++) {
+            Json now = Json.parse(listed.get(index));
+            Json then = Json.parse(stored.get(index));
+            assertThat(then.names())
+                    .allSatisfy(name -> assertThat(now.text(name)).isEqualTo(then.text(name)));
+        }
+        assertThat(sh.ok("""
+                anetctl static get large | cmp - <(seq 40000)
+                anetctl static get packed -i age.key
+                anetctl static get hidden
+                anetctl -s 9 static get clé second
+                anetctl key show author
+                anetctl static verify
+                """)).isEqualTo("secretlocaltwo" + AUTHOR + "\n");
+        sh.run("anetctl query send -s 13 text").fails(6, "service=13");
+        Json status = sh.status(".anet");
+        assertThat(status.text("node")).isEqualTo("ed4e3ee9c5d4f2552ac67df9abba7262");
+        assertThat(status.list("clusters", Json.class)
+                        .get(0)
+                        .object("handshake")
+                        .requiredNumber("knownPeers"))
+                .isGreaterThanOrEqualTo(2);
+        assertThat(Invite.parse(sh.read("invite")).secret())
+                .isEqualTo(ClusterSecret.parse(sh.read(".anet/clusters/main.secret")));
+        assertThat(sh.ok("ls .anet/data")).doesNotContain("damaged");
+    }
+
+    @Test
+    void anExportAndPackedFilesAreRead() {
+        assertThat(sh.ok("""
+                anetd --home fresh --no-listen --detach
+                anetctl --home fresh static import export --json
+                anetctl --home fresh static mirror site mirrored
+                anet-pack decode -i age.key site.txt -C unpacked
+                diff -r mirrored unpacked
+                stat -c '%Y %s' {mirrored,unpacked}/index.html
+                test -x mirrored/sub/run -a -x unpacked/sub/run
+                for file in packed/*; do anet-pack decode $file; done
+                """))
+                .isEqualTo("{\"imported\":13,\"known\":0}\n" + "1580702706 6\n".repeat(2) + "Grüße\n".repeat(10));
+    }
+
+    private static void replay(String fixture, Mouth mouth, Ear ear) throws IOException {
+        List<String> heard = new ArrayList<>();
+        for (String line : SavedText.read(FIXTURES.resolve(fixture)).entries()) {
+            if (line.startsWith(">")) {
+                mouth.say(HexFormat.of().parseHex(line.substring(2)));
+                continue;
+            }
+            Pattern expected = Pattern.compile(line.substring(2));
+            try {
+                while (!heard.removeIf(hex -> expected.matcher(hex).lookingAt())) {
+                    heard.add(HexFormat.of().formatHex(ear.next()));
+                    assertThat(heard).as("waiting for %s", line).hasSizeLessThan(20);
+                }
+            } catch (IOException e) {
+                throw new AssertionError("waiting for " + line + " after " + heard, e);
+            }
+        }
+    }
+
+    @Test
+    void anOldMemberIsUnderstoodAndUnderstands() throws IOException, GeneralSecurityException {
+        List<byte[]> parts = SavedText.read(FIXTURES.resolve("member.txt")).entries().stream()
+                .map(HexFormat.of()::parseHex)
+                .toList();
+        MemberCertificate certificate = new MemberCertificate(
+                KeyFactory.getInstance("EC").generatePrivate(new PKCS8EncodedKeySpec(parts.get(0))),
+                List.of((X509Certificate) CertificateFactory.getInstance("X.509")
+                        .generateCertificate(new ByteArrayInputStream(parts.get(1)))));
+        try (AnetClient client = sh.client(".anet");
+                RawPeer member = new RawPeer(certificate, sh.address(".anet"))) {
+            client.listen("", 7);
+            member.readPreamble();
+            replay("wire.txt", member::write, () -> member.next().bytes());
+            assertThat(((Event.Query) client.nextEvent(Sandbox.PATIENCE).orElseThrow()).data())
+                    .asString(UTF_8)
+                    .isEqualTo("an old query");
+            assertThat(sh.ok("anetctl -s 2 static get chunked --wait 1m")).isEqualTo("w".repeat(16_385));
+            assertThat(sh.ok("anetctl -s 2 static list")).contains("offered\t\t13\tanetpub1");
+        }
+    }
+
+    @Test
+    void anOldClientIsUnderstoodAndUnderstands() throws IOException {
+        try (ShortPath path = ShortPath.to(sh.folder.resolve(".anet/anetd.sock"));
+                SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(path.path()))) {
+            DataInputStream in = new DataInputStream(Channels.newInputStream(socket));
+            org.junit.jupiter.api.Assertions.assertTimeoutPreemptively(
+                    Sandbox.PATIENCE,
+                    () -> replay(
+                            "client.txt",
+                            bytes -> socket.write(ByteBuffer.wrap(bytes)),
+                            () -> in.readNBytes(in.readInt())));
+        }
+    }
+
+    @Test
+    void unequalVersionsSettleOnTheCommonOneOrSayWhyNot() throws IOException {
+        try (RawPeer newer = RawPeer.of(sh, ".anet").introduce(1, 200)) {
+            newer.readPreamble();
+            newer.greet(List.of())
+                    .control(PacketType.HANDSHAKE, new ByteWriter().u8(200).text("a kind from a later version"));
+            newer.roundTrip();
+            assertThat(sh.states(".anet")).contains("open");
+        }
+        try (RawPeer tooNew = RawPeer.of(sh, ".anet").introduce(200, 201)) {
+            assertThat(tooNew.awaitLoss())
+                    .as("the node's own preamble, from which the other end can tell too")
+                    .isPositive();
+        }
+        sh.eventually(
+                () -> assertThat(sh.read(".anet/anetd.log"))
+                        .containsPattern(
+                                "127.0.0.1:\\d+: it speaks protocol versions 200 to 201, and this node 1 to \\d+: upgrade the older one"));
+    }
+}

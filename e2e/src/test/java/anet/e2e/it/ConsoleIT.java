@@ -1,0 +1,149 @@
+package anet.e2e.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.e2e.support.InSandbox;
+import anet.e2e.support.Result;
+import anet.e2e.support.Screen;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ConsoleIT extends InSandbox {
+    private static final String AT_PROMPT = "^anet>\\s*\\z";
+
+    @Test
+    void worksOnATerminal() {
+        sh.node(".anet", "");
+        sh.ok("anetctl key new mykey; anetctl static put greeting --value hello");
+        Screen screen = new Screen(sh, "stty -g >before; anetctl && stty -g | cmp - before").shows(AT_PROMPT);
+        screen.type("stati\t")
+                .shows("static .*put \\| ")
+                .type("ge\t")
+                .shows("get PRIMARY: ")
+                .type("gre\t\r")
+                .shows("^hello", AT_PROMPT);
+        screen.type("\033[200~help nope\nstatus\033[201~\r").shows("unknown command 'nope'", AT_PROMPT);
+        screen.type("static put k --val\tv --sign my\t").shows("--value v --sign mykey");
+        assertThat(screen.tmux("capture-pane -pe")).contains("\033[32mstatic", "\033[36m--value");
+        screen.type("\r")
+                .shows(AT_PROMPT)
+                .type("config get /ANet/Band\t/@m\t\r")
+                .shows("^meter$", AT_PROMPT);
+        screen.type("help peers add\r")
+                .shows("Link to a node", AT_PROMPT)
+                .type("status -g def\t")
+                .shows("status -g def")
+                .type("\25");
+        screen.type("query listen -g def\t").shows("-g default").type("-s 9\r");
+        sh.eventually(() ->
+                assertThat(sh.status(".anet").list("services", Long.class)).containsExactly(9L));
+        screen.type("\3").shows("anet>\\s*\\z");
+        sh.eventually(() ->
+                assertThat(sh.status(".anet").list("services", Long.class)).isEmpty());
+
+        String invite = sh.ok("anetctl invite").strip();
+        screen.type("peers add " + invite + "\r")
+                .shows("own address", AT_PROMPT)
+                .type("register all\r")
+                .type("unregister 7\r")
+                .shows("unregister 7\\n" + AT_PROMPT)
+                .type("half a line");
+        sh.ok("anetctl query send -s 7 $'first\\e[2J'");
+        screen.shows("^\\[7] first\\S+2J\\nanet> half a line$");
+        sh.ok("anetd stop; anetd --detach");
+        screen.shows("Connected to the daemon");
+        sh.ok("anetctl query send -s 8 second");
+        screen.shows("^\\[8] second\\nanet> half a line$")
+                .type("\25poll 100ms\r")
+                .shows("^\\[status] links 0")
+                .type("poll 0\r")
+                .shows("poll 0\\n(.*\\n)*" + AT_PROMPT);
+        screen.type("top\r")
+                .shows("q leaves")
+                .type("q")
+                .shows(AT_PROMPT)
+                .type("\4")
+                .shows("exit code 0");
+        assertThat(sh.read(".anet/client/history")).contains("register all").doesNotContain(invite);
+        assertThat(sh.ok("stat -c %a .anet/client/history")).isEqualTo("600\n");
+    }
+
+    @Test
+    void runsAFileOrAPipeOverOneConnectionUntilTheFirstFailure() {
+        sh.ok(
+                "anetd init --listen 127.0.0.1:0; sed -i 's/--allow-save/--max-clients 1/' .anet/anet.xml; head -c 3000000 /dev/urandom >big");
+        sh.ok("""
+                cat >script <<'END'
+                # a comment
+
+                static put 'café #1' --value "a b"  # another
+                static get 'café #1'
+                anetctl static put big <big
+                static get big>copy
+                static get missing
+                static put never --value x
+                END
+                sed '1s/^/\\xef\\xbb\\xbf/; s/$/\\r/' script >windows; iconv -t UTF-16 script >wide; iconv -t LATIN1 script >latin
+                anetd --detach
+                """);
+        for (String command : List.of("console windows", "console wide", "console <script")) {
+            Result result = sh.run("rm -f copy; anetctl " + command);
+            assertThat(result.code()).as(result.err()).isEqualTo(3);
+            assertThat(result.err()).contains("missing", ":7: ");
+            assertThat(result.out()).isEqualTo("a b");
+            sh.ok("cmp big copy");
+        }
+        sh.run("anetctl console latin").fails(2, "not valid UTF-8", "latin:3");
+        sh.run("echo 'status|cat' | anetctl console").fails(2, "no shell");
+        sh.run("echo 'static put k' | anetctl console").fails(2, "no standard input");
+        sh.run("echo 'static get never >copy' | anetctl console").fails(3, "never");
+        sh.ok("cmp big copy");
+        assertThat(
+                        sh.ok(
+                                "(echo register 7; echo query send -s 7 hi; until grep -q hi heard; do sleep 0.1; done) 2>/dev/null | anetctl console >heard; cat heard"))
+                .isEqualTo("[7] hi\n");
+    }
+
+    @Test
+    void topShowsTheNodeAndFollowsAResize() {
+        sh.need("dot");
+        sh.line(".anet", "b", "c");
+        sh.channelListener(".anet", "anetctl twdt listen --hops 0 --recv-only");
+        Screen screen = new Screen(sh, "anetctl top --interval 200ms")
+                .shows(
+                        "^" + sh.status("b").text("node").substring(0, 8) + " +main +open",
+                        "^\\d+ +listening .*anetpub1\\w{40}");
+        sh.ok("head -c 1000000 /dev/urandom | anetctl --home b static put -s 42 k");
+        screen.shows("^in .*█", "^42 ", "^sync \\d+ records");
+        screen.tmux("resize-window -x 50 -y 12");
+        screen.shows("\\Aanet \\w{32}", "^in .{40,46}$", "^CHANNEL").type("q").shows("exit code 0");
+        sh.run("anetctl top").fails(2, "needs a terminal");
+        sh.eventually(
+                () -> assertThat(sh.ok("anetctl peers --dot | dot -Tplain").lines())
+                        .filteredOn(line -> line.startsWith("edge"))
+                        .hasSize(2));
+    }
+
+    @Test
+    void theDoctorNamesEachTroubleWithItsRemedy() {
+        sh.need("faketime");
+        Result absent = sh.run("anetctl doctor");
+        assertThat(absent.code() + absent.out())
+                .startsWith("1trouble: no daemon")
+                .contains("remedy: start one");
+        sh.node(".anet", "");
+        assertThat(sh.ok("anetctl doctor"))
+                .startsWith("note: invites of cluster 'main' work on this machine only")
+                .doesNotContain("trouble");
+        sh.node("stranger", "");
+        sh.start("FAKETIME_DONT_FAKE_MONOTONIC=1 exec faketime -f +1h anetd --home early --no-listen"
+                + sh.joining(".anet"));
+        for (String address : List.of(sh.address("stranger"), "127.0.0.1:" + sh.freePort())) {
+            sh.ok("anetctl config add //HandshakeProtocol '<Connection><ConnectionProtocol module=\"tcp\" peerID=\""
+                    + address + "\"/></Connection>'");
+        }
+        sh.ok("chmod 644 .anet/node.key");
+        sh.eventually(() -> assertThat(sh.run("anetctl doctor --json").out())
+                .contains("\"check\":\"secret\"", "\"check\":\"peer\"", "ahead of this one", "chmod go= "));
+    }
+}

@@ -1,0 +1,193 @@
+package anet.e2e.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.command.Target;
+import anet.command.WriteOptions;
+import anet.e2e.support.Figures;
+import anet.e2e.support.InSandbox;
+import anet.e2e.support.Job;
+import anet.record.RecordName;
+import anet.sdk.AnetClient;
+import anet.sdk.Futures;
+import anet.sdk.Service;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+
+/** Real daemons that are killed or frozen at their busiest. {@code -Drounds=N} kills N times. */
+class CrashIT extends InSandbox {
+    private static final int ROUNDS = Integer.getInteger("rounds", 3);
+    private static final int SMALL_KEYS = 200;
+    private static final int LARGE_KEYS = 4;
+
+    /** One node's keys. Each write has a number, from which its value follows, and every seventh is a delete. */
+    private final class Writer {
+        final String home;
+        final Random random;
+        final Map<Integer, Long> acknowledged = new ConcurrentHashMap<>();
+        final Map<Integer, Long> lastDelete = new HashMap<>();
+        final AtomicLong acknowledgements = new AtomicLong();
+        long number;
+        volatile boolean stopping;
+
+        Writer(String home) {
+            this.home = home;
+            this.random = new Random(home.hashCode());
+        }
+
+        RecordName name(int key) {
+            return RecordName.shared(home, Integer.toString(key));
+        }
+
+        static byte[] value(int key, long number) {
+            SplittableRandom source = new SplittableRandom(number);
+            byte[] value = new byte[key < LARGE_KEYS ? source.nextInt(20_000, 2_000_000) : source.nextInt(8, 2000)];
+            source.nextBytes(value);
+            return ByteBuffer.wrap(value).putLong(number).array();
+        }
+
+        CompletableFuture<Void> start() {
+            stopping = false;
+            return CompletableFuture.runAsync(
+                    () -> {
+                        try (AnetClient client = sh.client(home)) {
+                            Service service = client.register("", 1);
+                            while (!stopping) {
+                                Queue<Future<?>> burst = new ArrayDeque<>();
+                                for (int count = 0; count < 30; count++) {
+                                    burst.add(write(service, random.nextInt(count == 0 ? LARGE_KEYS : SMALL_KEYS)));
+                                }
+                                Futures.awaitAll(burst);
+                            }
+                        } catch (IOException e) {
+                            assertThat(AnetException.of(e).failure())
+                                    .as(e.getMessage())
+                                    .isEqualTo(Failure.UNREACHABLE);
+                        }
+                    },
+                    task -> new Thread(task).start());
+        }
+
+        private Future<?> write(Service service, int key) throws AnetException {
+            long own = ++number;
+            boolean delete = own % 7 == 0;
+            if (delete) {
+                lastDelete.put(key, own);
+            }
+            return (delete
+                            ? service.deleteAsync(name(key), WriteOptions.PLAIN)
+                            : service.putAsync(name(key), value(key, own), WriteOptions.PLAIN))
+                    .thenRun(() -> {
+                        acknowledged.merge(key, own, Math::max);
+                        acknowledgements.incrementAndGet();
+                    })
+                    .exceptionallyCompose(
+                            error -> AnetException.of(error.getCause()).failure() == Failure.NOT_FOUND
+                                    ? CompletableFuture.completedFuture(null)
+                                    : CompletableFuture.failedFuture(error));
+        }
+
+        /** Each key is as its last acknowledged write left it, or as a later one did. */
+        void assertNothingLostOn(String reader) throws IOException {
+            try (AnetClient client = sh.client(reader)) {
+                Service service = client.register("", 1);
+                for (Map.Entry<Integer, Long> entry : acknowledged.entrySet()) {
+                    int key = entry.getKey();
+                    long found;
+                    try {
+                        byte[] value = service.get(name(key));
+                        found = ByteBuffer.wrap(value).getLong();
+                        assertThat(Arrays.equals(value, value(key, found)))
+                                .as("the value of %s is whole", name(key))
+                                .isTrue();
+                    } catch (AnetException e) {
+                        assertThat(e.failure()).as(e.getMessage()).isEqualTo(Failure.NOT_FOUND);
+                        found = lastDelete.getOrDefault(key, 0L);
+                    }
+                    assertThat(found)
+                            .as("the write that %s shows on %s", name(key), reader)
+                            .isGreaterThanOrEqualTo(entry.getValue());
+                }
+                client.backup("", Target.ALL_SERVICES).verify();
+            }
+        }
+    }
+
+    @Test
+    void noAcknowledgedWriteIsLostToKillNine() throws IOException {
+        sh.ok("anetd --home a init --listen 127.0.0.1:0 --no-discovery");
+        // So tight that most writes have to collect chunks first.
+        sh.configure("a", "static", "--quota 40M");
+        sh.ok("anetd --home a --detach; anetd --home b --no-listen --no-discovery --detach" + sh.joining("a"));
+        List<Writer> writers = List.of(new Writer("a"), new Writer("b"));
+        Random random = new Random(Long.getLong("seed", 1));
+        for (int round = 0; round < ROUNDS; round++) {
+            Writer victim = writers.get(round % 2);
+            Writer other = writers.get(1 - round % 2);
+            sh.awaitLinks(victim.home, 1);
+            List<CompletableFuture<Void>> running =
+                    writers.stream().map(Writer::start).toList();
+            long killAt = victim.acknowledgements.get() + random.nextInt(1, 300);
+            sh.eventually(() -> assertThat(victim.acknowledgements.get()).isGreaterThanOrEqualTo(killAt));
+            sh.killDaemon(victim.home);
+            other.stopping = true;
+            running.forEach(CompletableFuture::join);
+
+            // What the victim has must come from its own disk.
+            sh.signal("STOP", other.home);
+            sh.ok("anetd --detach --home " + victim.home);
+            victim.assertNothingLostOn(victim.home);
+            sh.signal("CONT", other.home);
+        }
+        sh.awaitEqualStores("a", "b");
+        writers.get(0).assertNothingLostOn("b");
+        writers.get(1).assertNothingLostOn("a");
+        assertThat(sh.ok("ls a/data b/data")).doesNotContain("damaged");
+        Figures.report(
+                "kills, acknowledged writes",
+                ROUNDS + ", "
+                        + writers.stream()
+                                .mapToLong(writer -> writer.acknowledgements.get())
+                                .sum());
+    }
+
+    @Test
+    void aFrozenPeerHoldsNobodyUpIsGivenUpAndCatchesUp() throws IOException {
+        sh.ok("anetd --home hub init --listen 127.0.0.1:0");
+        sh.configure("hub", "mesh", "--no-discovery --timeout 6s");
+        sh.ok("anetd --home hub --detach");
+        sh.node("frozen", "--no-discovery" + sh.joining("hub"));
+        sh.node("awake", "--no-discovery" + sh.joining("hub"));
+        sh.ok("anetctl --home hub static put doomed --value 1 --replicas 2; seq -f %0100g 100000 >lines");
+        Job listener = sh.listening("awake", 7, "anetctl --home awake query listen -s 7 --count 100000 | cmp - lines");
+        Job sleeper = sh.listening("frozen", 7, "anetctl --home frozen query listen -s 7 >heard");
+
+        sh.signal("STOP", "frozen");
+        sh.ok(
+                "anetctl --home hub query send -s 7 --lines <lines; anetctl --home hub static put lines --file lines --replicas 1; anetctl --home awake static delete doomed");
+        listener.finish().ok();
+        sh.awaitLinks("hub", 1);
+        sh.signal("CONT", "frozen");
+
+        sh.awaitEqualStores("hub", "frozen", "awake");
+        sh.ok("anetctl --home frozen static get lines | cmp - lines; anetctl --home awake query send -s 7 last");
+        sh.eventually(() -> assertThat(sh.read("heard")).as(sleeper::err).endsWith("last\n"));
+        assertThat(sh.ok("uniq -d heard; sort -c heard; anetctl --home frozen static list | cut -f1"))
+                .isEqualTo("lines\n");
+    }
+}

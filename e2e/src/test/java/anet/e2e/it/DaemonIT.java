@@ -1,0 +1,131 @@
+package anet.e2e.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.base.Json;
+import anet.crypto.ClusterSecret;
+import anet.crypto.Invite;
+import anet.e2e.support.InSandbox;
+import anet.e2e.support.Job;
+import anet.e2e.support.Result;
+import anet.packet.Address;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class DaemonIT extends InSandbox {
+    @Test
+    void inTheForegroundItLogsToStderrReloadsOnHupAndStopsOnTerm() {
+        Job daemon = sh.start("exec anetd --listen 127.0.0.1:0");
+        sh.eventually(() -> sh.ok("anetctl status"));
+        sh.node("b", "--no-discovery" + sh.joining(".anet"));
+        sh.run("anetd").fails(6, "already running", "pid " + daemon.process.pid());
+        assertThat(sh.ok("cd .anet; stat -c %a . node.key clusters/main.secret anetd.sock data"))
+                .isEqualTo("700\n600\n600\n600\n700\n");
+        long link = sh.status(".anet").list("connections", Json.class).get(0).requiredNumber("id");
+
+        String hangUp = "; kill -HUP " + daemon.process.pid();
+        sh.ok("sed -i 's/\"meter\"/\"metre\"/; s/\"default\"/\"renamed\"/' .anet/anet.xml" + hangUp);
+        sh.eventually(() ->
+                assertThat(daemon.err()).contains("kept the old configuration", "anet.xml:6", "did you mean 'meter'"));
+        sh.run("anetctl query send -g renamed x").fails(3, "'renamed'");
+        sh.ok("sed -i 's/metre/meter/' .anet/anet.xml" + hangUp);
+        sh.eventually(() -> sh.ok("anetctl query send -g renamed x"));
+
+        String own = sh.address(".anet");
+        sh.ok("sed -i 's/\"query\"/& args=\"--grace=9s\"/; s/" + own + "/" + sh.address("b") + "/' .anet/anet.xml"
+                + hangUp);
+        sh.eventually(() -> assertThat(daemon.err()).contains("kept the old configuration: cannot listen on"));
+        assertThat(sh.address(".anet")).isEqualTo(own);
+        assertThat(sh.status(".anet").list("connections", Json.class))
+                .extracting(connection -> connection.requiredNumber("id"))
+                .containsExactly(link);
+
+        Job listener = sh.listening(".anet", 1, "anetctl query listen");
+        daemon.process.destroy();
+        Result ended = daemon.finish();
+        assertThat(ended.code() + ended.out()).isEqualTo("0");
+        assertThat(ended.err()).endsWith("node: stopped\n").doesNotContain("WARNING");
+        listener.finish().fails(4, "closed the connection");
+        sh.run("anetctl status").fails(4, "no daemon is running");
+        sh.run("anetd stop").fails(4, "no daemon is running");
+    }
+
+    @Test
+    void aWrongInviteOrATakenPortIsToldAndLeavesNoTrace() {
+        sh.node("a", "");
+        String address = sh.address("a");
+        sh.run("anetd --home b --detach --listen " + address).fails(1, "cannot listen on " + address, "already in use");
+        sh.run("anetd --home b --detach --no-listen --join \"$(anetctl --home a invite | sed 's/.$//')\"")
+                .fails(2, "mistyped or cut short");
+        String forged = new Invite(ClusterSecret.generate(new Random(1)), List.of(Address.parse(address))).reveal();
+        sh.run("anetd --home b --detach --no-listen --join " + forged)
+                .fails(6, "cannot join " + address, "wrong secret");
+        assertThat(sh.folder.resolve("b/anet.xml")).doesNotExist();
+        sh.eventually(() -> assertThat(sh.read("a/anetd.log")).containsOnlyOnce("wrong secret"));
+
+        sh.ok("anetctl --home a invite >invite; anetd --home a stop");
+        Result early = sh.run("anetd --home b --detach --no-listen --join-file invite");
+        assertThat(early.code() + early.err())
+                .isEqualTo("0anetd: no link yet to " + address + ": connection refused; the node keeps trying\n");
+        sh.ok("anetd --home a --detach");
+        sh.awaitLinks("b", 1);
+        sh.run("anetd --home b stop; anetd --home b --join " + forged).fails(6, "another cluster");
+    }
+
+    @Test
+    void optionsGivenAgainAreAppliedAndTheFileFitsItsDtd() {
+        sh.ok("anetd init --home a; sed -i 's/<CoreModules>/<!-- mine --><CoreModules>/' a/anet.xml");
+        assertThat(sh.read("a/anet.xml")).contains("peerID=\"127.0.0.1:7461\"");
+        sh.ok(
+                "anetd init --home a --listen 127.0.0.1:0 --advertise one.example:1 --no-discovery; anetd init --home a --advertise two.example:2");
+        String written = sh.read("a/anet.xml");
+        assertThat(written)
+                .contains("<!-- mine -->", "--listen --advertise=two.example:2\"", "--no-discovery")
+                .doesNotContain(":7461", ":0\"");
+        sh.run("anetd init --home a --no-listen --listen 127.0.0.1:1").fails(2, "--no-listen");
+        sh.run("anetd --no-listen --home a stop").fails(2, "start options");
+        sh.run("anetd init --home a --advertise 0.0.0.0:5").fails(2, "cannot be dialled");
+        assertThat(sh.read("a/anet.xml")).isEqualTo(written);
+
+        sh.ok("anetd check --home a; anetd check a/anet.xml; test ! -e .anet");
+        sh.run("sed 's/<Cluster /<Clustre /; s/<.Cluster>/<\\/Clustre>/' a/anet.xml >bad.xml; anetd check bad.xml")
+                .fails(2, "bad.xml:15: <Clustre>", "did you mean 'Cluster'?");
+        sh.need("xmllint");
+        sh.ok("xmllint --noout --dtdvalid a/anet.dtd a/anet.xml");
+        assertThat(sh.run("xmllint --noout --dtdvalid a/anet.dtd bad.xml").code())
+                .isNotZero();
+    }
+
+    @Test
+    void cronHasNoEnvironmentAndAHomeMayHaveAnyPath() {
+        String home = "'" + "Grüße aus Köln ?%/".repeat(9) + "h'";
+        sh.ok("mkdir links; ln -s \"$ANET_PREFIX/bin/anetctl\" links/first; ln -s first links/ctl");
+        String cron = "env -i PATH=/usr/bin:/bin ";
+        sh.ok(cron + "\"$ANET_PREFIX/bin/anetd\" --home " + home + " --no-listen --detach");
+        String anetctl = cron + "links/ctl --home " + home;
+        assertThat(sh.ok(anetctl + " static put clé --value Grüße; " + anetctl + " static get clé -o é.txt; cat é.txt"))
+                .isEqualTo("Grüße");
+        assertThat(sh.ok(anetctl + " static list --json")).contains("\"primary\":\"clé\"", "\"size\":7");
+        sh.ok(cron + "\"$ANET_PREFIX/bin/anetd\" --home " + home + " stop; rm -r links");
+    }
+
+    @Test
+    void wrongUsageIsOneLineAndAHint() {
+        sh.run("anetctl statsu").fails(2, "unknown command 'statsu'", "did you mean 'status'?");
+        sh.run("anetctl query listen --cuont 1").fails(2, "did you mean '--count'?");
+        sh.run("anetctl query").fails(2, "send, listen");
+        sh.run("anetctl query send -s 65280 x").fails(2, "65279");
+        sh.run("anetctl query listen --timeout soon").fails(2, "'soon' is not a duration");
+        sh.run("anetctl static get").fails(2, "PRIMARY");
+        assertThat(sh.run("anetctl status --debug").err()).contains("\tat anet.");
+        assertThat(sh.ok("anetctl --version; anetd --version; anet-pack --version"))
+                .matches("anetctl [\\d.]+\nanetd [\\d.]+\nanet-pack [\\d.]+\n");
+        assertThat(sh.ok("anetctl static put --help")).contains("Example:");
+        assertThat(sh.ok("anetd modules --json"))
+                .contains(
+                        "{\"kind\":\"ConnectionProtocol\",\"name\":\"tcp\"",
+                        "--advertise=HOST:PORT",
+                        "\"available\":true");
+    }
+}

@@ -1,0 +1,135 @@
+package anet.e2e.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.crypto.ClusterSecret;
+import anet.crypto.Invite;
+import anet.e2e.support.InSandbox;
+import anet.e2e.support.Job;
+import anet.e2e.support.LossyRelay;
+import anet.e2e.support.Sshd;
+import anet.packet.Address;
+import java.net.SocketException;
+import java.security.SecureRandom;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Real daemons, linked through other people's programs. */
+class LinksIT extends InSandbox {
+    private static final String ADD = "config add //HandshakeProtocol ";
+
+    /** Daemons of one cluster that neither listen nor discover. */
+    private void members(String... homes) {
+        for (String home : homes) {
+            sh.ok("mkdir -p " + home + "/clusters; [ ! -e a/node.key ] || cp a/clusters/main.secret " + home
+                    + "/clusters; anetd --no-listen --no-discovery --detach --home " + home);
+        }
+    }
+
+    private void connect(String home, String framing, String transport) {
+        sh.ok("anetctl --home " + home + " " + ADD + "'<Connection><PacketProtocol module=" + framing
+                + "/><ConnectionProtocol module=" + transport + "/></Connection>'");
+    }
+
+    private void listen(String home, String framing, String transport, String address) {
+        connect(home, '"' + framing + '"', '"' + transport + "\" args=\"--listen\" peerID=\"" + address + '"');
+    }
+
+    private void recordAndChannelCross(String from, String to, int bytes) {
+        sh.ok("head -c " + bytes + " /dev/urandom >value; anetctl --home " + from
+                + " static put k --file value; anetctl --home " + to + " static get k --wait 100s | cmp - value");
+        String address = sh.ok("anetctl --home " + to + " key new in").strip();
+        Job listener = sh.channelListener(
+                to, "anetctl --home " + to + " twdt listen --key in --hops 0 --recv-only | cmp - value");
+        sh.ok("anetctl --home " + from + " twdt open --hops 0 " + address + " <value");
+        listener.finish().ok();
+    }
+
+    @Test
+    void aRecordAndAChannelCrossNginxSshASerialLineAndASocket() {
+        sh.need("/usr/sbin/nginx", "ssh", "/usr/sbin/sshd", "socat", "openssl");
+        members("a", "b", "c", "d", "e");
+        int backend = sh.freePort();
+        int front = sh.freePort();
+        listen("a", "websocket", "tcp", "127.0.0.1:" + backend);
+        sh.ok("""
+                openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout web.key -out web.pem -subj /CN=localhost -addext subjectAltName=DNS:localhost 2>/dev/null
+                cat >nginx.conf <<'END'
+                daemon off; master_process off; pid nginx.pid; events {}
+                http {
+                  access_log off; client_body_temp_path t1; proxy_temp_path t2; fastcgi_temp_path t3; uwsgi_temp_path t4; scgi_temp_path t5;
+                  server {
+                    listen 127.0.0.1:%d ssl; ssl_certificate web.pem; ssl_certificate_key web.key;
+                    location /mesh { proxy_pass http://127.0.0.1:%d; proxy_http_version 1.1; proxy_set_header Upgrade $http_upgrade; proxy_set_header Connection upgrade; }
+                  }
+                }
+                END
+                """.formatted(front, backend));
+        sh.start("exec /usr/sbin/nginx -e stderr -p \"$PWD\" -c \"$PWD/nginx.conf\"");
+        connect(
+                "b",
+                "\"websocket\" args=\"--tls --ca ../web.pem --path /mesh\"",
+                "\"tcp\" peerID=\"localhost:" + front + '"');
+
+        int behindJump = sh.freePort();
+        listen("b", "fragment", "tcp", "127.0.0.1:" + behindJump);
+        sh.ok("anetctl --home c peers add \"exec://" + Sshd.start(sh) + " -W 127.0.0.1:" + behindJump + " 127.0.0.1\"");
+
+        sh.start("exec socat PTY,rawer,link=tty0,ignoreeof PTY,rawer,link=tty1,ignoreeof");
+        sh.ok("until [ -e tty0 ] && [ -e tty1 ]; do sleep 0.1; done");
+        listen("c", "fragment", "exec", "socat - ../tty0,rawer");
+        sh.run("anetctl --home d peers add 'exec://socat - ../tty1,rawer'");
+
+        listen("d", "fragment", "unix", "link.sock");
+        sh.ok("anetctl --home e peers add \"$(anetctl --home d invite)\"");
+        recordAndChannelCross("a", "e", 2_000_000);
+        assertThat(sh.ok("anetctl --home b peers; anetctl --home d peers"))
+                .contains("tcp,websocket", "exec,fragment", "unix,fragment", "SUBNET", "QUEUE");
+    }
+
+    @Test
+    void quicDeliversEverythingOverABadNetwork() throws SocketException {
+        members("a", "b");
+        int port = sh.freePort();
+        listen("a", "fragment", "quic", "127.0.0.1:" + port);
+        try (LossyRelay relay = new LossyRelay(port)) {
+            sh.run("anetctl --home b peers add quic://127.0.0.1:" + relay.port());
+            sh.awaitLinks("b", 1);
+            Job listener = sh.listening("a", 7, "anetctl --home a query listen -s 7 --count 5000 | cmp - <(seq 5000)");
+            sh.ok("seq 5000 | anetctl --home b query send -s 7 --lines");
+            listener.finish().ok();
+            recordAndChannelCross("a", "b", 2_000_000);
+            assertThat(List.of(relay.dropped, relay.repeated, relay.reordered)).allMatch(count -> count.get() > 100);
+            assertThat(sh.read("a/anetd.log")).doesNotContain("lost the link");
+        }
+    }
+
+    @Test
+    void tcpGoesThroughASocksProxy() {
+        sh.need("ssh", "/usr/sbin/sshd");
+        members("a", "b");
+        int port = sh.freePort();
+        int socks = sh.freePort();
+        listen("a", "fragment", "tcp", "127.0.0.1:" + port);
+        connect(
+                "b",
+                "\"fragment\"",
+                "\"tcp\" args=\"--socks 127.0.0.1:" + socks + "\" peerID=\"localhost:" + port + '"');
+        sh.eventually(() -> assertThat(sh.ok("anetctl --home b peers")).contains("refused"));
+        sh.start("exec " + Sshd.start(sh) + " -ND 127.0.0.1:" + socks + " 127.0.0.1");
+        assertThat(sh.ok("anetctl --home a static put k --value v; anetctl --home b static get k --wait 1m"))
+                .isEqualTo("v");
+    }
+
+    @Test
+    void anInviteCannotRunAProgram() {
+        String invite = new Invite(
+                        ClusterSecret.generate(new SecureRandom()), List.of(Address.parse("exec://touch ../ran")))
+                .reveal();
+        sh.run("anetd --home a --no-listen --detach --join " + invite).fails(6, "would run a program");
+        members("a");
+        sh.run("anetctl --home a peers add " + invite).fails(6, "would run a program");
+        sh.run("anetctl --home a cluster add x --join " + invite).fails(6, "would run a program");
+        assertThat(sh.folder.resolve("ran")).doesNotExist();
+    }
+}

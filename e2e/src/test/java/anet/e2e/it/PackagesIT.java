@@ -1,0 +1,64 @@
+package anet.e2e.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.e2e.support.InSandbox;
+import anet.e2e.support.Job;
+import anet.e2e.support.Screen;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PackagesIT extends InSandbox {
+    @Test
+    void theDemoRunsFromBothPackagesAsAUserWhoCannotWriteToThem() {
+        sh.need("dpkg-deb", "setpriv");
+        sh.ok("""
+                "$CHECKOUT/scripts/package" out >/dev/null
+                mkdir tgz deb copy; tar xf out/*.tar.gz -C tgz --strip-components 1; dpkg-deb -x out/*.deb deb
+                cp -R "$CHECKOUT"/{scripts,docs,LICENSE} copy
+                chmod a+rx . ..; chmod -R a+rX,a-w tgz deb copy
+                """);
+        List<Job> demos = Stream.of("tgz", "deb/usr")
+                .map(prefix -> sh.start(
+                        "[ \"$(id -u)\" != 0 ] || as='setpriv --reuid 65534 --regid 65534 --clear-groups'; ${as-} env -i PATH=\"$PATH\" ANET_PREFIX=\"$PWD/"
+                                + prefix + "\" copy/scripts/demo"))
+                .toList();
+        for (Job demo : demos) {
+            assertThat(demo.finish().ok()).contains("11358 copy", "\nhello, mesh\n", "2 links open");
+        }
+        sh.ok("chmod -R u+w tgz deb copy");
+        sh.need("systemd-analyze");
+        sh.ok("systemd-analyze security --offline=true --threshold=25 deb/lib/systemd/system/anetd.service >/dev/null");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            bash --norc | . $ANET_PREFIX/share/bash-completion/completions/anetctl
+            zsh -f      | fpath=($ANET_PREFIX/share/zsh/site-functions $fpath); autoload compinit; compinit -u
+            fish -N     | source $ANET_PREFIX/share/fish/vendor_completions.d/anetctl.fish
+            """)
+    void eachShellCompletesASubcommandAndAnOption(String shell, String load) {
+        sh.need(shell.split(" ", 2)[0]);
+        new Screen(sh, shell)
+                .type(load + "; echo load''ed\r")
+                .shows("^loaded")
+                .type("anetctl stati\t")
+                .shows("anetctl static")
+                .type("mir\t")
+                .shows("static mirror")
+                .type("--fol\t")
+                .shows("anetctl static mirror --follow");
+    }
+
+    @Test
+    void theManPagesRender() {
+        sh.need("man", "groff");
+        assertThat(
+                        sh.ok(
+                                "for page in anetd anetctl anet-pack; do MANWIDTH=100 man --warnings -l \"$ANET_PREFIX/share/man/man1/$page.1\"; done"))
+                .contains("anetctl static mirror", "--join-file FILE", "anet-pack encode");
+    }
+}

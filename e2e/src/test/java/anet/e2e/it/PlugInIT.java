@@ -1,0 +1,68 @@
+package anet.e2e.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.base.Json;
+import anet.e2e.support.InSandbox;
+import anet.e2e.support.Job;
+import anet.e2e.support.PlugIn;
+import org.junit.jupiter.api.Test;
+
+class PlugInIT extends InSandbox {
+    private static final String FAULTY = """
+            mkdir -p faulty/META-INF/services
+            echo Faulty | tee faulty/META-INF/services/anet.module.{CoreModule,ClusterGroup} >/dev/null
+            cat >Faulty.java <<'END'
+            import anet.module.*;
+            public class Faulty implements CoreModule, ClusterGroup {
+                public String name() { return "faulty"; }
+                public String summary() { return "Throws."; }
+                public void start(Context context) {}
+                public void start(ModuleContext context, java.util.List<String> clusters) { throw new AssertionError("no start"); }
+                public boolean command(Request request) { throw new AssertionError("a bug"); }
+                public boolean packet(Connection from, anet.packet.Aep packet) { return false; }
+                public void opened(Connection connection) { throw new IllegalStateException(); }
+                public boolean reaches(String cluster, int service) { return true; }
+                public boolean crosses(String from, String to, int service) { return true; }
+            }
+            END
+            """ + PlugIn.build("faulty", "Faulty.java", "faulty");
+
+    @Test
+    void theExampleAddsACommandAFilterAndAFormat() {
+        sh.ok(PlugIn.EXAMPLE);
+        sh.line(".anet", "b");
+        long link = sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn");
+        sh.run("anetctl call shout").fails(3, "takes the command 'shout'");
+        sh.ok("anetctl config add //CoreModules '<CoreModule module=\"shout\" args=\"--service 7\"/>'");
+        Job listener = sh.listening("b", 7, "anetctl --home b query listen -s 7 --count 1");
+        assertThat(sh.ok("anetctl call shout '{\"text\": \"hello\"}'")).isEqualTo("{\"shouts\":1}\n");
+        assertThat(listener.finish().ok()).isEqualTo("HELLO\n");
+        assertThat(sh.read("b/anetd.log")).doesNotContain("lost the link");
+        assertThat(sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn"))
+                .isGreaterThan(link);
+        sh.run("anetctl call shout").fails(2, "needs a \"text\"");
+        sh.run("anetctl call shout '{\"text\": 1} x'").fails(2, "not one JSON object");
+        assertThat(sh.ok("anetctl static put k --value hi -t flip; anetctl static get k"))
+                .isEqualTo("hi");
+
+        sh.ok("anetctl config add //Cluster '<ClusterFilter module=\"ascii\"/>'");
+        sh.run("anetctl query send café").fails(6, "it is not ASCII");
+        sh.eventually(() -> assertThat(sh.ok("anetctl --home b peers"))
+                .contains("cannot follow the security requirement charset ascii"));
+    }
+
+    @Test
+    void aPlugInThatThrowsCostsOnlyItsOwnWork() {
+        sh.ok(FAULTY);
+        sh.line(".anet", "b");
+        sh.ok("anetctl config add //CoreModules '<CoreModule module=\"faulty\"/>'");
+        sh.run("anetctl call anything").fails(1, "module 'faulty' failed: a bug");
+        sh.run("anetctl config set //ClusterGroup/@module faulty --save").fails(1, "failed to start: no start");
+        assertThat(sh.read(".anet/anet.xml")).doesNotContain("faulty");
+        assertThat(sh.ok("anetctl static put k --value hi; anetctl --home b static get k --wait 1m"))
+                .isEqualTo("hi");
+        assertThat(sh.status(".anet").requiredNumber("moduleErrors")).isEqualTo(2);
+        assertThat(sh.ok("anetd stop; cat .anet/anetd.log; rm .anet/anetd.log")).contains("module 'faulty' failed");
+    }
+}

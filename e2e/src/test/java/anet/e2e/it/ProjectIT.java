@@ -1,0 +1,58 @@
+package anet.e2e.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.cli.Program;
+import anet.ctl.Anetctl;
+import anet.daemon.Anetd;
+import anet.e2e.support.Generated;
+import anet.e2e.support.InSandbox;
+import anet.e2e.support.Installation;
+import anet.pack.AnetPack;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import picocli.CommandLine;
+
+/** What is shipped beside the programs: scripts, completions and help. */
+class ProjectIT extends InSandbox {
+    static Stream<CommandLine> programs() {
+        return Stream.of(Anetd.model(), new Anetctl().model(), AnetPack.model())
+                .map(model -> new Program(model.getCommandName()).parser(model));
+    }
+
+    @Test
+    void theDemoRuns() {
+        assertThat(sh.ok("\"$CHECKOUT/scripts/demo\"")).contains("11358 copy", "\nhello, mesh\n", "2 links open");
+    }
+
+    @Test
+    void shellcheckPassesTheScripts() {
+        sh.need("shellcheck");
+        sh.ok("cd \"$CHECKOUT\"; shellcheck scripts/* packaging/p* .ci/run >&2");
+    }
+
+    @Test
+    void everyCommandsHelpHasAnExample() {
+        assertThat(programs().flatMap(Generated::commands))
+                .allSatisfy(command -> assertThat(command.getUsageMessage())
+                        .containsPattern("Examples?:\n.*"
+                                + command.getCommandSpec().root().name()));
+    }
+
+    @Test
+    void completionsAndManPagesAreThoseOfTheCommands() throws IOException {
+        for (CommandLine program : programs().toList()) {
+            for (Map.Entry<String, String> generated : Generated.files(program).entrySet()) {
+                Path file = Installation.CHECKOUT.resolve(generated.getKey());
+                if (Boolean.getBoolean("anet.regenerate")) {
+                    Files.writeString(file, generated.getValue());
+                }
+                assertThat(file).as("stale; run: mvn verify -Danet.regenerate").hasContent(generated.getValue());
+            }
+        }
+    }
+}

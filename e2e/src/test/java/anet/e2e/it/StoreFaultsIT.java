@@ -1,0 +1,179 @@
+package anet.e2e.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import anet.base.Json;
+import anet.crypto.ClusterSecret;
+import anet.crypto.Invite;
+import anet.e2e.support.InSandbox;
+import anet.e2e.support.Job;
+import anet.e2e.support.Throttle;
+import anet.packet.Address;
+import anet.packet.HostPort;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class StoreFaultsIT extends InSandbox {
+    private long stored(String home) {
+        return sh.status(home).object("modules").object("static").requiredNumber("storedBytes");
+    }
+
+    @Test
+    void aReceiverKilledHalfwayResumesAndNoReaderSeesAPart() throws IOException {
+        sh.node("a", "--no-discovery");
+        // The link goes through a relay that stops passing bytes on after 60 MB.
+        try (Throttle relay = new Throttle(HostPort.parse(sh.address("a")), 60_000_000)) {
+            sh.node(
+                    "b",
+                    "--no-discovery --join "
+                            + new Invite(
+                                            ClusterSecret.parse(sh.read("a/clusters/main.secret")),
+                                            List.of(Address.parse(relay.address())))
+                                    .reveal());
+            sh.ok(
+                    "anetctl --home a static put key --value old --replicas 1; head -c 120000000 /dev/urandom >value; anetctl --home a static put key --file value");
+            sh.eventually(() -> assertThat(stored("b")).isGreaterThan(55_000_000));
+            assertThat(sh.ok("anetctl --home b static get key")).isEqualTo("old");
+            sh.killDaemon("b");
+
+            relay.allow(1_000_000);
+            sh.ok("anetd --home b --detach");
+            assertThat(sh.ok("anetctl --home b static get key; anetctl --home b static verify"))
+                    .isEqualTo("old");
+            Job arrival = sh.listening("b", 1, "anetctl --home b static watch --count 1");
+            relay.allow(Long.MAX_VALUE / 2);
+            arrival.finish().ok();
+            sh.ok("anetctl --home b static get key | cmp - value");
+            assertThat(sh.status("b").object("traffic").requiredNumber("bytesIn"))
+                    .isBetween(59_000_000L, 66_000_000L);
+        }
+    }
+
+    @Test
+    void aDeleteWhileANodeIsDownAndAClockThatWasAheadUndoNothing() throws IOException {
+        sh.need("faketime");
+        sh.line("a", "b");
+        sh.ok("anetctl --home a static put doomed --value 1 --replicas 1; anetd --home b stop; anetd --home a stop");
+        Job ahead = sh.start(
+                "DONT_FAKE_MONOTONIC=1 FAKETIME_DONT_FAKE_MONOTONIC=1 FAKETIME_FORCE_MONOTONIC_FIX=0 faketime -m -f +1h anetd --home a");
+        sh.eventually(() -> sh.ok("anetctl --home a static put key --value first"));
+        long version = Long.parseLong(Json.parse(
+                        sh.ok(
+                                "anetctl --home a static delete doomed; anetctl --home a static list --json; anetd --home a stop"))
+                .text("version"));
+        assertThat(version).isGreaterThan(System.currentTimeMillis() + 3_000_000);
+        ahead.finish();
+
+        sh.ok(
+                "anetd --home a --detach; anetd --home b --detach; anetctl --home b static get key --wait 1m; anetctl --home b static put key --value second --replicas 1");
+        assertThat(sh.ok("anetctl --home a static get key; anetctl --home a static list; anetctl --home b static list"))
+                .isEqualTo("secondkey\t\t6\nkey\t\t6\n");
+    }
+
+    @Test
+    void aFullDiskFailsPutsServesGetsAndRecovers() throws IOException {
+        assumeTrue(
+                sh.run("mkdir -p small/data; mount -t tmpfs -o size=24M tmpfs small/data")
+                                .code()
+                        == 0,
+                "a small file system cannot be mounted");
+        try {
+            sh.ok(
+                    "anetd --home small --no-listen --detach; head -c 2M /dev/urandom >kept; anetctl --home small static put kept --file kept");
+            sh.run("head -c 40M /dev/urandom >big; anetctl --home small static put big --file big")
+                    .fails(1, "the disk is full");
+            sh.eventually(() ->
+                    assertThat(stored("small")).as("what the failed put took").isLessThan(3 << 20));
+            sh.ok("head -c 5M big | anetctl --home small static put fits");
+
+            // Filled with records, and emptied by deleting them.
+            sh.run("for i in $(seq 9); do head -c 5M /dev/urandom | anetctl --home small static put many $i; done")
+                    .fails(1, "the disk is full");
+            sh.run("for i in $(seq 400); do head -c 900K /dev/urandom | anetctl --home small static put many x$i; done")
+                    .fails(1, "the disk is full");
+            sh.ok("anetctl --home small static delete fits; anetctl --home small static delete many 1");
+            sh.eventually(() -> sh.ok("head -c 6M big | anetctl --home small static put again"));
+
+            sh.run("cat /dev/zero >small/data/filler");
+            sh.run("head -c 1M /dev/urandom | anetctl --home small static put more")
+                    .fails(1, "the disk is full");
+            sh.run("cat /dev/zero >>small/data/filler");
+            sh.run("anetctl --home small static put tiny --value x").fails(1, "the disk is full");
+            sh.ok("anetctl --home small static get kept | cmp - kept");
+            sh.killDaemon("small");
+            sh.ok("anetd --home small --detach; anetctl --home small static get kept | cmp - kept");
+            sh.ok(
+                    "rm small/data/filler; anetctl --home small static put more --value x; anetctl --home small static verify");
+        } finally {
+            sh.run("anetd --home small stop; true");
+            sh.ok("umount -l small/data");
+        }
+    }
+
+    @Test
+    void aDamagedStoreIsSetAsideSalvagedAndRefilled() {
+        sh.line("a", "b");
+        sh.ok(
+                "mkdir src; seq -f 'marker %g' 100000 >src/large; echo small >src/small; anetctl --home a static publish src site; anetctl --home b static get site large --wait 1m >/dev/null; anetctl --home b static get site small --wait 1m; anetctl --home b static mirror site dst; anetd --home a stop");
+        sh.ok("anetctl --home b static put unsynced --value precious; anetd --home b stop");
+
+        // One changed byte in a value, which SQLite cannot notice.
+        sh.ok(
+                "at=$(grep -abo -m1 'marker 5000' b/data/static.db | sed -n '1s/:.*//p'); printf X | dd of=b/data/static.db bs=1 seek=$at conv=notrunc status=none; anetd --home b --detach");
+        sh.run("anetctl --home b static verify").fails(1, "static.db is damaged", "kept as static.db.damaged-");
+        assertThat(
+                        sh.ok(
+                                "anetctl --home b static get unsynced --wait 1m; anetctl --home b static mirror site dst --delete; diff -r src dst"))
+                .isEqualTo("precious");
+        sh.ok(
+                "anetd --home a --detach; anetctl --home b static get site large --wait 1m | cmp - src/large; anetctl --home b static verify; anetctl --home a static get unsynced --wait 1m");
+
+        for (String damage : List.of(
+                "head -c 4096 /dev/urandom | dd of=b/data/static.db conv=notrunc status=none",
+                "truncate -s 100000 b/data/static.db")) {
+            sh.ok(
+                    "anetd --home b stop; " + damage
+                            + "; head -c 100 /dev/urandom >b/data/peers-main.db; anetd --home b --detach; anetctl --home b static get site large --wait 1m | cmp - src/large");
+        }
+        assertThat(
+                        sh.ok(
+                                "ls b/data | grep -cE 'static.db.damaged-[0-9]+$'; grep -c 'error.*static.db is damaged' b/anetd.log"))
+                .isEqualTo("3\n3\n");
+    }
+
+    @Test
+    void aLoneNodeSalvagesAllButTheBadPageEvenAcrossARestart() {
+        sh.need("sqlite3");
+        sh.ok(
+                "anetd --no-listen --detach; mkdir src; for i in $(seq 2000); do echo $i >src/$i; done; head -c 40M /dev/urandom >src/large; anetctl static publish src site; anetd stop");
+        sh.ok(
+                "page=$(sqlite3 .anet/data/static.db \"select min(pageno) from dbstat where name like '%autoindex_records%' and pagetype = 'leaf'\"); dd if=/dev/zero of=.anet/data/static.db bs=16384 seek=$((page - 1)) count=1 conv=notrunc status=none");
+        sh.ok("anetd --detach; anetd stop; anetd --detach");
+        sh.eventually(
+                () -> assertThat(sh.ok("ls .anet/data")).contains("damaged").doesNotContain("unread"));
+        sh.ok("anetctl static mirror site dst; diff -r src dst");
+    }
+
+    @Test
+    void anExportCarriesRecordsMarkersAndSignaturesToAnOfflineNode() {
+        sh.ok(
+                "anetd --home a --no-listen --detach; anetd --home far --no-listen --detach; anetctl --home a key new k >pub; head -c 5M /dev/urandom >blob");
+        sh.ok(
+                "anetctl --home far static put doomed --value old; anetctl --home a static put doomed --value x; anetctl --home a static delete doomed; anetctl --home a -s 9 static put blob --file blob --sign k; anetctl --home a static put both --value old; anetctl --home a static export -o backup; anetctl --home far static put both --value newer");
+        sh.run("head -c 3M backup | anetctl --home far static import").fails(1, "cut short");
+        sh.run("anetctl --home far static import blob").fails(1, "not an ANet export");
+        assertThat(
+                        sh.ok(
+                                "anetctl --home far static import --json <backup; anetctl --home far static list; anetctl --home far -s 9 static get blob --publisher $(cat pub) | cmp - blob"))
+                .isEqualTo("{\"imported\":1,\"known\":2}\nboth\t\t5\n");
+        assertThat(sh.ok("anetctl --home far static verify --json")).startsWith("{\"records\":3,");
+
+        // The format version is bytes 60 to 63 of an SQLite file.
+        sh.ok(
+                "anetd --home far stop; printf '\\2' | dd of=far/data/static.db bs=1 seek=63 conv=notrunc status=none; cp far/data/static.db before");
+        sh.run("anetd --home far --detach").fails(1, "format version 2", "not touched");
+        sh.ok("cmp before far/data/static.db");
+    }
+}

@@ -1,0 +1,73 @@
+package anet.e2e.support;
+
+import anet.base.Streams;
+import anet.packet.HostPort;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/** A TCP relay on loopback that passes on only so many of its target's bytes, and then holds the rest back. */
+public final class Throttle implements Closeable {
+    private final ServerSocket server = new ServerSocket(0, 8, InetAddress.getLoopbackAddress());
+    private final List<Socket> sockets = new CopyOnWriteArrayList<>();
+    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private long allowedBytes;
+
+    public Throttle(HostPort target, long allowedBytes) throws IOException {
+        this.allowedBytes = allowedBytes;
+        threads.submit(() -> {
+            while (true) {
+                Socket client = server.accept();
+                Socket upstream = new Socket(target.host(), target.port());
+                sockets.addAll(List.of(client, upstream));
+                threads.submit(() -> copy(client, upstream, false));
+                threads.submit(() -> copy(upstream, client, true));
+            }
+        });
+    }
+
+    public String address() {
+        return new HostPort(server.getInetAddress().getHostAddress(), server.getLocalPort()).toString();
+    }
+
+    public synchronized void allow(long bytes) {
+        allowedBytes = bytes;
+        notifyAll();
+    }
+
+    private synchronized void take(int bytes) throws InterruptedException {
+        while (allowedBytes < bytes) {
+            wait();
+        }
+        allowedBytes -= bytes;
+    }
+
+    private boolean copy(Socket from, Socket to, boolean limited) throws IOException, InterruptedException {
+        try (from;
+                to) {
+            byte[] buffer = new byte[Streams.BUFFER_BYTES];
+            for (int count = from.getInputStream().read(buffer);
+                    count >= 0;
+                    count = from.getInputStream().read(buffer)) {
+                take(limited ? count : 0);
+                to.getOutputStream().write(buffer, 0, count);
+            }
+        }
+        return true;
+    }
+
+    @Override
+    public void close() throws IOException {
+        server.close();
+        threads.shutdownNow();
+        for (Socket socket : sockets) {
+            socket.close();
+        }
+    }
+}

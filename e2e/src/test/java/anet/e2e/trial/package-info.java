@@ -1,0 +1,4 @@
+/**
+ * The trials that take too long for 'mvn verify'. scripts/trial runs them.
+ */
+package anet.e2e.trial;
