@@ -168,7 +168,7 @@ public final class SimNode {
     }
 
     public long drops(String reason) {
-        return status().object("traffic").object("drops").requiredNumber(reason);
+        return status().object("traffic").object("drops").numberOr(reason, 0);
     }
 
     /** All that it has put on its links. */

@@ -9,7 +9,7 @@ import anet.crypto.SigningKey;
 import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
 import anet.e2e.support.OnThreeNodes;
-import anet.e2e.support.Result;
+import anet.ctl.testing.Result;
 import anet.e2e.support.Sshd;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,7 +3,7 @@ package anet.e2e.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.e2e.support.Job;
-import anet.e2e.support.Result;
+import anet.ctl.testing.Result;
 import anet.e2e.support.Sandbox;
 import anet.e2e.support.Sshd;
 import com.sun.net.httpserver.HttpServer;

@@ -7,7 +7,7 @@ import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
-import anet.e2e.support.Result;
+import anet.ctl.testing.Result;
 import anet.packet.Address;
 import java.util.List;
 import java.util.Random;
@@ -110,18 +110,13 @@ class DaemonIT extends InSandbox {
         sh.ok(cron + "\"$ANET_PREFIX/bin/anetd\" --home " + home + " stop; rm -r links");
     }
 
+
+
+
     @Test
-    void wrongUsageIsOneLineAndAHint() {
-        sh.run("anetctl statsu").fails(2, "unknown command 'statsu'", "did you mean 'status'?");
-        sh.run("anetctl query listen --cuont 1").fails(2, "did you mean '--count'?");
-        sh.run("anetctl query").fails(2, "send, listen");
-        sh.run("anetctl query send -s 65280 x").fails(2, "65279");
-        sh.run("anetctl query listen --timeout soon").fails(2, "'soon' is not a duration");
-        sh.run("anetctl static get").fails(2, "PRIMARY");
-        assertThat(sh.run("anetctl status --debug").err()).contains("\tat anet.");
+    void eachProgramHasAVersionAndTheDaemonListsItsModules() {
         assertThat(sh.ok("anetctl --version; anetd --version; anet-pack --version"))
                 .matches("anetctl [\\d.]+\nanetd [\\d.]+\nanet-pack [\\d.]+\n");
-        assertThat(sh.ok("anetctl static put --help")).contains("Example:");
         assertThat(sh.ok("anetd modules --json"))
                 .contains(
                         "{\"kind\":\"ConnectionProtocol\",\"name\":\"tcp\"",

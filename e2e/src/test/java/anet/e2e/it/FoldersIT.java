@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
-import anet.e2e.support.Result;
+import anet.ctl.testing.Result;
 import anet.record.RecordName;
 import anet.sdk.AnetClient;
 import java.io.IOException;

@@ -7,7 +7,7 @@ import anet.base.Json;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
-import anet.e2e.support.Result;
+import anet.ctl.testing.Result;
 import anet.e2e.support.Sandbox;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

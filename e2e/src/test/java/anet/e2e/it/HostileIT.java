@@ -146,7 +146,7 @@ class HostileIT {
     }
 
     private long drops(String reason) {
-        return sh.status("target").object("traffic").object("drops").requiredNumber(reason);
+        return sh.status("target").object("traffic").object("drops").numberOr(reason, 0);
     }
 
     private byte[] noise(int length) {

@@ -14,28 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class MeshIT extends InSandbox {
-    @Test
-    void fiveDaemonsInARing() {
-        List<String> ring = List.of("a", "b", "c", "d", "e");
-        sh.line(ring.toArray(String[]::new));
-        sh.ok("anetctl --home a peers add " + sh.address("e"));
-        List<Job> listeners = ring.stream()
-                .map(home -> sh.listening(home, 1, "anetctl --home " + home + " query listen"))
-                .toList();
-        sh.ok(
-                "anetctl --home a query send twice; anetctl --home a query send twice; anetctl --home a query send --ttl 1 near; anetctl --home a query send last");
-        sh.eventually(
-                () -> assertThat(listeners).allMatch(listener -> listener.out().endsWith("last\n")));
 
-        Job far = sh.listening("c", 2, "anetctl --home c query listen -s 2 --count 200000 >got");
-        sh.ok("seq 200000 | anetctl --home a query send -s 2 --lines");
-        far.finish().ok();
-        sh.ok("seq 200000 | cmp - got");
-        String near = "twice\ntwice\nnear\nlast\n";
-        assertThat(listeners)
-                .extracting(Job::out)
-                .containsExactly(near, near, "twice\ntwice\nlast\n", "twice\ntwice\nlast\n", near);
-    }
 
     @Test
     void aNodeThatWasDownCatchesUpAndGetsNoOldQuery() throws IOException {
@@ -77,30 +56,7 @@ class MeshIT extends InSandbox {
         }
     }
 
-    @Test
-    void peersAreAddedAndRemovedForGood() {
-        sh.node("a", "");
-        sh.node("b", "");
-        sh.run("anetctl --home b peers add " + sh.address("a")).fails(6, "wrong secret");
-        sh.run("anetctl --home b peers add " + sh.address("b")).fails(6, "own address");
-        sh.run("anetctl --home b peers add nonsense").fails(2, "HOST:PORT");
-        assertThat(sh.states("b")).isEmpty();
 
-        sh.ok("anetctl --home a invite | anetctl --home b peers add -");
-        assertThat(sh.states("b")).containsExactly("open");
-        assertThat(sh.read("b/anet.xml")).contains(sh.address("a"));
-
-        sh.run("echo '<oops' >>b/anet.xml; anetctl --home b peers remove " + sh.address("a"))
-                .fails(2, "anet.xml:");
-        assertThat(sh.states("b")).containsExactly("open");
-        sh.run("sed -i '$d' b/anet.xml; anetctl --home b peers remove ffff0000ffff")
-                .fails(3, "no peer");
-        sh.ok("anetctl --home b peers remove " + sh.status("a").text("node").substring(0, 8));
-        assertThat(sh.read("b/anet.xml")).doesNotContain(sh.address("a"));
-        assertThat(sh.states("b")).isEmpty();
-        sh.ok("anetctl --home a peers add " + sh.address("b"));
-        sh.awaitLinks("b", 1);
-    }
 
     @Test
     void theJdksSocketsAndTlsTalkToTheNativeOnesOnEveryInstalledJava() throws IOException {

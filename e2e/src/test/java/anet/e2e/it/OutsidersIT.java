@@ -115,7 +115,8 @@ class OutsidersIT {
                 for home in .anet second; do cat $home/anetd.log $home/anet.xml /proc/$(cat $home/anetd.pid)/{cmdline,environ}; done
                 anetd --home second stop
                 """.replace("API", api)).toLowerCase(Locale.ROOT);
-        assertThat(shown).contains("has a new secret", "--join-file=-", "anet_build_info");
+        assertThat(sh.read("second/anetd.log")).doesNotContain("ANET-CLUSTER");
+ assertThat(shown).contains("has a new secret", "--join-file=-", "anet_build_info");
         for (String file : List.of(
                 "invite",
                 "first.secret",

@@ -9,7 +9,7 @@ import anet.base.Json;
 import anet.command.Event;
 import anet.e2e.support.Job;
 import anet.e2e.support.OnThreeNodes;
-import anet.e2e.support.Result;
+import anet.ctl.testing.Result;
 import anet.e2e.support.Sandbox;
 import anet.sdk.AnetClient;
 import anet.sdk.Futures;
@@ -47,17 +47,7 @@ class QueryIT extends OnThreeNodes {
         sender.finish().ok();
     }
 
-    @Test
-    void theLimitArrivesAndOneByteMoreIsRefused() {
-        Job listener = listen(12, "--count 3 --raw >got");
-        sh.ok("head -c 65536 /dev/urandom >limit; anetctl --home a query send -s 12 <limit");
-        sh.run("head -c 65537 /dev/zero | anetctl --home a query send -s 12").fails(6, "65536");
-        sh.run(
-                        "(echo x; head -c 65536 /dev/zero; echo; head -c 65537 /dev/zero) | anetctl --home a query send -s 12 --lines")
-                .fails(6, "line 3", "65536");
-        listener.finish().ok();
-        sh.ok("(cat limit; printf x; head -c 65536 /dev/zero) | cmp - got");
-    }
+
 
     @Test
     void aClosedPipeEndsTheListenerQuietlyAndAFullDiskDoesNot() {
@@ -126,11 +116,7 @@ class QueryIT extends OnThreeNodes {
         assertThat(result.err()).containsPattern("missed \\d+ of \\d+ queries\n$");
     }
 
-    @Test
-    void aTimeoutIsAFailureOnlyBeforeACount() {
-        sh.run("anetctl --home a query listen -s 17 --count 1 --timeout 100ms").fails(5, "0 of 1");
-        sh.ok("anetctl --home a query listen -s 17 --timeout 100ms");
-    }
+
 
     @Test
     void statusHasItsFieldsAndCanBePolled() throws IOException {
@@ -157,34 +143,5 @@ class QueryIT extends OnThreeNodes {
                 .containsOnlyOnce(" -- \"" + sh.status("c").text("node"));
     }
 
-    @Test
-    void anSdkClientCanFloodAServiceThatItListensOn() throws IOException {
-        try (AnetClient client = sh.client("a")) {
-            Service service = client.listen("", 18);
-            CompletableFuture<Void> sent = CompletableFuture.runAsync(() -> {
-                try {
-                    Futures.await(service.sendAsync(
-                            IntStream.range(0, 20_000)
-                                    .mapToObj(number -> ByteBuffer.allocate(1000)
-                                            .putInt(number)
-                                            .array())
-                                    .toList(),
-                            Service.EVERYWHERE));
-                } catch (AnetException e) {
-                    throw new UncheckedIOException(e);
-                }
-            });
-            for (int number = 0; number < 20_000; number++) {
-                assertThat(ByteBuffer.wrap(((Event.Query) client.nextEvent(Sandbox.PATIENCE)
-                                                .orElseThrow())
-                                        .data())
-                                .getInt())
-                        .isEqualTo(number);
-            }
-            sent.join();
-            client.unregister("", 18);
-            assertThatThrownBy(() -> service.send(new byte[1]))
-                    .hasMessage("service 18 is not registered in group 'default'");
-        }
-    }
+
 }

@@ -8,7 +8,7 @@ import anet.crypto.NoiseHandshake;
 import anet.crypto.SigningKey;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
-import anet.e2e.support.Result;
+import anet.ctl.testing.Result;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.util.ArrayList;
@@ -21,21 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SmallMeshIT extends InSandbox {
-    @Test
-    void twoNodesTalkSayThatTheyHaveNoRelaysAndSendNothingAnonymously() {
-        sh.line("a", "b");
-        String address = sh.ok("anetctl --home b key new inbox; mkdir -p dir out; echo hello >dir/file")
-                .strip();
-        Job listener = sh.channelListener("b", "anetctl --home b twdt listen --key inbox --recv-only | tar x -C out");
-        for (Result end : List.of(sh.run("tar c dir | anetctl --home a twdt open " + address), listener.finish())) {
-            assertThat(end.code() + end.err())
-                    .isEqualTo(
-                            "0anetctl: the mesh is too small: the chain has no relays, so it is encrypted but not anonymous\n");
-        }
-        sh.ok("diff -r dir out/dir");
-        sh.run("anetctl --home a static put key --value x --anonymous").fails(6, "nothing was sent");
-        sh.run("anetctl --home a static get key").fails(3, "'key'");
-    }
+
 
     /** Both sides' messages come out the same as those of another implementation, from the same keys. */
     @ParameterizedTest

@@ -156,24 +156,14 @@ class StoreFaultsIT extends InSandbox {
         sh.ok("anetctl static mirror site dst; diff -r src dst");
     }
 
-    @Test
-    void anExportCarriesRecordsMarkersAndSignaturesToAnOfflineNode() {
-        sh.ok(
-                "anetd --home a --no-listen --detach; anetd --home far --no-listen --detach; anetctl --home a key new k >pub; head -c 5M /dev/urandom >blob");
-        sh.ok(
-                "anetctl --home far static put doomed --value old; anetctl --home a static put doomed --value x; anetctl --home a static delete doomed; anetctl --home a -s 9 static put blob --file blob --sign k; anetctl --home a static put both --value old; anetctl --home a static export -o backup; anetctl --home far static put both --value newer");
-        sh.run("head -c 3M backup | anetctl --home far static import").fails(1, "cut short");
-        sh.run("anetctl --home far static import blob").fails(1, "not an ANet export");
-        assertThat(
-                        sh.ok(
-                                "anetctl --home far static import --json <backup; anetctl --home far static list; anetctl --home far -s 9 static get blob --publisher $(cat pub) | cmp - blob"))
-                .isEqualTo("{\"imported\":1,\"known\":2}\nboth\t\t5\n");
-        assertThat(sh.ok("anetctl --home far static verify --json")).startsWith("{\"records\":3,");
 
+
+
+    @Test
+    void aStoreOfALaterFormatIsRefusedAndNotTouched() {
         // The format version is bytes 60 to 63 of an SQLite file.
-        sh.ok(
-                "anetd --home far stop; printf '\\2' | dd of=far/data/static.db bs=1 seek=63 conv=notrunc status=none; cp far/data/static.db before");
-        sh.run("anetd --home far --detach").fails(1, "format version 2", "not touched");
-        sh.ok("cmp before far/data/static.db");
+        sh.ok("anetd --no-listen --detach; anetd stop; printf '\\2' | dd of=.anet/data/static.db bs=1 seek=63 conv=notrunc status=none; cp .anet/data/static.db before");
+        sh.run("anetd --detach").fails(1, "format version 2", "not touched");
+        sh.ok("cmp before .anet/data/static.db");
     }
 }

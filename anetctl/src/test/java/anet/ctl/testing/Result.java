@@ -1,8 +1,8 @@
-package anet.e2e.support;
+package anet.ctl.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-/** How a shell command ended. */
+/** How a command ended: its exit code, and what it printed. */
 public record Result(String command, int code, String out, String err) {
     /** Asserts success, with nothing on stderr, and returns stdout. */
     public String ok() {

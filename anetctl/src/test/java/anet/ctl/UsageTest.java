@@ -1,0 +1,19 @@
+package anet.ctl;
+
+
+import static anet.ctl.testing.TestMesh.eventually;
+
+/** What anetctl says before it needs a daemon. */
+class UsageTest extends InMesh {
+    @Test
+    void wrongUsageIsOneLineAndAHint() { TestNode a = mesh.home("a");
+        a.run("statsu").fails(2, "unknown command 'statsu'", "did you mean 'status'?");
+        a.run("query listen --cuont 1").fails(2, "did you mean '--count'?");
+        a.run("query").fails(2, "send, listen");
+        a.run("query send -s 65280 x").fails(2, "65279");
+        a.run("query listen --timeout soon").fails(2, "'soon' is not a duration");
+        a.run("static get").fails(2, "PRIMARY");
+        assertThat(a.run("status --debug").err()).contains("\tat anet.");
+assertThat(a.ok("static put --help")).contains("Example:");
+}
+}

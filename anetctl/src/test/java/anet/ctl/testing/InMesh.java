@@ -1,0 +1,17 @@
+package anet.ctl.testing;
+
+
+/** Gives each test a mesh of its own, which has no nodes yet. */
+public abstract class InMesh {
+    protected TestMesh mesh;
+
+    @BeforeEach
+    final void open(@TempDir Path folder) {
+        mesh = new TestMesh(folder);
+    }
+
+    @AfterEach
+    final void close() {
+        mesh.close();
+    }
+}

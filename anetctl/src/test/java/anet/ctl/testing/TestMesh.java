@@ -1,0 +1,69 @@
+package anet.ctl.testing;
+
+
+/** A temporary folder, and the embedded nodes whose homes are in it. Closing it stops them. */
+public final class TestMesh implements Closeable {
+    public static final Duration TIMEOUT = Duration.ofMinutes(2);
+
+    public final Path folder;
+    private final List<TestNode> nodes = new ArrayList<>();
+
+    public TestMesh(Path folder) {
+        this.folder = folder;
+    }
+
+    /** A home whose node is not running. */
+    public TestNode home(String name) {
+        TestNode node = new TestNode(folder, name);
+        nodes.add(node);
+        return node;
+    }
+
+    /** A running node on a free loopback port, without discovery. With no invite it has a cluster of its own. */
+    public TestNode node(String name, String... invites) {
+        return home(name).start(invites);
+    }
+
+    /** Running nodes, each linked to the one before it. */
+    public List<TestNode> line(String... names) {
+        List<TestNode> line = new ArrayList<>();
+        for (String name : names) {
+            line.add(line.isEmpty() ? node(name) : node(name, line.get(line.size() - 1).invite()));
+        }
+        return line;
+    }
+
+    /** Runs bash in the folder, to make or compare files. It must succeed; returns what it printed. */
+    public String shell(String script) {
+        try {
+            Process bash = new ProcessBuilder("bash", "-o", "pipefail", "-ec", script).directory(folder.toFile()).redirectErrorStream(true).start();
+            bash.getOutputStream().close();
+            String printed = new String(bash.getInputStream().readAllBytes(), UTF_8);
+            assertThat(bash.onExit().join().exitValue()).as("%s%n%s", script, printed).isZero();
+            return printed;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public String read(String file) {
+        try {
+            return Files.readString(folder.resolve(file));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Tries the assertion until it holds. */
+    public static void eventually(ThrowingRunnable assertion) {
+        Awaitility.await().atMost(TIMEOUT).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(50)).pollInSameThread().untilAsserted(assertion);
+    }
+
+    /** Also fails the test if a module of any node has thrown. */
+    @Override
+    public void close() {
+        List<Long> moduleErrors = nodes.stream().filter(TestNode::isRunning).map(node -> node.status().requiredNumber("moduleErrors")).toList();
+        nodes.forEach(TestNode::stop);
+        assertThat(moduleErrors).allMatch(count -> count == 0);
+    }
+}
