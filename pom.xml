@@ -30,6 +30,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <archunit.version>1.5.1</archunit.version>
+    <!-- So that -Dtest can name a test of one module while the others are built. -->
+    <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <slf4j.version>2.0.20</slf4j.version>
     <!-- Packets and commands are records that carry byte arrays and are never compared. Netty reports a failed
          write or close through the pipeline, so its futures are mostly left alone. A comment may be a

@@ -32,6 +32,13 @@
     </dependency>
     <dependency>
       <groupId>anet</groupId>
+      <artifactId>anetctl</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>anet</groupId>
       <artifactId>anet-pack</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

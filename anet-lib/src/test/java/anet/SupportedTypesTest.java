@@ -21,11 +21,16 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /**
- * The supported Java interface is three packages and every type that their signatures lead to. These tests work that
+ * The supported Java interface is three packages, a few types for core modules, and every type that their signatures
+ * lead to. These tests work that
  * set out from the classes, so that no type becomes supported by accident.
  */
 class SupportedTypesTest {
     private static final List<String> WHOLE_PACKAGES = List.of("anet.sdk", "anet.embed", "anet.module");
+    
+    /** No signature leads to these, but a core module needs them. */
+    private static final List<String> FOR_CORE_MODULES = List.of("anet.packet.Bundle", "anet.packet.MalformedException", "anet.packet.PacketType", "anet.packet.Services");
+
     private static final Set<String> FURTHER_TYPES = furtherTypes();
 
     /** The top-level types outside the three packages. */
@@ -33,7 +38,7 @@ class SupportedTypesTest {
         List<JavaClass> all = new ClassFileImporter()
                 .withImportOption(new ImportOption.DoNotIncludeTests())
                 .importPackages("anet").stream().filter(SupportedTypesTest::isVisible).toList();
-        Set<String> found = new TreeSet<>();
+        Set<String> found = new TreeSet<>(FOR_CORE_MODULES);
         for (int before = -1; found.size() > before; ) {
             before = found.size();
             all.stream()

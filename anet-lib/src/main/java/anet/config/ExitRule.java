@@ -20,7 +20,13 @@ public record ExitRule(String subnet, String host, int prefixBits, int firstPort
     private static final Pattern FORM = Pattern.compile(
             "(?:([^=]+)=)?(\\*|\\[[0-9A-Fa-f:.]+]|[\\w.-]+)(?:/(\\d{1,3}))?:(?:\\*|(\\d{1,5})(?:-(\\d{1,5}))?)");
 
+    /** Reads a rule with one port, or one range of ports. */
     public static ExitRule parse(String text) throws AnetException {
+        return parse(text, text);
+    }
+
+    /** @param typed what the user wrote, for the error */
+    static ExitRule parse(String text, String typed) throws AnetException {
         Matcher parts = FORM.matcher(text);
         if (parts.matches()) {
             int first = parts.group(4) == null ? 1 : Integer.parseInt(parts.group(4));
@@ -42,8 +48,8 @@ public record ExitRule(String subnet, String host, int prefixBits, int firstPort
             }
         }
         throw Failure.INVALID.because(
-                "'" + text + "' is not [SUBNET=]HOST[/BITS]:PORTS",
-                "write it like lab=10.0.0.0/8:22, db.example:5432 or '*:80-443'");
+                "'" + typed + "' is not [SUBNET=]HOST[/BITS]:PORTS",
+                "write it like lab=10.0.0.0/8:22, db.example:80,5432 or '*:80-443'");
     }
 
     /** Whether the rule covers an address that is about to be dialled. It may resolve its own host name, and block. */

@@ -39,4 +39,18 @@ class ExitRuleTest {
     void aWrongRuleIsRefused(String rule) {
         assertThatThrownBy(() -> ExitRule.parse(rule)).hasMessageStartingWith("'" + rule + "' is not");
     }
+
+
+    @Test
+    void aListOfPortsIsOneRuleForEach() throws AnetException {
+        assertThat(ExitRules.parse("lab=10.1.0.0/16:80,443,8000-8100")).containsExactly(
+            new ExitRule("lab", "10.1.0.0", 16, 80, 80), new ExitRule("lab", "10.1.0.0", 16, 443, 443), new ExitRule("lab", "10.1.0.0", 16, 8000, 8100));
+        assertThat(ExitRules.parse("[fd00::]/8:22,25")).extracting(ExitRule::firstPort).containsExactly(22, 25);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"host:80,", "host:,80", "host:80,0", "host:80, 443", "80,443", "one:80,two:443"})
+    void aBadListIsQuotedWhole(String rules) {
+        assertThatThrownBy(() -> ExitRules.parse(rules)).hasMessageStartingWith("'" + rules + "' is not");
+    }
 }

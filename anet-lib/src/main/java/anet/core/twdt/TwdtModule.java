@@ -112,7 +112,7 @@ public final class TwdtModule implements CoreModule {
     @Override
     public void checkArgs() throws AnetException {
         for (String text : exitTexts) {
-            exitRules.add(ExitRule.parse(text));
+            exitRules.addAll(ExitRules.parse(text));
         }
         if (maxChains < 0
                 || maxChannels < 1

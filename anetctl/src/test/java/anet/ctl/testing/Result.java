@@ -10,6 +10,12 @@ public record Result(String command, int code, String out, String err) {
         return out;
     }
 
+    /** Asserts success, with or without notices on stderr, and returns stdout. */
+    public String succeeds() {
+        assertThat(code).as("%s%n%s", command, err).isZero();
+        return out;
+    }
+
     /** Asserts the exit code, and an error of one line and perhaps a hint, which holds each of the words. */
     public Result fails(int expected, String... words) {
         assertThat(code).as("%s%n%s", command, err).isEqualTo(expected);

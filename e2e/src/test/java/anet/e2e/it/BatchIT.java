@@ -253,23 +253,34 @@ class BatchIT extends OnThreeNodes {
         assertThat(result.code() + result.out()).isEqualTo("0done\n");
     }
 
+@Test
+    void theManualsFirstExampleWorks() throws IOException {
+        Manual.Commands manual = Manual.commands("docs/batch.md", 7);
+        String onA = "export ANET_HOME=$PWD/a; cd scenes; ";
+        String onC = "export ANET_HOME=$PWD/c; ";
+        sh.ok("mkdir -p scenes/scene; echo 'echo $2' >scenes/scene/render; chmod +x scenes/scene/render");
+        // This class has a key named me already.
+        String submitter = sh.ok(onA + manual.get(0, " me", " artist")).strip();
+        String address = sh.ok(onC + manual.get(1)).strip();
+        Job worker = sh.channelListener("c", onC + "exec " + manual.get(2, "MY_PUBLIC", submitter));
+        String frames = sh.run(onA + manual.get(3) + "; " + manual.get(4, " me", " artist", " --worker ADDRESS2", "", "ADDRESS", address)).succeeds();
+        assertThat(frames.lines().map(Integer::valueOf).sorted().toList()).isEqualTo(IntStream.rangeClosed(1, 1000).boxed().toList());
+        worker.kill();
+    }
+
     @Test
     void gnuParallelRunsOverSshAsTheManualShows() throws IOException {
-        sh.need("parallel", "ssh", "/usr/sbin/sshd");
+        sh.need("parallel", "rsync", "ssh", "/usr/sbin/sshd");
+        Manual.Commands manual = Manual.commands("docs/batch.md", 7);
         String ssh = Sshd.start(sh);
-        sh.channelListener(
-                "c",
-                "anetctl --home c twdt listen --key ssh --allow " + keys.get("me") + " --to 127.0.0.1:"
-                        + ssh.substring(ssh.lastIndexOf(' ') + 1));
-        write(
-                "ssh.config",
-                Manual.blocks("batch.md", "ssh-config")
-                        .get(0)
-                        .replace("ADDRESS", keys.get("ssh") + " --home a --hops 0"));
+        Sshd.setHome(sh, "remote"); write("a.log", "line\n");
+        sh.channelListener("c", "ANET_HOME=c " + manual.get(5, "MY_PUBLIC", keys.get("me"), ":22", ":" + ssh.substring(ssh.lastIndexOf(' ') + 1)) + " --hops 0");
+        write("ssh.config", Manual.blocks("docs/batch.md", "ssh-config").get(0).replace("ADDRESS", keys.get("ssh") + " --home a --hops 0"));
         String client = ssh.replace("-F /dev/null", "-F ssh.config -o LogLevel=ERROR");
-        assertThat(sh.ok("parallel --will-cite -k -S '2/" + client
-                        + " lab1' 'echo {} ${SSH_CONNECTION:+remote}' ::: 1 2"))
-                .isEqualTo("1 remote\n2 remote\n");
+
+        sh.ok("export PARALLEL=--will-cite PARALLEL_SSH='" + client + "'; " + manual.get(6));
+        assertThat(sh.ok("zcat a.log.gz; ls remote")).isEqualTo("line\n");
+        assertThat(sh.ok("parallel --will-cite -k -S '2/" + client + " lab1' 'echo {} ${SSH_CONNECTION:+remote}' ::: 1 2")).isEqualTo("1 remote\n2 remote\n");
     }
 
     @Test

@@ -165,14 +165,41 @@ class ChannelsIT {
         stop(listener);
     }
 
-    @Test
-    void sshWorksWithAProxyCommand() {
-        sh.need("ssh", "/usr/sbin/sshd");
+@Test
+    void theManualsRecipesWork() throws IOException {
+        sh.need("ssh", "/usr/sbin/sshd", "curl");
+        Manual.Commands recipes = Manual.commands("docs/channels.md", 12);
+        String onA = "export ANET_HOME=$PWD/a; unset no_proxy NO_PROXY http_proxy HTTP_PROXY; ";
+        String onB = "export ANET_HOME=$PWD/b; ";
+        Job listener = sh.channelListener("b", onB + "mkdir far; cd far; " + recipes.get(0));
+        sh.ok(onA + "mkdir dir; echo hello >dir/file; " + recipes.get(1, "ADDRESS", inbox));
+        listener.finish().ok();
+        sh.ok("diff -r dir far/dir");
+
         String ssh = Sshd.start(sh);
-        Job listener = listen("--allow " + me + " --to 127.0.0.1:" + ssh.substring(ssh.lastIndexOf(' ') + 1));
-        Result said = sh.run(ssh + " -o ProxyCommand='" + open("--key me") + "' far sha256sum <ten");
+        String address = sh.ok("anetctl --home b key new ssh").strip();
+        listener = sh.channelListener("b", onB + "exec " + recipes.get(2, "MY_PUBLIC", me, ":22", ":" + ssh.substring(ssh.lastIndexOf(' ') + 1)));
+        Result said = sh.run(onA + recipes.get(3, "ADDRESS", address, "ssh -o", ssh + " -o") + " sha256sum <ten");
         assertThat(said.out()).as(said.err()).isEqualTo(sh.ok("sha256sum <ten"));
         stop(listener);
+
+        String target = ":" + web.getAddress().getPort();
+        String port = Integer.toString(sh.freePort());
+        String fetched = " | cmp - ten; kill $!";
+        address = sh.ok("anetctl --home b key new web").strip();
+        listener = sh.channelListener("b", onB + "exec " + recipes.get(4, ":80", target));
+        sh.run(onA + recipes.get(5, "ADDRESS", address, "8080", port) + recipes.get(6, "8080", port) + fetched).succeeds();
+        stop(listener);
+        port = Integer.toString(sh.freePort());
+        sh.run(onA + recipes.get(7, "1080", port) + recipes.get(8, "1080", port, "printer.lab", "localhost" + target) + fetched).succeeds();
+
+        listener = listen("--allow-anyone --exec cat");
+        assertThat(sh.ok(onA + recipes.get(9, "ADDRESS", inbox) + "; " + recipes.get(10))).isEqualTo("hello\n");
+        stop(listener);
+
+        sh.ok(onA + "echo note >notes.txt; " + recipes.get(11));
+        assertThat(sh.ok("anetctl --home b static get tip --wait 1m")).isEqualTo("note\n");
+        sh.ok("sed " + ShellWords.quote("s#<CoreModule module=.twdt./>#" + Manual.blocks("docs/channels.md", "xml").get(0).strip() + "#") + " a/anet.xml >exit.xml; grep -q 80,443 exit.xml; anetd check exit.xml");
     }
 
     @Test

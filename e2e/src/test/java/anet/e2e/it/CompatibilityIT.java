@@ -40,10 +40,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What the first formats wrote and said, which every later version must take. The fixtures are never made again. */
-@org.junit.jupiter.api.TestInstance(org.junit.jupiter.api.TestInstance.Lifecycle.PER_CLASS)
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class CompatibilityIT {
     private static final Path FIXTURES = Installation.CHECKOUT.resolve("e2e/src/test/resources/format-1");
-    private static final String AUTHOR = "anetpub1kv0kyypmkm2qs269kq3mee9lkq8he3ak4zk4he0anjxhwjjl43jqkns7mq";
+    private static final Path OLD_JARS = FIXTURES.resolveSibling("java-api-1");
+ private static final String AUTHOR = "anetpub1kv0kyypmkm2qs269kq3mee9lkq8he3ak4zk4he0anjxhwjjl43jqkns7mq";
 
     private Sandbox sh;
     private String listedAtStart;
@@ -191,5 +192,26 @@ class CompatibilityIT {
                 () -> assertThat(sh.read(".anet/anetd.log"))
                         .containsPattern(
                                 "127.0.0.1:\\d+: it speaks protocol versions 200 to 201, and this node 1 to \\d+: upgrade the older one"));
+    }
+
+
+    /** The jars were compiled against the first release: its example plug-in, and the programs in its docs/sdk.md. */
+    @Test
+    void anOldPlugInAndOldSdkProgramsRunUnchanged() {
+        sh.ok("mkdir -p plugged/modules; cp '" + OLD_JARS + "/example-plugin.jar' plugged/modules; anetd --home plugged --no-listen --detach");
+        String java = "\"$ANET_PREFIX/lib/anet/java\" -XX:TieredStopAtLevel=1 -cp \"" + OLD_JARS + "/sdk-programs.jar:$ANET_PREFIX/lib/anet/*\" ";
+        assertThat(sh.run("export ANET_HOME=plugged; for main in Tour Talk Embedded; do " + java + "$main; done").succeeds())
+                .isEqualTo("hello\nNOT_FOUND\n1000 stored\nheard ping\nover the channel\nfrom the first\n");
+
+        Job listener = sh.listening("plugged", 7, "anetctl --home plugged query listen -s 7 --count 1");
+        assertThat(sh.ok("""
+                export ANET_HOME=plugged
+                anetctl config add //CoreModules '<CoreModule module="shout" args="--service 7"/>'
+                anetctl config add //Cluster '<ClusterFilter module="ascii"/>'
+                anetctl call shout '{"text": "hello"}'
+                anetctl static put k --value hi -t flip; anetctl static get k
+                """)).isEqualTo("{\"shouts\":1}\nhi");
+        assertThat(listener.finish().ok()).isEqualTo("HELLO\n");
+        sh.run("anetctl --home plugged query send café").fails(6, "it is not ASCII");
     }
 }

@@ -34,7 +34,8 @@ class CronGuideIT extends InSandbox {
                 afterLine(command);
             }
         }
-        assertThat(blocks).isEqualTo(guide.split("```", -1).length / 2);
+        assertThat(Manual.shellBlocks("docs/cron.md")).hasSize(blocks);
+ assertThat(blocks).isEqualTo(guide.split("```", -1).length / 2);
         assertThat(
                         sh.ok(
                                 "diff -r publisher/site reader/www; cmp publisher/app.env reader/app.env; cat reader/deploys.log | wc -l; cat reader/disks.json | wc -l; anet-pack inspect reader/store.pack; rm */.local"))

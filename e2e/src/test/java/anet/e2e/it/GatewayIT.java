@@ -54,7 +54,7 @@ class GatewayIT extends InSandbox {
     void curlDoesEachJobAsTheManualShows() throws IOException {
         sh.need("curl", "promtool");
         sh.node(".anet", "");
-        List<String> blocks = Manual.blocks("http.md", "sh");
+        List<String> blocks = Manual.shellBlocks("docs/http.md");
         String script = String.join("", blocks).replace("8461", Integer.toString(sh.freePort()));
         sh.ok("head -c 3000000 /dev/urandom >backup.tar; seq 100000 >request");
         String address = sh.ok("anetctl key new echo").strip();

@@ -53,7 +53,7 @@ import org.junit.jupiter.api.io.TempDir;
  * A daemon with a heap of 128 MB goes on serving an honest neighbour, whatever strangers or one member do. It would end
  * if it ran out of memory. {@code -Dscale=N} makes each attack N times as long.
  */
-@org.junit.jupiter.api.TestInstance(org.junit.jupiter.api.TestInstance.Lifecycle.PER_CLASS)
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class HostileIT {
     private static final int SCALE = Integer.getInteger("scale", 1);
 

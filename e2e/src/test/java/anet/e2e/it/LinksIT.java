@@ -46,7 +46,7 @@ class LinksIT extends InSandbox {
     }
 
     @Test
-    void aRecordAndAChannelCrossNginxSshASerialLineAndASocket() {
+    void aRecordAndAChannelCrossNginxSshASerialLineAndASocket() throws IOException { Manual.Commands manual = Manual.commands("docs/links.md", 4);
         sh.need("/usr/sbin/nginx", "ssh", "/usr/sbin/sshd", "socat", "openssl");
         members("a", "b", "c", "d", "e");
         int backend = sh.freePort();
@@ -73,12 +73,12 @@ class LinksIT extends InSandbox {
 
         int behindJump = sh.freePort();
         listen("b", "fragment", "tcp", "127.0.0.1:" + behindJump);
-        sh.ok("anetctl --home c peers add \"exec://" + Sshd.start(sh) + " -W 127.0.0.1:" + behindJump + " 127.0.0.1\"");
+        sh.ok("ANET_HOME=c " + manual.get(2, "ssh -o BatchMode=yes", Sshd.start(sh), "node.example:7461", "127.0.0.1:" + behindJump, "jump.example", "127.0.0.1"));
 
         sh.start("exec socat PTY,rawer,link=tty0,ignoreeof PTY,rawer,link=tty1,ignoreeof");
         sh.ok("until [ -e tty0 ] && [ -e tty1 ]; do sleep 0.1; done");
         listen("c", "fragment", "exec", "socat - ../tty0,rawer");
-        sh.run("anetctl --home d peers add 'exec://socat - ../tty1,rawer'");
+        sh.run("ANET_HOME=d " + manual.get(3, "/dev/ttyUSB0", "../tty1"));
 
         listen("d", "fragment", "unix", "link.sock");
         sh.ok("anetctl --home e peers add \"$(anetctl --home d invite)\"");
@@ -88,12 +88,12 @@ class LinksIT extends InSandbox {
     }
 
     @Test
-    void quicDeliversEverythingOverABadNetwork() throws SocketException {
+    void quicDeliversEverythingOverABadNetwork() throws IOException { Manual.Commands manual = Manual.commands("docs/links.md", 4);
         members("a", "b");
         int port = sh.freePort();
-        listen("a", "fragment", "quic", "127.0.0.1:" + port);
+        sh.ok("ANET_HOME=a " + manual.get(0, "0.0.0.0:7461", "127.0.0.1:" + port));
         try (LossyRelay relay = new LossyRelay(port)) {
-            sh.run("anetctl --home b peers add quic://127.0.0.1:" + relay.port());
+            sh.run("ANET_HOME=b " + manual.get(1, "node.example:7461", "127.0.0.1:" + relay.port()));
             sh.awaitLinks("b", 1);
             Job listener = sh.listening("a", 7, "anetctl --home a query listen -s 7 --count 5000 | cmp - <(seq 5000)");
             sh.ok("seq 5000 | anetctl --home b query send -s 7 --lines");

@@ -38,7 +38,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What strangers, other users and other members' text can get at. */
-@org.junit.jupiter.api.TestInstance(org.junit.jupiter.api.TestInstance.Lifecycle.PER_CLASS)
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class OutsidersIT {
     private static final String EVIL =
             "\033[2J\u009b31m\u202e\"\\\n2026-01-01T00:00:00Z error forged: $(touch pwned)`touch pwned`\r\007";

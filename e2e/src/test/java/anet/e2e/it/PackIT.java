@@ -90,4 +90,12 @@ class PackIT extends InSandbox {
                 .isEqualTo("hello\nANETPACK1 FLIP BS64\nl5qTk5D1\n");
         sh.run("anet-pack decode --home elsewhere packed").fails(1, "'FLIP'", "modules");
     }
+
+
+    @Test
+    void theManualsExamplesWork() throws IOException {
+        Manual.Commands manual = Manual.commands("docs/transforms.md", 4);
+        sh.ok("mkdir photos; echo picture >photos/a.jpg; tar cJf release.tar.xz -C photos a.jpg; " + manual.get(0) + "; " + manual.get(1));
+        sh.ok("mv photos sent; " + manual.get(2) + "; " + manual.get(3) + "; diff -r sent photos; diff -r sent release");
+    }
 }

@@ -29,14 +29,15 @@ class PlugInIT extends InSandbox {
             """ + PlugIn.build("faulty", "Faulty.java", "faulty");
 
     @Test
-    void theExampleAddsACommandAFilterAndAFormat() {
-        sh.ok(PlugIn.EXAMPLE);
+    void theExampleAddsACommandAFilterAndAFormat() throws IOException {
+ Manual.Commands manual = Manual.commands("docs/modules.md", 5);
+ sh.ok("ln -s \"$CHECKOUT/example-plugin\" .; ln -s \"$ANET_PREFIX\" .local; PATH=$(dirname \"$(readlink .local/lib/anet/java)\"):$PATH; " + String.join("; ", manual.all().subList(0, 3)) + "; rm example-plugin .local");
         sh.line(".anet", "b");
         long link = sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn");
         sh.run("anetctl call shout").fails(3, "takes the command 'shout'");
-        sh.ok("anetctl config add //CoreModules '<CoreModule module=\"shout\" args=\"--service 7\"/>'");
+        sh.ok(manual.get(3));
         Job listener = sh.listening("b", 7, "anetctl --home b query listen -s 7 --count 1");
-        assertThat(sh.ok("anetctl call shout '{\"text\": \"hello\"}'")).isEqualTo("{\"shouts\":1}\n");
+        assertThat(sh.ok(manual.get(4))).isEqualTo("{\"shouts\":1}\n");
         assertThat(listener.finish().ok()).isEqualTo("HELLO\n");
         assertThat(sh.read("b/anetd.log")).doesNotContain("lost the link");
         assertThat(sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn"))

@@ -55,4 +55,18 @@ class ProjectIT extends InSandbox {
             }
         }
     }
+
+
+    @Test
+    void everyPageWithShellBlocksHasATestThatRunsThem() throws IOException {
+        String tests = sh.ok("cat \"$CHECKOUT\"/e2e/src/test/java/anet/e2e/it/*IT.java");
+        for (String page : sh.ok("cd \"$CHECKOUT\"; ls README.md docs/*.md").lines().toList()) {
+            if (!Manual.shellBlocks(page).isEmpty()) {
+                assertThat(Stream.of("commands", "shellBlocks").anyMatch(method -> tests.contains("Manual." + method + "(\"" + page))).as("a test runs the shell blocks of " + page).isTrue();
+            }
+            assertThat(Manual.blocks(page, "\\w*")).as("blocks of %s with commands, but not marked as shell", page)
+                    .filteredOn(block -> Pattern.compile("(?m)^(\\$ )?(anetctl|anetd|anet-pack) ").matcher(block).find())
+                    .isSubsetOf(Manual.shellBlocks(page));
+        }
+    }
 }

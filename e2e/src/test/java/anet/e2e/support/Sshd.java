@@ -6,6 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 public final class Sshd {
     private Sshd() {}
 
+/** Makes the logins that follow start in a new folder of the sandbox, with that folder as their home. */
+    public static void setHome(Sandbox sh, String folder) throws IOException {
+        Path home = Files.createDirectory(sh.folder.resolve(folder));
+        String command = "export HOME=" + home + "; cd; exec /bin/sh -c \\\"$SSH_ORIGINAL_COMMAND\\\"";
+        Files.writeString(sh.folder.resolve("user.pub"), "command=\"" + command + "\" " + sh.read("user.pub"));
+    }
+
     /** Returns the start of an ssh command line that logs in to it, without the host. Its last word is the port. */
     public static String start(Sandbox sh) {
         sh.ok("""

@@ -1,0 +1,17 @@
+package anet.config;
+
+
+/** Reads the value of an {@code --exit} option, whose ports may be a list such as {@code 80,443,8000-8100}. */
+public final class ExitRules {
+    private ExitRules() {}
+
+    /** One rule for each port or range of ports. */
+    public static List<ExitRule> parse(String text) throws AnetException {
+        int portsStart = text.lastIndexOf(':') + 1;
+        List<ExitRule> rules = new ArrayList<>();
+        for (String ports : text.substring(portsStart).split(",", -1)) {
+            rules.add(ExitRule.parse(text.substring(0, portsStart) + ports, text));
+        }
+        return rules;
+    }
+}

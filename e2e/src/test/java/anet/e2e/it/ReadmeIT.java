@@ -1,0 +1,66 @@
+package anet.e2e.it;
+
+
+/** The README's commands, on two nodes. The second is reached by ssh, and has the folder {@code second} as its user's home. */
+class ReadmeIT extends InSandbox {
+    private static final String SECOND = "second/.anet";
+    private static final String ON_SECOND = "cd second; export HOME=$PWD; ";
+
+    private Manual.Commands readme;
+
+    @Test
+    void itsCommandsWorkAsWritten() throws IOException {
+        sh.need("ssh", "/usr/sbin/sshd");
+        readme = Manual.commands("README.md", 20);
+        twoMachines();
+        fromAScript();
+        inTheConsole();
+        fromCron();
+    }
+
+    private void twoMachines() throws IOException {
+        String ssh = Sshd.start(sh);
+        Sshd.setHome(sh, "second"); sh.ok("for home in . second; do ln -s \"$ANET_PREFIX\" $home/.local; done; anetd --home second/.anet init --listen 127.0.0.1:0");
+        sh.ok(readme.get(0, "0.0.0.0:7461", "127.0.0.1:0"));
+        sh.ok(readme.get(1, "ssh second", ssh + " -o LogLevel=ERROR 127.0.0.1"));
+        assertThat(sh.ok(readme.get(2))).contains(sh.status(SECOND).text("node"));
+    }
+
+    private void fromAScript() {
+        sh.ok(readme.get(3));
+        sh.ok(ON_SECOND + readme.get(4) + " | cmp - /etc/hosts");
+
+        Job listener = sh.listening(SECOND, 7, ON_SECOND + readme.get(5));
+        Job sender = sh.start("echo started >app.log; " + readme.get(6));
+        sh.eventually(() -> assertThat(listener.out()).isEqualTo("started\n"));
+        listener.kill();
+        sender.kill();
+
+        Job receiver = sh.channelListener(SECOND, ON_SECOND + readme.get(7));
+        sh.eventually(() -> assertThat(receiver.err()).contains("\n"));
+        sh.run("mkdir dir; echo page >dir/index.html; " + readme.get(8, "ADDRESS", receiver.err().lines().findFirst().orElseThrow())).succeeds();
+        receiver.finish().succeeds();
+        sh.ok("diff -r dir second/dir");
+
+        String me = sh.ok(readme.get(9)).strip();
+        String lab = sh.ok(ON_SECOND + readme.get(10)).strip();
+        Job worker = sh.channelListener(SECOND, ON_SECOND + readme.get(11, "PUBLIC", me));
+        assertThat(sh.run("echo 'cat dir/index.html' >jobs.txt; " + readme.get(12, "ADDRESS", lab)).succeeds()).isEqualTo("page\n");
+        worker.kill();
+    }
+
+    private void inTheConsole() {
+        Screen screen = new Screen(sh, readme.get(13, "$ ", ""));
+        for (int line : List.of(14, 15)) {
+            screen.shows("^anet>\\s*\\z").type(readme.get(line, "anet> ", "") + "\r").shows(Pattern.quote(readme.get(line)));
+        }
+        screen.shows("^" + Pattern.quote(readme.get(16)), "^anet>\\s*\\z").type(readme.get(17, "anet> ", "") + "\r").shows("q leaves");
+    }
+
+    private void fromCron() {
+        String schedule = "*/5 * * * * ";
+        sh.ok(readme.get(18, schedule, "", "/srv/www", "dir"));
+        sh.awaitEqualStores(".anet", SECOND);
+        sh.ok(ON_SECOND + readme.get(19, schedule, "", "/var/www", "www") + "; diff -r ../dir www; rm .local ../.local");
+    }
+}
