@@ -8,11 +8,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a record says about its value.
+ * The metadata that a record carries about its value: the transforms applied to it and, for a published file, the
+ * executable bit and the modification time.
  *
  * @param formats the transforms that the value went through, in encoding order
- * @param executable a published file's run bit
- * @param modified a published file's time, to the millisecond
+ * @param executable whether a published file is executable
+ * @param modified a published file's modification time, to the millisecond
  */
 public record Attributes(
         List<FormatTag> formats,

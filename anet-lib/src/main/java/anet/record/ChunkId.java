@@ -9,9 +9,10 @@ import java.util.HexFormat;
 import java.util.List;
 
 /**
- * Names a piece of a large value by its content. A data chunk holds bytes of the value; an index chunk lists data chunks.
+ * Identifies a chunk, which is a piece of a large value, by the hash of its content. A data chunk holds bytes of the
+ * value; an index chunk lists data chunks.
  *
- * @param size the bytes of the value that it holds or covers
+ * @param size how many bytes of the value the chunk holds or, for an index chunk, covers
  */
 public record ChunkId(boolean index, String sha256, int size) {
     public static final int MAX_DATA_BYTES = 256 << 10;
@@ -57,7 +58,7 @@ public record ChunkId(boolean index, String sha256, int size) {
         return out.raw(HexFormat.of().parseHex(sha256)).i32(size);
     }
 
-    /** Whether the bytes are this chunk. */
+    /** Whether {@code content} has the hash and size that this id states. */
     public boolean names(byte[] content) {
         try {
             return equals(of(index, content));

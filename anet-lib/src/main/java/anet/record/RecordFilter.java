@@ -9,7 +9,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Picks records of a service. A null part matches anything.
+ * Selects records of a service by publisher and keys, for a listing or a watch. A null component matches anything.
  *
  * @param prefix the start of the primary key
  */
@@ -37,7 +37,7 @@ public record RecordFilter(
         return out.text(prefix);
     }
 
-    /** Throws if a key could be that of no record. */
+    /** Throws if the filter has a key or prefix that is not valid in a record's name. */
     public void check() throws AnetException {
         RecordName.checkKey("primary", Objects.toString(primary, ""));
         RecordName.checkKey("primary", prefix);

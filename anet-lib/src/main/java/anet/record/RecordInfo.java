@@ -9,13 +9,13 @@ import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All of a record but its value.
+ * The metadata of a static record: everything except the value itself.
  *
- * @param version milliseconds since 1970 on the writer's clock, or the version before it plus one
+ * @param version milliseconds since 1970 on the writer's clock, or the previous version plus one if that is higher
  * @param sha256 of the value as stored, in lower-case hex
- * @param expires null if it never does
- * @param deleted whether this is the marker of a delete
- * @param local whether this is one node's own change of its copy
+ * @param expires null if the record never expires
+ * @param deleted whether this is a tombstone, which records a delete
+ * @param local whether this is a local change, which alters only this node's copy and is never sent
  */
 public record RecordInfo(
         int service,
@@ -63,7 +63,7 @@ public record RecordInfo(
         return new RecordInfo(service, name, changed, size, sha256, expires, deleted, local, attributes);
     }
 
-    /** How a record is shown once it has expired. */
+    /** A copy with the deleted flag set, which is how an expired record is shown. */
     public RecordInfo asDeleted() {
         return new RecordInfo(service, name, version, size, sha256, expires, true, local, attributes);
     }

@@ -11,9 +11,9 @@ import anet.packet.ByteWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Names a record within a service.
+ * Identifies a record within a service, by a primary key, a secondary key and, if the record is signed, its publisher.
  *
- * @param publisher the key that signs it, or null for a shared record
+ * @param publisher the key that signs the record, or null for a shared (unsigned) record
  * @param secondary may be empty
  */
 public record RecordName(@Nullable VerifyingKey publisher, String primary, String secondary) {
@@ -39,7 +39,7 @@ public record RecordName(@Nullable VerifyingKey publisher, String primary, Strin
         return publisher == null ? out.flag(false) : out.flag(true).raw(publisher.toBytes());
     }
 
-    /** Throws unless the keys are ones that a record may have. */
+    /** Throws unless the primary and secondary keys are valid for a record. */
     public void check() throws AnetException {
         if (primary.isEmpty()) {
             throw Failure.INVALID.because("the primary key is empty");

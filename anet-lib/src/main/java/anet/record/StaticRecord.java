@@ -17,8 +17,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A record as it is stored and sent: a head, whose hash is the record's id, and a body that the head vouches for. An
- * expired record loses its body and keeps its id.
+ * A static record (a named, versioned value that every node keeps) in the byte form in which it is stored and sent. The
+ * head holds the metadata and the body's hash, and the head's own hash is the record's id. An expired record is
+ * emptied: it loses its body and keeps its id.
  *
  * <pre>
  * bytes head, signature if there is a publisher, body
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StaticRecord {
     public static final long MAX_VALUE_BYTES = 16L << 30;
-    /** A value up to this size is the body itself. A larger one is in chunks, and the body lists its index chunks. */
+    /** A value up to this size is the body itself. A larger value is in chunks, and the body lists its index chunks. */
     public static final int MAX_INLINE_BYTES = 16 << 10;
 
     private static final int MAX_BODY_BYTES = 1 << 20;
@@ -57,19 +58,19 @@ public final class StaticRecord {
         bodyAt = in.position();
     }
 
-    /** Reads the form only; a record from outside must {@link #check} too. */
+    /** Parses a record without validating it; a record from outside must also pass {@link #check}. */
     public static StaticRecord parse(byte[] bytes) {
         return new StaticRecord(bytes);
     }
 
-    /** @param key the publisher's; without it, a signed record gets a signature that does not verify */
+    /** @param key the publisher's signing key; without it, a signed record gets a signature that does not verify */
     public static StaticRecord of(RecordInfo info, byte[] body, @Nullable SigningKey key) {
         boolean chunked = info.size() > MAX_INLINE_BYTES;
         ByteWriter fields = info.write(new ByteWriter().u8(chunked ? CHUNKED : INLINE));
         byte[] head = (chunked ? fields.raw(Sha256.of(body)) : fields).toBytes();
         ByteWriter out = new ByteWriter(head.length + body.length + 2).bytes(head);
         if (info.name().publisher() != null) {
-            out.raw(key == null ? new byte[VerifyingKey.SIGNATURE_BYTES] : key.sign(statement(head)));
+            out.raw(key == null ? new byte[VerifyingKey.SIGNATURE_BYTES] : key.sign(signedBytes(head)));
         }
         return new StaticRecord(out.raw(body).toBytes());
     }
@@ -78,7 +79,7 @@ public final class StaticRecord {
         return Failure.REFUSED.because("the value is over the limit of " + Units.formatSize(MAX_VALUE_BYTES));
     }
 
-    private static byte[] statement(byte[] head) {
+    private static byte[] signedBytes(byte[] head) {
         return new ByteWriter().text("anet record v1").raw(head).toBytes();
     }
 
@@ -102,7 +103,7 @@ public final class StaticRecord {
         }
     }
 
-    /** Whether the body is the one that the head describes, or has gone with the record's expiry. */
+    /** Whether the body is the one that the head describes, or was removed at the record's expiry. */
     public boolean isIntact() {
         return isEmptied() || HexFormat.of().formatHex(Sha256.of(body())).equals(bodySha256);
     }
@@ -111,7 +112,7 @@ public final class StaticRecord {
         VerifyingKey publisher = info.name().publisher();
         return publisher == null
                 || publisher.verifies(
-                        statement(head), Arrays.copyOfRange(bytes, bodyAt - VerifyingKey.SIGNATURE_BYTES, bodyAt));
+                        signedBytes(head), Arrays.copyOfRange(bytes, bodyAt - VerifyingKey.SIGNATURE_BYTES, bodyAt));
     }
 
     private boolean fitsItsSize() {
@@ -128,7 +129,10 @@ public final class StaticRecord {
         }
     }
 
-    /** The higher version wins, then the higher content hash, then the higher id; and a whole copy over an emptied one. */
+    /**
+     * Whether this record replaces {@code other}. The higher version wins, then the higher content hash, then the
+     * higher id. If all are equal, a copy with its body wins over an emptied copy.
+     */
     public boolean supersedes(StaticRecord other) {
         if (info.version() != other.info.version()) {
             return info.version() > other.info.version();
@@ -142,7 +146,7 @@ public final class StaticRecord {
         return !info.deleted() && !info.expiredAt(wallMillis) && !isEmptied();
     }
 
-    /** Whether it expired on some node's clock, and so has no value any more. */
+    /** Whether the body was removed because the record expired by some node's clock. */
     public boolean isEmptied() {
         return info.expires() != null && info.size() > 0 && bodyAt == bytes.length;
     }
@@ -151,7 +155,7 @@ public final class StaticRecord {
         return new StaticRecord(Arrays.copyOf(bytes, bodyAt));
     }
 
-    /** Empty unless the value is in chunks. */
+    /** The index chunks that the body lists; empty unless the value is in chunks. */
     public List<ChunkId> indexes() {
         return layout == CHUNKED ? ChunkId.parseList(body(), true) : List.of();
     }
@@ -160,7 +164,7 @@ public final class StaticRecord {
         return info;
     }
 
-    /** The SHA-256 of the head; not to be changed. */
+    /** The SHA-256 of the head. The caller must not modify the array. */
     public byte[] id() {
         return id;
     }
@@ -169,7 +173,7 @@ public final class StaticRecord {
         return Arrays.copyOfRange(bytes, bodyAt, bytes.length);
     }
 
-    /** The whole record; not to be changed. */
+    /** The whole encoded record. The caller must not modify the array. */
     public byte[] bytes() {
         return bytes;
     }

@@ -1,6 +1,4 @@
-/**
- * Static records: their names, what is known of them, and their byte form. Immutable values: no sockets, no threads.
- */
+/** Static records: their names, their metadata and their byte form. Immutable values: no sockets, no threads. */
 @NullMarked
 package anet.record;
 

@@ -21,9 +21,12 @@ import java.util.stream.Stream;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 
-/** One SQLite file: its connection, its tables and its transactions. One thread at a time may use it. */
+/**
+ * An open SQLite file, with its connection and key-value tables. It creates the schema, runs transactions and keeps
+ * some disk space in reserve. One thread at a time may use it.
+ */
 final class Database implements Storage.Tables {
-    /** A transaction that adds less than this may use the last of the disk. */
+    /** A transaction that adds less than this may use the last free space on the disk. */
     private static final long SMALL_BYTES = 16 << 10;
 
     private static final long RESERVE_BYTES = 1 << 20;
@@ -85,7 +88,7 @@ final class Database implements Storage.Tables {
     private void setUp(Storage.Layout layout) throws IOException {
         // Exclusive locking keeps the WAL index in memory, so reads need no room on a full disk.
         execute("PRAGMA locking_mode = EXCLUSIVE");
-        int found = Integer.parseInt(ask("PRAGMA user_version"));
+        int found = Integer.parseInt(queryString("PRAGMA user_version"));
         if (found > layout.version()) {
             throw Failure.FAILED.because(
                     file + " has format version " + found + ", and this program knows up to " + layout.version(),
@@ -122,7 +125,7 @@ final class Database implements Storage.Tables {
 
     @Override
     public void check() throws IOException {
-        String verdict = ask("PRAGMA quick_check(1)");
+        String verdict = queryString("PRAGMA quick_check(1)");
         if (!verdict.equals("ok")) {
             throw new Storage.DamagedException(verdict.lines().reduce("", (earlier, last) -> last));
         }
@@ -132,7 +135,7 @@ final class Database implements Storage.Tables {
         addedBytes += bytes;
     }
 
-    /** Runs the work whole or not at all. */
+    /** Runs the work atomically: it is either committed or rolled back. */
     <T> T transaction(Storage.Work<T> work) throws IOException {
         for (int attempt = 0; attempt < 2; attempt++) {
             execute("BEGIN");
@@ -161,7 +164,10 @@ final class Database implements Storage.Tables {
         throw diskFull();
     }
 
-    /** Deleting needs room too. If a large write took the last of it, the store could never shrink again. */
+    /**
+     * Whether committing would leave a reserve of disk space. Deleting needs space too, so if a large write took the
+     * last of it, the store could never shrink again.
+     */
     private boolean leavesRoom() {
         return addedBytes < SMALL_BYTES
                 || file.toFile().getUsableSpace() >= new File(file + "-wal").length() + 2 * addedBytes + RESERVE_BYTES;
@@ -184,7 +190,7 @@ final class Database implements Storage.Tables {
         }
     }
 
-    private String ask(String sql) throws IOException {
+    private String queryString(String sql) throws IOException {
         try (Statement statement = connection.createStatement();
                 ResultSet row = statement.executeQuery(sql)) {
             return row.getString(1);

@@ -7,8 +7,8 @@ import java.sql.SQLException;
 import java.sql.Statement;
 
 /**
- * Makes a large table of a damaged file readable without its index. The rows that can still be reached get a temporary
- * index, behind a temporary view that takes the table's name.
+ * Makes a large-value table of a damaged SQLite file readable without its index. The rows that can still be reached get
+ * a temporary index, behind a temporary view that takes the table's name.
  */
 final class Recovery {
     private static final long LAST_ROW = 1L << 48;
@@ -20,17 +20,17 @@ final class Recovery {
         String original = "main.\"" + table + "\"";
         try (Statement statement = connection.createStatement()) {
             statement.execute("CREATE TEMP TABLE " + keys + " (k BLOB PRIMARY KEY, id INTEGER) WITHOUT ROWID");
-            try (PreparedStatement note =
+            try (PreparedStatement insertKey =
                     connection.prepareStatement("INSERT OR REPLACE INTO " + keys + " VALUES (?, ?)")) {
-                copyKeys(connection, original, note);
+                copyKeys(connection, original, insertKey);
             }
             statement.execute("CREATE TEMP VIEW \"" + table + "\" AS SELECT keys.k AS k, (SELECT v FROM " + original
                     + " WHERE rowid = keys.id) AS v FROM " + keys + " AS keys");
         }
     }
 
-    /** After a bad page it tries further on, in growing steps. */
-    private static void copyKeys(Connection connection, String original, PreparedStatement note) {
+    /** Copies the key and rowid of each readable row. After a bad page, skips ahead in growing steps. */
+    private static void copyKeys(Connection connection, String original, PreparedStatement insertKey) {
         long next = 0;
         long step = 1;
         while (next < LAST_ROW) {
@@ -40,9 +40,9 @@ final class Recovery {
                 while (rows.next() && rows.getLong(2) >= next) {
                     next = rows.getLong(2) + 1;
                     step = 1;
-                    note.setBytes(1, rows.getBytes(1));
-                    note.setLong(2, next - 1);
-                    note.executeUpdate();
+                    insertKey.setBytes(1, rows.getBytes(1));
+                    insertKey.setLong(2, next - 1);
+                    insertKey.executeUpdate();
                 }
                 return;
             } catch (SQLException badPage) {

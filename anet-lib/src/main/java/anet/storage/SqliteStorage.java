@@ -25,19 +25,23 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Storage with group commit: all the work that queued up during one commit shares the next, and its one fsync. */
+/**
+ * A module's {@link Storage}, kept in one SQLite file and run on a thread of its own. It uses group commit: all the
+ * work that queued up during one commit shares the next commit and its single fsync. A file that turns out to be
+ * damaged is set aside for salvage and replaced by an empty file.
+ */
 public final class SqliteStorage implements Storage {
     private static final int MAX_JOBS_PER_COMMIT = 256;
-    /** A file up to this size is checked whole at start. Damage in a larger one is found when it is touched. */
+    /** A file up to this size is checked whole at start. Damage in a larger file is found on access. */
     private static final long CHECKED_AT_START_BYTES = 64 << 20;
 
-    /** Ends the name of an empty file that lies beside a damaged copy until that has been salvaged. */
-    private static final String UNREAD = ".unread";
+    /** The suffix of an empty file that lies beside a damaged copy until the copy has been salvaged. */
+    private static final String UNREAD_SUFFIX = ".unread";
 
     private static final Logger LOG = LoggerFactory.getLogger("storage");
 
     private record Job<T>(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
-        /** Returns what to do on the loop once the work is committed. */
+        /** Returns what to do on the event loop once the work is committed. */
         Runnable run(Tables tables) throws IOException {
             T result = work.run(tables);
             return () -> then.accept(result);
@@ -49,7 +53,7 @@ public final class SqliteStorage implements Storage {
     private final Executor loop;
     private final boolean damagedCopy;
     private final ExecutorService thread;
-    /** Bounded by its users, each of which limits what it has outstanding. */
+    /** Needs no bound of its own, because each caller limits how much work it has outstanding. */
     private final BlockingQueue<Job<?>> queue = new LinkedBlockingQueue<>();
 
     private @Nullable Database database;
@@ -135,7 +139,7 @@ public final class SqliteStorage implements Storage {
     private AnetException setAside(DamagedException damage) throws IOException {
         closeDatabase();
         Path copy = file.resolveSibling(file.getFileName() + ".damaged-" + System.currentTimeMillis());
-        Files.createFile(Path.of(copy + UNREAD));
+        Files.createFile(Path.of(copy + UNREAD_SUFFIX));
         Path log = Path.of(file + "-wal");
         if (Files.exists(log)) {
             Files.move(log, Path.of(copy + "-wal"));
@@ -159,14 +163,14 @@ public final class SqliteStorage implements Storage {
 
     private void report() {
         Consumer<DamagedCopy> listener = damageListener;
-        File[] marks = PrivateFiles.parent(file)
+        File[] unreadFlags = PrivateFiles.parent(file)
                 .toFile()
                 .listFiles(
-                        (folder, name) -> name.startsWith(file.getFileName() + ".damaged-") && name.endsWith(UNREAD));
-        for (File mark : listener == null || marks == null ? new File[0] : marks) {
-            Path copy = Path.of(mark.getPath().substring(0, mark.getPath().length() - UNREAD.length()));
+                        (folder, name) -> name.startsWith(file.getFileName() + ".damaged-") && name.endsWith(UNREAD_SUFFIX));
+        for (File unreadFlag : listener == null || unreadFlags == null ? new File[0] : unreadFlags) {
+            Path copy = Path.of(unreadFlag.getPath().substring(0, unreadFlag.getPath().length() - UNREAD_SUFFIX.length()));
             if (reported.add(copy)) {
-                DamagedCopy damaged = new DamagedCopy(new SqliteStorage(copy, layout, loop, true), mark::delete);
+                DamagedCopy damaged = new DamagedCopy(new SqliteStorage(copy, layout, loop, true), unreadFlag::delete);
                 loop.execute(() -> requireNonNull(listener).accept(damaged));
             }
         }

@@ -8,7 +8,7 @@ import java.sql.SQLException;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** One table of blob keys and blob values. */
+/** A {@link Table} of byte keys and byte values, implemented by SQL statements on one table of a {@link Database}. */
 final class SqliteTable implements Table {
     private static final byte[] EMPTY = {};
 

@@ -12,7 +12,10 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
-/** The tables of one storage in sorted maps, with rollback. */
+/**
+ * An in-memory stand-in for a module's database on a simulated disk. It keeps each table in a sorted map, and rolls
+ * back a transaction that fails.
+ */
 public final class MemoryTables implements Storage.Tables {
     private final Map<String, NavigableMap<byte[], byte[]>> tables = new HashMap<>();
     private final Deque<Runnable> undo = new ArrayDeque<>();

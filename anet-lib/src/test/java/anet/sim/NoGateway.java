@@ -2,7 +2,10 @@ package anet.sim;
 
 import anet.module.ClientConnection;
 
-/** A configuration needs a client connection, and a simulation has no sockets for one. */
+/**
+ * A client connection module that does nothing. Simulated nodes use it because a configuration must name such a module,
+ * and a simulation has no sockets.
+ */
 public final class NoGateway implements ClientConnection {
     @Override
     public String name() {

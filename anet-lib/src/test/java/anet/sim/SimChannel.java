@@ -9,7 +9,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** One end of a channel in a simulation. It writes all of its data as room allows, and reads while it is not paused. */
+/**
+ * A test client that drives one end of a channel in a simulation. It writes all of its data as flow control allows, and
+ * reads unless it is paused.
+ */
 final class SimChannel {
     final ByteArrayOutputStream received = new ByteArrayOutputStream();
     final CompletableFuture<Reply> outcome = new CompletableFuture<>();

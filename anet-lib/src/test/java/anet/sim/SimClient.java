@@ -30,7 +30,10 @@ import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 
-/** A client inside a simulated node, with the same credit as one on a socket. */
+/**
+ * A test client attached directly to a simulated node. It submits commands and collects events, with the same
+ * flow-control credit as a client on a socket.
+ */
 public final class SimClient implements Client {
     public final List<String> queries = new ArrayList<>();
     public final List<Event> otherEvents = new ArrayList<>();

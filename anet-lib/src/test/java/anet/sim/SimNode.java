@@ -19,7 +19,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A machine: its configuration, clock and disk, which outlast the process that runs on it. */
+/**
+ * A simulated machine that runs one node, which a test can configure, start, stop, crash and inspect. Its
+ * configuration, clock and disk outlast each {@link SimProcess} that runs on it.
+ */
 public final class SimNode {
     public final String name;
     public final NodeId id;

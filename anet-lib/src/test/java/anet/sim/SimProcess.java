@@ -24,7 +24,10 @@ import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
-/** One run of a node, from its start to its stop or crash: the platform that its wrapper sees. */
+/**
+ * One run of a simulated node, from its start to its stop or crash. It is the node's {@link Platform}, and supplies
+ * virtual time, randomness, storage and links.
+ */
 final class SimProcess implements Platform {
     private static final long DISK_NANOS = 1_000_000;
 

@@ -10,8 +10,8 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /**
- * Gives each test a simulation, from the seed in {@code -Dseed} or a fixed one. A test fails too if any module threw,
- * and a failure prints the command that replays it.
+ * The base class of simulation tests. It gives each test a {@link Simulation}, from the seed in {@code -Dseed} or a
+ * fixed seed. A test also fails if any module threw, and a failure prints the command that replays it.
  */
 public abstract class Simulated {
     protected final Simulation sim = new Simulation(Long.getLong("seed", 1));

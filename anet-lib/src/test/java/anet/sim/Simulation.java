@@ -16,7 +16,10 @@ import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 
-/** The clock, the randomness and the nodes of one run. Time jumps from one event to the next. */
+/**
+ * A deterministic simulation of a network of nodes. It holds the virtual clock, the seeded randomness and the nodes,
+ * and builds lines, rings and meshes of them. Time jumps from one event to the next.
+ */
 public final class Simulation {
     static final String WITHOUT_CHANNELS = "<CoreModule module='query'/><CoreModule module='static'/>";
 

@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Option;
 
-/** A filter as anyone could write one, to try the wrapper's side of the contract. */
+/**
+ * A cluster filter for tests of how a node treats third-party filters. Its options make it drop, shed or throw on the
+ * packets of chosen services, or state security requirements.
+ */
 public final class TrialFilter implements ClusterFilter {
     @Option(names = "--drop-in")
     int dropIn;

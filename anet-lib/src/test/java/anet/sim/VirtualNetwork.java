@@ -18,7 +18,10 @@ import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 
-/** Links between simulated nodes. Like TCP, a link delays and stalls but never reorders, and may break. */
+/**
+ * The simulated network, which makes links between nodes and lets a test partition them, break them or tap their
+ * packets. Like TCP, a link delays and stalls but never reorders, and may break.
+ */
 public final class VirtualNetwork {
     private static final Duration DIAL_DEADLINE = Duration.ofSeconds(10);
 

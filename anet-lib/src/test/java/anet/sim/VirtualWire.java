@@ -9,7 +9,10 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Queue;
 
-/** One end of a virtual link. It sends a window of packets at the link's speed, control first. */
+/**
+ * One end of a link in the {@link VirtualNetwork}. It sends packets at the link's speed, the control lane first, and
+ * limits the unread bytes to a window.
+ */
 final class VirtualWire implements Wire {
     private static final int LANE_MARK_BYTES = 256 << 10;
     /** Stands for the sockets' buffers: what may be sent before the other end has read it. */

@@ -7,7 +7,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 
-/** A simulation whose nodes run the channel module too. */
+/** The base class of simulation tests that use channels and proxy chains. Its nodes also run the channel module. */
 abstract class WithChains extends WithStores {
     static final int USUAL = ChannelCommand.DEFAULT_HOPS;
     static final byte[] NOTHING = {};

@@ -10,7 +10,10 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 
-/** A simulation whose tests look at the nodes' stores. */
+/**
+ * The base class of simulation tests that inspect the nodes' record stores. It has methods to read a store, to wait
+ * until all stores are equal, and to corrupt packets.
+ */
 abstract class WithStores extends Simulated {
     static Set<String> records(SimNode node) {
         return node.disk("static").rows("records").keySet().stream()

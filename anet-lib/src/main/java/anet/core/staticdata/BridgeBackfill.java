@@ -12,7 +12,10 @@ import anet.record.StaticRecord;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Copies the records that a cluster held before a bridge was configured to the clusters that it now spreads to. */
+/**
+ * Copies a cluster's existing records to the clusters that a bridge joins it to. New records cross a bridge when they
+ * are stored; this class covers the records that were stored before the bridge was configured.
+ */
 final class BridgeBackfill {
     private static final int PAGE_ITEMS = 64;
 
@@ -55,7 +58,7 @@ final class BridgeBackfill {
         store.write(
                 transaction -> {
                     for (int index = 0; index < page.size(); index++) {
-                        // It may have been replaced since it was read, and its chunks collected.
+                        // The record may have been replaced since it was read, and its chunks collected.
                         if (transaction.items(cluster).contains(Item.of(page.get(index)))
                                 && transaction.chunks().hasAllOf(page.get(index))) {
                             transaction.store(targets.get(index), page.get(index));

@@ -31,7 +31,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The {@code static} core module. */
+/**
+ * The {@code static} core module, which keeps keyed records on disk and replicates them to every node. It owns the
+ * store and one {@link Replica} per cluster, and passes packets to the replicas and client commands to the
+ * {@link CommandDispatcher}.
+ */
 public final class StaticModule implements CoreModule {
     @Option(
             names = "--quota",
@@ -42,7 +46,7 @@ public final class StaticModule implements CoreModule {
     private long quotaBytes = Long.MAX_VALUE;
 
     private final Map<String, Replica> replicas = new LinkedHashMap<>();
-    private List<BridgeBackfill> crossings = List.of();
+    private List<BridgeBackfill> backfills = List.of();
     private Context context;
     private Store store;
     private Watchers watchers;
@@ -96,8 +100,8 @@ public final class StaticModule implements CoreModule {
                 .forEach(replica -> replica.transfers.close());
         replicas.keySet().retainAll(clusters);
         replicas.values().forEach(Replica::filterChanged);
-        crossings.forEach(BridgeBackfill::cancel);
-        crossings = clusters.size() == 1
+        backfills.forEach(BridgeBackfill::cancel);
+        backfills = clusters.size() == 1
                 ? List.of()
                 : clusters.stream()
                         .map(cluster -> new BridgeBackfill(context, store, cluster))

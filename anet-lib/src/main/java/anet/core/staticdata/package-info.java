@@ -1,6 +1,6 @@
 /**
- * Static data: records that every node keeps. StaticModule puts the parts in the subpackages together. Runs on the
- * node's event loop.
+ * Static data: records that every node keeps. StaticModule assembles the parts, which are in the subpackages. Runs on
+ * the node's event loop.
  */
 @NullMarked
 package anet.core.staticdata;

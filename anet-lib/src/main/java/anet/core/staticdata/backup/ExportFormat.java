@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.zip.CRC32;
 
 /**
- * The bytes of an export, and a reader of them that takes them as they come.
+ * The file format of an export of records and chunks. The static methods write it; an instance parses it incrementally.
  *
  * <pre>"ANETEXPORT1\n", then frames of: u8 kind, u32 length, bytes, u32 CRC-32 of those three</pre>
  */
@@ -24,7 +24,7 @@ public final class ExportFormat {
     private static final int DATA = 1;
     private static final int INDEX = 2;
     private static final int RECORD = 3;
-    /** Holds the number of records, as a u64. */
+    /** The last frame, which holds the number of records, as a u64. */
     private static final int END = 4;
 
     private static final int HEADER_BYTES = 5;
@@ -34,10 +34,10 @@ public final class ExportFormat {
     private long records;
     private boolean ended;
 
-    public static void write(StoreEntry piece, ByteWriter out) {
+    public static void write(StoreEntry entry, ByteWriter out) {
         frame(
-                piece instanceof StoreEntry.Chunk chunk ? (chunk.id().index() ? INDEX : DATA) : RECORD,
-                piece.bytes(),
+                entry instanceof StoreEntry.Chunk chunk ? (chunk.id().index() ? INDEX : DATA) : RECORD,
+                entry.bytes(),
                 out);
     }
 
@@ -53,8 +53,11 @@ public final class ExportFormat {
         out.raw(header).raw(bytes).i32((int) checksum.getValue());
     }
 
-    /** Adds to {@code pieces} those that the bytes complete, which are good even if it then throws. */
-    public void read(byte[] bytes, boolean last, List<StoreEntry> pieces) throws AnetException {
+    /**
+     * Parses the next bytes, and adds the entries that they complete to {@code entries}. The added entries are valid
+     * even if the method then throws.
+     */
+    public void read(byte[] bytes, boolean last, List<StoreEntry> entries) throws AnetException {
         byte[] data = TableKeys.join(rest, bytes);
         ByteReader in = new ByteReader(data);
         if (position == 0 && (data.length >= START.length() || last)) {
@@ -68,7 +71,7 @@ public final class ExportFormat {
         }
         int done = in.position();
         try {
-            while (position + done > 0 && !ended && readFrame(data, in, pieces)) {
+            while (position + done > 0 && !ended && readFrame(data, in, entries)) {
                 done = in.position();
             }
         } catch (MalformedException e) {
@@ -81,7 +84,7 @@ public final class ExportFormat {
         }
     }
 
-    private boolean readFrame(byte[] data, ByteReader in, List<StoreEntry> pieces) {
+    private boolean readFrame(byte[] data, ByteReader in, List<StoreEntry> entries) {
         if (in.remaining() < HEADER_BYTES) {
             return false;
         }
@@ -101,9 +104,9 @@ public final class ExportFormat {
             throw new MalformedException("a checksum is wrong");
         }
         if (kind == DATA || kind == INDEX) {
-            pieces.add(StoreEntry.Chunk.of(kind == INDEX, bytes));
+            entries.add(StoreEntry.Chunk.of(kind == INDEX, bytes));
         } else if (kind == RECORD) {
-            pieces.add(new StoreEntry.RecordEntry(StaticRecord.parse(bytes)));
+            entries.add(new StoreEntry.RecordEntry(StaticRecord.parse(bytes)));
             records++;
         } else if (kind == END && new ByteReader(bytes).i64() == records) {
             ended = true;

@@ -14,7 +14,10 @@ import anet.packet.ByteWriter;
 import anet.packet.Services;
 import java.util.List;
 
-/** A client's export: a group's records, markers and signatures included, but not its local changes. */
+/**
+ * Streams a group's records to a client in the {@link ExportFormat}. Tombstones and signatures are included; local
+ * changes are not.
+ */
 public final class Exporter implements StoreHandle {
 
     private final StoreScan scan;
@@ -45,13 +48,13 @@ public final class Exporter implements StoreHandle {
     /** Replies with the next bytes, and with none at the end. */
     public void next(Request request, Runnable done) {
         scan.next(
-                pieces -> {
+                entries -> {
                     ByteWriter out =
                             new ByteWriter().raw(started ? new byte[0] : ExportFormat.START.getBytes(US_ASCII));
                     started = true;
-                    for (StoreEntry piece : pieces) {
-                        ExportFormat.write(piece, out);
-                        records += piece instanceof StoreEntry.RecordEntry ? 1 : 0;
+                    for (StoreEntry entry : entries) {
+                        ExportFormat.write(entry, out);
+                        records += entry instanceof StoreEntry.RecordEntry ? 1 : 0;
                     }
                     if (scan.isDone() && !ended) {
                         ended = true;

@@ -21,12 +21,15 @@ import java.util.Queue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Stores the pieces of a {@link StoreScan} made elsewhere, with the checks that a peer's records get. One batch at a time. */
+/**
+ * Stores the chunks and records of an import or a salvage, which come in the order that a {@link StoreScan} produces.
+ * Each record gets the same checks as a record from a neighbour. It takes one batch at a time.
+ */
 final class ImportWriter {
-    /** More than the body of any record can list. */
+    /** More index chunks than the body of any record can list. */
     private static final int MAX_INDEXES = 32_768;
 
-    /** The clusters that a record goes to. */
+    /** Chooses the clusters that a record goes to. */
     @FunctionalInterface
     interface Routing {
         List<String> of(StaticRecord record) throws AnetException;
@@ -47,7 +50,7 @@ final class ImportWriter {
     /** The index chunks since the latest record. */
     private final List<ChunkId> indexes = new ArrayList<>();
     /** The latest data chunks, whose index may come after them. */
-    private final Queue<ChunkId> loose = new ArrayDeque<>();
+    private final Queue<ChunkId> recentDataChunks = new ArrayDeque<>();
 
     ImportWriter(ModuleContext context, Store store) {
         this.context = context;
@@ -55,29 +58,29 @@ final class ImportWriter {
         this.pin = store.pins.open();
     }
 
-    void accept(List<StoreEntry> pieces, Routing routing, Runnable then, Consumer<AnetException> failed) {
+    void accept(List<StoreEntry> entries, Routing routing, Runnable then, Consumer<AnetException> failed) {
         Map<StoreEntry, List<String>> routes = new HashMap<>();
         List<ChunkId> held = new ArrayList<>(indexes);
-        held.addAll(loose);
-        for (StoreEntry piece : pieces) {
-            if (piece instanceof StoreEntry.Chunk chunk && chunk.id().index()) {
+        held.addAll(recentDataChunks);
+        for (StoreEntry entry : entries) {
+            if (entry instanceof StoreEntry.Chunk chunk && chunk.id().index()) {
                 if (indexes.size() < MAX_INDEXES) {
                     indexes.add(chunk.id());
                 }
                 held.add(chunk.id());
-            } else if (piece instanceof StoreEntry.Chunk chunk) {
+            } else if (entry instanceof StoreEntry.Chunk chunk) {
                 held.add(chunk.id());
-                loose.add(chunk.id());
-                if (loose.size() > ChunkId.MAX_INDEX_ENTRIES) {
-                    loose.remove();
+                recentDataChunks.add(chunk.id());
+                if (recentDataChunks.size() > ChunkId.MAX_INDEX_ENTRIES) {
+                    recentDataChunks.remove();
                 }
-            } else if (piece instanceof StoreEntry.RecordEntry whole) {
+            } else if (entry instanceof StoreEntry.RecordEntry recordEntry) {
                 indexes.clear();
-                loose.clear();
+                recentDataChunks.clear();
                 try {
-                    routes.put(piece, routing.of(whole.record()));
+                    routes.put(entry, routing.of(recordEntry.record()));
                 } catch (AnetException e) {
-                    refuse(e.about("record " + whole.record().info().name()));
+                    refuse(e.about("record " + recordEntry.record().info().name()));
                 }
             }
         }
@@ -86,7 +89,7 @@ final class ImportWriter {
                 null,
                 transaction -> {
                     pin.set(held);
-                    return store(transaction, pieces, routes, now);
+                    return store(transaction, entries, routes, now);
                 },
                 result -> {
                     added += result.added;
@@ -98,23 +101,23 @@ final class ImportWriter {
     }
 
     private Result store(
-            StoreTransaction transaction, List<StoreEntry> pieces, Map<StoreEntry, List<String>> routes, long now)
+            StoreTransaction transaction, List<StoreEntry> entries, Map<StoreEntry, List<String>> routes, long now)
             throws IOException {
         int stored = 0;
-        int passed = 0;
+        int skipped = 0;
         List<AnetException> refusals = new ArrayList<>();
-        for (StoreEntry piece : pieces) {
-            List<String> clusters = routes.get(piece);
-            if (piece instanceof StoreEntry.Chunk chunk && !transaction.chunks().put(chunk.id(), chunk.bytes(), 0)) {
+        for (StoreEntry entry : entries) {
+            List<String> clusters = routes.get(entry);
+            if (entry instanceof StoreEntry.Chunk chunk && !transaction.chunks().put(chunk.id(), chunk.bytes(), 0)) {
                 throw store.overQuota();
-            } else if (piece instanceof StoreEntry.RecordEntry whole && clusters != null) {
-                StaticRecord record = whole.record();
+            } else if (entry instanceof StoreEntry.RecordEntry recordEntry && clusters != null) {
+                StaticRecord record = recordEntry.record();
                 Optional<AnetException> flaw = RecordPackets.flaw(record, now);
                 if (flaw.isPresent()) {
                     refusals.add(flaw.get());
                 } else if (!transaction.wants(clusters, record)
                         || (record.isEmptied() && !record.info().expiredAt(now))) {
-                    passed++;
+                    skipped++;
                 } else if (!transaction.chunks().hasAllOf(record)) {
                     refusals.add(
                             Failure.FAILED.because("record " + record.info().name() + " lacks a part of its value"));
@@ -125,7 +128,7 @@ final class ImportWriter {
                 }
             }
         }
-        return new Result(stored, passed, refusals);
+        return new Result(stored, skipped, refusals);
     }
 
     private void refuse(AnetException reason) {

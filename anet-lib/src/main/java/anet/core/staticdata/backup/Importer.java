@@ -19,9 +19,12 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A client's import. Each record competes with what is there by the usual rule, so an old export undoes nothing. */
+/**
+ * Reads an export that a client sends, and stores its records. A record is stored only if it supersedes the record
+ * already held, as in replication, so importing an old export undoes nothing.
+ */
 public final class Importer implements StoreHandle {
-    private record Parsed(List<StoreEntry> pieces, @Nullable AnetException damage) {}
+    private record Parsed(List<StoreEntry> entries, @Nullable AnetException damage) {}
 
     private final CoreModule.Context context;
     private final ExportFormat format = new ExportFormat();
@@ -47,7 +50,7 @@ public final class Importer implements StoreHandle {
         context.offload(
                 () -> parse(command),
                 parsed -> writer.accept(
-                        parsed.pieces,
+                        parsed.entries,
                         record -> route(request, record),
                         () -> {
                             if (parsed.damage != null) {
@@ -68,12 +71,12 @@ public final class Importer implements StoreHandle {
     }
 
     private Parsed parse(StaticCommand.Import command) {
-        List<StoreEntry> pieces = new ArrayList<>();
+        List<StoreEntry> entries = new ArrayList<>();
         try {
-            format.read(command.bytes(), command.last(), pieces);
-            return new Parsed(pieces, null);
+            format.read(command.bytes(), command.last(), entries);
+            return new Parsed(entries, null);
         } catch (AnetException damage) {
-            return new Parsed(pieces, damage);
+            return new Parsed(entries, damage);
         }
     }
 

@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Queue;
 import java.util.function.Consumer;
 
-/** Copies what is still whole from a damaged store to its successor, since no peer may have it yet. */
+/**
+ * Copies the intact records of a damaged store into the new store that replaces it, since some of them may not have
+ * reached any peer yet.
+ */
 public final class Salvage {
     private final ModuleContext context;
     private final Storage.DamagedCopy damaged;
@@ -54,7 +57,7 @@ public final class Salvage {
             nextCluster();
         } else {
             scan.next(
-                    pieces -> writer.accept(pieces, record -> List.of(cluster), () -> copy(scan, cluster), error -> {
+                    entries -> writer.accept(entries, record -> List.of(cluster), () -> copy(scan, cluster), error -> {
                         interrupted = true;
                         giveUp.accept(error);
                     }),

@@ -20,8 +20,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads records with their chunks, about 1 MiB a step, and checks every hash on the way. It goes in the order of items,
- * so a record that is replaced meanwhile moves ahead of it and is not missed.
+ * Reads the records of some clusters with their chunks, for an export, a verification or a salvage. It reads about 512
+ * KiB a step, and checks every hash on the way. It goes in item order, so a record that is replaced meanwhile moves
+ * ahead of the scan and is not missed.
  */
 final class StoreScan implements StoreHandle {
     private static final int STEP_BYTES = 512 << 10;
@@ -29,11 +30,13 @@ final class StoreScan implements StoreHandle {
 
     /** Decides, in storage work, whether a record is wanted. */
     @FunctionalInterface
-    interface Choice {
+    interface Selector {
         boolean takes(StoreTransaction transaction, String cluster, StaticRecord record) throws IOException;
     }
 
-    /** Before a chunk of {@code record}; or without one, before the first item from {@code from}. */
+    /**
+     * Where the scan continues: at a chunk of {@code record}, or if that is null, at the first item from {@code from}.
+     */
     private record Position(
             int cluster, byte[] from, @Nullable StaticRecord record, int index, int chunk) {
         Position nextRecord() {
@@ -41,19 +44,19 @@ final class StoreScan implements StoreHandle {
         }
     }
 
-    private record Step(List<StoreEntry> pieces, Position end) {}
+    private record Step(List<StoreEntry> entries, Position end) {}
 
     private final Store store;
     private final List<String> clusters;
-    private final Choice choice;
+    private final Selector selector;
     private final boolean skipsDamage;
     private final ChunkPins.Pin pin;
     private Position position = new Position(0, Range.ALL.from(), null, 0, 0);
 
-    StoreScan(Store store, List<String> clusters, Choice choice, boolean skipsDamage) {
+    StoreScan(Store store, List<String> clusters, Selector selector, boolean skipsDamage) {
         this.store = store;
         this.clusters = clusters;
-        this.choice = choice;
+        this.selector = selector;
         this.skipsDamage = skipsDamage;
         this.pin = store.pins.open();
     }
@@ -62,7 +65,7 @@ final class StoreScan implements StoreHandle {
         return position.cluster == clusters.size();
     }
 
-    /** One step at a time; it may bring no pieces although the walk is not done. */
+    /** Reads the next step; only one may be under way. A step may bring no entries although the scan is not done. */
     void next(Consumer<List<StoreEntry>> then, Consumer<AnetException> failed) {
         Position start = position;
         store.read(
@@ -70,7 +73,7 @@ final class StoreScan implements StoreHandle {
                         start.record == null ? records(transaction, start) : chunks(transaction, start, start.record),
                 step -> {
                     position = step.end;
-                    then.accept(step.pieces);
+                    then.accept(step.entries);
                 },
                 failed);
     }
@@ -80,11 +83,11 @@ final class StoreScan implements StoreHandle {
             return new Step(List.of(), start);
         }
         String cluster = clusters.get(start.cluster);
-        List<StoreEntry> pieces = new ArrayList<>();
+        List<StoreEntry> entries = new ArrayList<>();
         Position at = new Position(start.cluster + 1, Range.ALL.from(), null, 0, 0);
         int bytes = 0;
         for (Item item : transaction.items(cluster).items(new Range(start.from, Range.ALL.to()), STEP_RECORDS)) {
-            StaticRecord record = chosen(transaction, cluster, item);
+            StaticRecord record = selected(transaction, cluster, item);
             at = new Position(start.cluster, TableKeys.next(item.key()), record, 0, 0);
             if (record != null && !record.indexes().isEmpty()) {
                 pin.set(record.indexes());
@@ -92,20 +95,20 @@ final class StoreScan implements StoreHandle {
             }
             at = at.nextRecord();
             if (record != null) {
-                pieces.add(new StoreEntry.RecordEntry(record));
+                entries.add(new StoreEntry.RecordEntry(record));
                 bytes += record.bytes().length;
             }
             if (bytes >= STEP_BYTES) {
                 break;
             }
         }
-        return new Step(pieces, at);
+        return new Step(entries, at);
     }
 
-    private @Nullable StaticRecord chosen(StoreTransaction transaction, String cluster, Item item) throws IOException {
+    private @Nullable StaticRecord selected(StoreTransaction transaction, String cluster, Item item) throws IOException {
         try {
             StaticRecord record = transaction.items(cluster).get(item);
-            return record != null && choice.takes(transaction, cluster, record) ? record : null;
+            return record != null && selector.takes(transaction, cluster, record) ? record : null;
         } catch (Storage.DamagedException e) {
             if (skipsDamage) {
                 return null;
@@ -121,28 +124,29 @@ final class StoreScan implements StoreHandle {
         }
         ChunkId index = indexes.get(start.index);
 
-        List<StoreEntry> pieces = new ArrayList<>();
+        List<StoreEntry> entries = new ArrayList<>();
         try {
             byte[] list = transaction.chunks().read(index);
             if (start.chunk == 0) {
-                pieces.add(new StoreEntry.Chunk(index, list));
+                entries.add(new StoreEntry.Chunk(index, list));
             }
             List<ChunkId> children = ChunkId.parseList(list, false);
             int next = start.chunk;
             for (int bytes = 0; next < children.size() && bytes < STEP_BYTES; next++) {
-                pieces.add(new StoreEntry.Chunk(
+                entries.add(new StoreEntry.Chunk(
                         children.get(next), transaction.chunks().read(children.get(next))));
                 bytes += children.get(next).size();
             }
             boolean ended = next == children.size();
             return new Step(
-                    pieces,
+                    entries,
                     new Position(start.cluster, start.from, record, start.index + (ended ? 1 : 0), ended ? 0 : next));
         } catch (Storage.DamagedException e) {
             if (skipsDamage) {
                 return new Step(List.of(), start.nextRecord());
             }
-            // Only the chunks of a record that is still held must be there: the pin or the store itself may have gone.
+            // A missing chunk means damage only if the record is still held. Otherwise the pin may have been released,
+            // or the store replaced.
             StaticRecord held = transaction.items(clusters.get(start.cluster)).get(Item.of(record));
             throw held == null || held.isEmptied()
                     ? Failure.FAILED.because("a value went away while it was being read", "run the command again")

@@ -31,7 +31,7 @@ public final class Verifier {
     private final BooleanSupplier cancelled;
     private final StoreScan scan;
     private final MessageDigest value = Sha256.newDigest();
-    private final List<String> liars = new ArrayList<>();
+    private final List<String> wrongHashNames = new ArrayList<>();
     private long records;
     private long bytes;
 
@@ -68,10 +68,10 @@ public final class Verifier {
         return true;
     }
 
-    private void digest(List<StoreEntry> pieces) {
+    private void digest(List<StoreEntry> entries) {
         context.offload(
                 () -> {
-                    pieces.forEach(this::digest);
+                    entries.forEach(this::digest);
                     return true;
                 },
                 done -> {
@@ -84,30 +84,33 @@ public final class Verifier {
                 this::failed);
     }
 
-    /** Chunks that are whole but do not add up to the stated hash are their writer's fault, not the disk's. */
-    private void digest(StoreEntry piece) {
-        bytes += piece.bytes().length;
-        if (piece instanceof StoreEntry.Chunk chunk && !chunk.id().index()) {
+    /**
+     * Hashes each chunked value. If intact chunks do not add up to the hash that the record states, the fault is the
+     * writer's, not the disk's.
+     */
+    private void digest(StoreEntry entry) {
+        bytes += entry.bytes().length;
+        if (entry instanceof StoreEntry.Chunk chunk && !chunk.id().index()) {
             value.update(chunk.bytes());
-        } else if (piece instanceof StoreEntry.RecordEntry whole) {
-            records += whole.record().info().service() <= Services.LAST ? 1 : 0;
-            boolean honest = HexFormat.of()
+        } else if (entry instanceof StoreEntry.RecordEntry recordEntry) {
+            records += recordEntry.record().info().service() <= Services.LAST ? 1 : 0;
+            boolean hashMatches = HexFormat.of()
                     .formatHex(value.digest())
-                    .equals(whole.record().info().sha256());
-            if (!honest && !whole.record().indexes().isEmpty() && liars.size() < 10) {
-                liars.add(whole.record().info().name().toString());
+                    .equals(recordEntry.record().info().sha256());
+            if (!hashMatches && !recordEntry.record().indexes().isEmpty() && wrongHashNames.size() < 10) {
+                wrongHashNames.add(recordEntry.record().info().name().toString());
             }
         }
     }
 
     private void finish() {
-        if (liars.isEmpty()) {
+        if (wrongHashNames.isEmpty()) {
             scan.close();
             request.reply(new Reply.Text(
                     new Json().put("records", records).put("bytes", bytes).toString()));
         } else {
             failed(Failure.FAILED.because(
-                    "these records were written with a wrong hash: " + String.join(", ", liars),
+                    "these records were written with a wrong hash: " + String.join(", ", wrongHashNames),
                     "put them again, or delete them"));
         }
     }

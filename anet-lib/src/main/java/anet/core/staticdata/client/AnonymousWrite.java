@@ -26,8 +26,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A put or delete that is not stored here. It becomes a small export, which the channel module carries down a chain for
- * the proxy to import. This node gets the record later, the ordinary way.
+ * Performs a client's anonymous put or delete. The record is not stored here: it is encoded as a small export, which
+ * the channel module sends down a proxy chain for the proxy to import. This node gets the record later, by ordinary
+ * replication.
  */
 final class AnonymousWrite implements StoreHandle {
     private static final int PIECE_BYTES = 256 << 10;
@@ -37,19 +38,19 @@ final class AnonymousWrite implements StoreHandle {
     private final CoreModule.Context context;
     private final Store store;
     private final Chunker chunker = new Chunker();
-    /** At the proxy. */
-    private final int handle;
+    /** The number of the import handle at the proxy. */
+    private final int proxyHandle;
 
     private boolean started;
     private @Nullable AnetException failure;
 
-    AnonymousWrite(CoreModule.Context context, Store store, int handle) {
+    AnonymousWrite(CoreModule.Context context, Store store, int proxyHandle) {
         this.context = context;
         this.store = store;
-        this.handle = handle;
+        this.proxyHandle = proxyHandle;
     }
 
-    /** For an append, a put or a delete. {@code next} runs once it is on its way. */
+    /** Handles an append, a put or a delete. {@code next} runs once the data has been passed on for sending. */
     void run(Request request, StaticCommand command, Runnable next) throws IOException {
         if (failure != null) {
             throw failure;
@@ -72,7 +73,7 @@ final class AnonymousWrite implements StoreHandle {
             next.run();
         };
         context.offload(
-                () -> cut(bytes, put != null),
+                () -> encodeChunks(bytes, put != null),
                 batch -> {
                     try {
                         if (put == null) {
@@ -92,7 +93,7 @@ final class AnonymousWrite implements StoreHandle {
                 fail);
     }
 
-    private Batch cut(byte[] bytes, boolean last) {
+    private Batch encodeChunks(byte[] bytes, boolean last) {
         List<StoreEntry.Chunk> chunks = chunker.add(bytes, last);
         ByteWriter frames = new ByteWriter();
         if (!last || chunker.size() > StaticRecord.MAX_INLINE_BYTES) {
@@ -114,7 +115,7 @@ final class AnonymousWrite implements StoreHandle {
                         send(request, out.toBytes(), true, proposal.reply());
                     }
                     if (started) {
-                        carry(request, new StaticCommand.Release(target(request), handle), reply -> {});
+                        sendToProxy(request, new StaticCommand.Release(target(request), proxyHandle), reply -> {});
                     }
                     next.run();
                 },
@@ -129,11 +130,11 @@ final class AnonymousWrite implements StoreHandle {
         started = true;
         for (int start = 0; start == 0 || start < bytes.length; start += PIECE_BYTES) {
             int end = Math.min(bytes.length, start + PIECE_BYTES);
-            carry(
+            sendToProxy(
                     request,
                     new StaticCommand.Import(
                             target(request),
-                            handle,
+                            proxyHandle,
                             Arrays.copyOfRange(bytes, start, end),
                             last && end == bytes.length),
                     reply -> {
@@ -145,12 +146,12 @@ final class AnonymousWrite implements StoreHandle {
         }
     }
 
-    /** Without the name of the group, which is this node's own. */
+    /** The target for the proxy. It omits the group's name, which has a meaning only on this node. */
     private static Target target(Request request) {
         return new Target("", ((ServiceCommand) request.command()).target().service());
     }
 
-    private void carry(Request request, StaticCommand command, Consumer<Reply> then) {
+    private void sendToProxy(Request request, StaticCommand command, Consumer<Reply> then) {
         new ModuleRequest(request.client(), command, request.group(), then).sendTo("twdt", context);
     }
 

@@ -11,27 +11,32 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.function.Supplier;
 
-/** One client's open handles, and its commands in line: one that needs a worker holds back those after it. */
+/**
+ * Runs one client's static data commands in order, and holds the client's open handles. A command that needs a worker
+ * thread holds back the commands after it.
+ */
 final class ClientCommandQueue {
     private static final int MAX_HANDLES = 64;
 
     @FunctionalInterface
     interface Step {
-        /** Calls {@code next}, now or later, when the following command may start; unless it throws. */
+        /**
+         * Starts a command. Unless it throws, it calls {@code next}, at once or later, when the next command may start.
+         */
         void run(Runnable next) throws IOException;
     }
 
     private record Waiting(Request request, Step step) {}
 
     private final Map<Integer, StoreHandle> handles = new HashMap<>();
-    private final Queue<Waiting> line = new ArrayDeque<>();
+    private final Queue<Waiting> pending = new ArrayDeque<>();
     private int lastNumber;
     private boolean busy;
     private boolean advancing;
     private boolean closed;
 
     void enqueue(Request request, Step step) {
-        line.add(new Waiting(request, step));
+        pending.add(new Waiting(request, step));
         advance();
     }
 
@@ -41,8 +46,8 @@ final class ClientCommandQueue {
         }
         advancing = true;
         try {
-            while (!busy && !line.isEmpty()) {
-                start(line.remove());
+            while (!busy && !pending.isEmpty()) {
+                start(pending.remove());
             }
         } finally {
             advancing = false;
@@ -62,13 +67,13 @@ final class ClientCommandQueue {
         }
     }
 
-    /** The handle of that number, which is made if it is new. */
-    <T extends StoreHandle> T open(int number, Class<T> kind, Supplier<T> maker) throws AnetException {
+    /** Returns the handle of that number, creating it if it is not open yet. */
+    <T extends StoreHandle> T open(int number, Class<T> kind, Supplier<T> factory) throws AnetException {
         if (!handles.containsKey(number)) {
             if (handles.size() == MAX_HANDLES) {
                 throw Failure.REFUSED.because("a client may have at most " + MAX_HANDLES + " large values open");
             }
-            handles.put(number, maker.get());
+            handles.put(number, factory.get());
         }
         return get(number, kind);
     }
@@ -82,16 +87,16 @@ final class ClientCommandQueue {
     }
 
     void release(int number) {
-        takeOut(number).run();
+        detach(number).run();
     }
 
-    /** Frees the number now, and returns what closes its handle. */
-    Runnable takeOut(int number) {
+    /** Frees the handle's number at once, and returns the action that closes the handle. */
+    Runnable detach(int number) {
         StoreHandle handle = handles.remove(number);
         return handle == null ? () -> {} : handle::close;
     }
 
-    /** Counts for this client alone, so that it says nothing about the node. */
+    /** A new handle number for use at a proxy. It is counted per client, so that it reveals nothing about the node. */
     int nextNumber() {
         return ++lastNumber;
     }
@@ -102,7 +107,7 @@ final class ClientCommandQueue {
 
     void close() {
         closed = true;
-        line.clear();
+        pending.clear();
         handles.values().forEach(StoreHandle::close);
         handles.clear();
     }

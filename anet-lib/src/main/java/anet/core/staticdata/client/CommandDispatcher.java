@@ -23,14 +23,17 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** Gives each client's commands, in their order, to the part that answers them. */
+/**
+ * Passes clients' static data commands (put, get, list, export and so on) to the classes that carry them out. Each
+ * client's commands start in the order in which they were sent.
+ */
 public final class CommandDispatcher {
     private final CoreModule.Context context;
     private final Store store;
     private final Watchers watchers;
     private final Function<String, Replica> replicas;
     private final RecordReads reads;
-    private final Map<Client, ClientCommandQueue> desks = new HashMap<>();
+    private final Map<Client, ClientCommandQueue> queues = new HashMap<>();
 
     public CommandDispatcher(
             CoreModule.Context context, Store store, Watchers watchers, Function<String, Replica> replicas) {
@@ -42,7 +45,7 @@ public final class CommandDispatcher {
     }
 
     public void add(Request request) {
-        ClientCommandQueue queue = desks.computeIfAbsent(request.client(), client -> new ClientCommandQueue());
+        ClientCommandQueue queue = queues.computeIfAbsent(request.client(), client -> new ClientCommandQueue());
         queue.enqueue(request, next -> {
             if (!startSlow(request, queue, next)) {
                 runQuick(request, queue);
@@ -52,13 +55,13 @@ public final class CommandDispatcher {
     }
 
     public void gone(Client client) {
-        ClientCommandQueue queue = desks.remove(client);
+        ClientCommandQueue queue = queues.remove(client);
         if (queue != null) {
             queue.close();
         }
     }
 
-    /** Returns whether it is a command that calls {@code next} by itself. */
+    /** Starts the command if it is of a kind that calls {@code next} by itself, and returns whether it was. */
     private boolean startSlow(Request request, ClientCommandQueue queue, Runnable next) throws IOException {
         Command command = request.command();
         if (command instanceof Anonymous anonymous) {
@@ -113,8 +116,8 @@ public final class CommandDispatcher {
         } else if (command instanceof StaticCommand.ListRecords list) {
             reads.list(request, list);
         } else if (command instanceof StaticCommand.Release release) {
-            // The pins go in storage order, so that work which is still queued for the handle keeps them.
-            Runnable close = queue.takeOut(release.handle());
+            // The handle is closed only after the storage work already queued, which still needs the handle's pins.
+            Runnable close = queue.detach(release.handle());
             store.read(
                     transaction -> Reply.DONE,
                     done -> {
@@ -144,8 +147,8 @@ public final class CommandDispatcher {
                 || command instanceof StaticCommand.Delete)) {
             throw Failure.INVALID.because("only a write can be anonymous");
         }
-        Supplier<AnonymousWrite> maker = () -> new AnonymousWrite(context, store, queue.nextNumber());
-        AnonymousWrite write = handle == 0 ? maker.get() : queue.open(handle, AnonymousWrite.class, maker);
+        Supplier<AnonymousWrite> factory = () -> new AnonymousWrite(context, store, queue.nextNumber());
+        AnonymousWrite write = handle == 0 ? factory.get() : queue.open(handle, AnonymousWrite.class, factory);
         if (command instanceof StaticCommand.Put) {
             queue.release(handle);
         }
@@ -171,7 +174,7 @@ public final class CommandDispatcher {
                 () -> {},
                 content -> {
                     try {
-                        // A client that has gone was told nothing, and so must have stored nothing.
+                        // A client that has disconnected never got a reply, so its record must not be stored.
                         if (queue.isClosed()) {
                             throw Failure.FAILED.because("the client has gone");
                         }

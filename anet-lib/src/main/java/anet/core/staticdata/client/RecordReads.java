@@ -24,9 +24,12 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Answers gets and lists, from the local store alone. */
+/** Answers clients' get, read and list commands from this node's store, without asking any neighbour. */
 final class RecordReads {
-    /** A large value that a client is reading. It stays whole even if its record is replaced meanwhile. */
+    /**
+     * A large value that a client is reading. Its chunks are pinned, so it stays readable even if its record is
+     * replaced meanwhile.
+     */
     private static final class Download implements StoreHandle {
         final ChunkPins.Pin pin;
         final StaticRecord record;
@@ -101,8 +104,8 @@ final class RecordReads {
                         return new Reply.Bytes(
                                 transaction.chunks().slice(download.indexes, read.offset(), read.length()));
                     } catch (Storage.DamagedException e) {
-                        // Only the chunks of a record that is still held must be there: the pin or the store itself may
-                        // have gone.
+                        // A missing chunk means damage only if the record is still held. Otherwise the pin may have
+                        // been released, or the store replaced.
                         StaticRecord held = transaction.visible(clusters, info.service(), info.name());
                         if (held != null && Arrays.equals(held.bytes(), download.record.bytes())) {
                             throw e;
@@ -127,7 +130,11 @@ final class RecordReads {
                 request::fail);
     }
 
-    /** @param option what would name a signed record of the same keys, if there is one */
+    /**
+     * The reply for a record that does not exist, with a hint if a signed record has the same keys.
+     *
+     * @param option the command-line option with which the user would name that signed record
+     */
     static Reply missing(
             StoreTransaction transaction, List<String> clusters, int service, RecordName name, String option)
             throws IOException {

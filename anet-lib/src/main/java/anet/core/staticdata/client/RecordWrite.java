@@ -26,15 +26,18 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One put or delete of a client's. It is prepared on the loop, and decided in storage work against what is there. */
+/**
+ * One put or delete by a client. The constructor validates it on the event loop; a store transaction then checks its
+ * conditions against the stored record, chooses its version and stores it.
+ */
 final class RecordWrite {
     private final Store store;
     private final WriteOptions options;
     private final @Nullable SigningKey key;
-    private final RecordInfo draft;
+    private final RecordInfo requested;
     private final byte[] body;
     /** The clusters that the client reads. */
-    private final List<String> reached;
+    private final List<String> readClusters;
     /** The clusters that the record goes to. */
     private final List<String> destinations;
 
@@ -68,7 +71,7 @@ final class RecordWrite {
         long now = context.wallMillis();
         ValueContent value = content == null ? ValueContent.inline(new byte[0]) : content;
         body = value.body();
-        draft = new RecordInfo(
+        requested = new RecordInfo(
                 service,
                 name,
                 Math.max(1, now),
@@ -78,33 +81,38 @@ final class RecordWrite {
                 content == null,
                 options.local(),
                 options.attributes());
-        reached = context.clustersOf(request.group(), service);
+        readClusters = context.clustersOf(request.group(), service);
         destinations = options.local()
-                ? reached
+                ? readClusters
                 : context.destinations(
                         request.group(),
                         context.hasFilter()
-                                ? RecordPackets.of(StaticRecord.of(draft, body, null))
+                                ? RecordPackets.of(StaticRecord.of(requested, body, null))
                                 : Aep.of(Aip.of(PacketType.RECORD, service, new byte[0]), 0));
     }
 
-    /** What the write would be: a refusal without a record, or the record and what to answer once it is stored. */
+    /**
+     * The outcome of a write before anything is stored: either a refusal without a record, or the record and the reply
+     * to send once it is stored.
+     *
+     * @param unchanged whether the version stays the same, as for a local change or a put of what is already stored
+     */
     record Proposal(Reply reply, @Nullable StaticRecord record, boolean unchanged) {}
 
     Proposal propose(StoreTransaction transaction) throws IOException {
-        StaticRecord known = transaction.best(destinations, draft.service(), draft.name());
-        if (options.mustExist() || options.local() || options.requiredVersion() > 0 || draft.deleted()) {
-            StaticRecord seen = transaction.visible(reached, draft.service(), draft.name());
-            boolean hiddenOnly = draft.deleted() && !options.local() && known != null && known.isLive(transaction.now);
+        StaticRecord known = transaction.best(destinations, requested.service(), requested.name());
+        if (options.mustExist() || options.local() || options.requiredVersion() > 0 || requested.deleted()) {
+            StaticRecord seen = transaction.visible(readClusters, requested.service(), requested.name());
+            boolean hiddenOnly = requested.deleted() && !options.local() && known != null && known.isLive(transaction.now);
             if (seen == null || known == null || !(seen.isLive(transaction.now) || hiddenOnly)) {
                 return new Proposal(
-                        RecordReads.missing(transaction, reached, draft.service(), draft.name(), "--sign"),
+                        RecordReads.missing(transaction, readClusters, requested.service(), requested.name(), "--sign"),
                         null,
                         false);
             }
             if (options.requiredVersion() > 0 && seen.info().version() != options.requiredVersion()) {
                 return new Proposal(
-                        new Reply.Failed(Failure.REFUSED.because("record " + draft.name() + " has version "
+                        new Reply.Failed(Failure.REFUSED.because("record " + requested.name() + " has version "
                                 + seen.info().version() + ", not " + options.requiredVersion())),
                         null,
                         false);
@@ -128,42 +136,42 @@ final class RecordWrite {
                     Failure.FAILED.because("the store was replaced while the value was being written", "put it again"));
         }
         if (options.local()
-                ? !draft.deleted() && !transaction.hasRoom(record.bytes().length)
+                ? !requested.deleted() && !transaction.hasRoom(record.bytes().length)
                 : !transaction.store(destinations, record)) {
             return new Reply.Failed(store.overQuota());
         }
         if (proposal.unchanged) {
-            transaction.setLocal(reached, record);
+            transaction.setLocal(readClusters, record);
         }
         return proposal.reply;
     }
 
     private StaticRecord record(@Nullable StaticRecord known, long now) {
         if (known == null) {
-            return StaticRecord.of(draft, body, key);
+            return StaticRecord.of(requested, body, key);
         }
         RecordInfo old = known.info();
         if (options.local()) {
             return StaticRecord.of(
                     new RecordInfo(
-                            draft.service(),
-                            draft.name(),
+                            requested.service(),
+                            requested.name(),
                             old.version(),
-                            draft.size(),
-                            draft.sha256(),
+                            requested.size(),
+                            requested.sha256(),
                             old.expires(),
-                            draft.deleted(),
+                            requested.deleted(),
                             true,
-                            draft.attributes()),
+                            requested.attributes()),
                     body,
                     null);
         }
         boolean same = known.isLive(now)
-                && draft.expires() == null
-                && old.equals(draft.withVersion(old.version()))
+                && requested.expires() == null
+                && old.equals(requested.withVersion(old.version()))
                 && Arrays.equals(known.body(), body);
         return same
                 ? known
-                : StaticRecord.of(draft.withVersion(Math.max(draft.version(), old.version() + 1)), body, key);
+                : StaticRecord.of(requested.withVersion(Math.max(requested.version(), old.version() + 1)), body, key);
     }
 }

@@ -19,7 +19,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A client's wait for neighbours to hold a record. They are asked again and again, ever more rarely. */
+/**
+ * Answers a client that waits until enough neighbours hold a record. It polls the neighbours, with exponential backoff,
+ * until the count is reached or the timeout passes.
+ */
 final class ReplicaWait {
     private static final long FIRST_PAUSE_MILLIS = 10;
     private static final long LONGEST_PAUSE_MILLIS = 500;

@@ -15,7 +15,10 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A large value on its way from a client to the disk. Until its record is written, its chunks are pinned garbage. */
+/**
+ * Receives a large value from a client, splits it into chunks and stores them. No record refers to these chunks until
+ * the put completes, so they are pinned to keep the garbage collector away.
+ */
 final class Upload implements StoreHandle {
     private record Batch(
             List<StoreEntry.Chunk> chunks,

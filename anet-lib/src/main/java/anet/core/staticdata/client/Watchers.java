@@ -19,7 +19,10 @@ import java.util.Queue;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Tells clients of changes to the records that they watch. A client that falls far behind is told how many it missed. */
+/**
+ * Tells clients of changes to the records that they watch. A client that falls far behind is told how many changes it
+ * missed.
+ */
 public final class Watchers {
     private static final int MAX_WATCHES = 256;
     private static final long MAX_BACKLOG_BYTES = 8 << 20;
@@ -61,7 +64,7 @@ public final class Watchers {
         }
         Event.Changed event = new Event.Changed(change.seen(), change.record().info());
         watchers.forEach((client, watcher) -> {
-            // A bridge stores one record in several clusters, one after the other.
+            // A bridge stores one record in several clusters, one after the other; the change is reported once.
             if (!event.equals(watcher.latest) && watcher.watches.stream().anyMatch(watch -> concerns(watch, change))) {
                 watcher.latest = event;
                 if (watcher.backlogBytes > MAX_BACKLOG_BYTES) {
@@ -104,7 +107,7 @@ public final class Watchers {
         watchers.remove(client);
     }
 
-    /** The watches end with the module, which their clients must not take for quiet. */
+    /** Tells the clients that their watches have ended, so that they do not mistake silence for a lack of changes. */
     public void stop() {
         watchers.keySet().forEach(client -> client.send(new Event.WatchesEnded()));
     }

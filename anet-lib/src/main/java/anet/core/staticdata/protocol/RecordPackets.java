@@ -7,7 +7,7 @@ import anet.packet.PacketType;
 import anet.record.StaticRecord;
 import java.util.Optional;
 
-/** Puts a record into a packet, and checks a record that has come from elsewhere. */
+/** Wraps a record in a packet, and validates a record that has come from a neighbour or an import. */
 public final class RecordPackets {
     private RecordPackets() {}
 

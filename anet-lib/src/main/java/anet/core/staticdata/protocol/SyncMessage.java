@@ -16,16 +16,17 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What two static modules say to each other, all in the bulk lane. Each side pulls: it asks about ranges, or is offered
- * items, and fetches those that it lacks. An item's key holds a hash, so only what was offered can be named.
+ * The messages with which the static modules of two neighbours synchronise their records, all sent in the bulk lane.
+ * Each side pulls: it learns of items by asking about ranges or by being offered them, and fetches the records that it
+ * lacks. An item's key contains a hash, so a node can name only items that it was told of.
  */
 public sealed interface SyncMessage {
     int MAX_ITEMS = 1024;
-    /** A range that holds no more than this is listed rather than split. */
+    /** A range that holds no more items than this is listed rather than split. */
     int LEAF_ITEMS = 16;
 
     int SPLIT_PARTS = 8;
-    /** The sum of the {@link Question#weight}s in one {@link Ask}. */
+    /** The highest allowed sum of the {@link Question#weight}s in one {@link Ask}. */
     int MAX_WEIGHT = 256;
     /** How many {@link Fetch}es may be unanswered. */
     int MAX_FETCHES = 4;
@@ -41,7 +42,7 @@ public sealed interface SyncMessage {
         connection.send(Connection.Lane.BULK, Aep.control(PacketType.SYNC, write(new ByteWriter())));
     }
 
-    /** A message of an unknown kind is passed over. */
+    /** A message of an unknown kind is ignored: the result is null. */
     static @Nullable SyncMessage read(ByteReader in) {
         return switch (in.u8()) {
             case 1 -> new Offer(Item.readAll(in, MAX_ITEMS));
@@ -63,7 +64,7 @@ public sealed interface SyncMessage {
         };
     }
 
-    /** Records that the sender has just stored. */
+    /** Announces records that the sender has just stored. */
     record Offer(List<Item> items) implements SyncMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
@@ -71,7 +72,10 @@ public sealed interface SyncMessage {
         }
     }
 
-    /** The sender stored more than it could offer one by one. */
+    /**
+     * Asks the receiver to reconcile again: the sender stored more records than it could offer one by one, or may now
+     * send records that it withheld.
+     */
     record LookAgain() implements SyncMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
@@ -90,7 +94,7 @@ public sealed interface SyncMessage {
         }
     }
 
-    /** What does the other side hold in these ranges? Only one may be unanswered. */
+    /** Asks what the receiver holds in these ranges. Only one such message may be unanswered. */
     record Ask(List<Question> questions) implements SyncMessage {
         static Ask read(ByteReader in) {
             List<Question> questions = new ArrayList<>();
@@ -120,7 +124,7 @@ public sealed interface SyncMessage {
         }
     }
 
-    /** The items of the small ranges, and summaries of the parts of the large ones. */
+    /** Answers an {@link Ask} with the items of the small ranges, and summaries of the parts of the large ranges. */
     record Answer(List<Item> items, List<RangeSummary> summaries) implements SyncMessage {
         static Answer read(ByteReader in) {
             List<Item> items = Item.readAll(in, MAX_WEIGHT * 32);
@@ -147,7 +151,7 @@ public sealed interface SyncMessage {
         }
     }
 
-    /** Answered by a packet for each record that is still there, then {@link Fetched}. */
+    /** Requests records. Answered by a packet for each record that the receiver still holds, then {@link Fetched}. */
     record Fetch(List<Item> items) implements SyncMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
@@ -164,10 +168,11 @@ public sealed interface SyncMessage {
     }
 
     /**
-     * Chunks are named by their place in an offered record, never by hash. Answered by a packet for each, if the record is
-     * still there, then {@link ChunksFetched}.
+     * Requests chunks, which are named by their place in an offered record, never by hash. Answered by a packet for
+     * each chunk, if the receiver still holds the record, then {@link ChunksFetched}.
      *
-     * @param positions in that index chunk; none for the index chunk itself
+     * @param positions the places of data chunks in the record's index chunk number {@code index}; empty to request
+     *     that index chunk itself
      */
     record FetchChunks(Item item, int index, List<Integer> positions) implements SyncMessage {
         @Override
@@ -186,7 +191,7 @@ public sealed interface SyncMessage {
         }
     }
 
-    /** Which of these items are on the other side's disk? Only one may be unanswered. */
+    /** Asks which of these items are on the receiver's disk. Only one such message may be unanswered. */
     record WhichHeld(List<Item> items) implements SyncMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
@@ -201,7 +206,10 @@ public sealed interface SyncMessage {
         }
     }
 
-    /** The sender's filter, or the receiver's requirements, keep these from being sent, until it says to look again. */
+    /**
+     * Lists items that the sender's filter, or the receiver's requirements, keep from being sent. The receiver does not
+     * ask for them again until it gets a {@link LookAgain}.
+     */
     record Withheld(List<Item> items) implements SyncMessage {
         @Override
         public ByteWriter write(ByteWriter out) {

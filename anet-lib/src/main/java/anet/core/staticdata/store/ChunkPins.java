@@ -6,9 +6,15 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
-/** Chunks that are in use although no record may refer to them: being read, uploaded or fetched. */
+/**
+ * Keeps the garbage collector away from chunks that are being read, uploaded or fetched, and to which no stored record
+ * may refer at the moment.
+ */
 public final class ChunkPins {
-    /** Made and closed on the loop. Storage work may set it, so that it holds from the moment a record is read. */
+    /**
+     * One operation's list of pinned chunks. A pin is opened and closed on the event loop. Storage work may set the
+     * list, so that the chunks are pinned from the moment their record is read.
+     */
     public final class Pin {
         private volatile List<ChunkId> ids = List.of();
 

@@ -15,13 +15,17 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * The pieces of large values, each stored once. A record counts as a use of its index chunks, and a stored index chunk
- * as a use of its data chunks. A stored chunk without a use is garbage, and has a time from which it may be collected.
+ * Stores the chunks of large values, each only once, and collects unused chunks by reference counting. A record refers
+ * to its index chunks, and a stored index chunk refers to its data chunks. A stored chunk without references is
+ * garbage, and has a due time from which it may be collected.
  */
 public final class ChunkStore {
-    /** Long enough for a renamed file's new record to claim the chunks of the old. */
+    /**
+     * How long a chunk is kept after it loses its last reference: long enough for the new record of a renamed file to
+     * reuse the chunks of the old record.
+     */
     public static final long GRACE_MILLIS = 5_000;
-    /** How long the chunks of a transfer that broke off wait for it to resume. */
+    /** How long the chunks of a transfer that was interrupted are kept, so that it can resume. */
     public static final long RESUME_MILLIS = Duration.ofDays(1).toMillis();
 
     /** One round of collection frees about this much, so that it does not hold up other work. */
@@ -29,13 +33,13 @@ public final class ChunkStore {
 
     private final StoreTransaction transaction;
     private final Table chunks;
-    private final Table uses;
+    private final Table referenceCounts;
     private final Table garbage;
 
     ChunkStore(StoreTransaction transaction) {
         this.transaction = transaction;
         this.chunks = transaction.table(StoreTransaction.CHUNKS);
-        this.uses = transaction.table(StoreTransaction.USES);
+        this.referenceCounts = transaction.table(StoreTransaction.USES);
         this.garbage = transaction.table(StoreTransaction.GARBAGE);
     }
 
@@ -47,7 +51,7 @@ public final class ChunkStore {
         return Arrays.equals(chunks.floorKey(key(id)), key(id));
     }
 
-    /** For a chunk that must be there. */
+    /** Reads a chunk that must exist. If it is missing or has the wrong hash, the store counts as damaged. */
     public byte[] read(ChunkId id) throws IOException {
         byte[] content = chunks.get(key(id));
         if (content == null || !id.names(content)) {
@@ -61,7 +65,10 @@ public final class ChunkStore {
         return ChunkId.parseList(read(index), false);
     }
 
-    /** Returns false if the quota leaves no room. */
+    /**
+     * Stores a chunk, and returns false if the quota leaves no room. A new chunk without references is due for
+     * collection after {@code keepMillis}.
+     */
     public boolean put(ChunkId id, byte[] content, long keepMillis) throws IOException {
         if (has(id)) {
             return true;
@@ -72,10 +79,10 @@ public final class ChunkStore {
         chunks.put(key(id), content);
         transaction.usage().bytes += content.length;
         if (id.index()) {
-            use(ChunkId.parseList(content, false));
+            retain(ChunkId.parseList(content, false));
         }
-        if (uses.get(key(id)) == null) {
-            discard(id, keepMillis);
+        if (referenceCounts.get(key(id)) == null) {
+            markGarbage(id, keepMillis);
         }
         return true;
     }
@@ -94,10 +101,10 @@ public final class ChunkStore {
         return true;
     }
 
-    void use(List<ChunkId> ids) throws IOException {
+    void retain(List<ChunkId> ids) throws IOException {
         for (ChunkId id : new LinkedHashSet<>(ids)) {
             long count = count(id);
-            uses.put(key(id), new ByteWriter().varint(count + 1).toBytes());
+            referenceCounts.put(key(id), new ByteWriter().varint(count + 1).toBytes());
             if (count == 0) {
                 garbage.delete(key(id));
             }
@@ -108,41 +115,41 @@ public final class ChunkStore {
         for (ChunkId id : new LinkedHashSet<>(ids)) {
             long count = count(id);
             if (count > 1) {
-                uses.put(key(id), new ByteWriter().varint(count - 1).toBytes());
+                referenceCounts.put(key(id), new ByteWriter().varint(count - 1).toBytes());
             } else {
-                uses.delete(key(id));
+                referenceCounts.delete(key(id));
                 abandon(List.of(id), keepMillis);
             }
         }
     }
 
-    /** Makes those of the chunks that have no use due after {@code keepMillis}. */
+    /** Makes each listed chunk that has no references due for collection after {@code keepMillis}. */
     public void abandon(List<ChunkId> ids, long keepMillis) throws IOException {
         for (ChunkId id : ids) {
             if (count(id) == 0 && has(id)) {
-                discard(id, keepMillis);
+                markGarbage(id, keepMillis);
             }
         }
     }
 
     private long count(ChunkId id) throws IOException {
-        byte[] row = uses.get(key(id));
+        byte[] row = referenceCounts.get(key(id));
         return row == null ? 0 : new ByteReader(row).varint();
     }
 
-    private void discard(ChunkId id, long keepMillis) throws IOException {
+    private void markGarbage(ChunkId id, long keepMillis) throws IOException {
         garbage.put(key(id), new ByteWriter().i64(transaction.now + keepMillis).toBytes());
     }
 
-    /** Whether or not any of it is due. */
+    /** Whether there is any garbage, due or not. */
     boolean hasGarbage() throws IOException {
         return garbage.floorKey(Range.ALL.to()) != null;
     }
 
     /**
-     * One round; returns whether it freed anything.
+     * Runs one round of garbage collection, and returns whether it freed anything.
      *
-     * @param early whether to take what is not due yet, too
+     * @param early whether to also collect garbage that is not due yet
      */
     boolean collect(boolean early, long roundBytes) throws IOException {
         Set<ChunkId> pinned = transaction.pins.all();
@@ -151,7 +158,7 @@ public final class ChunkStore {
         garbage.scan(new byte[1], Range.ALL.to(), (key, value) -> {
             ChunkId id = ChunkId.read(new ByteReader(key, 1), key[0] != 0);
             long wait = new ByteReader(value).i64() - transaction.now;
-            // A wait longer than any that is set comes from a clock that was wrong.
+            // No wait is set longer than RESUME_MILLIS, so a longer wait comes from a clock that was wrong.
             if ((early || wait <= 0 || wait > RESUME_MILLIS) && !pinned.contains(id)) {
                 due.add(id);
                 bytes[0] += id.size();
@@ -170,7 +177,7 @@ public final class ChunkStore {
         return !due.isEmpty();
     }
 
-    /** Bytes of a chunked value; fewer than {@code length} only at its end. */
+    /** Reads part of a chunked value. Returns fewer than {@code length} bytes only at the value's end. */
     public byte[] slice(List<ChunkId> indexes, long offset, int length) throws IOException {
         ByteWriter out = new ByteWriter(length);
         long at = 0;

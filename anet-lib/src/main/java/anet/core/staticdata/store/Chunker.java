@@ -13,8 +13,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Cuts a value into chunks where its content says, so that an insertion changes only the chunks around it (FastCDC, Xia
- * et al. 2016). The list of chunks is cut the same way into index chunks. One thread at a time may use it.
+ * Splits a value into chunks at boundaries that depend on its content, so that an insertion changes only the chunks
+ * around it (FastCDC, Xia et al. 2016). The list of chunks is split the same way into index chunks. One thread at a
+ * time may use it.
  */
 public final class Chunker {
     private static final int MIN_BYTES = 16 << 10;
@@ -24,7 +25,7 @@ public final class Chunker {
 
     private static final long LATE_MASK = -1L << (64 - 14);
     private static final int MIN_INDEX_ENTRIES = 64;
-    /** Changing it would cost no data, only the sharing of chunks between old and new values. */
+    /** The rolling hash's table. Changing it would lose no data, but old and new values would stop sharing chunks. */
     private static final long[] GEAR = IntStream.range(0, 256)
             .mapToLong(value -> new ByteReader(Sha256.of(new byte[] {(byte) value})).i64())
             .toArray();
@@ -35,7 +36,9 @@ public final class Chunker {
     private byte[] rest = {};
     private long size;
 
-    /** The chunks that these bytes complete, each index after its data. */
+    /**
+     * Takes the value's next bytes and returns the chunks that they complete, each index chunk after its data chunks.
+     */
     public List<StoreEntry.Chunk> add(byte[] bytes, boolean last) {
         whole.update(bytes);
         size += bytes.length;
@@ -86,7 +89,7 @@ public final class Chunker {
         return index;
     }
 
-    /** The chunks so far that no index covers. */
+    /** The index chunks made so far, and the data chunks that no index chunk lists yet. */
     public List<ChunkId> roots() {
         return Stream.concat(indexes.stream(), entries.stream()).toList();
     }
@@ -95,7 +98,10 @@ public final class Chunker {
         return size;
     }
 
-    /** After the last bytes. A value that is small enough to be its own body made its chunks for nothing. */
+    /**
+     * Returns the value's size, hash and record body; call it after the last bytes were added. A value that is small
+     * enough to be inline is its own body, and its chunks are not needed.
+     */
     public ValueContent content(List<StoreEntry.Chunk> lastChunks) {
         byte[] body = size > StaticRecord.MAX_INLINE_BYTES
                 ? ChunkId.writeList(indexes)

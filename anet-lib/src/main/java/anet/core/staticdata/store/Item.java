@@ -10,7 +10,10 @@ import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A record's place in a cluster's set: its version, then its id. In that order, new records fall close together. */
+/**
+ * The key that identifies and orders a record in a cluster's set: the record's version, then its id. Versions are
+ * timestamps, so new records sort close together.
+ */
 public final class Item implements Comparable<Item> {
     public static final int BYTES = Long.BYTES + Sha256.BYTES;
 
@@ -44,7 +47,7 @@ public final class Item implements Comparable<Item> {
         return other instanceof Item that && Arrays.equals(key, that.key);
     }
 
-    /** Of the id. Items that were made to collide still cost little, since they are comparable. */
+    /** Taken from the record id. Items crafted to collide still cost a hash map little, since they are comparable. */
     @Override
     public int hashCode() {
         return ByteBuffer.wrap(key).getInt(Long.BYTES);

@@ -16,8 +16,9 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One cluster's records, in the order of their items. Runs of a few hundred are summed up in stored buckets, so the
- * fingerprint of a range costs two short scans and a row per bucket, and nothing is kept in memory.
+ * One cluster's stored records, ordered by {@link Item}, with the range fingerprints that set reconciliation needs.
+ * Each run of a few hundred items is a bucket with a stored digest, so the fingerprint of a range costs two short scans
+ * and a row per bucket, and nothing is kept in memory.
  */
 public final class ItemSet {
     private static final int BUCKET_ITEMS = 128;
@@ -26,7 +27,7 @@ public final class ItemSet {
 
     private final byte[] prefix;
     private final Table records;
-    /** From a bucket's lower bound to its tally. The first bucket, from the empty bound, may have no row yet. */
+    /** Maps a bucket's lower bound to its digest. The first bucket, from the empty bound, may have no row yet. */
     private final Table sums;
 
     private final TreeMap<byte[], Bucket> changed = new TreeMap<>(Arrays::compareUnsigned);
@@ -61,29 +62,32 @@ public final class ItemSet {
         }
     }
 
-    /** Those of the items that are held, or those that are not. */
+    /** Returns the given items that the set contains, or with {@code held} false, the items that it lacks. */
     public List<Item> select(List<Item> items, boolean held) throws IOException {
-        Neighbourhood near = new Neighbourhood(items, false);
+        Prefetch prefetch = new Prefetch(items, false);
         List<Item> selected = new ArrayList<>();
         for (Item item : items) {
-            if ((near.covers(item) ? near.rows.containsKey(item) : contains(item)) == held) {
+            if ((prefetch.covers(item) ? prefetch.rows.containsKey(item) : contains(item)) == held) {
                 selected.add(item);
             }
         }
         return selected;
     }
 
-    /** The rows among some items. New records lie close together, so one short scan does for most of their lookups. */
-    public final class Neighbourhood {
+    /**
+     * Reads ahead the rows between the lowest and the highest of some items. New records lie close together, so one
+     * short scan answers most of their lookups.
+     */
+    public final class Prefetch {
         private static final int MAX_BYTES = 2 << 20;
 
         private final Map<Item, byte[]> rows = new HashMap<>();
         private long bytes;
 
-        /** Where the scan was broken off; null if it was not. */
+        /** The item at which the scan stopped early; null if the scan was complete. */
         private @Nullable Item last;
 
-        public Neighbourhood(List<Item> items, boolean withRecords) throws IOException {
+        public Prefetch(List<Item> items, boolean withRecords) throws IOException {
             if (items.isEmpty()) {
                 return;
             }
@@ -124,13 +128,13 @@ public final class ItemSet {
         return Arrays.equals(records.floorKey(key(item.key())), key(item.key()));
     }
 
-    /** The item must be new. */
+    /** The item must not be in the set yet. */
     public void add(Item item, StaticRecord record) throws IOException {
         records.put(key(item.key()), record.bytes());
         bucketOf(item).digest.add(item.key());
     }
 
-    /** The item must be there. */
+    /** The item must be in the set. */
     void remove(Item item) throws IOException {
         records.delete(key(item.key()));
         bucketOf(item).digest.remove(item.key());
@@ -148,7 +152,10 @@ public final class ItemSet {
         return bucket;
     }
 
-    /** Writes the changed buckets, splitting those that have grown. It must follow changes, before any range is read. */
+    /**
+     * Writes the changed buckets, splitting any that have grown too large. Call it after changes, before any range is
+     * read.
+     */
     public void flush() throws IOException {
         for (Bucket bucket : changed.values()) {
             if (bucket.digest.count() > 2 * BUCKET_ITEMS) {
@@ -173,7 +180,7 @@ public final class ItemSet {
         return items;
     }
 
-    public RangeDigest tally(Range range) throws IOException {
+    public RangeDigest digest(Range range) throws IOException {
         RangeDigest total = new RangeDigest();
         for (Bucket bucket : buckets(range)) {
             byte[] from = Collections.max(List.of(bucket.range.from(), range.from()), Arrays::compareUnsigned);
@@ -201,7 +208,7 @@ public final class ItemSet {
                 byte[] to = part == parts - 1
                         ? range.to()
                         : buckets.get(buckets.size() * (part + 1) / parts).range.from();
-                pieces.add(new Bucket(new Range(from, to), tally(new Range(from, to))));
+                pieces.add(new Bucket(new Range(from, to), digest(new Range(from, to))));
             }
         }
         return pieces.stream()
@@ -227,21 +234,21 @@ public final class ItemSet {
         return pieces;
     }
 
-    /** The buckets that touch a range, each whole. */
+    /** The buckets that overlap a range, not clipped to it. */
     private List<Bucket> buckets(Range range) throws IOException {
         byte[] floor = sums.floorKey(key(range.from()));
         byte[] start = floor == null || Arrays.compareUnsigned(floor, prefix) < 0 ? prefix : floor;
-        TreeMap<byte[], RangeDigest> tallies = new TreeMap<>(Arrays::compareUnsigned);
-        tallies.put(TableKeys.after(prefix, start), new RangeDigest());
+        TreeMap<byte[], RangeDigest> digests = new TreeMap<>(Arrays::compareUnsigned);
+        digests.put(TableKeys.after(prefix, start), new RangeDigest());
         sums.scan(start, TableKeys.end(prefix), (key, value) -> {
             byte[] bound = TableKeys.after(prefix, key);
-            tallies.put(bound, RangeDigest.read(value));
+            digests.put(bound, RangeDigest.read(value));
             return Arrays.compareUnsigned(bound, range.to()) < 0;
         });
         List<Bucket> buckets = new ArrayList<>();
-        tallies.headMap(range.to())
+        digests.headMap(range.to())
                 .forEach((from, digest) -> buckets.add(new Bucket(
-                        new Range(from, Objects.requireNonNullElse(tallies.higherKey(from), Range.ALL.to())), digest)));
+                        new Range(from, Objects.requireNonNullElse(digests.higherKey(from), Range.ALL.to())), digest)));
         return buckets;
     }
 

@@ -5,7 +5,10 @@ import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import java.util.Arrays;
 
-/** The items from {@code from} up to but without {@code to}. A bound is an item's key, or any start of one. */
+/**
+ * A range of {@link Item} keys, from {@code from} inclusive to {@code to} exclusive; set reconciliation compares
+ * records range by range. A bound is an item's key or any prefix of such a key.
+ */
 public record Range(byte[] from, byte[] to) {
     /** Versions are positive, so no key starts with 0xFF. */
     public static final Range ALL = new Range(new byte[0], new byte[] {(byte) 0xFF});
@@ -15,7 +18,7 @@ public record Range(byte[] from, byte[] to) {
         return Arrays.copyOf(above, Arrays.mismatch(below, above) + 1);
     }
 
-    /** Each bound is written as what it shares with the one before, and the rest. */
+    /** Each bound is written as the length of the prefix that it shares with the previous bound, then the rest. */
     public ByteWriter write(ByteWriter out, byte[] previous) {
         return writeBound(writeBound(out, previous, from), from, to);
     }

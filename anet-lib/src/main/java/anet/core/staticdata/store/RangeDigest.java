@@ -5,7 +5,10 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import java.util.Arrays;
 
-/** The number of items in a set, and the sum of their ids modulo 2^256, from which its fingerprint is made. */
+/**
+ * An incrementally updated digest of a set of items: their number, and the sum of their record ids modulo 2^256. Its
+ * hash is the fingerprint that set reconciliation compares.
+ */
 public final class RangeDigest {
     public static final int FINGERPRINT_BYTES = 16;
 
@@ -27,7 +30,7 @@ public final class RangeDigest {
         return count;
     }
 
-    /** @param key anything that ends with an id */
+    /** @param key any bytes that end with a record id */
     void add(byte[] key) {
         count++;
         combine(key, 1);

@@ -1,4 +1,7 @@
 package anet.core.staticdata.store;
 
-/** The number of items in a range, and their fingerprint. */
+/**
+ * What a node tells a neighbour about one range during set reconciliation: the number of items that it holds there, and
+ * their fingerprint.
+ */
 public record RangeSummary(Range range, long count, byte[] fingerprint) {}

@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** One page of the records that match a filter, in the order of their keys, merged over a group's clusters. */
+/** Reads one page of the records that match a filter, in the order of their keys, merged over a group's clusters. */
 public final class RecordListing {
     /** Names looked at per page and cluster. With the longest keys, a page still fits a frame. */
     private static final int PAGE_NAMES = 500;
@@ -33,7 +33,7 @@ public final class RecordListing {
         this.after = after;
     }
 
-    /** @param withDeleted whether markers are listed too, those of expired records as deleted */
+    /** @param withDeleted whether tombstones are listed too; expired records are then listed as deleted */
     public Reply.Page page(List<String> clusters, boolean withDeleted) throws IOException {
         TreeMap<byte[], RecordName> names = new TreeMap<>(Arrays::compareUnsigned);
         for (String cluster : clusters) {

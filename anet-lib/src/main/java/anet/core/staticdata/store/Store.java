@@ -12,7 +12,11 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The loop's way to the {@link StoreTransaction}. Work runs in the order given, and one pass's writes share a transaction. */
+/**
+ * The event loop's access to the stored records and chunks. It runs reads and writes on the storage thread, in the
+ * order given, and passes each a {@link StoreTransaction}. The small writes from one pass of the event loop share a
+ * transaction.
+ */
 public final class Store {
     private static final int MAX_BATCH = 2048;
 
@@ -21,10 +25,10 @@ public final class Store {
         T run(StoreTransaction transaction) throws IOException;
     }
 
-    /** Hears of changes once they are on disk. */
+    /** Is told of changes once they are on disk. */
     @FunctionalInterface
     public interface Observer {
-        /** @param source the link that they came from, if any */
+        /** @param source the link that the changed records came from, if any */
         void stored(List<StoreTransaction.Change> changes, @Nullable Connection source);
     }
 
@@ -38,7 +42,7 @@ public final class Store {
     private record Outcome(List<Runnable> callbacks, List<StoreTransaction.Change> changes, StoreUsage usage) {}
 
     public final ChunkPins pins = new ChunkPins();
-    /** The loop changes it, and the storage thread reads it. */
+    /** Written by the event loop and read by the storage thread. */
     public volatile long quotaBytes;
 
     private final ModuleContext context;
@@ -55,12 +59,12 @@ public final class Store {
         this.observer = observer;
     }
 
-    /** As of the latest write. */
+    /** The store's usage as of the latest completed write. */
     public StoreUsage usage() {
         return usage;
     }
 
-    /** Changes with each write that is on its way to the disk. */
+    /** Counts the write transactions submitted so far, including any that are not on disk yet. */
     long submissions() {
         return submissions;
     }
@@ -71,14 +75,14 @@ public final class Store {
                 "delete records, or raise --quota of the static module in anet.xml");
     }
 
-    /** Apart from the writes, so that it works when they fail. */
+    /** Runs a read, separately from the batched writes so that it succeeds even when they fail. */
     public <T> void read(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
         flush();
         long now = context.wallMillis();
         storage.submit(tables -> work.run(new StoreTransaction(tables, now, quotaBytes, pins)), then, failed);
     }
 
-    /** For a small write, which fails together with the others of its pass. */
+    /** Adds a small write to the batch for this pass of the event loop. If one write fails, the whole batch fails. */
     public <T> void write(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
         if (batch.isEmpty()) {
             context.afterBatch(this::flush);
@@ -90,9 +94,9 @@ public final class Store {
     }
 
     /**
-     * For a write that fails alone.
+     * Runs a write outside the batch, so that its failure affects no other write.
      *
-     * @param source the link that its records came from, to which they are not offered back
+     * @param source the link that the written records came from; they are not offered back over that link
      */
     public <T> void writeAlone(
             @Nullable Connection source, Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {

@@ -3,7 +3,10 @@ package anet.core.staticdata.store;
 import anet.record.ChunkId;
 import anet.record.StaticRecord;
 
-/** A chunk or a record on its way into or out of the store. A record comes after all of its chunks. */
+/**
+ * A chunk or a record, as one element of a stream into or out of the store, such as an upload, an export or an import.
+ * In such a stream a record comes after all of its chunks.
+ */
 public sealed interface StoreEntry {
     byte[] bytes();
 

@@ -1,6 +1,9 @@
 package anet.core.staticdata.store;
 
-/** An upload, a download or a scan that lasts over several pieces of storage work. Closing it releases its pins. */
+/**
+ * An open operation on the store that spans several transactions, such as an upload, a download or a scan. Closing it
+ * releases the chunks that it has pinned.
+ */
 public interface StoreHandle {
     void close();
 }

@@ -3,7 +3,9 @@ package anet.core.staticdata.store;
 import anet.module.ModuleContext;
 import java.io.IOException;
 
-/** Expires records and collects garbage, a round at a time for as long as there is any. */
+/**
+ * The store's background task. It expires records and collects unused chunks, in bounded rounds, until no work is left.
+ */
 public final class StoreMaintenance {
     private static final long AT_ONCE = Long.MIN_VALUE;
     private static final long NEXT_TICK = AT_ONCE + 1;
@@ -13,7 +15,7 @@ public final class StoreMaintenance {
     private long roundBytes = ChunkStore.ROUND_BYTES;
     private boolean running;
 
-    /** Until then there is nothing to do, unless something is written. */
+    /** Until this wall-clock time there is nothing to do, unless something is written. */
     private long dueMillis = AT_ONCE;
 
     private long seenSubmissions;
@@ -33,7 +35,7 @@ public final class StoreMaintenance {
         long round = roundBytes;
         store.writeAlone(
                 null,
-                transaction -> tidy(transaction, round),
+                transaction -> runRound(transaction, round),
                 due -> {
                     running = false;
                     dueMillis = due;
@@ -45,7 +47,7 @@ public final class StoreMaintenance {
                 },
                 error -> {
                     running = false;
-                    // Freeing space takes some first. On a nearly full disk, smaller rounds still fit.
+                    // Freeing disk space needs some space first. On a nearly full disk, smaller rounds still fit.
                     roundBytes = Math.max(1, round / 16);
                     if (round > 1) {
                         run();
@@ -57,12 +59,12 @@ public final class StoreMaintenance {
         seenSubmissions = store.submissions();
     }
 
-    /** One round; returns when the next is due. */
-    private static long tidy(StoreTransaction transaction, long roundBytes) throws IOException {
+    /** Runs one round, and returns the time when the next round is due. */
+    private static long runRound(StoreTransaction transaction, long roundBytes) throws IOException {
         if (transaction.expire() || transaction.chunks().collect(false, roundBytes)) {
             return AT_ONCE;
         }
-        // Garbage is looked at on every tick: a reader lets go of its chunks without a write.
+        // Garbage is checked on every tick, because a reader unpins its chunks without a write.
         return transaction.chunks().hasGarbage() ? NEXT_TICK : transaction.nextExpiry();
     }
 }

@@ -21,24 +21,25 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The store, for the length of one piece of storage work. Each cluster has a set of records of its own, so that what
- * is offered to a cluster is exactly what belongs there. Chunks are shared by all.
+ * Finds, stores, replaces and expires records within one transaction on the storage thread, and defines the store's
+ * tables. Each cluster has a set of records of its own, so that what is offered to a cluster is exactly what belongs
+ * there. Chunks are shared by all clusters.
  */
 public final class StoreTransaction {
-    /** Cluster and item, to the record. */
+    /** Maps cluster and item to the record. */
     public static final String RECORDS = "records";
-    /** Cluster and bound, to a tally. */
+    /** Maps cluster and a bucket's lower bound to the bucket's {@link RangeDigest}. */
     public static final String SUMS = "sums";
-    /** Cluster, service and name, to the item. */
+    /** Maps cluster, service and name to the item. */
     static final String NAMES = "names";
-    /** The same with the secondary key first, to nothing. */
+    /** An index by secondary key: the keys of {@link #NAMES} with the secondary key first, and empty values. */
     static final String SECONDARIES = "secondaries";
-    /** Cluster, service and name, to the local change that hides the record. */
+    /** Maps cluster, service and name to the local change that hides the record. */
     static final String LOCAL = "local";
-    /** Time, item and cluster, to nothing. */
+    /** An index of the records that will expire. The keys are expiry time, item and cluster; the values are empty. */
     static final String EXPIRIES = "expiries";
 
-    /** Like {@link #EXPIRIES}, for the records that have lost their value. */
+    /** Like {@link #EXPIRIES}, for the records that have expired and lost their value. */
     static final String EMPTIED = "emptied";
 
     static final String CHUNKS = "chunks";
@@ -55,10 +56,10 @@ public final class StoreTransaction {
     private static final int EXPIRIES_PER_ROUND = 1000;
 
     /**
-     * Something happened to a name in a cluster.
+     * A change to the record of one name in one cluster.
      *
-     * @param seen what a reader would notice, if anything
-     * @param offered whether the record is new to the cluster's set
+     * @param seen the kind of change that a client would notice, or null if none
+     * @param offered whether the record is new to the cluster's set, and so is to be offered to neighbours
      */
     public record Change(String cluster, StaticRecord record, Event.Changed.@Nullable Kind seen, boolean offered) {}
 
@@ -72,7 +73,7 @@ public final class StoreTransaction {
     private final List<Change> changes = new ArrayList<>();
     private @Nullable StoreUsage usage;
 
-    /** The name last found missing, which a write looks up twice. */
+    /** The key of the name last found missing; cached because a write looks its name up twice. */
     private byte[] absent = NOTHING;
 
     public StoreTransaction(Storage.Tables tables, long now, long quotaBytes, ChunkPins pins) {
@@ -105,7 +106,7 @@ public final class StoreTransaction {
         return usage;
     }
 
-    /** Collects garbage early if that makes the room. */
+    /** Whether the quota has room for that many more bytes. If not, garbage is first collected before it is due. */
     public boolean hasRoom(long moreBytes) throws IOException {
         while (moreBytes > quotaBytes - usage().bytes) {
             if (!chunks().collect(true, ChunkStore.ROUND_BYTES)) {
@@ -124,7 +125,7 @@ public final class StoreTransaction {
                 .toBytes();
     }
 
-    /** The record or marker of that name in one cluster. */
+    /** The record or tombstone of that name in one cluster. */
     public @Nullable StaticRecord find(String cluster, int service, RecordName name) throws IOException {
         byte[] key = key(cluster, service, name);
         byte[] item = Arrays.equals(key, absent) ? null : table(NAMES).get(key);
@@ -136,7 +137,7 @@ public final class StoreTransaction {
         return record;
     }
 
-    /** The one that wins among several clusters. */
+    /** The record of that name that supersedes all others in the given clusters. */
     public @Nullable StaticRecord best(List<String> clusters, int service, RecordName name) throws IOException {
         return best(clusters, service, name, false);
     }
@@ -173,9 +174,10 @@ public final class StoreTransaction {
     }
 
     /**
-     * Keeps the record in each of the clusters where it beats what is there. Its chunks must be stored, and pinned.
+     * Stores the record in each of the clusters, unless the cluster holds the same record or a superseding one. Its
+     * chunks must be stored, and pinned.
      *
-     * @return false if the quota leaves no room, which is never so for a marker
+     * @return false if the quota leaves no room, which is never so for a tombstone
      */
     public boolean store(List<String> clusters, StaticRecord given) throws IOException {
         StaticRecord record = given.info().expiredAt(now) ? given.emptied() : given;
@@ -202,7 +204,7 @@ public final class StoreTransaction {
         boolean wasThere = false;
         if (held != null) {
             StaticRecord local = dropLocal(key);
-            // One that is past its time but has not been swept yet was never reported as gone.
+            // A record that has expired but has not been swept yet was never reported as gone.
             wasThere = local == null
                     ? held.isLive(now) || awaitsExpiry(cluster, held)
                     : !local.info().deleted();
@@ -242,7 +244,7 @@ public final class StoreTransaction {
         usage().bytes += (long) sign * record.bytes().length;
         List<ChunkId> indexes = record.indexes();
         if (!indexes.isEmpty() && sign > 0) {
-            chunks().use(indexes);
+            chunks().retain(indexes);
         } else if (!indexes.isEmpty()) {
             chunks().release(indexes, ChunkStore.GRACE_MILLIS);
         }
@@ -262,7 +264,10 @@ public final class StoreTransaction {
         return local;
     }
 
-    /** Hides the record of that name behind a local change, or with a record that is not local shows it again. */
+    /**
+     * If {@code record} is a local change, hides the replicated record of that name behind it. Otherwise removes any
+     * local change of that name, so that the replicated record shows again.
+     */
     public void setLocal(List<String> clusters, StaticRecord record) throws IOException {
         RecordInfo info = record.info();
         for (String cluster : clusters) {
@@ -292,7 +297,7 @@ public final class StoreTransaction {
         return record.info().expires() != null && table(EXPIRIES).get(expiryKey(cluster, record)) != null;
     }
 
-    /** Turns a round of expired records into markers; returns whether there were any. */
+    /** Empties one round of expired records, which then serve as tombstones; returns whether there were any. */
     boolean expire() throws IOException {
         List<byte[]> due = new ArrayList<>();
         table(EXPIRIES)
@@ -313,7 +318,7 @@ public final class StoreTransaction {
         return !due.isEmpty();
     }
 
-    /** On the wall clock; the largest value if nothing expires. */
+    /** The wall-clock time at which the next record expires, or {@code Long.MAX_VALUE} if none does. */
     long nextExpiry() throws IOException {
         long[] first = {Long.MAX_VALUE};
         table(EXPIRIES).scanKeys(new byte[1], Range.ALL.to(), (key, unused) -> {
@@ -323,7 +328,10 @@ public final class StoreTransaction {
         return first[0];
     }
 
-    /** Some of a cluster's records that lost their value to a clock which has since been set back. */
+    /**
+     * Up to {@code limit} of a cluster's records that were emptied although their expiry is still in the future, which
+     * happens when the clock has been set back.
+     */
     public List<Item> emptiedEarly(String cluster, int limit) throws IOException {
         List<Item> items = new ArrayList<>();
         table(EMPTIED).scanKeys(new ByteWriter().i64(now + 1).toBytes(), Range.ALL.to(), (key, unused) -> {

@@ -8,11 +8,14 @@ import anet.packet.ByteWriter;
 import java.io.IOException;
 import java.util.Arrays;
 
-/** What the store holds, kept in one row. Bytes are those of records and chunks, without the database's own. */
+/**
+ * The number of records and bytes that the store holds, kept in one row for the quota and the status. The bytes are
+ * those of records and chunks, without the database's overhead.
+ */
 public final class StoreUsage {
     private static final byte[] KEY = "usage".getBytes(US_ASCII);
 
-    /** Clients' records, with the markers of deleted and expired ones. */
+    /** The number of clients' records, including the tombstones of deleted and expired records. */
     public long records;
 
     public long bytes;

@@ -8,7 +8,10 @@ import anet.packet.ByteWriter;
 import anet.record.RecordName;
 import java.util.Arrays;
 
-/** The keys of the store's tables. Text ends with a NUL, which it cannot hold, so that keys sort as their parts do. */
+/**
+ * Builds and parses the byte keys of the store's tables. Each text in a key ends with a NUL, which the text cannot
+ * contain, so that keys sort in the order of their parts.
+ */
 public final class TableKeys {
     private TableKeys() {}
 
@@ -24,7 +27,7 @@ public final class TableKeys {
         return Arrays.copyOfRange(key, prefix.length, key.length);
     }
 
-    /** Above every key that goes on from {@code prefix} with UTF-8 text or an item. */
+    /** An upper bound for every key that consists of {@code prefix} followed by UTF-8 text or an item. */
     static byte[] end(byte[] prefix) {
         return join(prefix, Range.ALL.to());
     }

@@ -9,9 +9,12 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 
-/** Finds out what one neighbour holds and this node lacks, by asking about ever smaller ranges. */
+/**
+ * Runs set reconciliation with one neighbour: it asks about ever smaller ranges to find the records that the neighbour
+ * holds and this node lacks, and passes their items to the {@link RecordFetcher}.
+ */
 final class RangeReconciler {
-    /** Depth first, an honest neighbour never gets near this. */
+    /** Ranges are explored depth first, so with an honest neighbour the open questions stay far below this limit. */
     private static final int MAX_OPEN_QUESTIONS = 65_536;
 
     private final Replica replica;

@@ -13,8 +13,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The packets of the records that were offered a moment ago, which every neighbour is about to fetch. One that has been
- * replaced since is still a record that a peer could have had.
+ * Caches the packets of records that this node has just offered, since every neighbour is about to fetch them. Serving
+ * a record that has since been replaced is harmless: any peer could still have held it.
  */
 final class RecentRecords {
     private static final long MAX_BYTES = 4 << 20;
@@ -37,7 +37,7 @@ final class RecentRecords {
         return packet == null ? 0 : packet.size() + OVERHEAD_BYTES;
     }
 
-    /** Those of the first items, up to the first that is not here or to the size of an answer. */
+    /** The packets for a prefix of {@code items}, which ends at the first item not cached or when an answer is full. */
     List<Aep> first(List<Item> items) {
         List<Aep> found = new ArrayList<>();
         for (int recordBytes = 0; found.size() < items.size() && recordBytes < SyncMessage.ANSWER_BYTES; ) {
@@ -51,7 +51,7 @@ final class RecentRecords {
         return found;
     }
 
-    /** It is emptied when no record has come for a tick. */
+    /** Clears the cache if no record was added since the previous tick. */
     void tick() {
         if (!added) {
             packets.clear();

@@ -10,7 +10,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** The two steps of range-based set reconciliation (Meyer, arXiv 2212.13567), in the form where one side pulls. */
+/**
+ * The two steps of range-based set reconciliation (Meyer, arXiv 2212.13567), in the form where one side pulls. One step
+ * answers questions about ranges of records; the other compares the answer with the local set and chooses the next
+ * questions.
+ */
 public final class Reconciliation {
     private Reconciliation() {}
 
@@ -28,11 +32,11 @@ public final class Reconciliation {
         return new SyncMessage.Answer(items, summaries);
     }
 
-    /** The ranges in which the other side may hold something that this one lacks. */
+    /** The ranges in which the other side may hold something that this node lacks. */
     public static List<SyncMessage.Question> followUp(ItemSet set, List<RangeSummary> summaries) throws IOException {
         List<SyncMessage.Question> questions = new ArrayList<>();
         for (RangeSummary summary : summaries) {
-            RangeDigest own = set.tally(summary.range());
+            RangeDigest own = set.digest(summary.range());
             if (summary.count() > 0 && !Arrays.equals(own.fingerprint(), summary.fingerprint())) {
                 questions.add(new SyncMessage.Question(summary.range(), own.count() < summary.count() / 2));
             }

@@ -20,12 +20,16 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 
-/** Fetches from one neighbour the offered records that this node lacks and is not getting from another. */
+/**
+ * Fetches, validates and stores the records that one neighbour offers, unless this node holds them already or is
+ * fetching them from another neighbour.
+ */
 final class RecordFetcher {
     /** Offers beyond this are dropped, and found again by reconciliation. */
     private static final int MAX_CANDIDATES = 65_536;
 
-    private static final int ROOM_CANDIDATES = 8192;
+    /** Reconciliation pauses while this many offered items are waiting. */
+    private static final int PAUSE_CANDIDATES = 8192;
 
     private static final class Fetch {
         final List<Item> items;
@@ -59,7 +63,7 @@ final class RecordFetcher {
     }
 
     boolean hasRoom() {
-        return candidates.size() < ROOM_CANDIDATES;
+        return candidates.size() < PAUSE_CANDIDATES;
     }
 
     boolean busy() {
@@ -95,7 +99,10 @@ final class RecordFetcher {
         reconciler.proceed();
     }
 
-    /** Reconciliation cannot find these: an emptied record has the id of the whole one. */
+    /**
+     * Fetches again the records that were emptied before their expiry. Reconciliation cannot find them, because an
+     * emptied record has the same id as the complete record.
+     */
     void restoreEmptied() {
         if (batches < SyncMessage.MAX_FETCHES) {
             batches++;
@@ -135,7 +142,8 @@ final class RecordFetcher {
     }
 
     void fetched(int handled) {
-        // It stays in the queue until it is judged: the end of the link frees the claims of those that are there.
+        // The fetch stays queued until the answer has passed this check. A bad answer ends the link, which releases the
+        // claims of queued fetches only.
         Fetch fetch = fetches.peek();
         if (fetch == null || handled == 0 || handled > fetch.items.size()) {
             throw new MalformedException("it answers a fetch that was not made");
@@ -165,7 +173,7 @@ final class RecordFetcher {
                         replica.context.spread(replica.cluster, record.info().service()));
                 taken++;
             } else if (!record.isEmptied()) {
-                // One that has lost its value before its time is passed over: anybody could have emptied it.
+                // A record that was emptied before its expiry is ignored: anybody could have emptied it.
                 replica.transfers.add(record, connection);
                 taken++;
             }
@@ -211,7 +219,7 @@ final class RecordFetcher {
     }
 
     void tick() {
-        if (!fetches.isEmpty() && ++idleTicks % FetchClaims.PATIENCE_TICKS == 0) {
+        if (!fetches.isEmpty() && ++idleTicks % FetchClaims.TIMEOUT_TICKS == 0) {
             giveUpClaims();
         }
     }

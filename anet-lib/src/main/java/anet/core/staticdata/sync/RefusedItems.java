@@ -3,9 +3,12 @@ package anet.core.staticdata.sync;
 import anet.core.staticdata.store.Item;
 import java.nio.ByteBuffer;
 
-/** The items that a filter, at either end, keeps from coming over one link. They are not asked for again. */
+/**
+ * A compact set of the items that a filter, at either end of one link, keeps from crossing that link. The set is kept
+ * so that these items are not requested again.
+ */
 final class RefusedItems {
-    /** 8 MiB. Further ones are asked for at each reconciliation, which is daily by then. */
+    /** A full set takes 8 MiB. Further items are requested again at each reconciliation, which is daily by then. */
     static final int MAX_ITEMS = 500_000;
 
     private static final int FIRST_SLOTS = 2;
@@ -40,7 +43,7 @@ final class RefusedItems {
         return size;
     }
 
-    /** Returns whether there were any. */
+    /** Clears the set, and returns whether it held any items. */
     boolean forget() {
         boolean any = size > 0;
         hashes = new long[FIRST_SLOTS];
@@ -71,7 +74,7 @@ final class RefusedItems {
         return slot;
     }
 
-    /** Odd, so never 0. */
+    /** The hash is odd, so it is never 0, which marks a free slot. */
     private long hash(Item item) {
         return (ByteBuffer.wrap(item.key()).getLong(Long.BYTES) | 1) * multiplier;
     }

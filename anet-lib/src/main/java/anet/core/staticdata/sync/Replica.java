@@ -23,14 +23,17 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** This node's copy of one cluster's records, and the neighbours with which it is kept equal. */
+/**
+ * Keeps this node's copy of one cluster's records in sync with its neighbours. It holds the sync state for each link,
+ * dispatches incoming packets, offers new records and schedules reconciliation.
+ */
 public final class Replica implements TransferOwner {
     public static final Duration TICK = Duration.ofSeconds(1);
 
     /** The mean time between reconciliations with a neighbour when nothing calls for one. */
-    private static final int ROUTINE_TICKS = 300;
+    private static final int RECONCILE_INTERVAL_TICKS = 300;
 
-    private static final int RAREST_TICKS = 86_400;
+    private static final int MAX_RECONCILE_INTERVAL_TICKS = 86_400;
     private static final int RETRY_TICKS = 5;
 
     private final class Neighbour {
@@ -39,7 +42,9 @@ public final class Replica implements TransferOwner {
         final ChunkFetcher chunks;
         final ReplicaProbe probe;
         int ticksToReconcile;
-        /** So that one that keeps sending bad data fills no log. */
+        /**
+         * Whether bad data from this neighbour has been logged. It is logged only once, so that it cannot fill the log.
+         */
         boolean warned;
 
         Neighbour(Connection connection) {
@@ -51,7 +56,7 @@ public final class Replica implements TransferOwner {
 
         void reconcile() {
             // Each round finds the refused items again, so the more there are, the rarer the rounds.
-            int mean = Math.min(RAREST_TICKS, ROUTINE_TICKS + fetcher.refused.size() + server.withheld.size());
+            int mean = Math.min(MAX_RECONCILE_INTERVAL_TICKS, RECONCILE_INTERVAL_TICKS + fetcher.refused.size() + server.withheld.size());
             ticksToReconcile = context.random().nextInt(mean / 2, mean * 3 / 2);
             fetcher.restoreEmptied();
             fetcher.reconciler.reconcile();
@@ -65,9 +70,12 @@ public final class Replica implements TransferOwner {
     final RecentRecords recent = new RecentRecords();
     public final TransferScheduler transfers;
     private final Map<Connection, Neighbour> neighbours = new LinkedHashMap<>();
-    private String lastTrouble = "";
+    private String lastError = "";
     private boolean wasOverQuota;
-    /** Grows while items keep failing to arrive, as when no neighbour has a good copy. */
+    /**
+     * The delay before other neighbours are reconciled with after a failed delivery. It grows while items keep failing
+     * to arrive, as when no neighbour has a good copy.
+     */
     private int searchTicks = 1;
 
     private int ticksSinceFailure;
@@ -121,7 +129,7 @@ public final class Replica implements TransferOwner {
         }
     }
 
-    /** What was refused may pass now. */
+    /** Forgets which items were refused or withheld, since the changed filter may pass them. */
     public void filterChanged() {
         neighbours.forEach((connection, neighbour) -> {
             if (neighbour.fetcher.refused.forget()) {
@@ -157,8 +165,8 @@ public final class Replica implements TransferOwner {
     public void offer(StaticRecord record, @Nullable Connection source) {
         Item item = Item.of(record);
         Neighbour holder = neighbours.get(source);
-        // The neighbours of a record that came from one of them mostly get it elsewhere, and an expiring one may be
-        // emptied.
+        // Only records that did not come from a neighbour are cached: the other neighbours mostly get such a record
+        // elsewhere. A record that expires is not cached, since it may be emptied.
         if (source == null && !neighbours.isEmpty() && record.info().expires() == null) {
             recent.add(item, record);
         }
@@ -174,7 +182,7 @@ public final class Replica implements TransferOwner {
     }
 
     @Override
-    public @Nullable ChunkFetcher chunkLink(Connection connection) {
+    public @Nullable ChunkFetcher chunkFetcher(Connection connection) {
         Neighbour neighbour = neighbours.get(connection);
         return neighbour == null || neighbour.chunks.isSilent() ? null : neighbour.chunks;
     }
@@ -184,13 +192,16 @@ public final class Replica implements TransferOwner {
         neighbours.values().forEach(neighbour -> neighbour.fetcher.proceed());
     }
 
-    /** One neighbour did not deliver, and the others' offers of the same were passed over. */
+    /**
+     * Reconciles again soon: one neighbour did not deliver, and other neighbours' offers of the same items were ignored
+     * meanwhile.
+     */
     @Override
     public void lookElsewhere(@Nullable Connection failed) {
         neighbours.forEach((connection, neighbour) ->
-                reconcileWithin(neighbour, connection.equals(failed) ? FetchClaims.PATIENCE_TICKS : searchTicks));
+                reconcileWithin(neighbour, connection.equals(failed) ? FetchClaims.TIMEOUT_TICKS : searchTicks));
         if (ticksSinceFailure > 0) {
-            searchTicks = Math.min(searchTicks + 1, FetchClaims.PATIENCE_TICKS);
+            searchTicks = Math.min(searchTicks + 1, FetchClaims.TIMEOUT_TICKS);
         }
         ticksSinceFailure = 0;
     }
@@ -213,20 +224,20 @@ public final class Replica implements TransferOwner {
         }
     }
 
-    /** They are sought again once the store has shrunk. */
+    /** Counts records that did not fit the quota. They are sought again once the store has shrunk. */
     @Override
     public void overQuota(int records) {
         if (records > 0) {
             context.dropped("overQuota", records);
             wasOverQuota = true;
-            trouble(store.overQuota());
+            logError(store.overQuota());
         }
     }
 
     /** Whatever was lost to the error is found again by reconciliation. */
     @Override
     public void storeFailed(AnetException error) {
-        trouble(error);
+        logError(error);
         reconcileSoon(RETRY_TICKS);
     }
 
@@ -234,14 +245,14 @@ public final class Replica implements TransferOwner {
         neighbours.values().forEach(neighbour -> reconcileWithin(neighbour, ticks));
     }
 
-    private void trouble(AnetException error) {
-        if (!lastTrouble.equals(error.getMessage())) {
-            lastTrouble = error.getMessage();
-            context.log().error("cannot keep up with cluster {}: {}", cluster, lastTrouble);
+    private void logError(AnetException error) {
+        if (!lastError.equals(error.getMessage())) {
+            lastError = error.getMessage();
+            context.log().error("cannot keep up with cluster {}: {}", cluster, lastError);
         }
     }
 
-    /** A record was deleted or has expired. */
+    /** Called when the quota may have room again, as after a delete or an expiry; seeks records that did not fit. */
     public void shrank() {
         if (wasOverQuota) {
             wasOverQuota = false;

@@ -14,7 +14,10 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Asks one neighbour which items it holds. One question is under way at a time, and the next waits for its answer. */
+/**
+ * Asks one neighbour whether it holds certain records, for clients that wait until a record is replicated. One request
+ * is outstanding at a time; further items are collected for the next request.
+ */
 final class ReplicaProbe {
     private final Connection connection;
     private final Map<Item, List<Consumer<NodeId>>> waiting = new LinkedHashMap<>();
@@ -24,7 +27,7 @@ final class ReplicaProbe {
         this.connection = connection;
     }
 
-    /** Beyond its limits a question is dropped: the caller asks again anyway. */
+    /** If too many questions are waiting, this question is dropped: the caller asks again anyway. */
     void ask(Item item, Consumer<NodeId> ifHeld) {
         if (waiting.size() < SyncMessage.MAX_ITEMS) {
             List<Consumer<NodeId>> listeners = waiting.computeIfAbsent(item, unused -> new ArrayList<>());

@@ -22,12 +22,15 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 
-/** This node's side towards a neighbour that pulls: it offers new records, and answers one request at a time. */
+/**
+ * Serves one neighbour that pulls records from this node. It offers new records, and answers the neighbour's requests
+ * for ranges, records and chunks, one request at a time.
+ */
 final class SyncServer {
     /** More new records than this are left for the neighbour to find by reconciliation. */
     private static final int MAX_PENDING_OFFERS = 65_536;
 
-    /** All the fetches that may be unanswered, one question about ranges and one about what is held. */
+    /** Room for all the fetches that may be unanswered, one question about ranges and one about held items. */
     private static final int MAX_REQUESTS = SyncMessage.MAX_FETCHES + SyncMessage.MAX_CHUNK_FETCHES + 2;
 
     final RefusedItems withheld;
@@ -151,10 +154,10 @@ final class SyncServer {
 
     private static List<Aep> records(ItemSet set, List<Item> items) throws IOException {
         List<Aep> packets = new ArrayList<>();
-        ItemSet.Neighbourhood near = set.new Neighbourhood(items, true);
+        ItemSet.Prefetch prefetch = set.new Prefetch(items, true);
         int handled = 0;
         for (int bytes = 0; handled < items.size() && bytes < SyncMessage.ANSWER_BYTES; handled++) {
-            StaticRecord record = near.get(items.get(handled));
+            StaticRecord record = prefetch.get(items.get(handled));
             if (record != null) {
                 packets.add(RecordPackets.of(record));
                 bytes += record.bytes().length;
@@ -168,7 +171,7 @@ final class SyncServer {
         return Aep.control(PacketType.SYNC, message.write(new ByteWriter()));
     }
 
-    /** @param nothing the answer if the store cannot be read: every request gets one */
+    /** @param nothing the answer if the store cannot be read: every request must be answered */
     private void serve(SyncMessage request, Store.Work<List<Aep>> work, SyncMessage nothing) {
         replica.store.read(work, packets -> answered(request, packets), error -> {
             replica.storeFailed(error);
@@ -185,7 +188,7 @@ final class SyncServer {
                     refused.forEach(withheld::add);
                     new SyncMessage.Withheld(List.copyOf(refused)).sendTo(connection);
                 }
-                // The chunks after a gap would be taken for others.
+                // The receiver identifies chunks by their order, so none may follow a chunk that was refused.
                 if ((packet.type() != PacketType.CHUNK || refused.isEmpty())
                         && !connection.send(Connection.Lane.BULK, packet)) {
                     refused.add(

@@ -14,18 +14,21 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.stream.IntStream;
 
-/** The chunk requests to one neighbour. A request takes room until its chunks are on disk, so the disk sets the pace. */
+/**
+ * Requests chunks from one neighbour, checks their hashes and stores them. A request counts against a limited window
+ * until its chunks are on disk, so the disk sets the pace.
+ */
 public final class ChunkFetcher {
     private static final long WINDOW_BYTES = 6 << 20;
 
     private static final class Sent {
-        final ValueTransfer.Want want;
+        final ValueTransfer.ChunkRequest request;
         final List<byte[]> chunks = new ArrayList<>();
-        /** Whether its transfer has been told to ask somebody else. */
+        /** Whether the request's transfer has been told to ask another neighbour. */
         boolean givenUp;
 
-        Sent(ValueTransfer.Want want) {
-            this.want = want;
+        Sent(ValueTransfer.ChunkRequest request) {
+            this.request = request;
         }
     }
 
@@ -45,23 +48,23 @@ public final class ChunkFetcher {
         return requests < SyncMessage.MAX_CHUNK_FETCHES && bytes < WINDOW_BYTES;
     }
 
-    void request(ValueTransfer.Want want) {
+    void request(ValueTransfer.ChunkRequest request) {
         requests++;
-        bytes += want.bytes();
-        unanswered.add(new Sent(want));
-        new SyncMessage.FetchChunks(want.transfer().item, want.index(), want.positions()).sendTo(connection);
+        bytes += request.bytes();
+        unanswered.add(new Sent(request));
+        new SyncMessage.FetchChunks(request.transfer().item, request.index(), request.positions()).sendTo(connection);
     }
 
     public void chunk(Aep packet) {
         Sent sent = unanswered.peek();
         if (sent == null
-                || sent.chunks.size() == sent.want.ids().size()
+                || sent.chunks.size() == sent.request.ids().size()
                 || packet.data().remaining() > ChunkId.MAX_DATA_BYTES) {
             throw new MalformedException("it sent a chunk that was not asked for");
         }
         idleTicks = 0;
-        ChunkId id = sent.want.ids().get(sent.chunks.size());
-        // Nothing longer than what was asked for is kept; the empty chunk fails its check.
+        ChunkId id = sent.request.ids().get(sent.chunks.size());
+        // A data chunk of the wrong size is not kept: an empty array takes its place and fails the hash check.
         sent.chunks.add(
                 id.index() || packet.data().remaining() == id.size()
                         ? packet.data().rest()
@@ -74,7 +77,7 @@ public final class ChunkFetcher {
             throw new MalformedException("it answers a chunk fetch that was not made");
         }
         idleTicks = 0;
-        List<ChunkId> ids = sent.want.ids();
+        List<ChunkId> ids = sent.request.ids();
         if (sent.givenUp || sent.chunks.size() < ids.size()) {
             finish(sent, false);
             return;
@@ -89,9 +92,9 @@ public final class ChunkFetcher {
                                 "badChunk",
                                 connection,
                                 "a chunk of record "
-                                        + sent.want.transfer().record.info().name() + " does not match its hash");
+                                        + sent.request.transfer().record.info().name() + " does not match its hash");
                     }
-                    if (bad > 0 || sent.want.transfer().isEnded()) {
+                    if (bad > 0 || sent.request.transfer().isEnded()) {
                         finish(sent, false);
                     } else {
                         store(sent);
@@ -101,7 +104,7 @@ public final class ChunkFetcher {
     }
 
     private void store(Sent sent) {
-        ValueTransfer transfer = sent.want.transfer();
+        ValueTransfer transfer = sent.request.transfer();
         transfers.store.writeAlone(
                 null,
                 transaction -> {
@@ -109,7 +112,7 @@ public final class ChunkFetcher {
                     for (int index = 0; fits && index < sent.chunks.size(); index++) {
                         fits = transaction
                                 .chunks()
-                                .put(sent.want.ids().get(index), sent.chunks.get(index), ChunkStore.RESUME_MILLIS);
+                                .put(sent.request.ids().get(index), sent.chunks.get(index), ChunkStore.RESUME_MILLIS);
                     }
                     return fits;
                 },
@@ -127,30 +130,30 @@ public final class ChunkFetcher {
 
     private void finish(Sent sent, boolean delivered) {
         requests--;
-        bytes -= sent.want.bytes();
+        bytes -= sent.request.bytes();
         if (!sent.givenUp) {
-            sent.want.transfer().answered(sent.want, delivered ? null : connection);
+            sent.request.transfer().answered(sent.request, delivered ? null : connection);
         }
         transfers.proceed();
     }
 
     public void tick() {
-        if (!unanswered.isEmpty() && ++idleTicks == FetchClaims.PATIENCE_TICKS) {
+        if (!unanswered.isEmpty() && ++idleTicks == FetchClaims.TIMEOUT_TICKS) {
             giveUp();
         }
     }
 
-    /** Whether it has left requests unanswered for so long that it is no source for now. */
+    /** Whether the neighbour has let requests time out. It is not used as a source until it answers again. */
     public boolean isSilent() {
-        return idleTicks >= FetchClaims.PATIENCE_TICKS;
+        return idleTicks >= FetchClaims.TIMEOUT_TICKS;
     }
 
-    /** Has the transfers turn to others for all that is unanswered. */
+    /** Hands all unanswered requests back to their transfers, which then ask other neighbours. */
     public void giveUp() {
         for (Sent sent : unanswered) {
             if (!sent.givenUp) {
                 sent.givenUp = true;
-                sent.want.transfer().answered(sent.want, connection);
+                sent.request.transfer().answered(sent.request, connection);
             }
         }
         transfers.proceed();
@@ -158,6 +161,6 @@ public final class ChunkFetcher {
 
     /** The item whose chunks are arriving. */
     public Optional<Item> arriving() {
-        return Optional.ofNullable(unanswered.peek()).map(sent -> sent.want.transfer().item);
+        return Optional.ofNullable(unanswered.peek()).map(sent -> sent.request.transfer().item);
     }
 }

@@ -7,10 +7,13 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 
-/** The items that are on their way, so that each is fetched once; and who else has offered them. */
+/**
+ * Tracks which items are being fetched, so that each is fetched only once, and which other neighbours have offered them
+ * meanwhile.
+ */
 public final class FetchClaims {
-    /** Ticks without an answer, after which other neighbours are asked for the same. */
-    public static final int PATIENCE_TICKS = 60;
+    /** Ticks without an answer, after which other neighbours are asked for the same items. */
+    public static final int TIMEOUT_TICKS = 60;
 
     private static final class Claim {
         Object owner;
@@ -23,7 +26,7 @@ public final class FetchClaims {
 
     private final Map<Item, Claim> claims = new HashMap<>();
 
-    /** Notes the offer if the item is claimed, and returns whether it is. */
+    /** Returns whether the item is already claimed, and if so notes {@code source} as a further source for it. */
     public boolean offeredAgain(Item item, Connection source) {
         Claim claim = claims.get(item);
         if (claim != null) {
@@ -40,7 +43,9 @@ public final class FetchClaims {
         return true;
     }
 
-    /** Makes the claim the new owner's, and returns its set of further sources, to which later offers are added. */
+    /**
+     * Passes the claim to a new owner, and returns the claim's set of further sources, to which later offers are added.
+     */
     Set<Connection> takeOver(Item item, Object owner) {
         Claim claim = claims.computeIfAbsent(item, unused -> new Claim(owner));
         claim.owner = owner;

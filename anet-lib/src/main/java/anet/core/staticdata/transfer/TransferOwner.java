@@ -4,16 +4,19 @@ import anet.base.AnetException;
 import anet.module.Connection;
 import org.jspecify.annotations.Nullable;
 
-/** What the transfers of a cluster need from the replica that they fetch for. */
+/**
+ * The callbacks through which a cluster's transfers of large values reach the replica that they fetch for. The replica
+ * gives access to neighbours and is told of failures.
+ */
 public interface TransferOwner {
-    /** Null unless the neighbour is linked, and answers. */
+    /** The neighbour's chunk fetcher, or null if the link is gone or the neighbour has stopped answering. */
     @Nullable
-    ChunkFetcher chunkLink(Connection connection);
+    ChunkFetcher chunkFetcher(Connection connection);
 
     /** There is room for more transfers again. */
     void resumePulling();
 
-    /** A neighbour did not deliver, so the others are asked again what they hold. */
+    /** A neighbour did not deliver, so the other neighbours are asked again what they hold. */
     void lookElsewhere(@Nullable Connection failed);
 
     /** A neighbour sent bad data, which is counted under {@code counter}. */

@@ -14,10 +14,13 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 
-/** One cluster's large values on their way here. They take turns, so a small one does not wait for a huge one. */
+/**
+ * Schedules the {@link ValueTransfer}s that fetch one cluster's large values. Active transfers take turns at sending
+ * requests, so a small value does not wait for a huge value.
+ */
 public final class TransferScheduler {
     private static final int MAX_ACTIVE = 64;
-    /** With this much of records waiting, no more are fetched. */
+    /** While the records of unfinished transfers take this many bytes, no more records are fetched. */
     private static final long MAX_WAITING_BYTES = 4 << 20;
 
     private static final int OVERHEAD_BYTES = 1024;
@@ -30,7 +33,7 @@ public final class TransferScheduler {
     private final Map<Item, ValueTransfer> all = new HashMap<>();
     private final Set<ValueTransfer> active = new LinkedHashSet<>();
     private final Queue<ValueTransfer> waiting = new ArrayDeque<>();
-    /** Chunks that are on their way, so that one which several values share travels once. */
+    /** The transfer that is fetching each chunk, so that a chunk which several values share is fetched only once. */
     private final Map<ChunkId, ValueTransfer> reserved = new HashMap<>();
 
     private long heldBytes;
@@ -105,7 +108,7 @@ public final class TransferScheduler {
         return all.size();
     }
 
-    /** The cluster is gone. */
+    /** Ends all transfers; called when the cluster is removed from the configuration. */
     public void close() {
         waiting.clear();
         List.copyOf(all.values()).forEach(ValueTransfer::end);

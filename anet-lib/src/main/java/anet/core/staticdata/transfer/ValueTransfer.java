@@ -22,18 +22,19 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One large value on its way here. It goes through the record's indexes, asks for the chunks that are missing, and
- * stores the record once all are there. Nothing but the chunks is kept on disk, and they are all that resuming needs.
+ * Fetches one large value from the neighbours that offered its record. It goes through the record's index chunks,
+ * requests the chunks that are missing, and stores the record once all have arrived. Only the chunks are kept on disk
+ * meanwhile, and they are enough to resume an interrupted transfer.
  */
 final class ValueTransfer {
 
-    /** The next index is looked at when fewer requests than this are ready to go. */
-    private static final int WANTS_AHEAD = 8;
+    /** The next index chunk is scanned when fewer requests than this are queued. */
+    private static final int REQUESTS_AHEAD = 8;
 
-    private static final int INDEXES_PER_LOOK = 16;
+    private static final int INDEXES_PER_SCAN = 16;
 
     /** One request: an index chunk itself if there are no positions, else the data chunks at those places in it. */
-    record Want(ValueTransfer transfer, int index, List<Integer> positions, List<ChunkId> ids) {
+    record ChunkRequest(ValueTransfer transfer, int index, List<Integer> positions, List<ChunkId> ids) {
         long bytes() {
             return positions.isEmpty()
                     ? 0
@@ -48,7 +49,9 @@ final class ValueTransfer {
         INCOMPLETE
     }
 
-    /** At one index: whether it is here, and which of its chunks are not. */
+    /**
+     * The result of a scan: whether index chunk number {@code index} is stored, and which of its data chunks are not.
+     */
     private record Gap(int index, boolean indexHeld, Map<ChunkId, Integer> missing, Verdict verdict) {}
 
     final StaticRecord record;
@@ -57,16 +60,16 @@ final class ValueTransfer {
     private final TransferScheduler transfers;
     private final List<ChunkId> indexes;
     private final Set<Connection> sources;
-    private final Set<Connection> useless = new HashSet<>();
-    private final Connection first;
+    private final Set<Connection> failedSources = new HashSet<>();
+    private final Connection firstSource;
     private final ChunkPins.Pin pin;
-    private final Queue<Want> wants = new ArrayDeque<>();
+    private final Queue<ChunkRequest> queued = new ArrayDeque<>();
     private int nextIndex;
     private int outstanding;
     private boolean working;
     private boolean awaitingIndex;
-    /** After a pass that left gaps: others are fetching them, or a source failed. */
-    private boolean resting;
+    /** Set when a pass ends with chunks still missing: other transfers are fetching them, or a source failed. */
+    private boolean pausedUntilTick;
 
     private boolean ended;
 
@@ -75,7 +78,7 @@ final class ValueTransfer {
         this.record = record;
         this.item = Item.of(record);
         this.indexes = record.indexes();
-        this.first = source;
+        this.firstSource = source;
         this.sources = transfers.claims.takeOver(item, this);
         this.pin = transfers.store.pins.open();
         sources.add(source);
@@ -84,34 +87,34 @@ final class ValueTransfer {
 
     /** Sends one request if a source has room for it, and returns whether it did. */
     boolean proceed() {
-        if (ended || resting) {
+        if (ended || pausedUntilTick) {
             return false;
         }
-        sources.removeIf(source -> useless.contains(source) || transfers.owner.chunkLink(source) == null);
-        boolean passDone = nextIndex == indexes.size() && wants.isEmpty() && outstanding == 0;
+        sources.removeIf(source -> failedSources.contains(source) || transfers.owner.chunkFetcher(source) == null);
+        boolean passDone = nextIndex == indexes.size() && queued.isEmpty() && outstanding == 0;
         if (!working && passDone) {
             commit();
-        } else if (!working && !awaitingIndex && wants.size() < WANTS_AHEAD && nextIndex < indexes.size()) {
-            look();
+        } else if (!working && !awaitingIndex && queued.size() < REQUESTS_AHEAD && nextIndex < indexes.size()) {
+            scanIndexes();
         }
-        if (!wants.isEmpty() && sources.isEmpty()) {
-            // The chunks stay, for whoever offers the record next.
+        if (!queued.isEmpty() && sources.isEmpty()) {
+            // The chunks stay, so that the transfer can resume when the record is next offered.
             end();
-            transfers.owner.lookElsewhere(useless.stream().findFirst().orElse(null));
+            transfers.owner.lookElsewhere(failedSources.stream().findFirst().orElse(null));
             return false;
         }
         for (Connection source : sources) {
-            ChunkFetcher link = requireNonNull(transfers.owner.chunkLink(source));
-            if (!wants.isEmpty() && link.hasRoom()) {
+            ChunkFetcher fetcher = requireNonNull(transfers.owner.chunkFetcher(source));
+            if (!queued.isEmpty() && fetcher.hasRoom()) {
                 outstanding++;
-                link.request(wants.remove());
+                fetcher.request(queued.remove());
                 return true;
             }
         }
         return false;
     }
 
-    private void look() {
+    private void scanIndexes() {
         working = true;
         int from = nextIndex;
         List<String> clusters = List.of(transfers.cluster);
@@ -132,7 +135,7 @@ final class ValueTransfer {
     }
 
     private Gap findGap(ChunkStore chunks, int from) throws IOException {
-        int last = Math.min(indexes.size(), from + INDEXES_PER_LOOK) - 1;
+        int last = Math.min(indexes.size(), from + INDEXES_PER_SCAN) - 1;
         for (int index = from; ; index++) {
             boolean held = chunks.has(indexes.get(index));
             List<ChunkId> children = held ? chunks.children(indexes.get(index)) : List.of();
@@ -157,36 +160,39 @@ final class ValueTransfer {
             awaitingIndex = !gap.indexHeld && transfers.reserve(index, this);
             nextIndex = awaitingIndex ? gap.index : gap.index + 1;
             if (awaitingIndex) {
-                wants.add(new Want(this, gap.index, List.of(), List.of(index)));
+                queued.add(new ChunkRequest(this, gap.index, List.of(), List.of(index)));
             }
-            want(gap);
+            queueRequests(gap);
         }
         transfers.proceed();
     }
 
-    private void want(Gap gap) {
-        Want want = null;
+    private void queueRequests(Gap gap) {
+        ChunkRequest request = null;
         for (Map.Entry<ChunkId, Integer> chunk : gap.missing.entrySet()) {
             if (transfers.reserve(chunk.getKey(), this)) {
-                if (want == null || want.bytes() >= SyncMessage.ANSWER_BYTES) {
-                    want = new Want(this, gap.index, new ArrayList<>(), new ArrayList<>());
-                    wants.add(want);
+                if (request == null || request.bytes() >= SyncMessage.ANSWER_BYTES) {
+                    request = new ChunkRequest(this, gap.index, new ArrayList<>(), new ArrayList<>());
+                    queued.add(request);
                 }
-                want.positions.add(chunk.getValue());
-                want.ids.add(chunk.getKey());
+                request.positions.add(chunk.getValue());
+                request.ids.add(chunk.getKey());
             }
         }
     }
 
-    /** A request is over. If {@code failedSource} is given, it is not asked again, and another gets the request. */
-    void answered(Want want, @Nullable Connection failedSource) {
+    /**
+     * A request is over. If {@code failedSource} is given, that source is not asked again, and another source gets the
+     * request.
+     */
+    void answered(ChunkRequest request, @Nullable Connection failedSource) {
         outstanding--;
         if (failedSource != null) {
-            useless.add(failedSource);
-            wants.add(want);
+            failedSources.add(failedSource);
+            queued.add(request);
         } else {
-            awaitingIndex &= !want.positions.isEmpty();
-            want.ids.forEach(id -> transfers.unreserve(id, this));
+            awaitingIndex &= !request.positions.isEmpty();
+            request.ids.forEach(id -> transfers.unreserve(id, this));
         }
     }
 
@@ -195,7 +201,7 @@ final class ValueTransfer {
         List<String> clusters =
                 transfers.context.spread(transfers.cluster, record.info().service());
         transfers.store.writeAlone(
-                first,
+                firstSource,
                 transaction -> {
                     if (!transaction.wants(clusters, record)) {
                         return Verdict.SUPERSEDED;
@@ -215,7 +221,7 @@ final class ValueTransfer {
     private void conclude(Verdict verdict) {
         if (verdict == Verdict.INCOMPLETE) {
             nextIndex = 0;
-            resting = true;
+            pausedUntilTick = true;
         } else if (verdict == Verdict.NO_ROOM) {
             noRoom();
         } else {
@@ -228,7 +234,7 @@ final class ValueTransfer {
         discard();
     }
 
-    /** Ends it, and lets those of its chunks go that no record uses. */
+    /** Ends the transfer, and leaves any of its chunks that no record uses to the garbage collector. */
     private void discard() {
         if (!ended) {
             end();
@@ -249,7 +255,7 @@ final class ValueTransfer {
     }
 
     void tick() {
-        resting = false;
+        pausedUntilTick = false;
     }
 
     void end() {

@@ -80,7 +80,7 @@ class ReconciliationTest {
         }
         Set<Item> held = Set.copyOf(ours.items("main").items(Range.ALL, Integer.MAX_VALUE));
         Set<Item> difference = new HashSet<>(theirs.items("main").items(Range.ALL, Integer.MAX_VALUE));
-        assertThat(theirs.items("main").tally(Range.ALL).count()).isEqualTo(difference.size());
+        assertThat(theirs.items("main").digest(Range.ALL).count()).isEqualTo(difference.size());
         if (percentApart == 0 && size > 100) {
             assertThat(found).isEmpty();
         }
