@@ -7,7 +7,10 @@ import java.util.Locale;
 import java.util.random.RandomGenerator;
 import org.bouncycastle.math.ec.rfc7748.X25519;
 
-/** An X25519 private key in age's text form. Only {@link #reveal} gives it away. */
+/**
+ * An X25519 private key, which the age encryption format calls an identity. It is read and written in age's text form,
+ * and only {@link #reveal} exposes it.
+ */
 public final class AgeIdentity {
     private static final String PREFIX = "age-secret-key-";
     private static final String RECIPIENT_PREFIX = "age";
@@ -33,7 +36,7 @@ public final class AgeIdentity {
         return new AgeIdentity(Bech32.decode(PREFIX, text, "the identity", X25519.SCALAR_SIZE));
     }
 
-    /** The public key in a recipient's text. */
+    /** Parses an age recipient ({@code age1...}) into its public key. */
     public static byte[] parseRecipient(String text) throws AnetException {
         if (Bech32.hasPrefix(PREFIX, text)) {
             throw Failure.INVALID.because(

@@ -7,8 +7,8 @@ import java.util.Arrays;
 import java.util.Locale;
 
 /**
- * BIP 173's text form for keys and invites: one word in either case, with a checksum. As in age, the length is not
- * limited to 90 characters.
+ * Encodes and decodes Bech32 (BIP 173), the text form of keys and invites: one word, in upper or lower case, with a
+ * checksum. As in age, the length is not limited to 90 characters.
  */
 public final class Bech32 {
     private static final String ALPHABET = "qpzry9x8gf2tvdw0s3jn54khce6mua7l";

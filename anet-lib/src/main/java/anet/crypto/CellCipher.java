@@ -10,8 +10,9 @@ import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
- * One direction of an ordered stream of cells, on the JDK's AES-256-GCM. The nonce counts the cells, so one that is
- * changed, repeated, dropped or out of order does not open.
+ * Encrypts or decrypts one direction of an ordered stream of cells (the messages of proxy chains and channels), with
+ * the JDK's AES-256-GCM. The nonce counts the cells, so decryption fails if a cell is changed, repeated, dropped or out
+ * of order.
  */
 public final class CellCipher {
     public static final int KEY_BYTES = 32;
@@ -30,7 +31,7 @@ public final class CellCipher {
         }
     }
 
-    /** In place. The last {@link #TAG_BYTES} of {@code cell} are room for the tag. */
+    /** Encrypts in place. The last {@link #TAG_BYTES} of {@code cell} are room for the tag. */
     public void seal(ByteBuffer cell) {
         run(
                 Cipher.ENCRYPT_MODE,
@@ -40,15 +41,17 @@ public final class CellCipher {
     }
 
     /**
-     * @param room takes the message, at its end, if it is large enough
-     * @throws MalformedException if it is not the next cell
+     * Decrypts the next cell.
+     *
+     * @param scratch if large enough, the message is written at its end; otherwise a new array is used
+     * @throws MalformedException if {@code sealed} is not the authentic next cell
      */
-    public ByteReader open(ByteBuffer sealed, byte[] room) {
+    public ByteReader open(ByteBuffer sealed, byte[] scratch) {
         int size = sealed.remaining() - TAG_BYTES;
         if (size < 0) {
             throw new MalformedException("a cell is too short");
         }
-        byte[] out = size <= room.length ? room : new byte[size];
+        byte[] out = size <= scratch.length ? scratch : new byte[size];
         run(Cipher.DECRYPT_MODE, sealed, out, out.length - size);
         return new ByteReader(out, out.length - size);
     }

@@ -9,7 +9,10 @@ import java.util.Locale;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** What makes a node a member of a cluster. Only {@link #reveal}, {@link #write} and an {@link Invite} give it away. */
+/**
+ * The 32-byte secret that a cluster's nodes share; holding it makes a node a member. Only {@link #reveal}, {@link
+ * #write} and an {@link Invite} expose it.
+ */
 public final class ClusterSecret {
     static final int BYTES = 32;
     private static final String PREFIX = "anet-cluster-secret-";

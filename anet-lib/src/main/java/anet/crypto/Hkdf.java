@@ -6,7 +6,7 @@ import org.bouncycastle.crypto.digests.SHA256Digest;
 import org.bouncycastle.crypto.generators.HKDFBytesGenerator;
 import org.bouncycastle.crypto.params.HKDFParameters;
 
-/** HKDF-SHA-256 (RFC 5869), for keys of 32 bytes. */
+/** Derives 32-byte keys from a secret with HKDF-SHA-256 (RFC 5869). */
 public final class Hkdf {
     private Hkdf() {}
 

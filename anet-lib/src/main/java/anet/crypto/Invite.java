@@ -10,7 +10,10 @@ import anet.packet.MalformedException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One line that lets a node into a cluster: the secret, and addresses of the inviting node. */
+/**
+ * An invitation to a cluster, written as one line of text. It holds the cluster's secret and the addresses of the
+ * inviting node.
+ */
 public record Invite(ClusterSecret secret, List<Address> addresses) {
     private static final String PREFIX = "anet";
     private static final int VERSION = 1;

@@ -3,11 +3,11 @@ package anet.crypto;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
-/** SHA-256, the one hash of the protocol. */
+/** Computes SHA-256, the only hash function of the protocol. */
 public final class Sha256 {
     public static final int BYTES = 32;
 
-    private static final ThreadLocal<MessageDigest> OWN = ThreadLocal.withInitial(Sha256::newDigest);
+    private static final ThreadLocal<MessageDigest> PER_THREAD = ThreadLocal.withInitial(Sha256::newDigest);
 
     private Sha256() {}
 
@@ -20,6 +20,6 @@ public final class Sha256 {
     }
 
     public static byte[] of(byte[] data) {
-        return OWN.get().digest(data);
+        return PER_THREAD.get().digest(data);
     }
 }

@@ -7,7 +7,7 @@ import java.util.random.RandomGenerator;
 import org.bouncycastle.crypto.digests.SHA512Digest;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
-/** An Ed25519 private key. Only {@link #reveal} gives it away. */
+/** An Ed25519 private key, which signs messages. Only {@link #reveal} exposes it. */
 public final class SigningKey {
     private static final String PREFIX = "anet-secret-key-";
 

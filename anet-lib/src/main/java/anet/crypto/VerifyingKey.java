@@ -8,7 +8,9 @@ import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.bouncycastle.util.BigIntegers;
 import org.jspecify.annotations.Nullable;
 
-/** An Ed25519 public key. Its text is one word with a checksum. */
+/**
+ * An Ed25519 public key, which verifies signatures. Its text form is one Bech32 word that starts with {@code anetpub}.
+ */
 public final class VerifyingKey {
     public static final int BYTES = 32;
     public static final int SIGNATURE_BYTES = 64;
@@ -31,7 +33,10 @@ public final class VerifyingKey {
         return signature.length == SIGNATURE_BYTES && Ed25519.verify(signature, 0, key, 0, message, 0, message.length);
     }
 
-    /** The same point for X25519: u = (1 + y) / (1 - y), from RFC 7748. The key is public, so this need not take constant time. */
+    /**
+     * The same point for X25519: u = (1 + y) / (1 - y), from RFC 7748. The key is public, so this need not take
+     * constant time.
+     */
     byte[] montgomery() {
         BigInteger prime = BigInteger.ONE.shiftLeft(255).subtract(BigInteger.valueOf(19));
         BigInteger y = new BigInteger(1, org.bouncycastle.util.Arrays.reverse(key)).clearBit(255);

@@ -10,11 +10,14 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 
-/** PEM files, as editors save them. */
+/**
+ * Reads PEM files (certificates and keys) for a parser, first cleaning up the text as {@link SavedText} does, so that
+ * it does not matter which editor saved the file.
+ */
 public final class Pem {
     private Pem() {}
 
-    /** Gives the clean text to a parser, whose complaint then names the file. */
+    /** Gives the cleaned text to a parser. If the parser rejects it, the error names the file. */
     public static void read(Path file, Consumer<InputStream> parser) throws AnetException {
         try {
             parser.accept(open(file));

@@ -47,7 +47,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
 
-/** Makes channels that fit the loop. */
+/**
+ * Creates Netty event loops, and the TCP, UDP and Unix sockets that run on them. It uses epoll where that is available,
+ * and NIO otherwise.
+ */
 public final class Sockets {
     private static final boolean EPOLL = Epoll.isAvailable();
 
@@ -56,7 +59,7 @@ public final class Sockets {
 
     private Sockets() {}
 
-    /** A group of one loop. */
+    /** Creates a group with a single event loop. */
     public static EventLoopGroup newLoop(String name) {
         return new MultiThreadIoEventLoopGroup(
                 1, new DefaultThreadFactory(name), EPOLL ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
@@ -70,7 +73,7 @@ public final class Sockets {
         return new Bootstrap().group(loop).channel(EPOLL ? EpollSocketChannel.class : NioSocketChannel.class);
     }
 
-    /** Call on the loop. The socket is bound when it returns. */
+    /** Call on the event loop. The socket is bound when it returns. */
     public static Channel listenTcp(EventLoop loop, InetSocketAddress address, ChannelHandler child)
             throws IOException {
         ServerBootstrap server = new ServerBootstrap()
@@ -79,7 +82,7 @@ public final class Sockets {
         return bind(server.group(loop).childHandler(child), address);
     }
 
-    /** Call on the loop. The socket is bound when it returns. */
+    /** Call on the event loop. The socket is bound when it returns. */
     public static Channel listenUnix(EventLoop loop, Path socket, ChannelHandler child) throws IOException {
         ServerBootstrap server = new ServerBootstrap()
                 .channel(EPOLL ? EpollServerDomainSocketChannel.class : NioServerDomainSocketChannel.class);
@@ -88,16 +91,19 @@ public final class Sockets {
         }
     }
 
-    /** A socket that only this user can open. It is bound in a private folder and then moved, so it is never open to others. */
+    /**
+     * Listens on a Unix socket that only this user can open. The socket is bound in a private folder and then moved, so
+     * it is never open to others.
+     */
     public static Closeable listenPrivately(EventLoop loop, Path socket, ChannelHandler child) throws IOException {
-        Path draft = Files.createTempDirectory(PrivateFiles.parent(socket), ".socket")
+        Path temporary = Files.createTempDirectory(PrivateFiles.parent(socket), ".socket")
                 .resolve("new");
         try {
             removeStale(socket);
-            Channel listener = listenUnix(loop, draft, child);
+            Channel listener = listenUnix(loop, temporary, child);
             try {
-                Files.setPosixFilePermissions(draft, PosixFilePermissions.fromString("rw-------"));
-                Files.move(draft, socket, StandardCopyOption.ATOMIC_MOVE);
+                Files.setPosixFilePermissions(temporary, PosixFilePermissions.fromString("rw-------"));
+                Files.move(temporary, socket, StandardCopyOption.ATOMIC_MOVE);
             } catch (IOException e) {
                 listener.close();
                 throw e;
@@ -109,8 +115,8 @@ public final class Sockets {
         } catch (IOException e) {
             throw AnetException.of(e).about("cannot listen on " + socket);
         } finally {
-            Files.deleteIfExists(draft);
-            Files.delete(PrivateFiles.parent(draft));
+            Files.deleteIfExists(temporary);
+            Files.delete(PrivateFiles.parent(temporary));
         }
     }
 
@@ -133,7 +139,7 @@ public final class Sockets {
         throw Failure.FAILED.because("something listens there already");
     }
 
-    /** Call on the loop. */
+    /** Call on the event loop. */
     public static ChannelFuture dialUnix(EventLoop loop, Path socket, ChannelHandler handler) throws IOException {
         ChannelFuture registered = new Bootstrap()
                 .group(loop)
@@ -151,7 +157,7 @@ public final class Sockets {
         return EPOLL ? new DomainSocketAddress(name.path().toString()) : UnixDomainSocketAddress.of(name.path());
     }
 
-    /** Call on the loop. The socket is bound when it returns. */
+    /** Call on the event loop. The socket is bound when it returns. */
     public static Channel bindUdp(EventLoop loop, InetSocketAddress address, ChannelHandler handler)
             throws IOException {
         return bind(
@@ -168,7 +174,7 @@ public final class Sockets {
         channel.config().setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(2048, 2048, maxBytes));
     }
 
-    /** It may block. */
+    /** Resolves HOST:PORT. It may block. */
     public static InetSocketAddress resolve(String address) throws AnetException {
         HostPort parsed = HostPort.parse(address);
         InetSocketAddress resolved = new InetSocketAddress(parsed.host(), parsed.port());

@@ -25,7 +25,10 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An exit's TCP connection. */
+/**
+ * The TCP connection that an exit node makes to a target outside the mesh, on behalf of a channel. It also resolves the
+ * target, and checks its addresses against the exit's rules.
+ */
 public final class TcpExit extends ChannelInboundHandlerAdapter implements OutsideSocket {
     private static final int CONNECT_MILLIS = 10_000;
 
@@ -40,7 +43,7 @@ public final class TcpExit extends ChannelInboundHandlerAdapter implements Outsi
 
     /** Resolves the target, and keeps the addresses that a rule allows. It blocks. */
     public static List<InetSocketAddress> resolve(HostPort target, List<ExitRule> rules) throws AnetException {
-        // Before resolving, so that a port which nobody may use is no way to make the exit look names up.
+        // The port is checked first, so that a request for a forbidden port cannot make the exit look up a name.
         if (rules.stream().anyMatch(rule -> rule.firstPort() <= target.port() && target.port() <= rule.lastPort())) {
             try {
                 List<InetSocketAddress> allowed = Arrays.stream(InetAddress.getAllByName(target.host()))
@@ -57,7 +60,7 @@ public final class TcpExit extends ChannelInboundHandlerAdapter implements Outsi
         throw Failure.REFUSED.because("the exit does not allow " + target);
     }
 
-    /** Tries the addresses in turn; those are what is dialled, with no second look-up. */
+    /** Dials the addresses in turn until one connects. The host name is not resolved a second time. */
     public static void dial(EventLoop loop, List<InetSocketAddress> addresses, Events events) {
         TcpExit exit = new TcpExit(events);
         ChannelFuture connecting = Sockets.tcpClient(loop)

@@ -9,19 +9,19 @@ import anet.packet.PacketType;
 import java.time.Duration;
 
 /**
- * Confirms to one neighbour the queries that came from it, as runs of their numbers. Receipts are selective: a
- * cumulative one would make a query wait for others, and such waits can form a cycle.
+ * Acknowledges to one neighbour the queries that came from it, as runs of sequence numbers. Acknowledgements are
+ * selective: a cumulative one would make a query wait for others, and such waits can form a cycle.
  */
 final class AckSender implements PendingAck.Source {
-    static final int CONFIRM = 1;
+    static final int ACK = 1;
     private static final Duration DELAY = Duration.ofMillis(2);
     private static final int PROMPT_BYTES = 32 << 10;
 
     /**
-     * The most that a neighbour may have unconfirmed, as {@link PendingAck#cost} counts. It is less than an outlet holds, so
-     * that one neighbour cannot fill those.
+     * The most that a neighbour may have unacknowledged, as {@link PendingAck#cost} counts. It is less than a {@link
+     * QueryBacklog} holds, so that one neighbour cannot fill a backlog.
      */
-    static final long MAX_UNCONFIRMED_BYTES = 12 << 20;
+    static final long MAX_UNACKED_BYTES = 12 << 20;
 
     private final CoreModule.Context context;
     private final Connection connection;
@@ -49,7 +49,7 @@ final class AckSender implements PendingAck.Source {
     }
 
     boolean isFlooding() {
-        return unfinishedBytes > MAX_UNCONFIRMED_BYTES;
+        return unfinishedBytes > MAX_UNACKED_BYTES;
     }
 
     @Override
@@ -85,14 +85,17 @@ final class AckSender implements PendingAck.Source {
         return closed;
     }
 
-    /** Keeps the neighbour from taking a wait for others as this node's stall. */
-    void showLife() {
+    /**
+     * Sends an acknowledgement, even an empty one, while any are owed. The neighbour then knows that this node is
+     * waiting for others, and has not stalled.
+     */
+    void keepAlive() {
         if (finished < received) {
             send();
         }
     }
 
-    /** The numbers of this link mean nothing on the next. */
+    /** Stops acknowledging, since this link's sequence numbers mean nothing on a later link. */
     void close() {
         closed = true;
     }
@@ -112,7 +115,7 @@ final class AckSender implements PendingAck.Source {
                     Connection.Lane.CONTROL,
                     Aep.control(
                             PacketType.QUERY_FLOW,
-                            new ByteWriter().u8(CONFIRM).flag(congested).raw(runs.toBytes())));
+                            new ByteWriter().u8(ACK).flag(congested).raw(runs.toBytes())));
         }
         runs = new ByteWriter();
         unsentBytes = 0;

@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Passes each query once to every listener and to every neighbour but the one that it came from. */
+/**
+ * Floods queries. It passes each query once to every local listener, and to every neighbour except the one that the
+ * query came from.
+ */
 final class Flooder {
     /** Each cluster remembers at least this many ids, in at most 52 MiB. */
     static final int SEEN_CAPACITY = 1 << 20;
@@ -41,13 +44,13 @@ final class Flooder {
         this.context = context;
     }
 
-    /** In ticks. */
+    /** The time, in ticks. */
     long now() {
         return now;
     }
 
     /**
-     * Takes over the caller's hold on the ticket.
+     * Delivers and forwards a query or a bundle. Takes over the caller's hold on {@code pending}.
      *
      * @param query with the number of links that it may still cross as its time to live
      */
@@ -88,7 +91,7 @@ final class Flooder {
         pending.release();
     }
 
-    /** Some of a bundle's queries may have come ahead of it, by a way that split it. */
+    /** Some of a bundle's queries may have arrived before it, by a route on which the bundle was split. */
     private boolean isPartlyKnown(long id, int count) {
         for (Scope scope : clusters.values()) {
             if (scope.seen.known(id, count) % count != 0) {
@@ -98,7 +101,10 @@ final class Flooder {
         return false;
     }
 
-    /** Sheds a query as it comes in, and tells those who would have got it. Another neighbour may yet bring it. */
+    /**
+     * Sheds an incoming query, and tells the listeners and neighbours that miss it. Another neighbour may still bring
+     * the query.
+     */
     void refuse(Aep query, List<String> targets, PeerBacklog from, PendingAck pending) {
         context.dropped("queryFlood", pending.queries);
         missed(from.connection().cluster(), query.service(), pending.queries);
@@ -149,7 +155,7 @@ final class Flooder {
         return reached;
     }
 
-    /** Tells the listeners whom a neighbour's shedding may have touched. */
+    /** Tells the listeners that may be affected that {@code count} queries were shed on their way to this node. */
     void missed(String cluster, int service, long count) {
         for (String group : context.groups()) {
             if (!Collections.disjoint(context.clustersOf(group, service), context.spread(cluster, service))) {
@@ -205,7 +211,7 @@ final class Flooder {
         clusters.values().forEach(scope -> scope.peers.forEach(peer -> peer.tick(graceTicks)));
     }
 
-    /** Gives a quiet node its memory back. */
+    /** Forgets old query ids and clusters that this node has left, so that a quiet node frees their memory. */
     void age() {
         clusters.keySet().retainAll(context.clusters());
         clusters.values().forEach(scope -> scope.seen.age());

@@ -10,7 +10,7 @@ import anet.packet.ByteReader;
 import anet.packet.PacketType;
 import org.jspecify.annotations.Nullable;
 
-/** The queries on their way to one client. Its progress shows in the credit that it returns. */
+/** The backlog of queries for one listening client. The client shows progress by returning flow-control credit. */
 final class ListenerBacklog extends QueryBacklog {
     /** A stalled listener is waited for again after it has caught up, or has taken this much. */
     private static final long RECOVERY_BYTES = 1 << 20;
@@ -35,7 +35,10 @@ final class ListenerBacklog extends QueryBacklog {
         }
     }
 
-    /** A peer decides how often this is called, so the notices wait for room and are added up. */
+    /**
+     * Tells the client of queries that never reached this node. A peer decides how often this is called, so the counts
+     * are added up until the client has room.
+     */
     void nodeMissed(long count) {
         missedByNode += count;
         if (missedByNode > 0 && client.writable()) {
@@ -44,7 +47,9 @@ final class ListenerBacklog extends QueryBacklog {
         }
     }
 
-    /** The module ends, but the client stays. Returns how many queries it loses by that. */
+    /**
+     * Closes the backlog when the module stops but the client stays. Reports and returns the number of queries lost.
+     */
     long abandon() {
         long lost = close();
         missed = lost;
@@ -91,7 +96,7 @@ final class ListenerBacklog extends QueryBacklog {
     }
 
     @Override
-    boolean awaitsReceipts() {
+    boolean awaitsAcks() {
         return false;
     }
 

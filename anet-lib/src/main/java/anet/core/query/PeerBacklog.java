@@ -15,24 +15,27 @@ import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The queries on their way to one neighbour. Both ends number a link's queries by counting them. */
+/**
+ * The backlog of queries for one neighbour, with the queries that were sent to it and are not yet acknowledged. Both
+ * nodes number a link's queries by counting them.
+ */
 final class PeerBacklog extends QueryBacklog {
     static final int MISSED = 2;
     static final int MAX_MISSED_SERVICES = 65_536;
     /** Leaves room for one more query of any size. */
-    private static final long WINDOW_BYTES = AckSender.MAX_UNCONFIRMED_BYTES - (256 << 10);
+    private static final long WINDOW_BYTES = AckSender.MAX_UNACKED_BYTES - (256 << 10);
 
     final AckSender acks;
     private final Connection connection;
     private final int maxLag;
-    private final UnackedQueries unconfirmed = new UnackedQueries();
+    private final UnackedQueries unacked = new UnackedQueries();
     private final Map<Integer, Long> missedByService = new TreeMap<>();
     private long sent;
-    private long confirmed;
+    private long acked;
     private long sentAtStall;
     private long lag;
 
-    /** @param maxLag how many queries may pass while it is stalled */
+    /** @param maxLag how many queries may pass this node while the neighbour is stalled, before the link is dropped */
     PeerBacklog(CoreModule.Context context, Connection connection, int maxLag) {
         super(context);
         this.connection = connection;
@@ -40,7 +43,10 @@ final class PeerBacklog extends QueryBacklog {
         this.acks = new AckSender(context, connection);
     }
 
-    /** What a stalled peer still holds could come back when everybody has forgotten it, and be delivered twice. */
+    /**
+     * Counts the queries that pass while the neighbour is stalled, and drops the link at the limit. Otherwise the
+     * neighbour could forward old queries after all nodes have forgotten their ids, and they would be delivered twice.
+     */
     void passing(int queries) {
         lag += stalled() ? queries : 0;
         if (stalled() && lag >= maxLag && lag - queries < maxLag) {
@@ -48,19 +54,22 @@ final class PeerBacklog extends QueryBacklog {
         }
     }
 
-    /** Reads the peer's {@link AckSender}. An empty one shows that it is alive, and waiting for others. */
-    void confirm(ByteReader in) {
+    /**
+     * Reads an acknowledgement from the neighbour's {@link AckSender}. An empty acknowledgement shows that the
+     * neighbour is alive, and waiting for others.
+     */
+    void acknowledged(ByteReader in) {
         boolean congested = in.flag();
         heard(in.remaining() > 0);
         while (in.remaining() > 0) {
             long first = in.varint();
             long count = in.varint();
-            if (count > sent - confirmed || first > sent - count) {
+            if (count > sent - acked || first > sent - count) {
                 throw new MalformedException("it confirms queries that were never sent");
             }
-            confirmed += count;
-            for (long sequence = first; sequence < first + count && !unconfirmed.isEmpty(); sequence++) {
-                PendingAck pending = unconfirmed.remove(sequence);
+            acked += count;
+            for (long sequence = first; sequence < first + count && !unacked.isEmpty(); sequence++) {
+                PendingAck pending = unacked.remove(sequence);
                 if (pending != null) {
                     pending.congested |= congested;
                     pending.release();
@@ -68,7 +77,7 @@ final class PeerBacklog extends QueryBacklog {
             }
         }
 
-        if (confirmed >= sentAtStall) {
+        if (acked >= sentAtStall) {
             recovered();
         }
         drain();
@@ -76,7 +85,7 @@ final class PeerBacklog extends QueryBacklog {
 
     @Override
     boolean ready() {
-        return unconfirmed.bytes() < WINDOW_BYTES && connection.writable(Connection.Lane.QUERY);
+        return unacked.bytes() < WINDOW_BYTES && connection.writable(Connection.Lane.QUERY);
     }
 
     @Override
@@ -88,7 +97,7 @@ final class PeerBacklog extends QueryBacklog {
         }
         boolean passed = connection.send(Connection.Lane.QUERY, query);
         if (pending != null && passed) {
-            unconfirmed.put(sent, query, pending);
+            unacked.put(sent, query, pending);
         } else if (pending != null) {
             pending.release();
         }
@@ -119,28 +128,28 @@ final class PeerBacklog extends QueryBacklog {
     }
 
     @Override
-    boolean awaitsReceipts() {
-        return !unconfirmed.isEmpty();
+    boolean awaitsAcks() {
+        return !unacked.isEmpty();
     }
 
     @Override
     void stalling() {
         sentAtStall = sent;
         lag = 0;
-        unconfirmed.releaseAll();
+        unacked.releaseAll();
     }
 
     @Override
     void tick(int graceTicks) {
         super.tick(graceTicks);
-        acks.showLife();
+        acks.keepAlive();
         reportMissed();
     }
 
     @Override
     long close() {
         acks.close();
-        return super.close() + sent - confirmed;
+        return super.close() + sent - acked;
     }
 
     @Override

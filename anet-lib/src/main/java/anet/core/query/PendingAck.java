@@ -3,30 +3,33 @@ package anet.core.query;
 import anet.packet.Aep;
 import anet.packet.Bundle;
 
-/** One query's or bundle's stay at this node. It is finished when nobody holds it any more. */
+/**
+ * Counts the acknowledgements that a query or a bundle still awaits before this node acknowledges it upstream. Each
+ * backlog that takes the query calls {@link #hold}, and the last {@link #release} tells the query's source.
+ */
 final class PendingAck {
     /** What a queued query takes in memory beyond its bytes. */
     private static final int OVERHEAD_BYTES = 64;
 
     private static final int QUERY_HEADER_BYTES = Aep.FIXED_HEADER_BYTES + Long.BYTES;
 
-    /** Where a query came from, and who waits for its ticket. */
+    /** The neighbour or local sender that a query came from, and that waits for its acknowledgement. */
     interface Source {
         void finished(PendingAck pending);
 
-        /** Whether it is a link that has ended. */
+        /** Whether the source is a link that has ended. */
         default boolean isGone() {
             return false;
         }
     }
 
-    /** Its place among the queries from its source. */
+    /** The query's number among the queries from its source. */
     final long sequence;
 
     final int queries;
     final int costBytes;
     final long issuedTick;
-    /** Whether it met a long backlog, here or further on. */
+    /** Whether the query met a long backlog, on this node or further on. */
     boolean congested;
 
     final Source source;

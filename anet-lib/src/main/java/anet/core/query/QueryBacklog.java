@@ -18,12 +18,13 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The backlog for one neighbour or listener. While that keeps up, the backlog holds the queries' tickets, which slows
- * their senders. Once it is stalled it holds none, and past a limit queries are shed.
+ * Queues the queries for one receiver, which is a neighbour or a listener. While the receiver keeps up, the backlog
+ * holds each query's {@link PendingAck}, which slows the senders. Once the receiver is stalled, the backlog releases
+ * them all, and sheds queries beyond a limit.
  */
 abstract class QueryBacklog {
     static final Duration TICK = Duration.ofMillis(500);
-    /** One that shows life but passes nothing on for this many ticks counts as stalled too. */
+    /** A receiver that is alive but makes no progress for this many ticks counts as stalled too. */
     private static final int OVERDUE_TICKS = 120;
 
     private static final long CONGESTED_BYTES = 2 << 20;
@@ -42,7 +43,10 @@ abstract class QueryBacklog {
             this.pending = pending;
         }
 
-        /** Those whose sources no longer wait for them count as one, or a flood could hide by changing links. */
+        /**
+         * Empty for all queries whose sources no longer wait for them. These count as a single source, or a flood could
+         * hide by changing links.
+         */
         Optional<PendingAck.Source> source() {
             return pending == null || pending.source.isGone() ? Optional.empty() : Optional.of(pending.source);
         }
@@ -59,7 +63,7 @@ abstract class QueryBacklog {
     private final ArrayDeque<Waiting> backlog = new ArrayDeque<>();
     private long backlogBytes;
     private int silentTicks;
-    private int fruitlessTicks;
+    private int ticksWithoutProgress;
     private boolean stalled;
 
     QueryBacklog(CoreModule.Context context) {
@@ -68,21 +72,21 @@ abstract class QueryBacklog {
 
     abstract boolean ready();
 
-    /** Passes the query on, and takes over the hold on its ticket. */
+    /** Passes the query on, and takes over the hold on {@code pending}. */
     abstract void transmit(Aep query, @Nullable PendingAck pending);
 
     /** A query was shed. */
     abstract void missed(Aep query);
 
-    /** Tells the other side of what it missed. The notice is small, and does not wait for room. */
+    /** Tells the receiver how many queries it missed. The notice is small, and does not wait for room. */
     abstract void reportMissed();
 
     abstract @Nullable Connection connection();
 
-    /** Whether it holds tickets of queries that have left the backlog. */
-    abstract boolean awaitsReceipts();
+    /** Whether queries that have left the backlog still await the receiver's acknowledgement. */
+    abstract boolean awaitsAcks();
 
-    /** The outlet has just stalled, and must let go of all tickets. */
+    /** Called when the receiver has just stalled. The subclass must release every {@link PendingAck} that it holds. */
     abstract void stalling();
 
     final void offer(Aep query, PendingAck pending) {
@@ -132,7 +136,10 @@ abstract class QueryBacklog {
         reportMissed();
     }
 
-    /** The fewest that make up half of the backlog. Only they lose queries, so a flood does not hit those who behave. */
+    /**
+     * The fewest sources that make up half of the backlog. Only they lose queries, so a flood does not hurt
+     * well-behaved senders.
+     */
     private Set<Optional<PendingAck.Source>> heaviestSources() {
         Map<Optional<PendingAck.Source>, Long> loads = new LinkedHashMap<>();
         backlog.forEach(waiting -> loads.merge(waiting.source(), (long) PendingAck.cost(waiting.query), Long::sum));
@@ -147,10 +154,10 @@ abstract class QueryBacklog {
         return heaviest;
     }
 
-    /** @param progress whether the other side took queries, or only said that it waits for others */
+    /** @param progress whether the receiver took queries, or only said that it waits for others */
     final void heard(boolean progress) {
         silentTicks = 0;
-        fruitlessTicks = progress ? 0 : fruitlessTicks;
+        ticksWithoutProgress = progress ? 0 : ticksWithoutProgress;
     }
 
     final boolean stalled() {
@@ -167,9 +174,9 @@ abstract class QueryBacklog {
 
     /** Time is counted in ticks, so that a pause of this node's own is not held against anybody. */
     void tick(int graceTicks) {
-        if (stalled || (backlog.isEmpty() && !awaitsReceipts())) {
+        if (stalled || (backlog.isEmpty() && !awaitsAcks())) {
             heard(true);
-        } else if (++silentTicks > graceTicks || ++fruitlessTicks > OVERDUE_TICKS) {
+        } else if (++silentTicks > graceTicks || ++ticksWithoutProgress > OVERDUE_TICKS) {
             context.log().warn("{} is stalled: senders no longer wait for it", this);
             stall();
         }
@@ -181,7 +188,7 @@ abstract class QueryBacklog {
         backlog.forEach(Waiting::release);
     }
 
-    /** Ends the outlet. Returns how many queries are not known to have arrived. */
+    /** Closes the backlog. Returns how many queries are not known to have arrived. */
     long close() {
         stall();
         long queries = backlog.stream()

@@ -26,7 +26,10 @@ import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Option;
 
-/** The {@code query} core module. A query's one header field is its random id, of 8 bytes. */
+/**
+ * The {@code query} core module. It floods queries, which are small messages, to the cluster, and delivers each at most
+ * once per node. A query's only header field is its random id, of 8 bytes.
+ */
 public final class QueryModule implements CoreModule {
     private static final Duration AGE_INTERVAL = Duration.ofMinutes(15);
 
@@ -138,8 +141,8 @@ public final class QueryModule implements CoreModule {
 
     private void flow(PeerBacklog from, ByteReader in) {
         int kind = in.u8();
-        if (kind == AckSender.CONFIRM) {
-            from.confirm(in);
+        if (kind == AckSender.ACK) {
+            from.acknowledged(in);
         } else if (kind == PeerBacklog.MISSED) {
             long total = 0;
             for (int services = in.count(PeerBacklog.MAX_MISSED_SERVICES); services > 0; services--) {

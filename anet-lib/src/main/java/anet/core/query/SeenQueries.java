@@ -3,9 +3,9 @@ package anet.core.query;
 import anet.packet.Bundle;
 
 /**
- * The ids of a cluster's recent queries, each with the time to live that it had here. Those that may share a bundle share
- * an entry. Two open-addressed tables take turns, so an id is remembered while at least {@code capacity} newer ones pass,
- * or until the second {@link #age}.
+ * Remembers the ids of a cluster's recent queries, to detect duplicates, each with the time to live that it had here.
+ * Ids that could belong to one bundle share an entry. There are two open-addressed tables, a young and an old, so an id
+ * is remembered while at least {@code capacity} newer ids pass, or until the second {@link #age}.
  */
 final class SeenQueries {
     enum Sighting {
@@ -89,7 +89,7 @@ final class SeenQueries {
         return Integer.bitCount((young.membersOf(key) | old.membersOf(key)) & bits(id, count));
     }
 
-    /** Either all of the ids must be known, or none. */
+    /** Records {@code count} ids from {@code id} as seen. Either all of them must be known already, or none. */
     Sighting see(long id, int count, int ttl) {
         long key = key(id);
         int bits = bits(id, count);
@@ -121,7 +121,7 @@ final class SeenQueries {
         return (int) (((1L << count) - 1) << (id & (Bundle.MAX_QUERIES - 1)));
     }
 
-    /** Odd, so never 0. */
+    /** The table key that the ids of one bundle share. It is odd, so never 0. */
     private long key(long id) {
         long common = id | (Bundle.MAX_QUERIES - 1);
         return (common ^ (common >>> 32 << 1)) * multiplier;

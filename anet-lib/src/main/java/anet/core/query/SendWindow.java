@@ -16,8 +16,8 @@ import java.util.List;
 import java.util.Queue;
 
 /**
- * One client's queries, let out as fast as the cluster confirms them. The window of unconfirmed bytes grows while all
- * goes well and is halved on congestion, so that many senders together still fit the relays' backlogs.
+ * Paces one client's queries, sending them as fast as the cluster acknowledges them. The window of unacknowledged bytes
+ * grows while all goes well and is halved on congestion, so that many senders together still fit the relays' backlogs.
  */
 final class SendWindow implements PendingAck.Source {
     private static final long MIN_WINDOW_BYTES = 8 << 10;
@@ -26,7 +26,7 @@ final class SendWindow implements PendingAck.Source {
     /** No more than the smallest window. */
     private static final int BUNDLE_BYTES = 8 << 10;
 
-    /** A confirmation that took this many ticks means a slow link or listener. */
+    /** An acknowledgement that took this many ticks means a slow link or listener. */
     private static final int SLOW_TICKS = 4;
 
     /** Any time to live from here up reaches everybody, so a relay cannot tell how far a query has come. */
@@ -37,11 +37,11 @@ final class SendWindow implements PendingAck.Source {
     private final CoreModule.Context context;
     private final Flooder flood;
     private final Queue<Batch> batches = new ArrayDeque<>();
-    /** The payloads of the first batch that have been sent. */
+    /** How many payloads of the first batch have been sent. */
     private int taken;
 
     private long windowBytes = FIRST_WINDOW_BYTES;
-    private long unconfirmedBytes;
+    private long unackedBytes;
     private long sequence;
     private long halvedAt;
     private boolean scheduled;
@@ -65,7 +65,7 @@ final class SendWindow implements PendingAck.Source {
             Batch batch = batches.element();
             try {
                 while (taken < batch.command.payloads().size()) {
-                    if (unconfirmedBytes >= windowBytes) {
+                    if (unackedBytes >= windowBytes) {
                         return;
                     }
                     send(batch, next(batch));
@@ -111,20 +111,20 @@ final class SendWindow implements PendingAck.Source {
                         ttl);
         List<String> clusters = context.destinations(batch.request.group(), query);
         PendingAck pending = new PendingAck(this, sequence++, query, flood.now());
-        unconfirmedBytes += pending.costBytes;
+        unackedBytes += pending.costBytes;
         flood.spread(query.fields().i64(), query, clusters, null, pending);
     }
 
     @Override
     public void finished(PendingAck pending) {
-        unconfirmedBytes -= pending.costBytes;
+        unackedBytes -= pending.costBytes;
         if (!pending.congested && flood.now() - pending.issuedTick < SLOW_TICKS) {
             windowBytes = Math.min(MAX_WINDOW_BYTES, windowBytes + pending.costBytes / 8);
         } else if (pending.sequence >= halvedAt) {
             windowBytes = Math.max(MIN_WINDOW_BYTES, windowBytes / 2);
             halvedAt = sequence;
         }
-        // Later, because an outlet may be in the middle of its backlog.
+        // Deferred, because the caller may be a backlog that is in the middle of its queue.
         if (!batches.isEmpty() && !scheduled) {
             scheduled = true;
             context.afterBatch(() -> {

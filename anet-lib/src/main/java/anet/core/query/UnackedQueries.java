@@ -9,11 +9,14 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The tickets of the queries that a neighbour has not confirmed, by their numbers. Neighbouring numbers share a page. */
+/**
+ * Maps the sequence number of each query that a neighbour has not yet acknowledged to its {@link PendingAck}.
+ * Consecutive numbers share a page, which is a small array.
+ */
 final class UnackedQueries {
     private static final int PAGE_SLOTS = 32;
 
-    /** A packet, which has the slots of all its queries. */
+    /** A sent query or bundle. It fills one slot for each of its queries. */
     private static final class Sent {
         final PendingAck pending;
         final int costBytes;
@@ -56,7 +59,7 @@ final class UnackedQueries {
         bytes += sent.costBytes;
     }
 
-    /** Returns the ticket, if that was the last unconfirmed query of its packet. */
+    /** Removes a query. Returns its {@link PendingAck} if it was the last unacknowledged query of its packet. */
     @Nullable
     PendingAck remove(long sequence) {
         if (emptying.number != sequence / PAGE_SLOTS) {

@@ -43,7 +43,11 @@ import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
-/** The {@code twdt} core module. It gets descriptors from the static module, and floods lookups with the query module. */
+/**
+ * The {@code twdt} core module (two-way data transfers). It gives clients channels and anonymous sending through proxy
+ * chains, and relays other nodes' chains. It gets descriptors from the static module, and floods lookups with the query
+ * module.
+ */
 public final class TwdtModule implements CoreModule {
     private static final Duration TICK = Duration.ofSeconds(1);
 
@@ -196,7 +200,7 @@ public final class TwdtModule implements CoreModule {
                         .put(
                                 "links",
                                 clusters.values().stream()
-                                        .flatMap(paths -> paths.directory.farLinks())
+                                        .flatMap(paths -> paths.directory.remoteLinks())
                                         .toList())
                         .toString()));
             } else if (request.command() instanceof Anonymous anonymous
@@ -205,8 +209,8 @@ public final class TwdtModule implements CoreModule {
                 for (byte[] payload : queries.payloads()) {
                     askFilter(request, PacketType.QUERY, queries.target(), payload);
                 }
-                // The name of the group is this node's own, and stays here.
-                anonymousSenders.carry(
+                // Group names are local to this node, so the proxy is not told the name.
+                anonymousSenders.send(
                         request,
                         new SendQueries(
                                 new Target("", queries.target().service()), queries.hops(), queries.payloads()));
@@ -219,12 +223,14 @@ public final class TwdtModule implements CoreModule {
         }
     }
 
-    /** The filter will see nothing but sealed cells, so it is asked beforehand. */
+    /**
+     * Throws if the filter would reject the packet. It is asked beforehand, because later it sees only encrypted cells.
+     */
     private void askFilter(Request request, int type, Target target, byte[] data) throws AnetException {
         context.destinations(request.group(), Aep.of(Aip.of(type, target.service(), data), 0));
     }
 
-    /** A change of the exits alone leaves all other channels as they are. */
+    /** Applies a change of the exit rules in place, so that other channels stay open. Any other change is declined. */
     @Override
     public boolean adopt(AnetModule changed) {
         TwdtModule next = (TwdtModule) changed;
@@ -244,13 +250,13 @@ public final class TwdtModule implements CoreModule {
         return List.of(noRelay, maxChains, relayBytes, maxChannels, restoreTime);
     }
 
-    /** The static module has a record carried, as a command for the proxy. */
+    /** Takes a record command from the static module, and sends it down a chain for the proxy to run. */
     @Override
     public Object called(String caller, Object call) throws AnetException {
         if (!(call instanceof Request request) || !(request.command() instanceof StaticCommand.OnStore command)) {
             throw Failure.REFUSED.because("module 'twdt' takes no such call");
         }
-        anonymousSenders.carry(request, command);
+        anonymousSenders.send(request, command);
         return true;
     }
 
@@ -287,7 +293,7 @@ public final class TwdtModule implements CoreModule {
 
     @Override
     public void writable(Connection connection) {
-        requireNonNull(circuits.trunk(connection)).drain();
+        requireNonNull(circuits.muxOf(connection)).drain();
     }
 
     @Override
@@ -307,8 +313,8 @@ public final class TwdtModule implements CoreModule {
                                 .sum())
                 .put("carried", circuits.accepted())
                 .put("queuedBytes", circuits.queuedBytes())
-                .put("lookups", relay.rendezvous.flooded)
-                .put("cachedLookups", relay.rendezvous.remembered);
+                .put("lookups", relay.rendezvous.floodedLookups)
+                .put("cachedLookups", relay.rendezvous.cachedLookups);
     }
 
     @Override

@@ -67,7 +67,7 @@ class QueryBacklogTest {
         }
 
         @Override
-        boolean awaitsReceipts() {
+        boolean awaitsAcks() {
             return false;
         }
 
@@ -92,16 +92,16 @@ class QueryBacklogTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 150})
     void aFloodOverOneLinkAfterAnotherCostsOthersNothing(int queriesPerLink) {
-        Blocked outlet = new Blocked();
+        Blocked backlog = new Blocked();
         Link honest = new Link();
         for (int sent = 0; sent < 900; sent += queriesPerLink) {
             Link flooding = new Link();
             for (int count = 0; count < queriesPerLink; count++) {
-                outlet.offer(honest, HONEST, 1000);
-                outlet.offer(flooding, FLOOD, 65_536);
+                backlog.offer(honest, HONEST, 1000);
+                backlog.offer(flooding, FLOOD, 65_536);
             }
             flooding.gone = true;
         }
-        assertThat(outlet.shedServices).containsOnly(FLOOD);
+        assertThat(backlog.shedServices).containsOnly(FLOOD);
     }
 }

@@ -23,53 +23,54 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /**
- * An end's chains, one in each cluster of its group. The channels of one listener, or to one address, share it; nothing
- * else does, or the proxy could tell that they belong together. It ends when it has been unused for a while.
+ * The proxy chains through which this node listens or opens channels, one chain in each cluster of a group. Only the
+ * channels of one listener, or the channels to one address, share a pool, because the proxy can tell that they belong
+ * together. A pool closes when it has been unused for a while.
  */
 public final class ChainPool implements RendezvousPoint, ChainSupervisor.Listener {
     private static final int LINGER_TICKS = 60;
 
-    /** One who waits for chains, or uses them. */
+    /** An opener or a listener that waits for the pool's chains, or uses them. */
     public interface User {
         void chainReady(int relays);
 
         void noChain(AnetException reason);
     }
 
-    private final List<ChainSupervisor> keepers = new ArrayList<>();
+    private final List<ChainSupervisor> supervisors = new ArrayList<>();
     private final Set<ChainSupervisor> impossible = new HashSet<>();
-    private final Set<User> holders = new LinkedHashSet<>();
-    private final Map<LookupTag, Consumer<MessagePipe>> answered = new LinkedHashMap<>();
-    /** Those who have a lookup out, oldest first. Each answer goes to the next of them. */
-    private final Map<LookupTag, Set<Consumer<MessagePipe>>> seekers = new HashMap<>();
+    private final Set<User> users = new LinkedHashSet<>();
+    private final Map<LookupTag, Consumer<MessagePipe>> registered = new LinkedHashMap<>();
+    /** The callbacks of the lookups under way, oldest first. Answers for a tag go to its callbacks in turn. */
+    private final Map<LookupTag, Set<Consumer<MessagePipe>>> lookups = new HashMap<>();
 
     private int idleTicks;
 
     public ChainPool(Relay local, List<PathSelector> clusters, int service, int hops) {
         boolean usual = hops == ChannelCommand.DEFAULT_HOPS;
-        clusters.forEach(paths -> keepers.add(new ChainSupervisor(
+        clusters.forEach(paths -> supervisors.add(new ChainSupervisor(
                 local, paths, service, usual ? ChainSupervisor.USUAL_HOPS : hops, usual ? 0 : hops, this)));
     }
 
-    public void hold(User holder) {
-        holders.add(holder);
+    public void addUser(User user) {
+        users.add(user);
         if (relays() >= 0) {
-            holder.chainReady(relays());
+            user.chainReady(relays());
         }
     }
 
-    public void drop(User holder) {
-        holders.remove(holder);
+    public void removeUser(User user) {
+        users.remove(user);
     }
 
     private List<ProxyChain> chains() {
-        return keepers.stream()
+        return supervisors.stream()
                 .map(ChainSupervisor::current)
                 .filter(Objects::nonNull)
                 .toList();
     }
 
-    /** The relays of its shortest chain, or -1 while it has none. */
+    /** The number of relays in the shortest chain, or -1 while there is no chain. */
     public int relays() {
         return chains().stream().mapToInt(chain -> chain.relays.size()).min().orElse(-1);
     }
@@ -83,36 +84,36 @@ public final class ChainPool implements RendezvousPoint, ChainSupervisor.Listene
     }
 
     @Override
-    public Runnable answer(LookupTag tag, Consumer<MessagePipe> taker) {
-        answered.put(tag, taker);
+    public Runnable register(LookupTag tag, Consumer<MessagePipe> onPipe) {
+        registered.put(tag, onPipe);
         chains().forEach(chain -> chain.send(tag.write(new ByteWriter().u8(ChainMessage.REGISTER))));
         return () -> {
-            if (answered.remove(tag, taker)) {
+            if (registered.remove(tag, onPipe)) {
                 chains().forEach(chain -> chain.send(tag.write(new ByteWriter().u8(ChainMessage.UNREGISTER))));
             }
         };
     }
 
-    public void lookUp(LookupTag tag, boolean mayRemember, Consumer<MessagePipe> taker) {
-        seekers.computeIfAbsent(tag, unused -> new LinkedHashSet<>()).add(taker);
+    public void lookUp(LookupTag tag, boolean mayUseCache, Consumer<MessagePipe> onPipe) {
+        lookups.computeIfAbsent(tag, unused -> new LinkedHashSet<>()).add(onPipe);
         chains().forEach(chain ->
-                chain.send(tag.write(new ByteWriter().u8(ChainMessage.LOOKUP)).flag(mayRemember)));
+                chain.send(tag.write(new ByteWriter().u8(ChainMessage.LOOKUP)).flag(mayUseCache)));
     }
 
-    public void stopLooking(Consumer<MessagePipe> taker) {
-        seekers.values().removeIf(waiting -> waiting.remove(taker) && waiting.isEmpty());
+    public void stopLooking(Consumer<MessagePipe> onPipe) {
+        lookups.values().removeIf(waiting -> waiting.remove(onPipe) && waiting.isEmpty());
     }
 
     @Override
     public void ready(ChainSupervisor supervisor, ProxyChain chain) {
         impossible.remove(supervisor);
-        for (LookupTag tag : answered.keySet()) {
+        for (LookupTag tag : registered.keySet()) {
             chain.send(tag.write(new ByteWriter().u8(ChainMessage.REGISTER)));
             supervisor
                     .retired()
                     .forEach(shorter -> shorter.send(tag.write(new ByteWriter().u8(ChainMessage.UNREGISTER))));
         }
-        List.copyOf(holders).forEach(holder -> holder.chainReady(relays()));
+        List.copyOf(users).forEach(user -> user.chainReady(relays()));
     }
 
     @Override
@@ -122,9 +123,9 @@ public final class ChainPool implements RendezvousPoint, ChainSupervisor.Listene
         }
         LookupTag tag = LookupTag.read(in);
         MessagePipe stream = chain.streams.add(in.i32());
-        Set<Consumer<MessagePipe>> waiting = seekers.get(tag);
+        Set<Consumer<MessagePipe>> waiting = lookups.get(tag);
         if (kind == ChainMessage.INCOMING) {
-            answered.getOrDefault(tag, MessagePipe::close).accept(stream);
+            registered.getOrDefault(tag, MessagePipe::close).accept(stream);
         } else if (waiting == null) {
             stream.close();
         } else {
@@ -141,17 +142,17 @@ public final class ChainPool implements RendezvousPoint, ChainSupervisor.Listene
     @Override
     public void impossible(ChainSupervisor supervisor, AnetException reason) {
         impossible.add(supervisor);
-        if (impossible.size() == keepers.size()) {
-            List.copyOf(holders).forEach(holder -> holder.noChain(reason));
+        if (impossible.size() == supervisors.size()) {
+            List.copyOf(users).forEach(user -> user.noChain(reason));
         }
     }
 
-    /** Returns false once it has ended. */
+    /** Returns false once the pool has closed. */
     public boolean tick() {
-        keepers.forEach(supervisor -> supervisor.tick(!holders.isEmpty()));
-        idleTicks = holders.isEmpty() && answered.isEmpty() ? idleTicks + 1 : 0;
+        supervisors.forEach(supervisor -> supervisor.tick(!users.isEmpty()));
+        idleTicks = users.isEmpty() && registered.isEmpty() ? idleTicks + 1 : 0;
         if (idleTicks > LINGER_TICKS) {
-            keepers.forEach(ChainSupervisor::close);
+            supervisors.forEach(ChainSupervisor::close);
         }
         return idleTicks <= LINGER_TICKS;
     }

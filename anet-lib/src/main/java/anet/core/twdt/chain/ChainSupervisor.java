@@ -14,7 +14,10 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a chain going in one cluster: builds another when it breaks, and a longer one when the mesh has grown. */
+/**
+ * Keeps one proxy chain alive in one cluster. It builds a new chain when the current one breaks, and a longer one when
+ * the mesh has grown.
+ */
 public final class ChainSupervisor implements ProxyChain.Owner {
     public static final int USUAL_HOPS = 3;
     /** How long a chain that would be too short waits for descriptors that are on their way. */
@@ -30,39 +33,39 @@ public final class ChainSupervisor implements ProxyChain.Owner {
 
         void lost(ProxyChain chain);
 
-        /** There are too few relays, and that is not about to change. It is told again and again. */
+        /** There are too few relays, and that is not about to change. Called again after each new attempt. */
         void impossible(ChainSupervisor supervisor, AnetException reason);
     }
 
     private final Relay local;
     private final PathSelector paths;
     private final int service;
-    private final int wanted;
-    private final int least;
-    private final Listener user;
-    /** Replaced by a longer one, and kept for the streams that are on them. */
+    private final int wantedRelays;
+    private final int minRelays;
+    private final Listener listener;
+    /** Chains that a longer chain has replaced. Each stays open until its last stream ends. */
     private final List<ProxyChain> retired = new ArrayList<>();
 
     private @Nullable ProxyChain current;
     private @Nullable ProxyChain building;
     private Timer retry = () -> {};
-    private long wantingSinceNanos;
+    private long waitingSinceNanos;
     private int ticks;
     private boolean closed;
 
-    public ChainSupervisor(Relay local, PathSelector paths, int service, int wanted, int least, Listener user) {
+    public ChainSupervisor(Relay local, PathSelector paths, int service, int wantedRelays, int minRelays, Listener listener) {
         this.local = local;
         this.paths = paths;
         this.service = service;
-        this.wanted = wanted;
-        this.least = least;
-        this.user = user;
-        this.wantingSinceNanos = local.context.steadyNanos();
+        this.wantedRelays = wantedRelays;
+        this.minRelays = minRelays;
+        this.listener = listener;
+        this.waitingSinceNanos = local.context.steadyNanos();
         buildAfter(Duration.ZERO);
     }
 
     /** What to tell the user about a chain that is shorter than usual; else empty. */
-    public static String shortfall(int relays) {
+    public static String shortChainNotice(int relays) {
         if (relays == 0) {
             return "the mesh is too small: the chain has no relays, so it is encrypted but not anonymous";
         }
@@ -86,7 +89,7 @@ public final class ChainSupervisor implements ProxyChain.Owner {
         if (closed || building != null) {
             return;
         }
-        PathSelector.Choice choice = paths.choose(wanted);
+        PathSelector.Choice choice = paths.choose(wantedRelays);
         int found = choice.relays().size();
         if (current != null) {
             if (found > current.relays.size()) {
@@ -94,24 +97,24 @@ public final class ChainSupervisor implements ProxyChain.Owner {
             }
             return;
         }
-        // A cut link must not be a way to make an end show itself when the link comes back.
-        boolean cutOff = wanted > 0 && paths.isCutOff();
-        boolean patient =
-                (cutOff || !choice.settled()) && local.context.steadyNanos() - wantingSinceNanos < SETTLING.toNanos();
-        if (found == wanted || (found >= least && !cutOff && !patient)) {
+        // A cut link must not force a chain without relays, which would expose this node when the link comes back.
+        boolean cutOff = wantedRelays > 0 && paths.isCutOff();
+        boolean mayWait =
+                (cutOff || !choice.settled()) && local.context.steadyNanos() - waitingSinceNanos < SETTLING.toNanos();
+        if (found == wantedRelays || (found >= minRelays && !cutOff && !mayWait)) {
             start(choice.relays());
             return;
         }
-        buildAfter(patient ? RETRY : RETRY.multipliedBy(5));
-        if (!patient && found < least) {
-            user.impossible(
+        buildAfter(mayWait ? RETRY : RETRY.multipliedBy(5));
+        if (!mayWait && found < minRelays) {
+            listener.impossible(
                     this,
                     Failure.REFUSED.because(
-                            "no chain of " + least + (least == 1 ? " relay" : " relays") + " can be built: "
+                            "no chain of " + minRelays + (minRelays == 1 ? " relay" : " relays") + " can be built: "
                                     + (cutOff ? "this node has no link" : "the mesh allows " + found),
                             "a chain needs that many relays in a row, and one more node besides"));
         }
-        wantingSinceNanos = cutOff && !patient ? local.context.steadyNanos() : wantingSinceNanos;
+        waitingSinceNanos = cutOff && !mayWait ? local.context.steadyNanos() : waitingSinceNanos;
     }
 
     private void start(List<Descriptor> relays) {
@@ -129,12 +132,12 @@ public final class ChainSupervisor implements ProxyChain.Owner {
         if (shorter != null) {
             retired.add(shorter);
         }
-        user.ready(this, chain);
+        listener.ready(this, chain);
     }
 
     @Override
     public void received(ProxyChain chain, int kind, ByteReader in) {
-        user.received(chain, kind, in);
+        listener.received(chain, kind, in);
     }
 
     @Override
@@ -145,10 +148,10 @@ public final class ChainSupervisor implements ProxyChain.Owner {
             paths.failed(chain.relays, chain.reached());
         } else if (chain.equals(current)) {
             current = null;
-            wantingSinceNanos = local.context.steadyNanos();
+            waitingSinceNanos = local.context.steadyNanos();
         }
         buildAfter(RETRY);
-        user.lost(chain);
+        listener.lost(chain);
     }
 
     List<ProxyChain> retired() {
@@ -163,7 +166,7 @@ public final class ChainSupervisor implements ProxyChain.Owner {
                 chain.close();
             }
         }
-        if (mayGrow && current != null && current.relays.size() < wanted && ++ticks % GROWTH_TICKS == 0) {
+        if (mayGrow && current != null && current.relays.size() < wantedRelays && ++ticks % GROWTH_TICKS == 0) {
             build();
         }
     }

@@ -21,7 +21,10 @@ import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** An end's chain: it is built one relay at a time, each through those before it, and then talks to its proxy. */
+/**
+ * A chain of relays that this node builds in order to stay anonymous. The chain is extended one relay at a time, each
+ * through the relays before it. It then carries messages to and from the last relay, the proxy.
+ */
 public final class ProxyChain {
     private static final int PING_TICKS = 5;
     private static final int SILENCE_TICKS = 15;
@@ -39,7 +42,7 @@ public final class ProxyChain {
     final StreamTable streams;
     private final CoreModule.Context context;
     private final Owner owner;
-    /** To the farthest relay so far. */
+    /** The pipe to the farthest relay reached so far. */
     private @Nullable MessagePipe pipe;
 
     private int reached;
@@ -59,15 +62,15 @@ public final class ProxyChain {
         if (relays.isEmpty()) {
             reachedEnd(local.localProxy(cluster, service));
         } else {
-            greetNext(first -> local.circuits
+            handshakeWithNext(first -> local.circuits
                     .to(cluster, relays.get(0).key().nodeId())
                     .map(mux -> mux.open(service, Circuit.CREATE, first))
                     .orElse(null));
         }
     }
 
-    /** @param carrier sends the handshake's first message, and returns the pipe to that relay */
-    private void greetNext(Function<byte[], @Nullable MessagePipe> carrier) {
+    /** @param sendFirst sends the handshake's first message, and returns the pipe to that relay */
+    private void handshakeWithNext(Function<byte[], @Nullable MessagePipe> sendFirst) {
         record Begun(NoiseHandshake handshake, byte[] first) {}
         byte[] ephemeral = OnionLayer.random(context, 32);
         VerifyingKey key = relays.get(reached).key();
@@ -77,7 +80,7 @@ public final class ProxyChain {
                     return new Begun(handshake, handshake.write(new byte[0]));
                 },
                 begun -> {
-                    MessagePipe next = ended ? null : carrier.apply(begun.first);
+                    MessagePipe next = ended ? null : sendFirst.apply(begun.first);
                     if (next == null) {
                         fail();
                         return;
@@ -88,7 +91,7 @@ public final class ProxyChain {
                                 next.receive(early -> fail(), this::fail);
                                 context.offload(
                                         () -> OnionLayer.of(begun.handshake.read(second.rest()), true),
-                                        layer -> greeted(next, layer),
+                                        layer -> handshakeDone(next, layer),
                                         error -> fail());
                             },
                             this::fail);
@@ -96,7 +99,7 @@ public final class ProxyChain {
                 error -> fail());
     }
 
-    private void greeted(MessagePipe sealed, OnionLayer layer) {
+    private void handshakeDone(MessagePipe sealed, OnionLayer layer) {
         if (ended) {
             return;
         }
@@ -107,7 +110,7 @@ public final class ProxyChain {
             return;
         }
         hop.receive(early -> fail(), this::fail);
-        greetNext(first -> {
+        handshakeWithNext(first -> {
             hop.send(new ByteWriter()
                     .u8(ChainMessage.EXTEND)
                     .raw(relays.get(reached).key().nodeId().toBytes())
@@ -163,7 +166,7 @@ public final class ProxyChain {
         return ready && !ended;
     }
 
-    /** How many of its relays have answered. */
+    /** How many of the chain's relays have completed their handshakes. */
     int reached() {
         return reached;
     }

@@ -16,13 +16,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One end of a two-way byte stream: every byte once and in order, or an error. It is attached to one pipe at a time,
- * and when that breaks it waits for another and carries on from what was received.
+ * One end of a reliable two-way byte stream, which delivers every byte once and in order, or fails with an error. The
+ * channel is attached to one pipe at a time. When that pipe breaks, it waits for another and resumes from the last byte
+ * received.
  */
 public final class Channel {
     public static final int DATA = 1;
     public static final int END = 2;
-    /** varint received, varint consumed. It is the first message on each pipe, and the sign of life. */
+    /** varint received, varint consumed. It is the first message on each pipe, and also the keep-alive. */
     public static final int ACK = 3;
     /** u8 exit code, text reason. In place of the first acknowledgement, it refuses the channel. */
     static final int RESET = 4;
@@ -31,14 +32,14 @@ public final class Channel {
 
     private static final int KEEP_ALIVE_TICKS = 5;
     private static final int SILENCE_TICKS = 20;
-    private static final int PARTING_TICKS = 2;
+    private static final int ABORT_GRACE_TICKS = 2;
     private static final int ENOUGH_ROOM_BYTES = 512 << 10;
 
-    /** The side that finds a new pipe, or is found. */
+    /** The opener or listener that supplies the channel with pipes. */
     public interface Owner {
         void detached();
 
-        /** It needs no pipe ever again. */
+        /** The channel has ended, and needs no more pipes. */
         void ended();
     }
 
@@ -54,23 +55,23 @@ public final class Channel {
     private final Queue<Consumer<Reply>> finishers = new ArrayDeque<>();
     private @Nullable MessagePipe pipe;
     private @Nullable AnetException failure;
-    /** Whether the other end has said, on this pipe, where it stands. */
+    /** Whether the other end has acknowledged on this pipe, which tells where to resume sending. */
     private boolean synchronised;
 
     private boolean scheduled;
     private boolean closing;
     private boolean discarded;
-    private boolean saidDone;
-    private boolean heardDone;
+    private boolean sentDone;
+    private boolean receivedDone;
     private boolean ended;
-    private long toldReceived;
-    private long toldConsumed;
-    private int partingTicks;
-    private int quietTicks;
+    private long ackedReceived;
+    private long ackedConsumed;
+    private int abortTicks;
+    private int ticksSinceAck;
     private int silentTicks;
     private int restorations = -1;
-    /** Why it is to break, once what was written has arrived. */
-    private @Nullable String parting;
+    /** The reason for an abort that waits until the written bytes have arrived. */
+    private @Nullable String abortReason;
 
     public Channel(ModuleContext context, Duration restoreTime, Owner owner) {
         this.context = context;
@@ -92,7 +93,7 @@ public final class Channel {
         }
         pipe = attached;
         synchronised = false;
-        saidDone = false;
+        sentDone = false;
         silentTicks = 0;
         restorations++;
         attached.receive(this::received, this::detach);
@@ -124,7 +125,7 @@ public final class Channel {
         } else if (kind == END) {
             receiveBuffer.end();
         } else if (kind == DONE) {
-            heardDone = true;
+            receivedDone = true;
         }
         proceedSoon();
     }
@@ -134,7 +135,7 @@ public final class Channel {
         proceedSoon();
     }
 
-    /** So that no bytes are given to a client that has gone. */
+    /** Cancels a client's waiting reads, so that no bytes are given to a client that has gone. */
     public void forgetReads(Object who) {
         readers.removeIf(reader -> reader.who.equals(who));
     }
@@ -170,13 +171,17 @@ public final class Channel {
         acceptEnd();
     }
 
-    /** After a read that brought the end. */
+    /** Marks the end of the input as consumed. Call it after a read that returned the end. */
     void acceptEnd() {
         receiveBuffer.consumeEnd();
         proceedSoon();
     }
 
-    /** @param giveUpInput whether to wait for the output alone, and drop what is not read */
+    /**
+     * Replies when the channel is complete, or has failed.
+     *
+     * @param giveUpInput whether to end the output, wait for it alone, and drop unread input
+     */
     public void finish(boolean giveUpInput, Consumer<Reply> replyTo) {
         closing |= giveUpInput;
         finishers.add(replyTo);
@@ -205,22 +210,22 @@ public final class Channel {
         MessagePipe open = pipe;
         if (open != null && synchronised) {
             sendBuffer.sendTo(open, context.steadyNanos());
-            if (receiveBuffer.received != toldReceived || receiveBuffer.consumed != toldConsumed) {
+            if (receiveBuffer.received != ackedReceived || receiveBuffer.consumed != ackedConsumed) {
                 acknowledge(open);
             }
-            if (isComplete() && !saidDone) {
-                saidDone = true;
+            if (isComplete() && !sentDone) {
+                sentDone = true;
                 open.send(new byte[] {DONE});
             }
         }
-        if (parting != null && sendBuffer.hasArrived()) {
-            abortNow(parting);
+        if (abortReason != null && sendBuffer.hasArrived()) {
+            abortNow(abortReason);
         }
         if (isComplete() || (closing && sendBuffer.isComplete())) {
             answerAll(finishers, Reply.DONE);
             if (!isComplete()) {
                 abort("the other end closed it without reading to the end");
-            } else if (heardDone && saidDone) {
+            } else if (receivedDone && sentDone) {
                 stop(null);
             }
         } else if (failure != null) {
@@ -228,7 +233,7 @@ public final class Channel {
         }
     }
 
-    /** Only as many as were waiting: an answer may bring the next request at once. */
+    /** Answers at most the reads and writes that were already waiting, since a reply may bring the next at once. */
     private void answer(int waitingReaders, int waitingWriters) {
         for (int count = 0;
                 count < waitingReaders
@@ -256,22 +261,25 @@ public final class Channel {
     }
 
     private void acknowledge(MessagePipe open) {
-        toldReceived = receiveBuffer.received;
-        toldConsumed = receiveBuffer.consumed;
-        quietTicks = 0;
-        open.send(new ByteWriter().u8(ACK).varint(toldReceived).varint(toldConsumed));
+        ackedReceived = receiveBuffer.received;
+        ackedConsumed = receiveBuffer.consumed;
+        ticksSinceAck = 0;
+        open.send(new ByteWriter().u8(ACK).varint(ackedReceived).varint(ackedConsumed));
     }
 
     boolean isComplete() {
         return sendBuffer.isComplete() && receiveBuffer.isComplete();
     }
 
-    /** Breaks it at both ends, with a moment for what was written to arrive first. A complete one is left to end. */
+    /**
+     * Breaks the channel at both ends, after a moment for the written bytes to arrive. A channel that is already
+     * complete is left to end normally.
+     */
     public void abort(String reason) {
         if (sendBuffer.hasArrived() || ended) {
             abortNow(reason);
         } else {
-            parting = reason;
+            abortReason = reason;
             proceedSoon();
         }
     }
@@ -305,8 +313,8 @@ public final class Channel {
     void tick() {
         MessagePipe open = pipe;
         silentTicks++;
-        if (parting != null && ++partingTicks > PARTING_TICKS) {
-            abortNow(parting);
+        if (abortReason != null && ++abortTicks > ABORT_GRACE_TICKS) {
+            abortNow(abortReason);
             return;
         }
         if (open == null && silentTicks > restoreTime.toSeconds()) {
@@ -314,7 +322,7 @@ public final class Channel {
                     "the channel broke, and could not be restored within " + Units.formatDuration(restoreTime)));
         } else if (open != null && silentTicks > SILENCE_TICKS) {
             open.abort();
-        } else if (open != null && ++quietTicks >= KEEP_ALIVE_TICKS) {
+        } else if (open != null && ++ticksSinceAck >= KEEP_ALIVE_TICKS) {
             acknowledge(open);
         }
     }

@@ -20,17 +20,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** What this node's own channel ends share: their chains, their limit, and their clock. */
+/**
+ * The state shared by all channels that end on this node. It hands out their chain pools, limits the number of
+ * channels, and ticks their timers.
+ */
 public final class ChannelEndpoints {
-    private record Purpose(String group, int service, int hops, Object subject) {}
+    private record PoolKey(String group, int service, int hops, Object subject) {}
 
     public final CoreModule.Context context;
     public final Relay relay;
     public final int maxChannels;
     private final Duration restoreTime;
     private final Map<String, PathSelector> clusters;
-    private final Map<Purpose, ChainPool> tethers = new LinkedHashMap<>();
-    /** Those that may still need a pipe, whether or not a client still holds them. */
+    private final Map<PoolKey, ChainPool> pools = new LinkedHashMap<>();
+    /** The channels that have not ended, whether or not a client still holds them. */
     private final Set<Channel> live = new LinkedHashSet<>();
 
     public ChannelEndpoints(Relay relay, Map<String, PathSelector> clusters, int maxChannels, Duration restoreTime) {
@@ -41,7 +44,7 @@ public final class ChannelEndpoints {
         this.restoreTime = restoreTime;
     }
 
-    /** Those of the request's group whose filters would pass its cells. */
+    /** The clusters of the request's group whose filters would pass the service's cells. */
     public List<PathSelector> clustersOf(Request request, int service) throws AnetException {
         List<String> passing =
                 context.destinations(request.group(), Aep.of(Aip.of(PacketType.CELL, service, new byte[0]), 0));
@@ -51,14 +54,14 @@ public final class ChannelEndpoints {
                 .toList();
     }
 
-    /** @param subject the channels for which it is equal share their chains */
-    public ChainPool tether(Request request, int service, int hops, Object subject) throws AnetException {
+    /** @param subject channels with equal subjects, and the same group, service and hops, share a pool */
+    public ChainPool chainPool(Request request, int service, int hops, Object subject) throws AnetException {
         if (hops != ChannelCommand.DEFAULT_HOPS && hops > ChannelCommand.MAX_HOPS) {
             throw Failure.INVALID.because("a chain has at most " + ChannelCommand.MAX_HOPS + " relays");
         }
         List<PathSelector> paths = clustersOf(request, service);
-        return tethers.computeIfAbsent(
-                new Purpose(request.group(), service, hops, subject),
+        return pools.computeIfAbsent(
+                new PoolKey(request.group(), service, hops, subject),
                 unused -> new ChainPool(relay, paths, service, hops));
     }
 
@@ -85,7 +88,7 @@ public final class ChannelEndpoints {
 
     public void tick() {
         List.copyOf(live).forEach(Channel::tick);
-        tethers.values().removeIf(pool -> !pool.tick());
+        pools.values().removeIf(pool -> !pool.tick());
     }
 
     public void stop() {

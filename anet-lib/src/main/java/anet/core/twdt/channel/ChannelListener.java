@@ -15,44 +15,47 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** The listening end: it proves its address to whoever has looked it up, and makes or resumes their channels. */
+/**
+ * The listening end of channels. It answers the handshake of each opener that has looked up its address, which proves
+ * that it holds the address's key. It then creates a channel, or resumes a broken one.
+ */
 public final class ChannelListener {
     private static final int MAX_HANDSHAKES = 64;
 
-    /** Decides about a new channel, now or later. */
+    /** Accepts or refuses a new channel, at once or later. */
     @FunctionalInterface
     public interface Acceptor {
         /** @param accept makes the channel, unless the opener has gone meanwhile */
-        void greeted(ChannelRequest greeting, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse);
+        void requested(ChannelRequest channelRequest, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse);
     }
 
     private final ChannelEndpoints endpoints;
     private final CoreModule.Context context;
     private final RendezvousPoint rendezvousPoint;
     private final SigningKey key;
-    private final Acceptor host;
-    private Runnable withdraw = () -> {};
+    private final Acceptor acceptor;
+    private Runnable unregister = () -> {};
     private final Map<LookupTag, Channel> channels = new HashMap<>();
     private final PendingHandshakes handshakes;
     private boolean listening = true;
 
-    public ChannelListener(ChannelEndpoints endpoints, RendezvousPoint rendezvousPoint, SigningKey key, Acceptor host) {
+    public ChannelListener(ChannelEndpoints endpoints, RendezvousPoint rendezvousPoint, SigningKey key, Acceptor acceptor) {
         this.endpoints = endpoints;
         this.context = endpoints.context;
         this.rendezvousPoint = rendezvousPoint;
         this.key = key;
-        this.host = host;
+        this.acceptor = acceptor;
         this.handshakes = new PendingHandshakes(context, MAX_HANDSHAKES, pipe -> {});
     }
 
     public void start() {
-        withdraw = rendezvousPoint.answer(LookupTag.of(key.verifyingKey()), this::found);
+        unregister = rendezvousPoint.register(LookupTag.of(key.verifyingKey()), this::found);
     }
 
-    /** Its channels go on, and can still be resumed. */
+    /** Stops accepting new channels. Existing channels go on, and can still be resumed. */
     public void stop() {
         listening = false;
-        withdraw.run();
+        unregister.run();
     }
 
     private void found(MessagePipe pipe) {
@@ -72,30 +75,30 @@ public final class ChannelListener {
                 },
                 proved -> {
                     pipe.send(proved.second);
-                    handshakes.expect(pipe, third -> hear(pipe, proved.handshake, third));
+                    handshakes.expect(pipe, third -> readRequest(pipe, proved.handshake, third));
                 },
                 "falseGreeting");
     }
 
-    private void hear(MessagePipe sealed, NoiseHandshake handshake, byte[] third) {
+    private void readRequest(MessagePipe sealed, NoiseHandshake handshake, byte[] third) {
         handshakes.step(
                 sealed,
                 () -> {
-                    ChannelRequest greeting = ChannelRequest.read(handshake.read(third));
-                    if (!handshake.isWith(greeting.opener())) {
+                    ChannelRequest channelRequest = ChannelRequest.read(handshake.read(third));
+                    if (!handshake.isWith(channelRequest.opener())) {
                         throw Failure.REFUSED.because("the opener names a key that it does not hold");
                     }
-                    return greeting;
+                    return channelRequest;
                 },
-                greeting -> {
+                channelRequest -> {
                     handshakes.finish(sealed);
-                    greeted(OnionLayer.of(greeting.keys(), false).inside(sealed, context), greeting);
+                    requested(OnionLayer.of(channelRequest.keys(), false).inside(sealed, context), channelRequest);
                 },
                 "falseGreeting");
     }
 
-    private void greeted(MessagePipe pipe, ChannelRequest greeting) {
-        LookupTag session = LookupTag.ofSession(greeting.session());
+    private void requested(MessagePipe pipe, ChannelRequest channelRequest) {
+        LookupTag session = LookupTag.ofSession(channelRequest.session());
         Consumer<AnetException> refuse = reason -> {
             pipe.send(Channel.reset(reason));
             pipe.close();
@@ -103,14 +106,14 @@ public final class ChannelListener {
         Channel known = channels.get(session);
         if (known != null) {
             known.attach(pipe);
-        } else if (greeting.resuming() || !listening) {
+        } else if (channelRequest.resuming() || !listening) {
             refuse.accept(Failure.NOT_FOUND.because(
-                    greeting.resuming() ? "the other end has given it up" : "the listener has stopped"));
+                    channelRequest.resuming() ? "the other end has given it up" : "the listener has stopped"));
         } else if (!endpoints.hasRoom()) {
             refuse.accept(Failure.REFUSED.because("the listener's node has its limit of channels"));
         } else {
-            host.greeted(
-                    greeting,
+            acceptor.requested(
+                    channelRequest,
                     () -> pipe.isClosed() || channels.containsKey(session)
                             ? Optional.empty()
                             : Optional.of(accept(pipe, session)),
@@ -119,7 +122,7 @@ public final class ChannelListener {
     }
 
     private Channel accept(MessagePipe pipe, LookupTag session) {
-        Runnable forget = rendezvousPoint.answer(session, this::found);
+        Runnable forget = rendezvousPoint.register(session, this::found);
         Channel channel = endpoints.newChannel(new Channel.Owner() {
             @Override
             public void detached() {}

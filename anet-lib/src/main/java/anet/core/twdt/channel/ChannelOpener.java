@@ -22,7 +22,10 @@ import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The opening end of a channel: it finds the listener, and finds it again whenever the way breaks. */
+/**
+ * The opening end of a channel. It finds the listener or an exit and opens the channel. Whenever the channel's pipe
+ * breaks, it finds the listener again so that the channel can resume.
+ */
 public final class ChannelOpener implements ChainPool.User, Channel.Owner {
     /** What to reach: a listener's address, or each exit that offers the subnet. */
     public record Destination(Supplier<List<VerifyingKey>> addresses, String subnet, String target) {}
@@ -75,7 +78,7 @@ public final class ChannelOpener implements ChainPool.User, Channel.Owner {
                                                 : destination.subnet.isEmpty()
                                                         ? "the listener must use the same service"
                                                         : "an exit needs --exit in the args of its twdt module")));
-        pool.hold(this);
+        pool.addUser(this);
         chooseNext();
     }
 
@@ -145,7 +148,7 @@ public final class ChannelOpener implements ChainPool.User, Channel.Owner {
         }
     }
 
-    /** The other end chooses the words, but not just any exit code. */
+    /** Keeps the other end's message, but limits the exit code to REFUSED, NOT_FOUND or FAILED. */
     private static AnetException readRefusal(byte[] message) {
         try {
             AnetException said = Channel.readReset(new ByteReader(message, 1));
@@ -189,7 +192,7 @@ public final class ChannelOpener implements ChainPool.User, Channel.Owner {
         if (search != null) {
             search.end();
         }
-        pool.drop(this);
+        pool.removeUser(this);
     }
 
     public String stage() {

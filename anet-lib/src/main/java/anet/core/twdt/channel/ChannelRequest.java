@@ -6,12 +6,13 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 
 /**
- * What an opener says in the last message of the end-to-end handshake, Noise XK.
+ * An opener's request to open or resume a channel. It is the payload of the last message of the end-to-end handshake,
+ * Noise XK.
  *
- * @param keys for the messages that follow; new for each pipe
+ * @param keys encrypt the messages that follow; new for each pipe
  * @param session a secret that names the channel, and lets the opener resume it
- * @param resuming whether the channel has been open before, so must not be made anew
- * @param subnet empty unless the listener is an exit, and then with the {@code target} to dial
+ * @param resuming whether the channel has been open before, so must not be created again
+ * @param subnet empty unless the listener is an exit, which then dials {@code target}
  */
 public record ChannelRequest(
         byte[] keys, VerifyingKey opener, byte[] session, boolean resuming, String subnet, String target) {

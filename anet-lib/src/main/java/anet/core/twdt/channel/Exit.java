@@ -20,14 +20,17 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Lets channels out to TCP targets that the operator lists. It listens under the node's own key, with no chain. */
+/**
+ * Makes this node an exit: it accepts channels, and connects each to a TCP target that the operator's rules allow. It
+ * listens under the node's own key, with no proxy chain.
+ */
 public final class Exit implements RendezvousPoint {
     private static final int PIECE_BYTES = 256 << 10;
 
     private final ChannelEndpoints endpoints;
     private final RendezvousRouter rendezvous;
     private final List<ExitRule> rules;
-    private final Set<TcpRelay> outlets = new HashSet<>();
+    private final Set<TcpRelay> tcpRelays = new HashSet<>();
     private @Nullable ChannelListener listener;
     private int dialling;
 
@@ -39,20 +42,20 @@ public final class Exit implements RendezvousPoint {
 
     public void start() {
         if (!rules.isEmpty()) {
-            listener = new ChannelListener(endpoints, this, endpoints.context.nodeKey(), this::greeted);
+            listener = new ChannelListener(endpoints, this, endpoints.context.nodeKey(), this::requested);
             listener.start();
         }
     }
 
     @Override
-    public Runnable answer(LookupTag tag, Consumer<MessagePipe> taker) {
-        RendezvousRouter.Registration registration = rendezvous.register(tag, null, 0, taker);
+    public Runnable register(LookupTag tag, Consumer<MessagePipe> onPipe) {
+        RendezvousRouter.Registration registration = rendezvous.register(tag, null, 0, onPipe);
         return () -> rendezvous.unregister(registration);
     }
 
-    private void greeted(ChannelRequest greeting, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
+    private void requested(ChannelRequest channelRequest, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
         try {
-            HostPort target = HostPort.parse(greeting.target());
+            HostPort target = HostPort.parse(channelRequest.target());
             if (dialling == endpoints.maxChannels) {
                 throw Failure.REFUSED.because("the exit has its limit of channels");
             }
@@ -60,7 +63,7 @@ public final class Exit implements RendezvousPoint {
             endpoints.context.dialOutside(
                     target,
                     rules.stream()
-                            .filter(rule -> rule.subnet().equals(greeting.subnet()))
+                            .filter(rule -> rule.subnet().equals(channelRequest.subnet()))
                             .toList(),
                     new TcpRelay(accept, refuse));
         } catch (AnetException e) {
@@ -72,10 +75,10 @@ public final class Exit implements RendezvousPoint {
         if (listener != null) {
             listener.stop();
         }
-        List.copyOf(outlets).forEach(backlog -> backlog.close(true));
+        List.copyOf(tcpRelays).forEach(tcpRelay -> tcpRelay.close(true));
     }
 
-    /** One channel, joined to one socket. */
+    /** Copies bytes both ways between one channel and one TCP socket. */
     private final class TcpRelay implements OutsideSocket.Events {
         private final Supplier<Optional<Channel>> accept;
         private final Consumer<AnetException> refuse;
@@ -97,18 +100,18 @@ public final class Exit implements RendezvousPoint {
                 connected.close(true);
                 return;
             }
-            outlets.add(this);
+            tcpRelays.add(this);
             channel.finish(false, reply -> close(reply instanceof Reply.Failed));
-            carryOut(channel, connected);
+            copyToSocket(channel, connected);
             connected.read();
         }
 
-        private void carryOut(Channel from, OutsideSocket to) {
+        private void copyToSocket(Channel from, OutsideSocket to) {
             from.read(this, PIECE_BYTES, reply -> {
-                if (reply instanceof Reply.Bytes piece && outlets.contains(this)) {
+                if (reply instanceof Reply.Bytes piece && tcpRelays.contains(this)) {
                     to.write(piece.bytes(), () -> {
                         if (piece.bytes().length > 0) {
-                            carryOut(from, to);
+                            copyToSocket(from, to);
                         } else {
                             from.acceptEnd();
                         }
@@ -133,7 +136,7 @@ public final class Exit implements RendezvousPoint {
                 awaitingRoom = true;
                 open.awaitRoom(reply -> {
                     awaitingRoom = false;
-                    if (outlets.contains(this) && reply instanceof Reply.Count) {
+                    if (tcpRelays.contains(this) && reply instanceof Reply.Count) {
                         requireNonNull(socket).read();
                     }
                 });
@@ -151,7 +154,7 @@ public final class Exit implements RendezvousPoint {
         }
 
         private void close(boolean reset) {
-            if (outlets.remove(this)) {
+            if (tcpRelays.remove(this)) {
                 requireNonNull(socket).close(reset);
             }
         }

@@ -16,8 +16,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds a listener and greets it. Every claimant gets a handshake at once, which a false one cannot finish. Only the
- * first that proves the address is greeted, since a greeting takes effect.
+ * Looks up a listener's address until the listener answers a {@link ChannelRequest}. Every node that claims the address
+ * gets a handshake at once, which a false claimant cannot finish. Only the first to prove the address is sent the
+ * request, since a request can create a channel.
  */
 final class ListenerSearch {
     private static final int MAX_CLAIMANTS = 16;
@@ -33,52 +34,55 @@ final class ListenerSearch {
     private final ChainPool pool;
     private final VerifyingKey address;
     private final SigningKey key;
-    private final ChannelRequest greeting;
+    private final ChannelRequest channelRequest;
     private final Outcome outcome;
-    private final Consumer<MessagePipe> taker = this::claimed;
+    private final Consumer<MessagePipe> onPipe = this::claimed;
     private final PendingHandshakes claimants;
-    private @Nullable MessagePipe greeted;
+    private @Nullable MessagePipe chosen;
     private Timer timer = () -> {};
     private Duration pause = FIRST_PAUSE;
-    private boolean mayRemember;
-    /** A greeting whose answer was lost may have made the channel, and stopped a listener that takes only one. */
+    private boolean mayUseCache;
+    /**
+     * Whether the channel may exist already. A request whose answer was lost may have created it, and stopped a
+     * listener that takes only one channel.
+     */
     private boolean mayExist;
 
     private boolean ended;
 
-    /** @param greeting without its keys */
+    /** @param channelRequest the request to send, without its keys */
     ListenerSearch(
             CoreModule.Context context,
             ChainPool pool,
             VerifyingKey address,
             SigningKey key,
-            ChannelRequest greeting,
+            ChannelRequest channelRequest,
             Outcome outcome) {
         this.context = context;
         this.pool = pool;
         this.address = address;
         this.key = key;
-        this.greeting = greeting;
+        this.channelRequest = channelRequest;
         this.outcome = outcome;
         this.claimants =
-                new PendingHandshakes(context, MAX_CLAIMANTS, pipe -> greeted = pipe.equals(greeted) ? null : greeted);
-        this.mayRemember = !greeting.resuming();
-        this.mayExist = greeting.resuming();
+                new PendingHandshakes(context, MAX_CLAIMANTS, pipe -> chosen = pipe.equals(chosen) ? null : chosen);
+        this.mayUseCache = !channelRequest.resuming();
+        this.mayExist = channelRequest.resuming();
     }
 
-    /** Looks now, and again and again until it ends. */
+    /** Sends a lookup, and repeats it with growing pauses until the search ends. */
     void look() {
         timer.cancel();
         if (ended || pool.relays() < 0) {
             return;
         }
-        if (greeted == null && !greeting.resuming()) {
-            pool.lookUp(LookupTag.of(address), mayRemember, taker);
+        if (chosen == null && !channelRequest.resuming()) {
+            pool.lookUp(LookupTag.of(address), mayUseCache, onPipe);
         }
-        if (greeted == null && mayExist) {
-            pool.lookUp(LookupTag.ofSession(greeting.session()), false, taker);
+        if (chosen == null && mayExist) {
+            pool.lookUp(LookupTag.ofSession(channelRequest.session()), false, onPipe);
         }
-        mayRemember = false;
+        mayUseCache = false;
         timer = context.schedule(pause, this::look);
         pause = Collections.min(List.of(pause.multipliedBy(3).dividedBy(2), LONGEST_PAUSE));
     }
@@ -100,20 +104,20 @@ final class ListenerSearch {
                 },
                 begun -> {
                     pipe.send(begun.first);
-                    claimants.expect(pipe, second -> challenge(pipe, begun.handshake, second));
+                    claimants.expect(pipe, second -> verify(pipe, begun.handshake, second));
                 },
                 "falseClaim");
     }
 
-    private void challenge(MessagePipe pipe, NoiseHandshake handshake, byte[] second) {
+    private void verify(MessagePipe pipe, NoiseHandshake handshake, byte[] second) {
         byte[] keys = OnionLayer.random(context, OnionLayer.KEYS_BYTES);
         byte[] payload = new ChannelRequest(
                         keys,
-                        greeting.opener(),
-                        greeting.session(),
-                        greeting.resuming(),
-                        greeting.subnet(),
-                        greeting.target())
+                        channelRequest.opener(),
+                        channelRequest.session(),
+                        channelRequest.resuming(),
+                        channelRequest.subnet(),
+                        channelRequest.target())
                 .toBytes();
         claimants.step(
                 pipe,
@@ -121,16 +125,16 @@ final class ListenerSearch {
                     handshake.read(second);
                     return handshake.write(payload);
                 },
-                third -> greet(pipe, third, OnionLayer.of(keys, true)),
+                third -> sendRequest(pipe, third, OnionLayer.of(keys, true)),
                 "falseClaim");
     }
 
-    private void greet(MessagePipe sealed, byte[] third, OnionLayer layer) {
-        if (greeted != null) {
+    private void sendRequest(MessagePipe sealed, byte[] third, OnionLayer layer) {
+        if (chosen != null) {
             claimants.drop(sealed);
             return;
         }
-        greeted = sealed;
+        chosen = sealed;
         mayExist = true;
         sealed.send(third);
         MessagePipe plain = layer.inside(sealed, context);
@@ -146,7 +150,7 @@ final class ListenerSearch {
     void end() {
         ended = true;
         timer.cancel();
-        pool.stopLooking(taker);
+        pool.stopLooking(onPipe);
         claimants.dropAll();
     }
 }

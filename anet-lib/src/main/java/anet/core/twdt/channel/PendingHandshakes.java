@@ -10,17 +10,20 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 
-/** One end's pipes whose handshakes are under way. The oldest makes room, so that idle ones cannot keep others out. */
+/**
+ * Tracks the pipes whose end-to-end handshakes are under way, for one opener or listener, and times them out. At the
+ * limit it drops the oldest, so that idle handshakes cannot keep others out.
+ */
 final class PendingHandshakes {
-    /** For the other side to answer; an exit takes up to ten seconds of it to dial. */
-    private static final Duration PATIENCE = Duration.ofSeconds(20);
+    /** How long the other side has to answer. An exit may spend up to ten seconds of it dialling. */
+    private static final Duration TIMEOUT = Duration.ofSeconds(20);
 
     private final ModuleContext context;
     private final int maxPipes;
     private final Consumer<MessagePipe> dropped;
     private final Map<MessagePipe, Timer> deadlines = new LinkedHashMap<>();
 
-    /** Counts those of dropped pipes too, which a flood would otherwise pile up before the workers. */
+    /** The steps given to workers. Steps of dropped pipes count too, or a flood could pile them up without limit. */
     private int steps;
 
     PendingHandshakes(ModuleContext context, int maxPipes, Consumer<MessagePipe> dropped) {
@@ -33,7 +36,7 @@ final class PendingHandshakes {
         if (deadlines.size() == maxPipes) {
             drop(deadlines.keySet().iterator().next());
         }
-        deadlines.put(pipe, context.schedule(PATIENCE, () -> drop(pipe)));
+        deadlines.put(pipe, context.schedule(TIMEOUT, () -> drop(pipe)));
     }
 
     void expect(MessagePipe pipe, Consumer<byte[]> next) {
@@ -41,9 +44,9 @@ final class PendingHandshakes {
     }
 
     /**
-     * Runs a step on a worker, during which the other side must keep quiet.
+     * Runs a step of the handshake on a worker. A message that arrives meanwhile drops the pipe.
      *
-     * @param failure the reason under which it is counted if the step throws
+     * @param failure the drop counter to increase if the step throws
      */
     <T> void step(MessagePipe pipe, Callable<T> work, Consumer<T> then, String failure) {
         expect(pipe, early -> drop(pipe));
@@ -67,7 +70,7 @@ final class PendingHandshakes {
                 });
     }
 
-    /** Lets go of the pipe without closing it, and returns whether it was still held. */
+    /** Stops tracking the pipe without closing it, and returns whether it was still tracked. */
     boolean finish(MessagePipe pipe) {
         Timer deadline = deadlines.remove(pipe);
         if (deadline != null) {

@@ -4,7 +4,10 @@ import anet.packet.MalformedException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 
-/** What one end of a channel has received and its reader has not taken. The end of the input counts as one more byte. */
+/**
+ * Holds the bytes that one end of a channel has received and its reader has not yet taken, up to the receive window.
+ * The end of the input counts as one more byte.
+ */
 final class ReceiveBuffer {
     static final int WINDOW_BYTES = 4 << 20;
     /** Smaller cells are joined, so that a window of single bytes takes little more memory than one of full cells. */
@@ -63,7 +66,7 @@ final class ReceiveBuffer {
         return ended && unread.isEmpty();
     }
 
-    /** Only at the end. */
+    /** Marks the end of the input as consumed. Call it only when {@link #isAtEnd}. */
     void consumeEnd() {
         consumed = received;
     }

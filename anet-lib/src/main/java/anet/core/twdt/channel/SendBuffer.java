@@ -9,14 +9,14 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 
 /**
- * What one end of a channel has written and the other has not received. The end of the output counts as one more byte.
- * What is under way is limited by the reader's window, and by a window of its own that shrinks when round trips grow,
- * which keeps the relays' queues short.
+ * Holds the bytes that one end of a channel has written until the other end acknowledges them, so that they can be sent
+ * again. The end of the output counts as one more byte. The bytes in flight are limited by the receiver's window, and
+ * by a congestion window that shrinks when round trips grow, which keeps the relays' queues short.
  */
 final class SendBuffer {
     static final int BUFFER_BYTES = 4 << 20;
 
-    private static final long MIN_FLIGHT_BYTES = 2L * Circuit.CELL_DATA_BYTES;
+    private static final long MIN_CONGESTION_WINDOW_BYTES = 2L * Circuit.CELL_DATA_BYTES;
     private static final long QUEUEING_NANOS = 100_000_000;
     /** What a cell takes in memory beyond its bytes. */
     private static final int OVERHEAD_BYTES = 64;
@@ -48,11 +48,11 @@ final class SendBuffer {
     private long sent;
     private long received;
     private long consumed;
-    private long flightBytes = 4 * MIN_FLIGHT_BYTES;
-    private long quickestNanos = Long.MAX_VALUE;
+    private long congestionWindowBytes = 4 * MIN_CONGESTION_WINDOW_BYTES;
+    private long minRoundTripNanos = Long.MAX_VALUE;
     private boolean ended;
 
-    /** Keeps the array. */
+    /** Keeps the array without copying it. */
     void write(byte[] bytes) {
         for (int start = 0; start < bytes.length; start += Circuit.CELL_DATA_BYTES) {
             unsent.add(new Cell(bytes, start, Math.min(Circuit.CELL_DATA_BYTES, bytes.length - start)));
@@ -70,7 +70,7 @@ final class SendBuffer {
 
     void sendTo(MessagePipe pipe, long nowNanos) {
         while (!unsent.isEmpty()
-                && sent - received < flightBytes
+                && sent - received < congestionWindowBytes
                 && sent + unsent.element().length - consumed <= ReceiveBuffer.WINDOW_BYTES) {
             Cell cell = unsent.remove();
             cell.sentNanos = nowNanos;
@@ -85,9 +85,9 @@ final class SendBuffer {
             Cell cell = underWay.remove();
             received += cell.length;
             long roundTrip = nowNanos - cell.sentNanos;
-            quickestNanos = Math.min(quickestNanos, roundTrip);
-            long change = roundTrip - quickestNanos < QUEUEING_NANOS ? cell.length / 2 : -cell.length / 2;
-            flightBytes = Math.max(MIN_FLIGHT_BYTES, Math.min(ReceiveBuffer.WINDOW_BYTES, flightBytes + change));
+            minRoundTripNanos = Math.min(minRoundTripNanos, roundTrip);
+            long change = roundTrip - minRoundTripNanos < QUEUEING_NANOS ? cell.length / 2 : -cell.length / 2;
+            congestionWindowBytes = Math.max(MIN_CONGESTION_WINDOW_BYTES, Math.min(ReceiveBuffer.WINDOW_BYTES, congestionWindowBytes + change));
         }
         if (received != nowReceived || nowConsumed < consumed || nowConsumed > received) {
             throw new MalformedException("it acknowledges what was never sent");
@@ -95,14 +95,14 @@ final class SendBuffer {
         consumed = nowConsumed;
     }
 
-    /** On a new chain: what was under way is sent again. */
+    /** Queues the unacknowledged cells to be sent again, on a new pipe. */
     void rewind() {
         while (!underWay.isEmpty()) {
             unsent.push(underWay.removeLast());
         }
         sent = received;
-        quickestNanos = Long.MAX_VALUE;
-        flightBytes = 4 * MIN_FLIGHT_BYTES;
+        minRoundTripNanos = Long.MAX_VALUE;
+        congestionWindowBytes = 4 * MIN_CONGESTION_WINDOW_BYTES;
     }
 
     long room() {

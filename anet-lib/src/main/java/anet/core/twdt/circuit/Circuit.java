@@ -8,7 +8,8 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 
 /**
- * A pipe over one link.
+ * A message pipe between two neighbours, one of many that share their link. Each message travels as one packet, called
+ * a cell, whose data is:
  *
  * <pre>u8 command, with 0x80 if the sender opened the circuit; u32 its number on this link; body</pre>
  */
@@ -20,13 +21,14 @@ public final class Circuit extends MessagePipe {
     public static final int CLOSE = 2;
     /** Opens a circuit to an onion hop; the body starts its handshake. */
     public static final int CREATE = 3;
-    /** Opens one back along the way that a lookup came. */
+    /** Opens a circuit back along the path that a lookup came by, to answer that lookup. */
     public static final int JOIN = 4;
-    /** Opens one along the way that an earlier answer came. */
+    /** Opens a circuit along the cached route of an earlier answer, which saves flooding a lookup. */
     public static final int SEEK = 5;
 
     public static final int FROM_OPENER = 0x80;
 
+    /** @param opened whether this node opened the circuit; each side numbers its own */
     record Key(boolean opened, int number) {}
 
     public final CircuitMux mux;

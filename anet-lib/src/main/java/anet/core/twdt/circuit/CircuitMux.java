@@ -7,20 +7,26 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Queue;
 
-/** The circuits of one link. When the link is busy they take turns, so a bulk transfer does not hold up a shell. */
+/**
+ * Multiplexes the circuits of one link. When the link is busy, the circuits take turns to send a cell, so a bulk
+ * transfer does not hold up a shell.
+ */
 public final class CircuitMux {
-    /** Several times the circuits that can be open. Only a peer that has new ones refused and never reads gets there. */
+    /**
+     * Several times the number of circuits that can be open. Only a peer that keeps opening circuits, and never reads
+     * the refusals, reaches this limit.
+     */
     private static final int MAX_WAITING = 16_384;
 
     final CircuitTable circuits;
     public final Connection connection;
     final Map<Circuit.Key, Circuit> open = new LinkedHashMap<>();
-    /** Those with cells waiting, closed ones too. */
+    /** The circuits that have cells queued, including closed circuits. */
     final Queue<Circuit> waiting = new ArrayDeque<>();
-    /** How many of the open ones the peer opened. */
+    /** How many of the open circuits the peer opened. */
     int accepted;
 
-    /** How many of those wait for a worker to answer their handshakes. */
+    /** How many of the peer's circuits wait for a worker to answer their handshakes. */
     public int handshakes;
 
     private int lastNumber;
@@ -78,14 +84,14 @@ public final class CircuitMux {
         }
     }
 
-    /** A cell that the filter drops leaves a gap, after which nothing on the circuit could be read. */
+    /** Aborts the circuit if the filter drops the cell, since nothing after the gap could be decrypted. */
     private void transmit(Circuit circuit, Aep cell) {
         if (!connection.send(Connection.Lane.BULK, cell)) {
             circuits.context.afterBatch(circuit::abort);
         }
     }
 
-    /** Drops what waits on a circuit, and tells the peer that it is over. */
+    /** Drops a circuit's queued cells, and tells the peer that the circuit is closed. */
     void discard(Circuit circuit) {
         waiting.remove(circuit);
         circuit.queue.clear();

@@ -15,12 +15,15 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Every circuit of the node, within its limits on their number and on the memory that their queues take. */
+/**
+ * Holds the circuits of all this node's links, and passes each incoming cell to its circuit. It limits how many
+ * circuits peers may open, and how much memory the queued cells take.
+ */
 public final class CircuitTable {
-    /** Ends ping every few seconds, so a circuit that is quiet for this many ticks has lost them. */
+    /** A circuit in use carries a ping every few seconds, so one that is idle for this many ticks is dead. */
     private static final int IDLE_TICKS = 90;
 
-    /** Decides about a circuit that a peer has opened. */
+    /** Serves or refuses a circuit that a peer has opened. */
     @FunctionalInterface
     public interface Acceptor {
         void opened(Circuit circuit, int command, ByteReader body);
@@ -29,9 +32,9 @@ public final class CircuitTable {
     final CoreModule.Context context;
     private final int maxAccepted;
     private final long maxQueuedBytes;
-    private final Map<Connection, CircuitMux> trunks = new LinkedHashMap<>();
+    private final Map<Connection, CircuitMux> muxes = new LinkedHashMap<>();
     private long queuedBytes;
-    private boolean relieving;
+    private boolean shedScheduled;
 
     public CircuitTable(CoreModule.Context context, int maxAccepted, long maxQueuedBytes) {
         this.context = context;
@@ -40,21 +43,21 @@ public final class CircuitTable {
     }
 
     public void opened(Connection connection) {
-        trunks.put(connection, new CircuitMux(this, connection));
+        muxes.put(connection, new CircuitMux(this, connection));
     }
 
     public void lost(Connection connection) {
-        CircuitMux mux = requireNonNull(trunks.remove(connection));
+        CircuitMux mux = requireNonNull(muxes.remove(connection));
         List.copyOf(mux.waiting).forEach(mux::discard);
         List.copyOf(mux.open.values()).forEach(Circuit::lose);
     }
 
-    public @Nullable CircuitMux trunk(Connection connection) {
-        return trunks.get(connection);
+    public @Nullable CircuitMux muxOf(Connection connection) {
+        return muxes.get(connection);
     }
 
     public List<CircuitMux> in(String cluster) {
-        return trunks.values().stream()
+        return muxes.values().stream()
                 .filter(mux -> mux.connection.cluster().equals(cluster))
                 .toList();
     }
@@ -65,9 +68,13 @@ public final class CircuitTable {
                 .findFirst();
     }
 
-    /** @param passed false for a cell that the filter dropped */
+    /**
+     * Handles a cell from a neighbour.
+     *
+     * @param passed false for a cell that the filter dropped
+     */
     public void cell(Connection from, Aep packet, boolean passed, Acceptor acceptor) {
-        CircuitMux mux = requireNonNull(trunks.get(from));
+        CircuitMux mux = requireNonNull(muxes.get(from));
         ByteReader in = packet.data();
         int first = in.u8();
         int command = first & ~Circuit.FROM_OPENER;
@@ -90,7 +97,7 @@ public final class CircuitTable {
         }
     }
 
-    /** One neighbour gets at most half of what is left for it, so that it cannot shut the others out. */
+    /** A neighbour gets at most half of the circuits that the others leave free, so it cannot shut them out. */
     private void admit(Circuit circuit, boolean passed, int command, ByteReader body, Acceptor acceptor) {
         int others = accepted() - circuit.mux.accepted;
         if (!passed
@@ -105,7 +112,7 @@ public final class CircuitTable {
     }
 
     public int accepted() {
-        return trunks.values().stream().mapToInt(mux -> mux.accepted).sum();
+        return muxes.values().stream().mapToInt(mux -> mux.accepted).sum();
     }
 
     public long queuedBytes() {
@@ -115,16 +122,16 @@ public final class CircuitTable {
     void account(Circuit circuit, long bytes) {
         circuit.queuedBytes += bytes;
         queuedBytes += bytes;
-        if (queuedBytes > maxQueuedBytes && !relieving) {
-            relieving = true;
-            context.afterBatch(this::relieve);
+        if (queuedBytes > maxQueuedBytes && !shedScheduled) {
+            shedScheduled = true;
+            context.afterBatch(this::shed);
         }
     }
 
-    /** Breaks the circuits with the longest queues. Their ends lose nothing: they resume over another chain. */
-    private void relieve() {
+    /** Breaks the circuits with the longest queues. Their channels lose nothing: they resume over another chain. */
+    private void shed() {
         while (queuedBytes > maxQueuedBytes) {
-            Circuit worst = trunks.values().stream()
+            Circuit worst = muxes.values().stream()
                     .flatMap(mux -> mux.waiting.stream())
                     .max(Comparator.comparingLong(circuit -> circuit.queuedBytes))
                     .orElseThrow();
@@ -132,11 +139,11 @@ public final class CircuitTable {
             worst.abort();
             worst.mux.discard(worst);
         }
-        relieving = false;
+        shedScheduled = false;
     }
 
     public void tick() {
-        for (CircuitMux mux : List.copyOf(trunks.values())) {
+        for (CircuitMux mux : List.copyOf(muxes.values())) {
             for (Circuit circuit : List.copyOf(mux.open.values())) {
                 if (++circuit.idleTicks > IDLE_TICKS) {
                     circuit.abort();
@@ -145,8 +152,8 @@ public final class CircuitTable {
         }
     }
 
-    /** The links may outlast the module, so the peers are told. */
+    /** Tells the peers that every circuit is closed, because the links may outlast the module. */
     public void stop() {
-        trunks.values().forEach(mux -> List.copyOf(mux.open.values()).forEach(mux::discard));
+        muxes.values().forEach(mux -> List.copyOf(mux.open.values()).forEach(mux::discard));
     }
 }

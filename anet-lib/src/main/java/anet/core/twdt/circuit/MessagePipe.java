@@ -8,12 +8,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Messages both ways, whole and in order, until either side closes it. Bad data costs the pipe and nothing else. */
+/**
+ * A two-way connection that delivers messages whole and in order, until either side closes it. Circuits, onion layers
+ * and the streams of a chain are all pipes, so they can be stacked. A malformed message aborts the pipe, but not the
+ * link under it.
+ */
 public abstract class MessagePipe {
     public interface Receiver {
         void received(ByteReader message);
 
-        /** The other side closed it, or it broke. Not called for a pipe that this side closed. */
+        /** The other side closed the pipe, or the pipe broke. Not called after {@link MessagePipe#close}. */
         void closed();
     }
 
@@ -28,10 +32,13 @@ public abstract class MessagePipe {
 
     protected abstract void transmit(OutgoingMessage message);
 
-    /** Tells the other side, after what has been sent. */
+    /** Tells the other side that the pipe is closed, after the messages already sent. */
     protected abstract void release();
 
-    /** The two ends of a pipe within this node. Neither is called while the other is running. */
+    /**
+     * Returns the two ends of a pipe within this node. Delivery is deferred, so neither end is called while the other
+     * is running.
+     */
     public static List<MessagePipe> pair(ModuleContext context) {
         List<MessagePipe> ends = new ArrayList<>();
         for (int other : List.of(1, 0)) {
@@ -52,7 +59,7 @@ public abstract class MessagePipe {
         return ends;
     }
 
-    /** Passes everything from each to the other. */
+    /** Joins two pipes: the messages and the closing of each are forwarded to the other. */
     public static void splice(MessagePipe one, MessagePipe other) {
         one.receive(message -> other.send(OutgoingMessage.of(message.view())), other::close);
         other.receive(message -> one.send(OutgoingMessage.of(message.view())), one::close);
@@ -103,7 +110,7 @@ public abstract class MessagePipe {
         }
     }
 
-    /** Closes it, and tells this side's receiver too. */
+    /** Closes the pipe, and tells this side's receiver too. */
     public final void abort() {
         if (!closed) {
             close();
@@ -111,6 +118,7 @@ public abstract class MessagePipe {
         }
     }
 
+    /** The other side has closed the pipe, or is unreachable. Tells only this side's receiver. */
     public final void lose() {
         if (!closed) {
             closed = true;

@@ -4,11 +4,14 @@ import anet.crypto.CellCipher;
 import anet.module.ModuleContext;
 import anet.packet.ByteReader;
 
-/** The two keys of one onion hop, or of one attachment of a channel, as one side holds them. */
+/**
+ * One layer of encryption on a message pipe: a cipher for each direction, as one side holds them. A chain has a layer
+ * for each relay, and a channel has an end-to-end layer for each pipe that it is attached to.
+ */
 public record OnionLayer(CellCipher sending, CellCipher receiving) {
     public static final int KEYS_BYTES = 2 * CellCipher.KEY_BYTES;
 
-    /** @param keys for the way from the initiator, then for the way back */
+    /** @param keys the key for messages from the initiator, then the key for messages to it */
     public static OnionLayer of(byte[] keys, boolean initiator) {
         ByteReader in = new ByteReader(keys);
         CellCipher forward = new CellCipher(in.raw(CellCipher.KEY_BYTES));
@@ -22,13 +25,13 @@ public record OnionLayer(CellCipher sending, CellCipher receiving) {
         return bytes;
     }
 
-    /** The pipe of plain messages inside a pipe of sealed ones. */
+    /** Returns a pipe of plaintext messages, which travel encrypted over {@code sealed}. */
     public MessagePipe inside(MessagePipe sealed, ModuleContext context) {
         return inside(sealed, context, new byte[0]);
     }
 
-    /** @param room where messages are opened, for a receiver that keeps none of them */
-    public MessagePipe inside(MessagePipe sealed, ModuleContext context, byte[] room) {
+    /** @param scratch a reused buffer to decrypt into, for a receiver that keeps no message */
+    public MessagePipe inside(MessagePipe sealed, ModuleContext context, byte[] scratch) {
         MessagePipe plain = new MessagePipe(context) {
             @Override
             protected void transmit(OutgoingMessage message) {
@@ -40,7 +43,7 @@ public record OnionLayer(CellCipher sending, CellCipher receiving) {
                 sealed.close();
             }
         };
-        sealed.receive(cell -> plain.deliver(receiving.open(cell.view(), room)), plain::lose);
+        sealed.receive(cell -> plain.deliver(receiving.open(cell.view(), scratch)), plain::lose);
         return plain;
     }
 }

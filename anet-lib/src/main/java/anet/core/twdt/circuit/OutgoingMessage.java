@@ -6,8 +6,9 @@ import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 
 /**
- * A message on its way down through the layers. Each only notes what it adds, and the lowest has it all written into one
- * array. Writing uses up nonces, so it happens once, and before the next message is sent.
+ * A message that is not serialized yet, so that it passes down a stack of pipes without being copied. Each pipe only
+ * notes the header or encryption that it adds, and the lowest writes everything into one array. Writing uses up nonces,
+ * so it must happen once, and before the next message is sent.
  */
 public record OutgoingMessage(int size, Consumer<ByteWriter> writer) {
     private static final byte[] TAG_ROOM = new byte[CellCipher.TAG_BYTES];

@@ -22,7 +22,10 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** A client's listener: who may open a channel, and the channels that it has not accepted yet. */
+/**
+ * Serves one client's listen command. It checks that each opener's key is allowed, and queues the new channels until
+ * the client accepts them.
+ */
 final class AcceptQueue implements ChainPool.User {
     private static final int MAX_BACKLOG = 64;
 
@@ -49,22 +52,22 @@ final class AcceptQueue implements ChainPool.User {
         this.request = request;
         this.adopter = adopter;
         this.forget = forget;
-        this.listener = new ChannelListener(endpoints, handle.pool, key, this::greeted);
+        this.listener = new ChannelListener(endpoints, handle.pool, key, this::requested);
     }
 
     void start() {
         listener.start();
-        handle.pool.hold(this);
+        handle.pool.addUser(this);
     }
 
-    private void greeted(ChannelRequest greeting, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
-        if (!command.allowed().isEmpty() && !command.allowed().contains(greeting.opener())) {
+    private void requested(ChannelRequest channelRequest, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
+        if (!command.allowed().isEmpty() && !command.allowed().contains(channelRequest.opener())) {
             refuse.accept(Failure.REFUSED.because("the listener does not allow this opener's key"));
-            requireNonNull(handle.owner).sendIfRoom(new Event.Notice("refused a channel from " + greeting.opener()));
+            requireNonNull(handle.owner).sendIfRoom(new Event.Notice("refused a channel from " + channelRequest.opener()));
         } else if (backlog.size() == MAX_BACKLOG) {
             refuse.accept(Failure.REFUSED.because("the listener has too many channels waiting"));
         } else {
-            accept.get().ifPresent(channel -> backlog.add(adopter.apply(greeting.opener(), channel)));
+            accept.get().ifPresent(channel -> backlog.add(adopter.apply(channelRequest.opener(), channel)));
             if (command.once() && !backlog.isEmpty()) {
                 listener.stop();
             }
@@ -93,7 +96,7 @@ final class AcceptQueue implements ChainPool.User {
         handle.chainHas(relays);
     }
 
-    /** Once it has listened, it waits for the relays to come back. */
+    /** Fails the listen command, unless it has succeeded already: then the listener waits for relays to come back. */
     @Override
     public void noChain(AnetException reason) {
         if (!announced) {
@@ -105,7 +108,7 @@ final class AcceptQueue implements ChainPool.User {
 
     void stop() {
         listener.stop();
-        handle.pool.drop(this);
+        handle.pool.removeUser(this);
         backlog.forEach(waiting -> waiting.abort("the listener has stopped"));
         accepting.forEach(waiting -> waiting.fail(Failure.FAILED.because("the listener has stopped")));
     }

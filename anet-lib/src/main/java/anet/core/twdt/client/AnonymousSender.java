@@ -25,8 +25,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries one client's anonymous commands down a chain, in order, for its proxy to run. If the chain breaks, all that
- * is unanswered fails: sending it again could send it twice.
+ * Sends one client's anonymous commands down a proxy chain, in order, for the proxy to run. If the chain breaks, every
+ * unanswered command fails, since sending it again could run it twice.
  */
 final class AnonymousSender implements ChainSupervisor.Listener {
     private static final int WINDOW_BYTES = 1 << 20;
@@ -51,7 +51,7 @@ final class AnonymousSender implements ChainSupervisor.Listener {
         this.supervisor = new ChainSupervisor(local, paths, service, ChainSupervisor.USUAL_HOPS, 1, this);
     }
 
-    void carry(ServiceCommand command, Consumer<Reply> replyTo) {
+    void send(ServiceCommand command, Consumer<Reply> replyTo) {
         if (failure == null) {
             waiting.add(new ProxiedCommand(command, replyTo));
             proceed();
@@ -69,9 +69,9 @@ final class AnonymousSender implements ChainSupervisor.Listener {
                         Failure.REFUSED.because("an anonymous command is at most " + Units.formatSize(WINDOW_BYTES))));
                 continue;
             }
-            int weight = ChainMessage.weigh(proxied.command, message.size());
-            unanswered.put(lastId, new Sent(weight, proxied.replyTo));
-            unansweredBytes += weight;
+            int cost = ChainMessage.memoryCost(proxied.command, message.size());
+            unanswered.put(lastId, new Sent(cost, proxied.replyTo));
+            unansweredBytes += cost;
             chain.send(message);
         }
     }
@@ -80,7 +80,7 @@ final class AnonymousSender implements ChainSupervisor.Listener {
     public void ready(ChainSupervisor by, ProxyChain built) {
         chain = built;
         if (built.relays.size() < ChainSupervisor.USUAL_HOPS) {
-            client.send(new Event.Notice(ChainSupervisor.shortfall(built.relays.size())));
+            client.send(new Event.Notice(ChainSupervisor.shortChainNotice(built.relays.size())));
         }
         proceed();
     }
@@ -117,8 +117,8 @@ final class AnonymousSender implements ChainSupervisor.Listener {
         fail(reason.about("nothing was sent"));
     }
 
-    /** Whether a new one should take its place. */
-    boolean isSpent() {
+    /** Whether this sender has failed for good, so that a new sender must replace it. */
+    boolean hasFailed() {
         return failure != null;
     }
 

@@ -17,31 +17,34 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Each client's couriers: one for each service, and each cluster that the others' proxies would not reach. */
+/**
+ * Routes clients' anonymous commands to {@link AnonymousSender}s. A client has a sender for each service and cluster,
+ * except for clusters that another sender's proxy already reaches over a bridge.
+ */
 public final class AnonymousSenders {
-    private record Purpose(Client client, String cluster, int service) {}
+    private record Key(Client client, String cluster, int service) {}
 
     private final ChannelEndpoints endpoints;
-    private final Map<Purpose, AnonymousSender> couriers = new LinkedHashMap<>();
+    private final Map<Key, AnonymousSender> senders = new LinkedHashMap<>();
 
     public AnonymousSenders(ChannelEndpoints endpoints) {
         this.endpoints = endpoints;
     }
 
-    public void carry(Request request, ServiceCommand command) throws AnetException {
+    public void send(Request request, ServiceCommand command) throws AnetException {
         int service = command.target().service();
         Set<String> covered = new HashSet<>();
         List<AnonymousSender> needed = new ArrayList<>();
         for (PathSelector paths : endpoints.clustersOf(request, service)) {
             if (!covered.contains(paths.directory.cluster)) {
                 covered.addAll(endpoints.context.spread(paths.directory.cluster, service));
-                needed.add(couriers.computeIfAbsent(
-                        new Purpose(request.client(), paths.directory.cluster, service),
+                needed.add(senders.computeIfAbsent(
+                        new Key(request.client(), paths.directory.cluster, service),
                         unused -> new AnonymousSender(endpoints.relay, paths, service, request.client())));
             }
         }
         List<Reply> replies = new ArrayList<>();
-        needed.forEach(sender -> sender.carry(command, reply -> {
+        needed.forEach(sender -> sender.send(command, reply -> {
             replies.add(reply);
             if (replies.size() == needed.size()) {
                 request.reply(replies.stream()
@@ -52,16 +55,16 @@ public final class AnonymousSenders {
         }));
     }
 
-    /** A spent one stays until the next tick, so that commands which were already on their way fail too. */
+    /** A failed sender stays until the next tick, so that commands which were already on their way fail too. */
     public void tick() {
-        couriers.values().removeIf(AnonymousSender::isSpent);
-        List.copyOf(couriers.values()).forEach(AnonymousSender::tick);
+        senders.values().removeIf(AnonymousSender::hasFailed);
+        List.copyOf(senders.values()).forEach(AnonymousSender::tick);
     }
 
     public void gone(Client client) {
-        List.copyOf(couriers.keySet()).stream()
-                .filter(purpose -> purpose.client.equals(client))
-                .forEach(purpose ->
-                        requireNonNull(couriers.remove(purpose)).fail(Failure.FAILED.because("the client has gone")));
+        List.copyOf(senders.keySet()).stream()
+                .filter(key -> key.client.equals(client))
+                .forEach(key ->
+                        requireNonNull(senders.remove(key)).fail(Failure.FAILED.because("the client has gone")));
     }
 }

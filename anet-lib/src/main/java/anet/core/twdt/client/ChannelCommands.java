@@ -28,7 +28,10 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** Answers clients' channel commands, and keeps the table of ids. */
+/**
+ * Runs clients' channel commands (listen, open, accept, read, write and end), and keeps the table of channels and
+ * listeners by id.
+ */
 public final class ChannelCommands {
     private final ChannelEndpoints endpoints;
     private final CoreModule.Context context;
@@ -82,7 +85,7 @@ public final class ChannelCommands {
     private void listen(Request request, ChannelCommand.Listen command) throws IOException {
         requireRoom();
         SigningKey key = key(command.key());
-        ChainPool pool = endpoints.tether(request, command.target().service(), command.hops(), lastId + 1);
+        ChainPool pool = endpoints.chainPool(request, command.target().service(), command.hops(), lastId + 1);
         ChannelHandle handle = add(request, key.verifyingKey().toString(), pool, command.hops());
         AcceptQueue acceptQueue = new AcceptQueue(
                 endpoints,
@@ -103,7 +106,7 @@ public final class ChannelCommands {
         requireRoom();
         ChannelOpener.Destination destination = destination(request, command);
         SigningKey key = key(command.key());
-        ChainPool pool = endpoints.tether(
+        ChainPool pool = endpoints.chainPool(
                 request,
                 command.target().service(),
                 command.hops(),

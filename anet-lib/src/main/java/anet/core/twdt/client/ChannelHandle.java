@@ -13,7 +13,10 @@ import anet.module.Client;
 import anet.module.Request;
 import org.jspecify.annotations.Nullable;
 
-/** A channel or a listener as a client knows it, by its id. */
+/**
+ * An entry in the table of {@link ChannelCommands}: a channel or a listener, the id by which clients name it, and the
+ * client that owns it.
+ */
 final class ChannelHandle {
     final long id;
     final String group;
@@ -23,7 +26,7 @@ final class ChannelHandle {
 
     final ChainPool pool;
     private final boolean usualHops;
-    /** Null once it is detached. */
+    /** Null once the channel is detached, which lets any client use it by id. */
     @Nullable
     Client owner;
 
@@ -52,7 +55,7 @@ final class ChannelHandle {
     void chainHas(int relays) {
         if (usualHops && relays < fewestRelays && owner != null) {
             fewestRelays = relays;
-            owner.send(new Event.Notice(ChainSupervisor.shortfall(relays)));
+            owner.send(new Event.Notice(ChainSupervisor.shortChainNotice(relays)));
         }
     }
 

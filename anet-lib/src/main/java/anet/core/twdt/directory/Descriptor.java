@@ -8,12 +8,13 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * What a node tells its cluster about itself, in a record signed by its node key.
+ * What a node publishes to its cluster about itself: whether it relays, its neighbours, and the subnets that it is an
+ * exit to. It is stored in a record signed by the node's key.
  *
  * <pre>flag relays, list(16 bytes neighbour), list(text exit subnet)</pre>
  */
 public record Descriptor(VerifyingKey key, boolean relays, Set<NodeId> neighbours, List<String> exits) {
-    /** With these, it always fits the body of its record. */
+    /** With this limit and {@link #MAX_EXITS}, a descriptor always fits the body of its record. */
     static final int MAX_NEIGHBOURS = 512;
 
     public static final int MAX_EXITS = 32;

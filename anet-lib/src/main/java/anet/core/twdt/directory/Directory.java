@@ -31,17 +31,20 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** One cluster's descriptors, kept in step with the static module; and this node's own, kept in step with its links. */
+/**
+ * Holds the descriptors of one cluster's nodes, from which chains are planned. It follows their records in the static
+ * module, and publishes this node's own descriptor whenever its links change.
+ */
 public final class Directory implements Client {
     private static final Target TARGET = new Target("", Services.DESCRIPTORS);
     private static final String PRIMARY = "relay";
     private static final RecordFilter FILTER = new RecordFilter(null, PRIMARY, "", "");
     private static final int MAX_NODES = 20_000;
 
-    /** The links and exits of all descriptors together. Those of this node's neighbours are kept beyond it. */
+    /** Limits the links and exits of all descriptors together. Neighbours' descriptors are kept even beyond it. */
     private static final int MAX_ENTRIES = 200_000;
-    /** Long, because other nodes judge it by their own clocks. */
-    private static final Duration LIFE = Duration.ofDays(2);
+    /** Long, because other nodes judge a descriptor's expiry by their own clocks. */
+    private static final Duration LIFETIME = Duration.ofDays(2);
 
     private static final Duration RENEWAL = Duration.ofHours(12);
     private static final Duration RETRY = Duration.ofSeconds(10);
@@ -54,7 +57,7 @@ public final class Directory implements Client {
     private List<String> exits;
     private Timer publishing = () -> {};
     private int entries;
-    private boolean soon;
+    private boolean changePending;
     private boolean closed;
 
     public Directory(
@@ -131,10 +134,10 @@ public final class Directory implements Client {
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
-    /** Every node verifies each new descriptor, so in a large cluster changes are gathered for longer. */
+    /** Schedules a new descriptor. Every node must verify it, so in a large cluster changes are batched for longer. */
     public void linksChanged() {
-        if (!soon) {
-            soon = true;
+        if (!changePending) {
+            changePending = true;
             publishAfter(Duration.ofMillis(Math.min(30_000, 100 + 20L * nodes.size())));
         }
     }
@@ -142,17 +145,17 @@ public final class Directory implements Client {
     private void publishAfter(Duration delay) {
         publishing.cancel();
         publishing = context.schedule(delay, () -> {
-            soon = false;
+            changePending = false;
             byte[] value = new Descriptor(context.nodeKey().verifyingKey(), relays, neighbours(), exits).toBytes();
             ask(
                     new StaticCommand.Put(
                             TARGET,
                             RecordName.shared(PRIMARY, ""),
-                            WriteOptions.PLAIN.signedWith(WriteOptions.NODE_KEY).expiringAfter(LIFE),
+                            WriteOptions.PLAIN.signedWith(WriteOptions.NODE_KEY).expiringAfter(LIFETIME),
                             0,
                             value),
                     reply -> {
-                        if (!soon) {
+                        if (!changePending) {
                             publishAfter(reply instanceof Reply.Failed ? RETRY : RENEWAL);
                         }
                     });
@@ -180,8 +183,8 @@ public final class Directory implements Client {
         linksChanged();
     }
 
-    /** The links between other nodes that both ends tell of, each once. */
-    public Stream<Json> farLinks() {
+    /** The links between other nodes that both nodes' descriptors list, each link once. */
+    public Stream<Json> remoteLinks() {
         NodeId self = context.nodeKey().verifyingKey().nodeId();
         return nodes.entrySet().stream()
                 .flatMap(node -> node.getValue().neighbours().stream()

@@ -10,7 +10,10 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A fixed set of nodes, in order. It takes 16 bytes for each, where a {@link TreeSet} takes over a hundred. */
+/**
+ * An immutable, sorted set of node ids, packed into one array. It takes 16 bytes for each id, where a {@link TreeSet}
+ * takes over a hundred.
+ */
 final class NodeSet extends AbstractSet<NodeId> {
     private final byte[] ids;
 

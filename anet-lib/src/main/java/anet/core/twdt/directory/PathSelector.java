@@ -19,10 +19,13 @@ import java.util.Queue;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Picks the relays of a chain in one cluster, from descriptors alone: a random walk along links that both ends list. */
+/**
+ * Picks the relays for a proxy chain in one cluster. It uses descriptors alone, and takes a random walk along the links
+ * that both of their nodes list.
+ */
 public final class PathSelector {
     private static final int MAX_STEPS = 5000;
-    private static final Duration SHUN = Duration.ofSeconds(10);
+    private static final Duration AVOID_TIME = Duration.ofSeconds(10);
     private static final String GUARDS = "guards";
 
     /**
@@ -37,8 +40,8 @@ public final class PathSelector {
     private final Storage storage;
     private final NodeId self;
     /** Steps at which a chain lately failed, and until when they are avoided. */
-    private final Map<Step, Long> shunned = new HashMap<>();
-    /** The first hop. Each new one is another chance of an enemy, so it is kept for as long as it serves. */
+    private final Map<Step, Long> avoidedUntil = new HashMap<>();
+    /** The preferred first relay. Each change risks picking a hostile node, so it is kept for as long as it works. */
     private @Nullable NodeId guard;
 
     private int steps;
@@ -66,15 +69,15 @@ public final class PathSelector {
         context.log().warn("cannot remember the first hop: {}", error.getMessage());
     }
 
-    /** The longest path of up to {@code wanted} relays that leaves one node of the mesh for the other end. */
+    /** The longest path of up to {@code wanted} relays that leaves a node of the mesh for the channel's other end. */
     public Choice choose(int wanted) {
         if (wanted == 0) {
             return new Choice(List.of(), true);
         }
-        shunned.values().removeIf(until -> context.steadyNanos() - until > 0);
+        avoidedUntil.values().removeIf(until -> context.steadyNanos() - until > 0);
         Set<NodeId> neighbours = directory.neighbours();
         Set<NodeId> reached = new HashSet<>(Set.of(self));
-        boolean settled = survey(neighbours, reached, wanted + 2) && shunned.isEmpty();
+        boolean settled = survey(neighbours, reached, wanted + 2) && avoidedUntil.isEmpty();
         int length = Math.max(0, Math.min(wanted, reached.size() - 2));
 
         List<NodeId> firsts = usable(self, neighbours, List.of());
@@ -90,21 +93,24 @@ public final class PathSelector {
         return new Choice(best.stream().map(this::descriptor).toList(), settled);
     }
 
-    /** Adds the nodes within reach, until there are enough. Returns whether every link on the way was confirmed. */
+    /**
+     * Adds reachable nodes to {@code reached}, until there are enough. Returns whether every link on the way is listed
+     * by both of its nodes.
+     */
     private boolean survey(Set<NodeId> neighbours, Set<NodeId> reached, int enough) {
-        boolean confirmed = true;
+        boolean mutual = true;
         Queue<NodeId> frontier = new ArrayDeque<>(List.of(self));
         while (!frontier.isEmpty() && reached.size() < 8 * enough) {
             NodeId from = frontier.remove();
             for (NodeId to : from.equals(self) ? neighbours : descriptor(from).neighbours()) {
                 if (!to.equals(self) && !lists(to, from)) {
-                    confirmed = false;
+                    mutual = false;
                 } else if (reached.add(to)) {
                     frontier.add(to);
                 }
             }
         }
-        return confirmed;
+        return mutual;
     }
 
     private boolean lists(NodeId node, NodeId neighbour) {
@@ -116,7 +122,7 @@ public final class PathSelector {
         return requireNonNull(directory.nodes.get(node));
     }
 
-    /** In random order. */
+    /** The candidates that can be the next relay after {@code from}, in random order. */
     private List<NodeId> usable(NodeId from, Set<NodeId> candidates, List<NodeId> taken) {
         List<NodeId> usable = new ArrayList<>();
         for (NodeId to : candidates) {
@@ -124,7 +130,7 @@ public final class PathSelector {
                     && !taken.contains(to)
                     && lists(to, from)
                     && descriptor(to).relays()
-                    && !shunned.containsKey(new Step(from, to))) {
+                    && !avoidedUntil.containsKey(new Step(from, to))) {
                 usable.add(context.random().nextInt(usable.size() + 1), to);
             }
         }
@@ -148,18 +154,21 @@ public final class PathSelector {
         return best;
     }
 
-    /** A chain could not be built beyond {@code reached} of its relays. */
+    /** Notes that a chain failed after {@code reached} of its relays, so that the next step is avoided for a while. */
     public void failed(List<Descriptor> relays, int reached) {
         if (reached < relays.size()) {
-            shunned.put(
+            avoidedUntil.put(
                     new Step(
                             reached == 0 ? self : relays.get(reached - 1).key().nodeId(),
                             relays.get(reached).key().nodeId()),
-                    context.steadyNanos() + SHUN.toNanos());
+                    context.steadyNanos() + AVOID_TIME.toNanos());
         }
     }
 
-    /** The old guard keeps its place while it is linked: others' failures behind it must not be a way to change it. */
+    /**
+     * Makes the chain's first relay the guard, unless the present guard is still a neighbour. Nodes further along must
+     * not be able to force a change of guard by failing.
+     */
     public void built(List<Descriptor> relays) {
         if (!relays.isEmpty() && (guard == null || !directory.neighbours().contains(guard))) {
             NodeId chosen = relays.get(0).key().nodeId();

@@ -6,7 +6,10 @@ import anet.command.SendQueries;
 import anet.core.twdt.circuit.OutgoingMessage;
 import anet.packet.ByteWriter;
 
-/** The first byte of what an end and a relay of its chain say to each other, inside that relay's layer. */
+/**
+ * The kinds of message between the node that built a chain and one of the chain's relays. The kind is the first byte
+ * inside that relay's onion layer.
+ */
 public final class ChainMessage {
     /** The rest is for, or from, the next relay. */
     public static final int ONWARD = 0;
@@ -18,11 +21,11 @@ public final class ChainMessage {
     public static final int REGISTER = 3;
 
     public static final int UNREGISTER = 4;
-    /** 32 bytes tag, flag whether a remembered answer will do. */
+    /** 32 bytes tag, flag whether a cached route may be used. */
     public static final int LOOKUP = 5;
-    /** From the proxy: 32 bytes tag, u32 stream to somebody who claims it. */
+    /** From the proxy: 32 bytes tag, u32 number of a new stream to a node that claims the tag. */
     public static final int FOUND = 6;
-    /** From the proxy: 32 bytes tag, u32 stream from somebody who looked it up. */
+    /** From the proxy: 32 bytes tag, u32 number of a new stream from a node that looked the tag up. */
     public static final int INCOMING = 7;
     /** u32 stream, then a message of that stream. */
     public static final int STREAM = 8;
@@ -43,8 +46,8 @@ public final class ChainMessage {
         return out;
     }
 
-    /** What an errand of that many bytes takes in the proxy's memory. */
-    public static int weigh(Command command, int bytes) {
+    /** Estimates the memory that a proxied command of that many bytes takes at the proxy. */
+    public static int memoryCost(Command command, int bytes) {
         return bytes
                 + 256
                 + (command instanceof SendQueries queries

@@ -22,14 +22,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** The far end of a chain: it looks up, answers lookups and sends, all in its own name. With no relays, it is the end's node. */
+/**
+ * The role of a chain's last relay. It looks up addresses, answers lookups, and sends queries and records in its own
+ * name, on behalf of the node that built the chain. If the chain has no relays, the proxy runs on that node itself.
+ */
 final class Proxy implements MessagePipe.Receiver, Client {
     private static final int MAX_TAGS = 512;
     private static final int MAX_STREAMS = 512;
     private static final int MAX_IMPORTS = 128;
-    private static final int MAX_ERRAND_BYTES = 4 << 20;
+    private static final int MAX_UNANSWERED_BYTES = 4 << 20;
 
-    /** About what a tag or a stream takes, and the most that an unfinished import is taken to. */
+    /** Estimates of memory: for one tag or stream, and the most that is charged for one unfinished import. */
     private static final int ENTRY_BYTES = 512;
 
     private static final long IMPORT_BYTES = 2 << 20;
@@ -42,7 +45,7 @@ final class Proxy implements MessagePipe.Receiver, Client {
     private final Map<LookupTag, RendezvousRouter.Registration> registered = new HashMap<>();
     private final Map<Integer, Long> importBytes = new HashMap<>();
     private int lastStream;
-    private long errandBytes;
+    private long unansweredBytes;
 
     Proxy(Relay relay, MessagePipe chain, String cluster, int service) {
         this.relay = relay;
@@ -65,15 +68,15 @@ final class Proxy implements MessagePipe.Receiver, Client {
             case ChainMessage.UNREGISTER ->
                 Optional.ofNullable(registered.remove(LookupTag.read(in))).ifPresent(relay.rendezvous::unregister);
             case ChainMessage.LOOKUP -> lookUp(LookupTag.read(in), in.flag());
-            case ChainMessage.PROXIED_COMMAND -> errand(Frame.parse(in.rest()), bytes);
+            case ChainMessage.PROXIED_COMMAND -> onProxiedCommand(Frame.parse(in.rest()), bytes);
             default -> throw new MalformedException("a chain message is of the unknown kind " + kind);
         }
         account();
     }
 
     private void account() {
-        long bytes = errandBytes + (long) ENTRY_BYTES * (registered.size() + streams.size() + importBytes.size());
-        relay.load.set(
+        long bytes = unansweredBytes + (long) ENTRY_BYTES * (registered.size() + streams.size() + importBytes.size());
+        relay.proxyMemory.set(
                 chain,
                 bytes + importBytes.values().stream().mapToLong(Long::longValue).sum());
     }
@@ -88,8 +91,8 @@ final class Proxy implements MessagePipe.Receiver, Client {
                         tag, cluster, service, pipe -> connect(ChainMessage.INCOMING, tag, pipe)));
     }
 
-    private void lookUp(LookupTag tag, boolean mayRemember) {
-        relay.rendezvous.lookUp(tag, cluster, service, mayRemember, pipe -> connect(ChainMessage.FOUND, tag, pipe));
+    private void lookUp(LookupTag tag, boolean mayUseCache) {
+        relay.rendezvous.lookUp(tag, cluster, service, mayUseCache, pipe -> connect(ChainMessage.FOUND, tag, pipe));
     }
 
     private void connect(int kind, LookupTag tag, MessagePipe pipe) {
@@ -102,7 +105,7 @@ final class Proxy implements MessagePipe.Receiver, Client {
         account();
     }
 
-    private void errand(Frame frame, int bytes) {
+    private void onProxiedCommand(Frame frame, int bytes) {
         try {
             Command command = Command.read(frame);
             boolean allowed = command instanceof SendQueries
@@ -111,25 +114,25 @@ final class Proxy implements MessagePipe.Receiver, Client {
             if (!allowed || ((ServiceCommand) command).target().service() != service) {
                 throw Failure.REFUSED.because("a proxy only sends queries and records, on its chain's service");
             }
-            run(frame.requestId(), command, ChainMessage.weigh(command, bytes));
+            run(frame.requestId(), command, ChainMessage.memoryCost(command, bytes));
         } catch (AnetException e) {
             chain.send(ChainMessage.proxiedCommand(frame.requestId(), new Reply.Failed(e)));
         }
     }
 
-    private void run(int id, Command command, int weight) {
-        errandBytes += weight;
+    private void run(int id, Command command, int cost) {
+        unansweredBytes += cost;
         if (command instanceof StaticCommand.Import piece) {
             importBytes.merge(
                     piece.handle(), 2L * piece.bytes().length, (before, more) -> Math.min(IMPORT_BYTES, before + more));
         } else if (command instanceof StaticCommand.Release release) {
             importBytes.remove(release.handle());
         }
-        if (errandBytes > MAX_ERRAND_BYTES || importBytes.size() > MAX_IMPORTS) {
+        if (unansweredBytes > MAX_UNANSWERED_BYTES || importBytes.size() > MAX_IMPORTS) {
             throw new MalformedException("a chain has too many errands unanswered");
         }
         Consumer<Reply> answer = reply -> {
-            errandBytes -= weight;
+            unansweredBytes -= cost;
             chain.send(ChainMessage.proxiedCommand(id, reply));
             account();
         };

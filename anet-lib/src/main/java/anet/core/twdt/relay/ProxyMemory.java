@@ -6,13 +6,16 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** The memory that this node's proxies hold for their chains. Beyond the limit, the chain that holds the most is broken. */
+/**
+ * Counts the memory that this node's proxies hold for their chains. When the total exceeds the limit, it breaks the
+ * chain that holds the most.
+ */
 final class ProxyMemory {
     private final ModuleContext context;
     private final long maxBytes;
     private final Map<MessagePipe, Long> held = new LinkedHashMap<>();
     private long totalBytes;
-    private boolean relieving;
+    private boolean shedScheduled;
 
     ProxyMemory(ModuleContext context, long maxBytes) {
         this.context = context;
@@ -22,13 +25,13 @@ final class ProxyMemory {
     void set(MessagePipe chain, long bytes) {
         Long before = chain.isClosed() ? held.remove(chain) : held.put(chain, bytes);
         totalBytes += (chain.isClosed() ? 0 : bytes) - (before == null ? 0 : before);
-        if (totalBytes > maxBytes && !relieving) {
-            relieving = true;
-            context.afterBatch(this::relieve);
+        if (totalBytes > maxBytes && !shedScheduled) {
+            shedScheduled = true;
+            context.afterBatch(this::shed);
         }
     }
 
-    private void relieve() {
+    private void shed() {
         while (totalBytes > maxBytes) {
             MessagePipe worst = Collections.max(held.entrySet(), Map.Entry.comparingByValue())
                     .getKey();
@@ -36,6 +39,6 @@ final class ProxyMemory {
             worst.abort();
             set(worst, 0);
         }
-        relieving = false;
+        shedScheduled = false;
     }
 }

@@ -14,37 +14,40 @@ import anet.module.ModuleRequest;
 import anet.packet.ByteReader;
 import java.util.List;
 
-/** What a node does for other people's chains. */
+/**
+ * Serves the circuits that neighbours open to this node. It answers the handshake that makes this node a hop of another
+ * node's chain, and passes JOIN and SEEK circuits to the {@link RendezvousRouter}.
+ */
 public final class Relay implements CircuitTable.Acceptor {
-    /** Each takes a worker some milliseconds. One neighbour gets at most half of what the others leave. */
+    /** A handshake takes a worker some milliseconds. One neighbour gets at most half of what the others leave. */
     private static final int MAX_HANDSHAKES = 256;
 
     public final CoreModule.Context context;
     public final CircuitTable circuits;
     public final RendezvousRouter rendezvous;
-    final ProxyMemory load;
+    final ProxyMemory proxyMemory;
 
-    /** Every hop opens its cells here, and has passed one on or copied it before the next comes. */
-    final byte[] room = new byte[Circuit.CELL_DATA_BYTES + 1024];
+    /** All hops decrypt their cells into this buffer. Each forwards or copies a cell before the next arrives. */
+    final byte[] scratch = new byte[Circuit.CELL_DATA_BYTES + 1024];
 
-    private final boolean willing;
+    private final boolean relays;
     private int handshakes;
 
-    public Relay(CoreModule.Context context, CircuitTable circuits, boolean willing, long proxyBytes) {
-        this.load = new ProxyMemory(context, proxyBytes);
+    public Relay(CoreModule.Context context, CircuitTable circuits, boolean relays, long proxyBytes) {
+        this.proxyMemory = new ProxyMemory(context, proxyBytes);
         this.context = context;
         this.circuits = circuits;
-        this.willing = willing;
-        this.rendezvous = new RendezvousRouter(context, circuits, willing);
+        this.relays = relays;
+        this.rendezvous = new RendezvousRouter(context, circuits, relays);
     }
 
     @Override
     public void opened(Circuit circuit, int command, ByteReader body) {
         if (command == Circuit.JOIN) {
-            rendezvous.joined(circuit, body);
+            rendezvous.onJoin(circuit, body);
         } else if (command == Circuit.SEEK) {
-            rendezvous.sought(circuit, body);
-        } else if (command == Circuit.CREATE && willing && handshakes + circuit.mux.handshakes < MAX_HANDSHAKES) {
+            rendezvous.onSeek(circuit, body);
+        } else if (command == Circuit.CREATE && relays && handshakes + circuit.mux.handshakes < MAX_HANDSHAKES) {
             create(circuit, body.rest());
         } else {
             context.dropped("circuitRefused", 1);
@@ -52,7 +55,10 @@ public final class Relay implements CircuitTable.Acceptor {
         }
     }
 
-    /** The keys travel in the handshake's last message, which both ephemeral keys protect: so they are forward secret. */
+    /**
+     * Answers a hop's handshake. The layer's keys travel in its last message, which both ephemeral keys protect, so
+     * they are forward secret.
+     */
     private void create(Circuit circuit, byte[] first) {
         byte[] ephemeral = OnionLayer.random(context, 32);
         byte[] keys = OnionLayer.random(context, OnionLayer.KEYS_BYTES);

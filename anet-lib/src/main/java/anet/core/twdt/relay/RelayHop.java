@@ -10,7 +10,10 @@ import anet.packet.NodeId;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A relay's part of somebody's chain. It knows the node before it and the node after it, or is the chain's proxy. */
+/**
+ * One hop of another node's chain, as its relay sees it. It removes or adds one onion layer and forwards the message,
+ * knowing only the node before it and the node after it. The last hop acts as the chain's {@link Proxy}.
+ */
 public final class RelayHop implements MessagePipe.Receiver {
     public static final String PROLOGUE = "anet hop v1";
 
@@ -23,7 +26,7 @@ public final class RelayHop implements MessagePipe.Receiver {
     RelayHop(Relay relay, Circuit circuit, OnionLayer layer) {
         this.relay = relay;
         this.circuit = circuit;
-        this.back = layer.inside(circuit, relay.context, relay.room);
+        this.back = layer.inside(circuit, relay.context, relay.scratch);
         this.proxy = new Proxy(relay, back, circuit.cluster(), circuit.service);
     }
 
@@ -45,12 +48,12 @@ public final class RelayHop implements MessagePipe.Receiver {
     }
 
     private void extend(NodeId next, byte[] handshake) {
-        Optional<CircuitMux> trunk = relay.circuits.to(circuit.cluster(), next);
-        if (trunk.isEmpty()) {
+        Optional<CircuitMux> mux = relay.circuits.to(circuit.cluster(), next);
+        if (mux.isEmpty()) {
             back.abort();
             return;
         }
-        onward = trunk.get().open(circuit.service, Circuit.CREATE, handshake);
+        onward = mux.get().open(circuit.service, Circuit.CREATE, handshake);
         onward.receive(message -> back.send(ChainMessage.onward(OutgoingMessage.of(message.view()))), back::abort);
     }
 

@@ -11,7 +11,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** The streams that share one chain, each a pipe of its own. The proxy numbers them. */
+/**
+ * Multiplexes numbered streams over one proxy chain. Each stream is a {@link MessagePipe} towards the other end of a
+ * channel. The proxy assigns the numbers.
+ */
 public final class StreamTable {
     private final ModuleContext context;
     private final Consumer<OutgoingMessage> chain;
@@ -44,7 +47,7 @@ public final class StreamTable {
         return stream;
     }
 
-    /** Returns whether it was a message about a stream. */
+    /** Handles the message if it is about a stream, and returns whether it was. */
     public boolean received(int kind, ByteReader in) {
         if (kind != ChainMessage.STREAM && kind != ChainMessage.END_STREAM) {
             return false;

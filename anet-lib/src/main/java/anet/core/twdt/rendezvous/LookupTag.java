@@ -6,13 +6,16 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import java.util.HexFormat;
 
-/** What a lookup names in place of an address: a hash, from which relays cannot tell the address. */
+/**
+ * The hash under which a listener is registered and looked up. It stands in for the listener's address, which relays
+ * cannot work out from it.
+ */
 public record LookupTag(String hex) {
     public static LookupTag of(VerifyingKey address) {
         return of("anet address v1", address.toBytes());
     }
 
-    /** Where the listening end of a broken channel can be found again. */
+    /** The tag under which the listening end of a broken channel can be found again. */
     public static LookupTag ofSession(byte[] session) {
         return of("anet session v1", session);
     }

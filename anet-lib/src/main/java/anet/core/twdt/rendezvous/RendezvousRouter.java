@@ -32,8 +32,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Joins two proxies. A lookup is flooded as a query, and each node notes where it came from. Whoever has the tag opens a
- * circuit back along that trail, so neither names a node. Nodes on the way remember the answer for the next lookup.
+ * Connects an opener's proxy to a listener's proxy across the mesh. A lookup is flooded as a query, and each node notes
+ * which link it came from. A node that has registered the tag opens a circuit back along that reverse path, so neither
+ * proxy names a node. Nodes on the way cache the route for the next lookup.
  */
 public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
 
@@ -44,35 +45,35 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
     private static final int MAX_ANSWERS = 4;
 
     private static final int MAX_SEEK_HOPS = 64;
-    private static final Duration TRAIL_LIFE = Duration.ofSeconds(30);
-    private static final Duration ANSWER_LIFE = Duration.ofMinutes(10);
+    private static final Duration REVERSE_PATH_LIFETIME = Duration.ofSeconds(30);
+    private static final Duration ROUTE_LIFETIME = Duration.ofMinutes(10);
 
     /** @param cluster null for every cluster and every service */
-    public record Registration(LookupTag tag, @Nullable String cluster, int service, Consumer<MessagePipe> taker) {}
+    public record Registration(LookupTag tag, @Nullable String cluster, int service, Consumer<MessagePipe> onPipe) {}
 
-    /** Where a lookup came from: a link, or else a proxy here. */
-    private record Trail(
+    /** Where a lookup came from: a link or, if {@code from} is null, a proxy on this node. */
+    private record ReversePath(
             LookupTag tag,
             String cluster,
             int service,
             long nanos,
             @Nullable Connection from,
-            Consumer<MessagePipe> taker,
+            Consumer<MessagePipe> onPipe,
             Map<Long, Integer> answers) {}
 
-    private record Sought(LookupTag tag, int service) {}
+    private record RouteKey(LookupTag tag, int service) {}
 
-    private record Answer(Connection towards, long nanos) {}
+    private record CachedRoute(Connection towards, long nanos) {}
 
     private final CoreModule.Context context;
     private final CircuitTable circuits;
     private final boolean relays;
     private final Map<LookupTag, List<Registration>> registrations = new HashMap<>();
-    private final Map<String, Trail> trails = new LinkedHashMap<>();
-    private final Map<Sought, Answer> answers = new LinkedHashMap<>();
+    private final Map<String, ReversePath> reversePaths = new LinkedHashMap<>();
+    private final Map<RouteKey, CachedRoute> routes = new LinkedHashMap<>();
     private int unsentLookups;
-    public long flooded;
-    public long remembered;
+    public long floodedLookups;
+    public long cachedLookups;
 
     public RendezvousRouter(CoreModule.Context context, CircuitTable circuits, boolean relays) {
         this.context = context;
@@ -80,8 +81,8 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
         this.relays = relays;
     }
 
-    public Registration register(LookupTag tag, @Nullable String cluster, int service, Consumer<MessagePipe> taker) {
-        Registration registration = new Registration(tag, cluster, service, taker);
+    public Registration register(LookupTag tag, @Nullable String cluster, int service, Consumer<MessagePipe> onPipe) {
+        Registration registration = new Registration(tag, cluster, service, onPipe);
         registrations.computeIfAbsent(tag, unused -> new ArrayList<>()).add(registration);
         return registration;
     }
@@ -101,42 +102,42 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
                 .toList();
     }
 
-    /** A channel has two directions, so a bridge must allow both. */
+    /** Whether a channel may cross between two clusters. It has two directions, so a bridge must allow both. */
     private boolean passes(String one, String other, int service) {
         return context.spread(one, service).contains(other)
                 && context.spread(other, service).contains(one);
     }
 
-    /** Gives {@code taker} a pipe to each claimant of the tag. */
-    public void lookUp(LookupTag tag, String cluster, int service, boolean mayRemember, Consumer<MessagePipe> taker) {
+    /** Gives {@code onPipe} a pipe to each node that claims the tag. A claim may be false. */
+    public void lookUp(LookupTag tag, String cluster, int service, boolean mayUseCache, Consumer<MessagePipe> onPipe) {
         List<Registration> here = claimants(tag, cluster, service);
         for (Registration claimant : here) {
             List<MessagePipe> ends = MessagePipe.pair(context);
-            taker.accept(ends.get(0));
-            claimant.taker.accept(ends.get(1));
+            onPipe.accept(ends.get(0));
+            claimant.onPipe.accept(ends.get(1));
         }
-        MessagePipe known = mayRemember && here.isEmpty() ? seek(tag, cluster, service, MAX_SEEK_HOPS) : null;
+        MessagePipe known = mayUseCache && here.isEmpty() ? seek(tag, cluster, service, MAX_SEEK_HOPS) : null;
         if (known != null) {
-            remembered++;
-            taker.accept(known);
-        } else if ((!mayRemember || here.isEmpty()) && unsentLookups < MAX_UNSENT_LOOKUPS) {
-            flood(tag, cluster, service, taker);
+            cachedLookups++;
+            onPipe.accept(known);
+        } else if ((!mayUseCache || here.isEmpty()) && unsentLookups < MAX_UNSENT_LOOKUPS) {
+            flood(tag, cluster, service, onPipe);
         }
     }
 
-    private void flood(LookupTag tag, String cluster, int service, Consumer<MessagePipe> taker) {
+    private void flood(LookupTag tag, String cluster, int service, Consumer<MessagePipe> onPipe) {
         byte[] nonce = OnionLayer.random(context, NONCE_BYTES);
         remember(
-                trails,
+                reversePaths,
                 HexFormat.of().formatHex(nonce),
-                new Trail(tag, cluster, service, context.steadyNanos(), null, taker, new HashMap<>()));
+                new ReversePath(tag, cluster, service, context.steadyNanos(), null, onPipe, new HashMap<>()));
         Command query = new SendQueries(
                 new Target("", service),
                 SendQueries.EVERYWHERE,
                 List.of(tag.write(new ByteWriter().raw(nonce)).toBytes()));
         Request request = new ModuleRequest(this, query, ModuleRequest.groupOf(cluster), reply -> unsentLookups--);
         unsentLookups++;
-        flooded++;
+        floodedLookups++;
         try {
             context.call("query", new TaggedQueries.Send(PacketType.LOOKUP, request));
         } catch (AnetException e) {
@@ -146,17 +147,17 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
 
     @Override
     public boolean received(@Nullable Connection from, int service, byte[] data) {
-        CircuitMux mux = from == null ? null : circuits.trunk(from);
+        CircuitMux mux = from == null ? null : circuits.muxOf(from);
         if (from == null || mux == null || data.length < NONCE_BYTES + Sha256.BYTES) {
             return from == null;
         }
         String nonce = HexFormat.of().formatHex(data, 0, NONCE_BYTES);
         LookupTag tag = LookupTag.read(new ByteReader(data, NONCE_BYTES));
-        if (!trails.containsKey(nonce)) {
+        if (!reversePaths.containsKey(nonce)) {
             remember(
-                    trails,
+                    reversePaths,
                     nonce,
-                    new Trail(
+                    new ReversePath(
                             tag,
                             from.cluster(),
                             service,
@@ -166,41 +167,41 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
                             new HashMap<>()));
             claimants(tag, from.cluster(), service)
                     .forEach(claimant ->
-                            claimant.taker.accept(mux.open(service, Circuit.JOIN, Arrays.copyOf(data, NONCE_BYTES))));
+                            claimant.onPipe.accept(mux.open(service, Circuit.JOIN, Arrays.copyOf(data, NONCE_BYTES))));
         }
         return relays;
     }
 
-    public void joined(Circuit circuit, ByteReader body) {
+    public void onJoin(Circuit circuit, ByteReader body) {
         byte[] nonce = body.raw(NONCE_BYTES);
-        Trail trail = trails.get(HexFormat.of().formatHex(nonce));
+        ReversePath path = reversePaths.get(HexFormat.of().formatHex(nonce));
         Connection source = circuit.mux.connection;
-        if (trail == null
-                || trail.service != circuit.service
-                || !passes(trail.cluster, source.cluster(), trail.service)
-                || trail.answers.merge(source.id(), 1, Integer::sum) > MAX_ANSWERS) {
+        if (path == null
+                || path.service != circuit.service
+                || !passes(path.cluster, source.cluster(), path.service)
+                || path.answers.merge(source.id(), 1, Integer::sum) > MAX_ANSWERS) {
             circuit.close();
             return;
         }
-        if (trail.answers.size() == 1) {
-            remember(answers, new Sought(trail.tag, trail.service), new Answer(source, context.steadyNanos()));
+        if (path.answers.size() == 1) {
+            remember(routes, new RouteKey(path.tag, path.service), new CachedRoute(source, context.steadyNanos()));
         }
-        CircuitMux back = trail.from == null || !relays ? null : circuits.trunk(trail.from);
+        CircuitMux back = path.from == null || !relays ? null : circuits.muxOf(path.from);
         if (back == null) {
-            trail.taker.accept(circuit);
+            path.onPipe.accept(circuit);
         } else {
-            MessagePipe.splice(circuit, back.open(trail.service, Circuit.JOIN, nonce));
+            MessagePipe.splice(circuit, back.open(path.service, Circuit.JOIN, nonce));
         }
     }
 
-    public void sought(Circuit circuit, ByteReader body) {
+    public void onSeek(Circuit circuit, ByteReader body) {
         LookupTag tag = LookupTag.read(body);
         int hops = Math.min(body.u8(), MAX_SEEK_HOPS);
         List<Registration> here = claimants(tag, circuit.cluster(), circuit.service);
         MessagePipe onward =
                 here.isEmpty() && relays && hops > 0 ? seek(tag, circuit.cluster(), circuit.service, hops - 1) : null;
         if (!here.isEmpty()) {
-            here.get(0).taker.accept(circuit);
+            here.get(0).onPipe.accept(circuit);
         } else if (onward != null) {
             MessagePipe.splice(circuit, onward);
         } else {
@@ -209,10 +210,10 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
     }
 
     private @Nullable MessagePipe seek(LookupTag tag, String cluster, int service, int hops) {
-        Answer answer = answers.get(new Sought(tag, service));
-        CircuitMux mux = answer == null || !passes(cluster, answer.towards.cluster(), service)
+        CachedRoute route = routes.get(new RouteKey(tag, service));
+        CircuitMux mux = route == null || !passes(cluster, route.towards.cluster(), service)
                 ? null
-                : circuits.trunk(answer.towards);
+                : circuits.muxOf(route.towards);
         return mux == null
                 ? null
                 : mux.open(
@@ -221,7 +222,7 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
                         tag.write(new ByteWriter()).u8(hops).toBytes());
     }
 
-    /** The oldest entry makes room. */
+    /** Adds an entry, and evicts the oldest if the table is full. */
     private static <K, V> void remember(Map<K, V> table, K key, V value) {
         table.remove(key);
         table.put(key, value);
@@ -232,11 +233,11 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
 
     public void tick() {
         long now = context.steadyNanos();
-        trails.values().removeIf(trail -> now - trail.nanos > TRAIL_LIFE.toNanos());
-        answers.values().removeIf(answer -> now - answer.nanos > ANSWER_LIFE.toNanos());
+        reversePaths.values().removeIf(path -> now - path.nanos > REVERSE_PATH_LIFETIME.toNanos());
+        routes.values().removeIf(route -> now - route.nanos > ROUTE_LIFETIME.toNanos());
     }
 
-    /** The query module is new, and will answer none of the earlier lookups. */
+    /** Forgets the unsent lookups: the query module may have been replaced, and a new one will answer none of them. */
     public void reconfigured() {
         unsentLookups = 0;
     }
