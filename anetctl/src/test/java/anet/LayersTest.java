@@ -1,5 +1,7 @@
 package anet;
 
+import java.util.stream.Collectors;
+import java.util.Comparator;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -6,13 +6,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 
-/** The process's arguments as they were typed. */
+/** Recovers the process's command-line arguments byte for byte, including bytes that are not valid UTF-8. */
 final class Arguments {
     private Arguments() {}
 
     /**
-     * The JVM replaces bytes that are not UTF-8. Where Linux still has them, they come back as the lone surrogates of
-     * {@link SafeText#decode}.
+     * The JVM replaces bytes that are not UTF-8 with U+FFFD. On Linux the original arguments are read again from
+     * {@code /proc}, and such bytes become the lone surrogates of {@link SafeText#decode}.
      */
     static String[] recover(String[] decoded) {
         boolean damaged = false;

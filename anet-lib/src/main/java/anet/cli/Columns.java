@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Rows in aligned columns, for people. */
+/** A text table for people to read: collects rows, and prints them in aligned columns. */
 public final class Columns {
     private final List<List<String>> rows = new ArrayList<>();
 

@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A command's data: a file, a pipe or stdin, with errors that name it. */
+/** An input stream over a file, a pipe or stdin that puts the name of its source in every read error. */
 public final class Input extends ForwardingInput {
     private final String name;
 

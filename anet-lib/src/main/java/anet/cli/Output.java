@@ -13,8 +13,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a command's data goes: stdout, or the file of {@code -o}. A file is written beside its place and renamed by
- * {@link #commit}, so a failure or a signal leaves the old one.
+ * The destination of a command's data: stdout, or the file of {@code -o}. A file is written under a temporary name and
+ * renamed by {@link #commit}, so a failure or a signal leaves the old file intact.
  */
 public final class Output implements Closeable {
     private final OutputStream stream;
@@ -42,12 +42,12 @@ public final class Output implements Closeable {
         return new Output(atomic, atomic);
     }
 
-    /** Closing it is allowed, and commits nothing. */
+    /** The stream to write to. Closing the stream is allowed, but does not commit the file. */
     public OutputStream stream() {
         return stream;
     }
 
-    /** The files that it writes or will replace. */
+    /** The files that this output writes or will replace. */
     public List<Path> files() {
         return atomic == null ? List.of(Path.of("/dev/stdout")) : List.of(atomic.path(), atomic.target());
     }

@@ -27,7 +27,10 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 
-/** One of the three programs: parses its command line, runs the command, and turns a failure into a line and a code. */
+/**
+ * The command-line runner of anetd, anetctl and anet-pack. It holds the standard streams and the common options, parses
+ * the arguments, runs the command, and turns a failure into an error message and an exit code.
+ */
 public final class Program {
     /** A command, which returns its exit code. */
     public interface Action {
@@ -37,7 +40,7 @@ public final class Program {
     /** Says how to run the object that picocli has made for a command. */
     @FunctionalInterface
     public interface Dispatcher {
-        /** Null for a command that only groups others. */
+        /** Returns null for a command that only groups subcommands. */
         @Nullable
         Action actionOf(Object command);
     }
@@ -77,12 +80,12 @@ public final class Program {
     private final Terminal terminal;
     volatile boolean warned;
 
-    /** On the standard streams of the process. */
+    /** Creates a program that uses the standard streams of the process. */
     public Program(String name) {
         this(name, new FileInputStream(FileDescriptor.in), new Stdout(), System.err, Terminal.ofProcess());
     }
 
-    /** On other streams. It never closes the two outputs. */
+    /** Creates a program that uses the given streams. It never closes {@code stdout} or {@code stderr}. */
     public Program(String name, InputStream stdin, OutputStream stdout, PrintStream stderr, Terminal terminal) {
         this(name, stdin, new Stdout(stdout), stderr, terminal);
     }
@@ -113,12 +116,12 @@ public final class Program {
         return run(model, arguments, command -> command instanceof Action action ? action : null);
     }
 
-    /** The same, for commands that need more than this program to run. */
+    /** Runs the command line, with a dispatcher for commands that need more than this program to run. */
     public int run(CommandLine model, String[] arguments, Dispatcher dispatcher) {
         return run(model, Arguments.recover(arguments), dispatcher, error -> false);
     }
 
-    /** @param expected which failures are not worth a message */
+    /** @param expected selects the failures that are not reported on stderr */
     int run(CommandLine model, String[] arguments, Dispatcher dispatcher, Predicate<Throwable> expected) {
         CommandLine parser = parser(model);
         try (stdout) {
@@ -183,7 +186,7 @@ public final class Program {
         return problem.failure().code();
     }
 
-    /** One line on stderr, after the program's name. */
+    /** Prints one line on stderr, after the program's name. */
     public void warn(String message) {
         warned = true;
         stderr(name + ": " + SafeText.line(message) + "\n");
@@ -206,7 +209,7 @@ public final class Program {
         return stdout;
     }
 
-    /** Unbuffered, so that a command takes no more of it than it reads. */
+    /** Standard input, unbuffered, so that a command consumes only the bytes that it reads. */
     public InputStream stdin() {
         return new Input(stdin, "standard input");
     }
@@ -216,7 +219,7 @@ public final class Program {
         return file == null || file.toString().equals("-") ? stdin() : Input.of(file);
     }
 
-    /** A small text file as people save it, or stdin for {@code -}. */
+    /** Reads a small text file in the encoding that its editor saved it in, or stdin for {@code -}. */
     public SavedText readText(Path file) throws IOException {
         return file.toString().equals("-")
                 ? SavedText.decode(stdin().readNBytes(SavedText.MAX_BYTES + 1), "standard input")

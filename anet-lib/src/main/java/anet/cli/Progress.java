@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 
-/** A progress bar on stderr. It shows only on a terminal, only for long work, and leaves nothing behind. */
+/** A progress bar on stderr. It appears only on a terminal and only for long work, and is erased when it is closed. */
 public final class Progress implements AutoCloseable {
     public static final long UNKNOWN = -1;
     private static final long DELAY_NANOS = 500_000_000;
@@ -18,15 +18,17 @@ public final class Progress implements AutoCloseable {
     private final boolean enabled;
     private final long total;
 
-    /** Empty for bytes. */
-    private final String things;
+    /** The plural name of what is counted, such as "jobs"; empty for bytes. */
+    private final String unit;
 
     private final long startNanos = System.nanoTime();
     private long nextNanos = startNanos + DELAY_NANOS;
     private long done;
     private boolean shown;
 
-    /** @param dataToStdout whether the command's data goes there, which a bar on the same terminal would garble */
+    /**
+     * @param dataToStdout whether the command's data goes to stdout, where a bar on the same terminal would garble it
+     */
     public Progress(Program program, long totalBytes, boolean dataToStdout) {
         this(
                 program,
@@ -36,16 +38,19 @@ public final class Progress implements AutoCloseable {
                 "");
     }
 
-    private Progress(Program program, long total, boolean enabled, String things) {
+    private Progress(Program program, long total, boolean enabled, String unit) {
         this.program = program;
         this.enabled = enabled;
         this.total = total;
-        this.things = things;
+        this.unit = unit;
     }
 
-    /** For things other than bytes. Its user closes it before writing to the terminal, and it comes back as it advances. */
-    public static Progress counting(Program program, long total, String things) {
-        return new Progress(program, total, program.terminal().isError(), things);
+    /**
+     * Creates a bar that counts items instead of bytes. The caller closes the bar before writing to the terminal, and
+     * {@link #advance} draws it again.
+     */
+    public static Progress counting(Program program, long total, String unit) {
+        return new Progress(program, total, program.terminal().isError(), unit);
     }
 
     /** Counts what is read from the stream. */
@@ -81,9 +86,9 @@ public final class Progress implements AutoCloseable {
         }
         nextNanos = now + REDRAW_NANOS;
         shown = true;
-        String figures = things.isEmpty()
+        String figures = unit.isEmpty()
                 ? Units.formatSize(done) + "  " + Units.formatSize((long) (done * 1e9 / (now - startNanos))) + "/s"
-                : done + " of " + total + " " + things;
+                : done + " of " + total + " " + unit;
         if (total > 0) {
             int percent = (int) Math.min(100, done * 100 / total);
             figures = "[" + "#".repeat(percent * WIDTH / 100) + "-".repeat(WIDTH - percent * WIDTH / 100) + "] "

@@ -9,19 +9,22 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** Other standard streams for one command of a console, in which one command runs at a time. */
+/**
+ * Runs one console command with its stdin and stdout redirected, as by {@code < FILE} and {@code > FILE}. The console
+ * runs one command at a time.
+ */
 public final class Redirection implements Closeable {
     private final Program console;
     private final InputStream in;
     private final @Nullable Output file;
     private final boolean fromFile;
 
-    /** @param otherwise the input if there is no file for it; null for the real one */
-    public Redirection(@Nullable Path from, @Nullable Path to, @Nullable InputStream otherwise, Program console)
+    /** @param defaultInput the input to use if {@code from} is null; null for the real stdin */
+    public Redirection(@Nullable Path from, @Nullable Path to, @Nullable InputStream defaultInput, Program console)
             throws IOException {
         this.console = console;
         fromFile = from != null;
-        in = from != null ? console.open(from) : otherwise != null ? otherwise : console.stdin();
+        in = from != null ? console.open(from) : defaultInput != null ? defaultInput : console.stdin();
         try {
             file = to == null ? null : Output.to(to, console);
         } catch (IOException e) {
@@ -32,7 +35,10 @@ public final class Redirection implements Closeable {
         }
     }
 
-    /** Runs a command line, with {@code name} before its messages. An output file is replaced only if it succeeds. */
+    /**
+     * Runs a command line, with {@code name} before its messages. An output file is replaced only if the command
+     * succeeds.
+     */
     public int run(
             String name,
             CommandLine model,

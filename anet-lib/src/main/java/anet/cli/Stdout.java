@@ -9,9 +9,12 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 
-/** Standard output, byte for byte. Unlike {@code System.out} it reports failures, and tells a closed pipe from them. */
+/**
+ * Standard output as a byte stream. Unlike {@code System.out} it throws on a write error, and signals a closed pipe
+ * separately, with {@link Closed}.
+ */
 public final class Stdout extends OutputStream {
-    /** Nobody reads the output any more, which ends the program quietly. */
+    /** Thrown when the reader of the output has closed the pipe. The program then ends quietly. */
     public static final class Closed extends RuntimeException {
         private static final long serialVersionUID = 1;
     }
@@ -24,7 +27,7 @@ public final class Stdout extends OutputStream {
         own = true;
     }
 
-    /** On a stream that belongs to somebody else, and so is never closed. */
+    /** Wraps a stream that the caller owns. That stream is never closed. */
     Stdout(OutputStream borrowed) {
         out = borrowed;
         own = false;
@@ -67,7 +70,10 @@ public final class Stdout extends OutputStream {
         flush();
     }
 
-    /** Really closes it, so that its reader sees the end while the program goes on. */
+    /**
+     * Closes the process's stdout, so that its reader sees the end while the program goes on. A borrowed stream is only
+     * flushed.
+     */
     public void end() throws IOException {
         flush();
         if (own) {

@@ -8,10 +8,13 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
 
-/** Other people's data on its way to a terminal: control characters are escaped, and binary data is refused. */
+/**
+ * An output stream that makes untrusted data safe for a terminal: it escapes control characters, and refuses binary
+ * data.
+ */
 final class TerminalText extends OutputStream {
     private final OutputStream out;
-    /** The start of a character, or a CR, whose rest has not come yet. */
+    /** Bytes held back until the next write: a possibly incomplete UTF-8 character, or a CR that an LF may follow. */
     private byte[] held = {};
 
     TerminalText(OutputStream out) {
@@ -44,9 +47,9 @@ final class TerminalText extends OutputStream {
 
     private void show(byte[] bytes) throws IOException {
         String text = SafeText.decode(bytes);
-        long strays =
+        long invalidBytes =
                 text.chars().filter(unit -> unit >= 0xDC80 && unit <= 0xDCFF).count();
-        if (text.indexOf(0) >= 0 || strays > 4 + text.length() / 5) {
+        if (text.indexOf(0) >= 0 || invalidBytes > 4 + text.length() / 5) {
             throw Failure.INVALID.because("the output is binary, and stdout is a terminal", "use -o FILE, or a pipe");
         }
         out.write(SafeText.block(text).getBytes(UTF_8));

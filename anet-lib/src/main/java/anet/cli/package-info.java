@@ -1,5 +1,6 @@
 /**
- * The habits that the three programs share: arguments, errors, exit codes and output. Runs on the main thread.
+ * The command-line support that anetd, anetctl and anet-pack share: arguments, errors, exit codes and output. Runs on
+ * the main thread.
  */
 @NullMarked
 package anet.cli;

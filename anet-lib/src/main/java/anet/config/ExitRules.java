@@ -1,5 +1,8 @@
 package anet.config;
 
+import java.util.ArrayList;
+import anet.base.AnetException;
+import java.util.List;
 
 /** Reads the value of an {@code --exit} option, whose ports may be a list such as {@code 80,443,8000-8100}. */
 public final class ExitRules {

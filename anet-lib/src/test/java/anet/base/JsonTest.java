@@ -1,5 +1,10 @@
 package anet.base;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import java.io.IOException;
 
 class JsonTest {
     @Test

@@ -1,5 +1,7 @@
 package anet.config;
 
+import org.junit.jupiter.api.Test;
+import anet.base.AnetException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

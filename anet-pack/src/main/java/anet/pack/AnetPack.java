@@ -6,7 +6,7 @@ import anet.loader.ModuleCatalog;
 import java.io.IOException;
 import picocli.CommandLine;
 
-/** The {@code anet-pack} program. */
+/** The entry point of {@code anet-pack}, which compresses, archives, encrypts and armours data without a daemon. */
 @CommandLine.Command(
         name = "anet-pack",
         description = {

@@ -23,6 +23,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anet-pack decode}: undoes a pipeline of transforms, and writes the data or extracts the archive. */
 @CommandLine.Command(
         name = "decode",
         sortOptions = false,
@@ -35,7 +36,7 @@ final class DecodeCommand implements Program.Action {
             names = {"-t", "--transform"},
             paramLabel = "CHAIN",
             description = "The formats of a plain file, in encoding order.")
-    private @Nullable String chainText;
+    private @Nullable String pipelineText;
 
     @Option(names = "--raw", description = "With -t: take even what looks like a header for data.")
     private boolean raw;
@@ -75,15 +76,15 @@ final class DecodeCommand implements Program.Action {
         if (file != null && folder != null) {
             throw Failure.INVALID.because("give only one of -o and -C");
         }
-        if (raw && chainText == null) {
+        if (raw && pipelineText == null) {
             throw Failure.INVALID.because("--raw needs -t");
         }
         Formats formats = AnetPack.formats(program);
-        Pipeline chain = chainText == null ? null : Pipeline.parse(chainText, formats);
+        Pipeline pipeline = pipelineText == null ? null : Pipeline.parse(pipelineText, formats);
         try (InputStream in = program.open(input);
                 Progress progress = new Progress(program, Input.size(input), file == null && folder == null);
                 Decoder decoder = new Decoder(progress.watch(in), formats, keys.forDecoding(), program::warn)) {
-            write(raw ? decoder.expect(requireNonNull(chain)) : decoder.detect(chain), program);
+            write(raw ? decoder.expect(requireNonNull(pipeline)) : decoder.detect(pipeline), program);
         }
         return 0;
     }

@@ -19,6 +19,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anet-pack encode}: runs a file, a folder or stdin through a pipeline of transforms. */
 @CommandLine.Command(
         name = "encode",
         sortOptions = false,
@@ -32,7 +33,7 @@ final class EncodeCommand implements Program.Action {
             required = true,
             paramLabel = "CHAIN",
             description = "Formats in encoding order, each with optional :settings; 'anet-pack list' shows them.")
-    private String chainText = "";
+    private String pipelineText = "";
 
     @Option(
             names = "--raw",
@@ -56,13 +57,13 @@ final class EncodeCommand implements Program.Action {
 
     @Override
     public int run(Program program) throws IOException {
-        Pipeline chain = Pipeline.parse(chainText, AnetPack.formats(program));
-        Encoder encoder = new Encoder(chain, !raw, keys.forEncoding(), program::warn);
+        Pipeline pipeline = Pipeline.parse(pipelineText, AnetPack.formats(program));
+        Encoder encoder = new Encoder(pipeline, !raw, keys.forEncoding(), program::warn);
         boolean folder = input != null && Files.isDirectory(input);
         if (folder && !encoder.takesFiles()) {
             throw Failure.INVALID.because(
                     input + " is a folder, and the chain does not start with a format that holds files",
-                    "put tar first, as in -t tar," + chain);
+                    "put tar first, as in -t tar," + pipeline);
         }
         try (Output output = Output.to(file, program)) {
             if (input != null && encoder.takesFiles() && (folder || Input.size(input) >= 0)) {

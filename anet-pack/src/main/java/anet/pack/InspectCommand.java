@@ -14,6 +14,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anet-pack inspect}: prints the pipeline of transforms that a file was encoded with. */
 @CommandLine.Command(
         name = "inspect",
         description =
@@ -32,20 +33,20 @@ final class InspectCommand implements Program.Action {
                 Decoder decoder =
                         new Decoder(in, AnetPack.formats(program), TransformSettings.Keys.NONE, program::warn)) {
             boolean header = decoder.detect(null).hadHeader();
-            Pipeline chain = decoder.inspect();
+            Pipeline pipeline = decoder.inspect();
             List<String> names =
-                    chain.steps().stream().map(step -> step.codec().name()).toList();
+                    pipeline.steps().stream().map(step -> step.codec().name()).toList();
             program.stdout()
                     .line(
                             json
                                     ? new Json()
-                                            .put("chain", chain)
+                                            .put("chain", pipeline)
                                             .put("formats", names)
-                                            .put("tags", chain.tags())
+                                            .put("tags", pipeline.tags())
                                             .put("header", header)
-                                            .put("encrypted", chain.encrypts())
+                                            .put("encrypted", pipeline.encrypts())
                                             .toString()
-                                    : chain.toString());
+                                    : pipeline.toString());
         }
         return 0;
     }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anet-pack keygen}: generates an age identity, the secret key that decrypts age files. */
 @CommandLine.Command(
         name = "keygen",
         description = "Make an age identity, in the form that age-keygen writes.",

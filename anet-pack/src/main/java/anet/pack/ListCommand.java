@@ -11,6 +11,7 @@ import java.util.Optional;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anet-pack list}: lists the formats that a pipeline can use, with their tags and settings. */
 @CommandLine.Command(
         name = "list",
         description = "List the formats, their tags and their settings.",
@@ -24,7 +25,7 @@ final class ListCommand implements Program.Action {
         Columns table = new Columns();
         for (Formats.Codec codec : AnetPack.formats(program).all()) {
             DataTransform.Format format = codec.format();
-            Optional<String> obstacle = codec.module().unavailable();
+            Optional<String> unavailableReason = codec.module().unavailable();
             if (json) {
                 Json settings = new Json();
                 format.settings().forEach(settings::put);
@@ -35,14 +36,14 @@ final class ListCommand implements Program.Action {
                                 .put("summary", format.summary())
                                 .put("settings", settings)
                                 .put("archive", codec.archive().isPresent())
-                                .put("available", obstacle.isEmpty())
+                                .put("available", unavailableReason.isEmpty())
                                 .toString());
             } else {
                 table.row(
                         program.terminal().paint(Terminal.BOLD, format.name()),
                         format.tag().toString(),
                         format.summary()
-                                + obstacle.map(reason -> " Cannot run here: " + reason)
+                                + unavailableReason.map(reason -> " Cannot run here: " + reason)
                                         .orElse(""));
                 format.settings().forEach((name, meaning) -> table.row("", "", "  :" + name + "  " + meaning));
             }

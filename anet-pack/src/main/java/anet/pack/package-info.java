@@ -1,5 +1,6 @@
 /**
- * Data Transformation modules from the command line, with no daemon. Runs on the main thread.
+ * The anet-pack program, which runs Data Transformation modules from the command line, with no daemon. Runs on the main
+ * thread.
  */
 @NullMarked
 package anet.pack;

@@ -27,7 +27,7 @@ import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
-/** The {@code anetctl} program. */
+/** The entry point of {@code anetctl}, the command-line client of a running node, and the root of its commands. */
 @CommandLine.Command(
         name = "anetctl",
         description =
@@ -44,7 +44,10 @@ public final class Anetctl implements CommandTree, CommandContext.Action {
             "status", "peers", "invite", "key", "query", "static", "twdt", "batch", "config", "cluster", "call",
             "console", "top", "doctor");
 
-    /** These two may also stand before the command. The command reads them from the model, and its help describes them. */
+    /**
+     * {@code -s} and {@code -g} may also come before the subcommand. The subcommand reads them from picocli's model,
+     * and its own help describes them.
+     */
     @Option(
             names = {"-s", "--service"},
             hidden = true)

@@ -7,7 +7,10 @@ import java.net.StandardProtocolFamily;
 import java.nio.channels.SocketChannel;
 import java.util.concurrent.CompletableFuture;
 
-/** Sets up on another core what nearly every command will need, while picocli builds its model. */
+/**
+ * A start-up thread that loads the classes that nearly every command needs, on another core, while the main thread
+ * builds picocli's model.
+ */
 final class WarmUp extends Thread {
     private WarmUp() {}
 
@@ -26,7 +29,7 @@ final class WarmUp extends Thread {
             SocketChannel.open(StandardProtocolFamily.UNIX).close();
             new CompletableFuture<Json>().complete(Json.parse("{\"\": 0}"));
         } catch (IOException e) {
-            // The command meets the same fault, and reports it.
+            // The command will get the same error, and report it.
         }
     }
 }

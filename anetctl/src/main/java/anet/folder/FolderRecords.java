@@ -20,7 +20,10 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The records that stand for a folder: one publisher's, or the shared ones, under one primary key. */
+/**
+ * The records that hold a published folder: one for each file, under one primary key, with the file's path as the
+ * secondary key. They are one publisher's records, or the shared records if {@code publisher} is null.
+ */
 public record FolderRecords(Service service, @Nullable VerifyingKey publisher, String primary) {
     public RecordName name(String path) {
         return new RecordName(publisher, primary, path);
@@ -34,7 +37,7 @@ public record FolderRecords(Service service, @Nullable VerifyingKey publisher, S
         return Objects.equals(name.publisher(), publisher) && !name.secondary().isEmpty();
     }
 
-    /** By path. */
+    /** Returns the folder's records, keyed by the file's path. */
     public Map<String, RecordInfo> list(boolean withDeleted) throws IOException {
         Map<String, RecordInfo> records = new LinkedHashMap<>();
         service.list(filter(), withDeleted, record -> {

@@ -24,32 +24,38 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 
-/** Makes a folder equal to its records, once. A file that cannot be had costs only itself. */
+/**
+ * One pass of a mirror: writes, updates and deletes files until a local folder equals its published records. A file
+ * that fails is reported, and does not stop the other files.
+ */
 public final class MirrorPass {
     private final Path folder;
     private final FolderRecords records;
     private final MirrorState state;
     private final ValueDecoder decoder;
-    private final boolean owesCommand;
+    private final boolean hasCommand;
     private final List<AnetException> problems = new ArrayList<>();
 
-    /** @param owesCommand whether a change calls for {@code --exec} */
+    /** @param hasCommand whether there is an {@code --exec} command, which must run after a change */
     public MirrorPass(
-            Path folder, FolderRecords records, MirrorState state, ValueDecoder decoder, boolean owesCommand) {
+            Path folder, FolderRecords records, MirrorState state, ValueDecoder decoder, boolean hasCommand) {
         this.folder = folder;
         this.records = records;
         this.state = state;
         this.decoder = decoder;
-        this.owesCommand = owesCommand;
+        this.hasCommand = hasCommand;
     }
 
-    /** Returns what went wrong. A file goes only for the marker of a delete, never because the store is empty. */
+    /**
+     * Runs the pass, and returns its problems. A file is deleted only for a tombstone, never because the store is
+     * empty.
+     */
     public List<AnetException> run(Collection<RecordInfo> all, boolean delete) throws IOException {
-        for (String left : state.drafts()) {
+        for (String left : state.temporaryFiles()) {
             Files.deleteIfExists(SafePaths.descend(folder, Path.of(left), false));
             state.forget(left);
         }
-        // Deletes first: a file may have made way for a folder of its name.
+        // Deletes come first, because a file may have been replaced by a folder of the same name.
         for (RecordInfo record : all.stream()
                 .sorted(Comparator.comparing(record -> !record.deleted()))
                 .toList()) {
@@ -75,7 +81,7 @@ public final class MirrorPass {
         return problems;
     }
 
-    private Path place(String path, boolean create) throws IOException {
+    private Path resolveSafely(String path, boolean create) throws IOException {
         Path relative = SafePaths.relative(path);
         if (!relative.toString().equals(path) || AtomicFile.isTemporary(relative)) {
             throw SafePaths.refuse(path, "it is not a plain relative path");
@@ -89,7 +95,7 @@ public final class MirrorPass {
     }
 
     private void update(String path, RecordInfo record) throws IOException {
-        Path file = place(path, false);
+        Path file = resolveSafely(path, false);
         if (Files.isDirectory(file, NOFOLLOW_LINKS)) {
             throw SafePaths.refuse(path, "a folder is in its way");
         }
@@ -97,10 +103,10 @@ public final class MirrorPass {
             write(path);
             return;
         }
-        MirrorState.Known known = state.get(path);
-        boolean untouched = known != null && known.stamp().equals(MirrorState.stamp(file));
+        MirrorState.FileEntry entry = state.get(path);
+        boolean untouched = entry != null && entry.stamp().equals(MirrorState.stamp(file));
         boolean sameContent = untouched
-                ? requireNonNull(known).source().equals(record.sha256())
+                ? requireNonNull(entry).source().equals(record.sha256())
                 : Files.size(file) == record.size()
                         && record.attributes().formats().isEmpty()
                         && decoder.keys().equals(TransformSettings.Keys.NONE)
@@ -110,7 +116,7 @@ public final class MirrorPass {
         } else if (setAttributes(file, record.attributes()) || !untouched) {
             state.put(
                     path,
-                    new MirrorState.Known(record.sha256(), MirrorState.stamp(file), known != null && known.ours()));
+                    new MirrorState.FileEntry(record.sha256(), MirrorState.stamp(file), entry != null && entry.ours()));
         }
     }
 
@@ -119,28 +125,31 @@ public final class MirrorPass {
             for (Path parent = Path.of(path).getParent();
                     parent != null && Files.notExists(folder.resolve(parent), NOFOLLOW_LINKS);
                     parent = parent.getParent()) {
-                state.put(parent + "/", MirrorState.MADE);
+                state.put(parent + "/", MirrorState.CREATED);
             }
-            AtomicFile atomic = AtomicFile.beside(place(path, true));
-            String draftName = folder.relativize(atomic.path()).toString();
-            state.put(draftName, MirrorState.MADE);
+            AtomicFile atomic = AtomicFile.beside(resolveSafely(path, true));
+            String temporaryName = folder.relativize(atomic.path()).toString();
+            state.put(temporaryName, MirrorState.CREATED);
             try (Progress progress =
                     new Progress(decoder.program(), value.info().size(), false)) {
                 decoder.decode(
                         value.info().attributes().formats(), progress.watch(value), in -> Streams.copy(in, atomic));
                 atomic.flush();
                 setAttributes(atomic.path(), value.info().attributes());
-                changing();
-                state.put(path, new MirrorState.Known(value.info().sha256(), MirrorState.stamp(atomic.path()), true));
+                markCommandPending();
+                state.put(path, new MirrorState.FileEntry(value.info().sha256(), MirrorState.stamp(atomic.path()), true));
                 atomic.commit();
             } finally {
                 atomic.discard();
-                state.forget(draftName);
+                state.forget(temporaryName);
             }
         }
     }
 
-    /** Returns whether anything had to change. Whoever may read the file may run it. */
+    /**
+     * Sets the file's executable bits and modification time, and returns whether either had to change. An executable
+     * file may be run by whoever may read it.
+     */
     private boolean setAttributes(Path file, Attributes wanted) throws IOException {
         int mode = (int) Files.getAttribute(file, "unix:mode", NOFOLLOW_LINKS) & 0777;
         boolean wrongMode = ((mode & 0100) != 0) != wanted.executable();
@@ -148,7 +157,7 @@ public final class MirrorPass {
                 && Files.getLastModifiedTime(file).toMillis()
                         != wanted.modified().toEpochMilli();
         if (wrongMode) {
-            changing();
+            markCommandPending();
             Files.setAttribute(file, "unix:mode", wanted.executable() ? mode | (mode & 0444) >> 2 : mode & 0666);
         }
         if (wrongTime) {
@@ -158,15 +167,15 @@ public final class MirrorPass {
     }
 
     private void remove(String path) throws IOException {
-        MirrorState.Known known = state.get(path);
-        if (known == null) {
+        MirrorState.FileEntry entry = state.get(path);
+        if (entry == null) {
             return;
         }
-        Path file = place(path, false);
-        if (known.ours() && Files.isRegularFile(file, NOFOLLOW_LINKS)) {
-            if (known.stamp().equals(MirrorState.stamp(file))
-                    || FolderRecords.sha256(file).equals(known.source())) {
-                changing();
+        Path file = resolveSafely(path, false);
+        if (entry.ours() && Files.isRegularFile(file, NOFOLLOW_LINKS)) {
+            if (entry.stamp().equals(MirrorState.stamp(file))
+                    || FolderRecords.sha256(file).equals(entry.source())) {
+                markCommandPending();
                 Files.delete(file);
                 Path parent = PrivateFiles.parent(file);
                 for (;
@@ -183,9 +192,9 @@ public final class MirrorPass {
         state.forget(path);
     }
 
-    private void changing() throws IOException {
-        if (owesCommand) {
-            state.commandOwed(true);
+    private void markCommandPending() throws IOException {
+        if (hasCommand) {
+            state.commandPending(true);
         }
     }
 }

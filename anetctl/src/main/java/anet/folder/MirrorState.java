@@ -19,25 +19,25 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a mirror knows of its folder's files: lines of JSON in the home, of which the last for a path counts. A line is
- * written before its file is, so a run that is killed forgets no file of its own.
+ * A mirror's journal of the files in its folder, kept in the home as lines of JSON. The last line for a path counts. A
+ * line is written before its file is, so a mirror that is killed still knows every file that it wrote.
  */
 public final class MirrorState implements Closeable {
     /**
-     * A file as it was last seen.
+     * A file as the mirror last saw it.
      *
      * @param source the hash of the record's value, as stored
      * @param stamp changes when anybody touches the file
-     * @param ours whether the mirror wrote it, rather than found it there
+     * @param ours whether the mirror wrote the file, rather than found it there
      */
-    record Known(String source, String stamp, boolean ours) {}
+    record FileEntry(String source, String stamp, boolean ours) {}
 
-    /** For a folder, whose path ends with a slash, or a draft, that the mirror made. */
-    static final Known MADE = new Known("", "", true);
+    /** The entry for a folder or a temporary file that the mirror created. A folder's path ends with a slash. */
+    static final FileEntry CREATED = new FileEntry("", "", true);
 
     private final Path file;
-    private final Map<String, Known> files = new LinkedHashMap<>();
-    private boolean commandOwed;
+    private final Map<String, FileEntry> files = new LinkedHashMap<>();
+    private boolean commandPending;
     private @Nullable OutputStream journal;
 
     public MirrorState(Path file) throws IOException {
@@ -48,28 +48,28 @@ public final class MirrorState implements Closeable {
             try {
                 apply(Json.parse(line));
             } catch (IOException cutShort) {
-                // The line of a run that was killed while writing it, before it touched the file.
+                // The line is incomplete: a run was killed while writing it, before it touched the mirrored file.
             }
         }
     }
 
-    /** Size, time and inode: a file that somebody put in the place of ours differs in at least one. */
+    /** Returns the file's size, time and inode. If somebody replaces the file, at least one of them changes. */
     static String stamp(Path path) throws IOException {
-        Map<String, Object> facts = Files.readAttributes(path, "unix:size,lastModifiedTime,ino", NOFOLLOW_LINKS);
-        return facts.get("size") + " " + facts.get("lastModifiedTime") + " " + facts.get("ino");
+        Map<String, Object> stat = Files.readAttributes(path, "unix:size,lastModifiedTime,ino", NOFOLLOW_LINKS);
+        return stat.get("size") + " " + stat.get("lastModifiedTime") + " " + stat.get("ino");
     }
 
     private void apply(Json line) {
         if (line.names().contains("commandOwed")) {
-            commandOwed = line.flag("commandOwed");
+            commandPending = line.flag("commandOwed");
         } else if (line.names().contains("source")) {
-            files.put(line.text("path"), new Known(line.text("source"), line.text("stamp"), line.flag("ours")));
+            files.put(line.text("path"), new FileEntry(line.text("source"), line.text("stamp"), line.flag("ours")));
         } else {
             files.remove(line.text("path"));
         }
     }
 
-    private void note(Json line) throws IOException {
+    private void append(Json line) throws IOException {
         apply(line);
         if (journal == null) {
             journal = new FileOutputStream(file.toFile(), true);
@@ -78,52 +78,52 @@ public final class MirrorState implements Closeable {
     }
 
     @Nullable
-    Known get(String path) {
+    FileEntry get(String path) {
         return files.get(path);
     }
 
-    void put(String path, Known known) throws IOException {
-        note(line(path, known));
+    void put(String path, FileEntry entry) throws IOException {
+        append(line(path, entry));
     }
 
-    private static Json line(String path, Known known) {
+    private static Json line(String path, FileEntry entry) {
         return new Json()
                 .put("path", path)
-                .put("source", known.source)
-                .put("stamp", known.stamp)
-                .put("ours", known.ours);
+                .put("source", entry.source)
+                .put("stamp", entry.stamp)
+                .put("ours", entry.ours);
     }
 
-    /** Those that a killed run left behind. */
-    List<String> drafts() {
+    /** The paths of the temporary files that a killed run left behind. */
+    List<String> temporaryFiles() {
         return files.keySet().stream()
                 .filter(path -> !path.endsWith("/") && AtomicFile.isTemporary(Path.of(path)))
                 .toList();
     }
 
     void forget(String path) throws IOException {
-        note(new Json().put("path", path));
+        append(new Json().put("path", path));
     }
 
     /** Whether the folder has changed since {@code --exec} last succeeded. */
-    public boolean commandOwed() {
-        return commandOwed;
+    public boolean commandPending() {
+        return commandPending;
     }
 
-    public void commandOwed(boolean owed) throws IOException {
-        if (owed != commandOwed) {
-            note(new Json().put("commandOwed", owed));
+    public void commandPending(boolean pending) throws IOException {
+        if (pending != commandPending) {
+            append(new Json().put("commandOwed", pending));
         }
     }
 
-    /** Rewrites the lines that were added to as one per file. */
+    /** Compacts the journal to one line for each file, if any line was appended. */
     @Override
     public void close() throws IOException {
         if (journal != null) {
             journal.close();
             StringJoiner lines = new StringJoiner("\n")
-                    .add(new Json().put("commandOwed", commandOwed).toString());
-            files.forEach((path, known) -> lines.add(line(path, known).toString()));
+                    .add(new Json().put("commandOwed", commandPending).toString());
+            files.forEach((path, entry) -> lines.add(line(path, entry).toString()));
             PrivateFiles.replace(file, lines.toString().getBytes(UTF_8));
         }
     }

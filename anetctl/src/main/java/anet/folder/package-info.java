@@ -1,5 +1,6 @@
 /**
- * A folder as records, and the mirror that keeps a local folder equal to them. Runs on the caller's thread.
+ * A folder published as records, and the mirror that keeps a local folder equal to those records. Runs on the caller's
+ * thread.
  */
 @NullMarked
 package anet.folder;

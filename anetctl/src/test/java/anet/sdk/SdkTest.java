@@ -1,5 +1,19 @@
 package anet.sdk;
 
+import anet.command.Event;
+import anet.record.RecordName;
+import anet.record.RecordFilter;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.assertThat;
+import java.net.Socket;
+import anet.packet.HostPort;
+import anet.ctl.testing.TestMesh;
+import anet.ctl.testing.TestNode;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import org.junit.jupiter.api.Test;
+import java.io.IOException;
+import anet.ctl.testing.InMesh;
 
 /** The parts of the SDK that no anetctl command uses. */
 class SdkTest extends InMesh {

@@ -14,7 +14,10 @@ import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The {@code anetd} program. */
+/**
+ * The entry point of {@code anetd}, the daemon. It starts a node, reloads the configuration on SIGHUP, and stops the
+ * node on SIGTERM or SIGINT.
+ */
 @CommandLine.Command(
         name = "anetd",
         sortOptions = false,
@@ -52,7 +55,7 @@ public final class Anetd implements Program.Action {
         System.exit(new Program("anetd").run(model(), arguments));
     }
 
-    /** Start options before a subcommand that has no use for them are an error, never ignored. */
+    /** Throws if start options were given before the subcommand, which would otherwise ignore them. */
     void refuseStartOptions(String subcommand) throws AnetException {
         if (detach || setup.given()) {
             throw Failure.INVALID.because(

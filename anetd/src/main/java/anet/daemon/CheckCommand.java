@@ -12,6 +12,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
+/** {@code anetd check}: validates a configuration file without starting a node. */
 @CommandLine.Command(
         name = "check",
         description = "Validate a configuration. Silent if it is valid.",

@@ -21,8 +21,9 @@ import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /**
- * {@code --detach}: runs the daemon as a child in a session of its own. Until the child is ready, its stderr is passed
- * on and its failure is this process's; then it writes one byte to its stdout.
+ * Implements {@code anetd --detach}: starts the daemon as a child process in its own session, and waits until it is
+ * ready. Until then, the parent relays the child's stderr, and fails if the child fails. The child signals that it is
+ * ready by writing one byte to its stdout.
  */
 final class Detacher {
     private Detacher() {}
@@ -50,17 +51,17 @@ final class Detacher {
                 stdin.write((invite.reveal() + "\n").getBytes(US_ASCII));
             }
         }
-        ByteArrayOutputStream said = new ByteArrayOutputStream();
+        ByteArrayOutputStream messages = new ByteArrayOutputStream();
         InputStream stderr = child.getErrorStream();
         for (int next = stderr.read(); next > 0; next = stderr.read()) {
-            said.write(next);
+            messages.write(next);
         }
-        System.err.writeBytes(said.toByteArray());
+        System.err.writeBytes(messages.toByteArray());
         if (child.getInputStream().read() == 0) {
             return 0;
         }
         int code = child.onExit().join().exitValue();
-        if (code == 0 || said.size() == 0) {
+        if (code == 0 || messages.size() == 0) {
             throw Failure.FAILED.because(
                     "the daemon ended with code " + code + " before it was ready",
                     "see " + program.home().log());
@@ -68,7 +69,10 @@ final class Detacher {
         return code;
     }
 
-    /** In the child. A NUL ends what it has to say on stderr; from then on, that goes to the log. */
+    /**
+     * Called in the child, to tell the parent that the node is ready. A NUL ends the child's messages on stderr; later
+     * messages go to the log.
+     */
     static void reportReady(Program program) throws IOException {
         System.err.write(0);
         System.err.flush();

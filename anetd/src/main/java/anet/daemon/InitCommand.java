@@ -7,6 +7,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.ParentCommand;
 
+/** {@code anetd init}: sets up a node's home folder from the options, without starting the node. */
 @CommandLine.Command(
         name = "init",
         sortOptions = false,

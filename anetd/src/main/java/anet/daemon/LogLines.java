@@ -24,7 +24,10 @@ import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** The log: one escaped line per event, to stderr, or to a file of bounded size with one older file beside it. */
+/**
+ * The daemon's log handler. It writes one escaped line for each event, to stderr or to a file. A file that outgrows its
+ * limit is rotated, and one older file is kept.
+ */
 final class LogLines extends Handler {
     private static final long MAX_FILE_BYTES = 8 << 20;
     /** Held, because the logging framework forgets the level of a logger that nobody refers to. */
@@ -59,7 +62,7 @@ final class LogLines extends Handler {
             System.err.writeBytes(line);
             return;
         }
-        // Opened for each line, so that it may be moved or deleted at any time.
+        // The file is opened for each line, so that it may be moved or deleted at any time.
         try (FileChannel log = FileChannel.open(
                 file,
                 Set.of(StandardOpenOption.CREATE, StandardOpenOption.APPEND),
@@ -69,7 +72,7 @@ final class LogLines extends Handler {
                 Files.move(file, file.resolveSibling(file.getFileName() + ".1"), StandardCopyOption.REPLACE_EXISTING);
             }
         } catch (IOException e) {
-            // A full disk costs the log its lines, and must not stop the node.
+            // On a full disk the line is lost; that must not stop the node.
         }
     }
 

@@ -5,7 +5,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
-/** How many lines each logger may write, so that a flood of one kind neither fills a disk nor pushes out the others. */
+/**
+ * Limits the lines that each logger may write in a minute, so that a flood from one logger neither fills the disk nor
+ * pushes other lines out of the log.
+ */
 final class LogQuota {
     static final int LINES_PER_MINUTE = 120;
 
@@ -16,7 +19,10 @@ final class LogQuota {
 
     private final Map<String, Minute> minutes = new HashMap<>();
 
-    /** What to write in place of the message: it, it with a note on lines that are left out, or nothing. */
+    /**
+     * Returns the text to log: the message, with a note added if lines are being or have been left out, or empty if the
+     * logger is over its quota.
+     */
     Optional<String> pass(String logger, String message) {
         Minute minute = minutes.computeIfAbsent(logger, unused -> new Minute());
         long leftOut = 0;

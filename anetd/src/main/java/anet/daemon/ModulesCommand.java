@@ -15,6 +15,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
 
+/** {@code anetd modules}: lists every module with its arguments, and says whether it can run on this machine. */
 @CommandLine.Command(
         name = "modules",
         description = "List every module: its kind, name and args, and whether it can run here.",
@@ -41,7 +42,7 @@ final class ModulesCommand implements Program.Action {
     private void print(String kind, AnetModule module, Program program) throws IOException {
         Stdout out = program.stdout();
         Map<String, String> args = ModuleArgs.describe(module);
-        Optional<String> obstacle = module.unavailable();
+        Optional<String> unavailableReason = module.unavailable();
         if (json) {
             List<Json> options = args.entrySet().stream()
                     .map(option -> new Json().put("option", option.getKey()).put("description", option.getValue()))
@@ -51,13 +52,13 @@ final class ModulesCommand implements Program.Action {
                     .put("name", module.name())
                     .put("summary", module.summary())
                     .put("args", options)
-                    .put("available", obstacle.isEmpty())
-                    .put("reason", obstacle.orElse(null))
+                    .put("available", unavailableReason.isEmpty())
+                    .put("reason", unavailableReason.orElse(null))
                     .toString());
             return;
         }
         out.line(kind + " " + program.terminal().paint(Terminal.BOLD, module.name())
-                + obstacle.map(reason -> " (cannot run here: " + reason + ")").orElse(" (available)"));
+                + unavailableReason.map(reason -> " (cannot run here: " + reason + ")").orElse(" (available)"));
         out.line("    " + module.summary());
         for (Map.Entry<String, String> option : args.entrySet()) {
             out.line("    " + option.getKey() + "  " + option.getValue());

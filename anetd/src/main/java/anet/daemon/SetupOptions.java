@@ -14,7 +14,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that are written into a home. */
+/**
+ * The options of {@code anetd} and {@code anetd init} that are saved in the node's home: its addresses, the invites to
+ * join by, and peer discovery.
+ */
 final class SetupOptions {
     @Option(
             names = "--listen",
@@ -91,7 +94,10 @@ final class SetupOptions {
                 (discovery || noDiscovery) ? discovery : null);
     }
 
-    /** The same options for another process, which reads the invites from its stdin: they are secrets. */
+    /**
+     * Turns the options back into arguments for a child process. Invites are secret, so the child reads them from
+     * stdin.
+     */
     static List<String> toArguments(StartOptions options) {
         List<String> arguments = new ArrayList<>();
         if (options.listen() != null) {

@@ -5,7 +5,10 @@ import java.lang.reflect.Proxy;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 
-/** Turns signals into entries of a queue. The JDK's only way to them is reached by reflection, as javac warns of it. */
+/**
+ * Traps Unix signals, and puts their names on a queue. The JDK's only API for signals, {@code sun.misc.Signal}, is
+ * called by reflection, because javac warns about direct use.
+ */
 final class Signals {
     private Signals() {}
 

@@ -14,6 +14,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
 
+/** {@code anetd stop}: sends SIGTERM to the home's daemon, and waits until it has exited. */
 @CommandLine.Command(
         name = "stop",
         description = "Stop the node, and return once it has gone. Exits 4 if none runs.",

@@ -1,5 +1,6 @@
 package anet.core.twdt;
 
+import anet.config.ExitRules;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;

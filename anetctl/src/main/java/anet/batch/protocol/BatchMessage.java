@@ -5,7 +5,10 @@ import anet.packet.ByteWriter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a submitter and a worker say to each other. A message of an unknown kind is passed over. */
+/**
+ * A message of the batch protocol, between a submitter ({@code anetctl batch run}) and a worker that runs its jobs. The
+ * receiver skips a message of an unknown kind.
+ */
 public sealed interface BatchMessage {
     String PROTOCOL = "anet batch 1";
     int MAX_SLOTS = 4096;
@@ -21,7 +24,7 @@ public sealed interface BatchMessage {
             case 3 -> new Piece(in.bytes());
             case 4 -> new Welcome(in.count(BatchMessage.MAX_SLOTS));
             case 5 -> new Refusal(in.text());
-            case 6 -> new Beat();
+            case 6 -> new Heartbeat();
             case 7 -> new Start(in.varint(), in.count(Integer.MAX_VALUE), in.text(), in.varint());
             case 8 -> new Stop(in.varint(), in.flag());
             case 9 -> new Started(in.varint());
@@ -35,7 +38,11 @@ public sealed interface BatchMessage {
         };
     }
 
-    /** @param files the name of the folder that the jobs need, or empty */
+    /**
+     * The submitter's first message.
+     *
+     * @param files the name (a hash) of the folder that the jobs need, or empty if they need no folder
+     */
     record Hello(String protocol, String files) implements BatchMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
@@ -50,7 +57,7 @@ public sealed interface BatchMessage {
         }
     }
 
-    /** Of the packed folder; an empty one is the last. */
+    /** A part of the archive of the jobs' folder. An empty piece ends the archive. */
     record Piece(byte[] bytes) implements BatchMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
@@ -72,60 +79,66 @@ public sealed interface BatchMessage {
         }
     }
 
-    /** The channel stays up for as long as the worker's daemon does, so the worker shows its own life. */
-    record Beat() implements BatchMessage {
+    /**
+     * Shows that the worker is alive. The channel alone cannot, as it stays up for as long as the worker's daemon does.
+     */
+    record Heartbeat() implements BatchMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
             return out.u8(6);
         }
     }
 
-    /** @param timeoutMillis 0 for none */
-    record Start(long run, int job, String command, long timeoutMillis) implements BatchMessage {
+    /**
+     * Asks the worker to run a job.
+     *
+     * @param timeoutMillis 0 for no timeout
+     */
+    record Start(long attemptId, int job, String command, long timeoutMillis) implements BatchMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
-            return out.u8(7).varint(run).varint(job).text(command).varint(timeoutMillis);
+            return out.u8(7).varint(attemptId).varint(job).text(command).varint(timeoutMillis);
         }
     }
 
-    record Stop(long run, boolean onlyIfWaiting) implements BatchMessage {
+    record Stop(long attemptId, boolean onlyIfWaiting) implements BatchMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
-            return out.u8(8).varint(run).flag(onlyIfWaiting);
+            return out.u8(8).varint(attemptId).flag(onlyIfWaiting);
         }
     }
 
-    record Started(long run) implements BatchMessage {
+    record Started(long attemptId) implements BatchMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
-            return out.u8(9).varint(run);
+            return out.u8(9).varint(attemptId);
         }
     }
 
-    record Printed(long run, boolean stderr, byte[] bytes) implements BatchMessage {
+    record Printed(long attemptId, boolean stderr, byte[] bytes) implements BatchMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
-            return out.u8(10).varint(run).flag(stderr).bytes(bytes);
+            return out.u8(10).varint(attemptId).flag(stderr).bytes(bytes);
         }
     }
 
     enum Ending {
         EXITED,
         TIMED_OUT,
-        /** By {@code batch kill}. */
+        /** Ended by {@code batch kill}. */
         KILLED,
-        /** By a {@link Stop}. */
+        /** Ended by a {@link Stop}. */
         STOPPED;
 
         private static final List<Ending> CODES = List.of(EXITED, TIMED_OUT, KILLED, STOPPED);
     }
 
-    /** Each start gets one, after all that the job printed. */
-    record Ended(long run, Ending ending, int exitCode, long millis) implements BatchMessage {
+    /** Reports how an attempt ended. The worker sends one for each {@link Start}, after all of the job's output. */
+    record Ended(long attemptId, Ending ending, int exitCode, long millis) implements BatchMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
             return out.u8(11)
-                    .varint(run)
+                    .varint(attemptId)
                     .varint(Ending.CODES.indexOf(ending))
                     .i32(exitCode)
                     .varint(millis);

@@ -6,7 +6,10 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** Threads that keep no program from ending, and end when they have nothing to do. */
+/**
+ * Creates the daemon threads and thread pools of the batch commands. They never keep the program from exiting, and a
+ * pool's threads end when they are idle.
+ */
 public final class DaemonThreads {
     private DaemonThreads() {}
 

@@ -3,7 +3,7 @@ package anet.batch.protocol;
 import anet.base.Spool;
 import java.io.IOException;
 
-/** What one run of a job printed. */
+/** The stdout and stderr of one attempt at a job, each spooled in memory or in a temporary file. */
 public record JobOutput(Spool stdout, Spool stderr) {
     public JobOutput() {
         this(Spool.named(), Spool.named());

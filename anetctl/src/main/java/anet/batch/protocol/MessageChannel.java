@@ -18,16 +18,19 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 
-/** Messages on a channel, each after its u32 length. Sending never waits: a thread of the link's own does. */
+/**
+ * Sends and receives {@link BatchMessage}s on a two-way channel, each prefixed with its u32 length. Sending never
+ * blocks, because a dedicated writer thread does the writing.
+ */
 public final class MessageChannel implements Closeable {
     private static final int MAX_MESSAGE_BYTES = 2 * BatchMessage.PIECE_BYTES;
 
-    /** After each write, so that the messages of quick jobs cross the relays together. */
-    private static final Duration GATHERING = Duration.ofMillis(15);
+    /** The pause after each flush, so that the messages of quick jobs cross the relays together. */
+    private static final Duration COALESCE_DELAY = Duration.ofMillis(15);
 
-    /** Runs on the link's thread, and may {@link #write}. */
+    /** A task that runs on the writer thread, and may call {@link #write}. */
     @FunctionalInterface
-    public interface Sending {
+    public interface WriteTask {
         void run() throws IOException;
     }
 
@@ -64,17 +67,17 @@ public final class MessageChannel implements Closeable {
     }
 
     public void send(BatchMessage message) {
-        later(() -> write(message));
+        enqueue(() -> write(message));
     }
 
-    public void later(Sending sending) {
+    public void enqueue(WriteTask task) {
         waiting.incrementAndGet();
         writer.execute(() -> {
             try {
-                sending.run();
+                task.run();
                 if (waiting.decrementAndGet() == 0) {
                     out.flush();
-                    DaemonThreads.pause(GATHERING);
+                    DaemonThreads.pause(COALESCE_DELAY);
                 }
             } catch (IOException e) {
                 close();

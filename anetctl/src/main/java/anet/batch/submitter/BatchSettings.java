@@ -8,18 +8,18 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * How a batch is run.
+ * The settings of one {@code anetctl batch run}: its workers, how to reach them, and its retries and timeouts.
  *
- * @param retries how often a job runs again
- * @param jobTimeout zero for none
- * @param patience for how long there may be no worker at all
+ * @param retries how many times a failed job is run again
+ * @param jobTimeout how long a job may run; zero for no limit
+ * @param workerTimeout how long the batch goes on without any worker before it gives up
  */
 public record BatchSettings(
         ChannelService channels,
         ChannelOptions options,
         List<VerifyingKey> workers,
-        Optional<WorkdirArchive> parcel,
+        Optional<WorkdirArchive> workdir,
         int retries,
         Duration jobTimeout,
-        Duration patience,
+        Duration workerTimeout,
         boolean speculate) {}

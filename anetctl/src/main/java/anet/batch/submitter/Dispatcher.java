@@ -17,7 +17,10 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 
-/** Follows the workers and their jobs until each job has one result. */
+/**
+ * Runs a batch on the submitter's side. It connects to the workers, tracks whether they are alive, and retries failed
+ * jobs until each job has one result. Other threads post their events to the thread that calls {@link #run}.
+ */
 public final class Dispatcher {
     private static final long TICK_NANOS = 1_000_000_000;
 
@@ -26,40 +29,40 @@ public final class Dispatcher {
         void run() throws IOException;
     }
 
-    final BatchSettings plan;
-    private final ResultWriter report;
+    final BatchSettings settings;
+    private final ResultWriter results;
     private final List<RemoteWorker> remotes;
     private final Scheduler scheduler;
     private final BlockingQueue<Step> steps = new LinkedBlockingQueue<>();
-    private final Set<String> told = new HashSet<>();
+    private final Set<String> warned = new HashSet<>();
     private int ticksWithoutWorker;
     private volatile boolean over;
 
-    public Dispatcher(BatchSettings plan, ResultWriter report) {
-        this.plan = plan;
-        this.report = report;
-        this.remotes = plan.workers().stream().map(RemoteWorker::new).toList();
-        this.scheduler = new Scheduler(plan, report, remotes);
+    public Dispatcher(BatchSettings settings, ResultWriter results) {
+        this.settings = settings;
+        this.results = results;
+        this.remotes = settings.workers().stream().map(RemoteWorker::new).toList();
+        this.scheduler = new Scheduler(settings, results, remotes);
     }
 
-    /** The caller then closes its client, which ends whatever still runs on the workers. */
+    /** Runs the batch to its end. The caller then closes its client, which ends any job still running on a worker. */
     public void run() throws IOException {
-        if (report.left() > 0) {
+        if (results.left() > 0) {
             remotes.forEach(remote -> DaemonThreads.start(new WorkerConnection(this, remote)::run));
         }
         try {
-            for (long tickedNanos = System.nanoTime(); report.left() > 0; scheduler.handOut()) {
+            for (long tickedNanos = System.nanoTime(); results.left() > 0; scheduler.assignJobs()) {
                 for (Step step = steps.poll(TICK_NANOS / 4, TimeUnit.NANOSECONDS); step != null; step = steps.poll()) {
                     step.run();
                 }
-                // Time is counted in ticks, so that a pause of this process's own is not the workers' silence.
-                if (System.nanoTime() - tickedNanos >= TICK_NANOS && report.left() > 0) {
+                // Time is counted in ticks, so that a pause of this process is not mistaken for silence of the workers.
+                if (System.nanoTime() - tickedNanos >= TICK_NANOS && results.left() > 0) {
                     tickedNanos = System.nanoTime();
                     tick();
                 }
             }
         } catch (IOException e) {
-            report.conclude();
+            results.conclude();
             throw e;
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -69,12 +72,12 @@ public final class Dispatcher {
         }
         remotes.stream()
                 .filter(remote -> remote.refusal != null)
-                .forEach(remote -> tell(requireNonNull(remote.refusal).getMessage()));
+                .forEach(remote -> warnOnce(requireNonNull(remote.refusal).getMessage()));
     }
 
-    /** For any thread. */
+    /** Prints a warning. May be called from any thread. */
     public void notice(String text) {
-        post(() -> report.warn(text));
+        post(() -> results.warn(text));
     }
 
     void post(Step step) {
@@ -86,37 +89,37 @@ public final class Dispatcher {
     }
 
     private void tick() throws IOException {
-        report.tick();
+        results.tick();
         for (RemoteWorker remote : remotes) {
-            remote.silentTicks = remote.heard.getAndSet(false) || remote.link == null ? 0 : remote.silentTicks + 1;
+            remote.silentTicks = remote.heard.getAndSet(false) || remote.channel == null ? 0 : remote.silentTicks + 1;
             if (remote.silentTicks == RemoteWorker.SILENT_TICKS) {
-                report.warn("worker " + remote.address + " is silent, and gets no more jobs");
-                remote.runs.values().stream().filter(run -> !run.started).forEach(JobAttempt::recall);
-                for (JobAttempt run : remote.runs.values()) {
-                    reconsider(run.job);
+                results.warn("worker " + remote.address + " is silent, and gets no more jobs");
+                remote.attempts.values().stream().filter(attempt -> !attempt.started).forEach(JobAttempt::recall);
+                for (JobAttempt attempt : remote.attempts.values()) {
+                    retryOrFinish(attempt.job);
                 }
             } else if (remote.silentTicks == RemoteWorker.LOST_TICKS) {
-                requireNonNull(remote.link).close();
+                requireNonNull(remote.channel).close();
             }
             if (remote.refusal != null && remotes.stream().anyMatch(RemoteWorker::isUsable)) {
-                tell(remote.refusal.getMessage());
+                warnOnce(remote.refusal.getMessage());
             }
         }
         ticksWithoutWorker = remotes.stream()
-                        .anyMatch(remote -> remote.link != null && remote.silentTicks < RemoteWorker.SILENT_TICKS)
+                        .anyMatch(remote -> remote.channel != null && remote.silentTicks < RemoteWorker.SILENT_TICKS)
                 ? 0
                 : ticksWithoutWorker + 1;
-        if (ticksWithoutWorker >= plan.patience().toSeconds() && ticksWithoutWorker > 0) {
-            throw abandoned();
+        if (ticksWithoutWorker >= settings.workerTimeout().toSeconds() && ticksWithoutWorker > 0) {
+            throw noWorkerError();
         }
     }
 
-    private AnetException abandoned() {
-        String time = Units.formatDuration(plan.patience());
+    private AnetException noWorkerError() {
+        String time = Units.formatDuration(settings.workerTimeout());
         if (remotes.stream().anyMatch(remote -> remote.everWelcomed)) {
             return Failure.FAILED.because(
-                    "no worker for " + time + "; jobs left: " + report.unwritten(),
-                    report.log.isKept()
+                    "no worker for " + time + "; jobs left: " + results.unwritten(),
+                    results.log.isKept()
                             ? "go on with --resume"
                             : "with --joblog and --resume, a batch can go on later");
         }
@@ -129,82 +132,82 @@ public final class Dispatcher {
                         "'anetctl batch work' must run there, on the same service"));
     }
 
-    /** What a worker that cannot be used says at each dial is told once. */
-    private void tell(String message) {
-        if (told.add(message)) {
-            report.warn(message);
+    /** Prints each distinct warning once, since an unusable worker gives the same error each time it is dialled. */
+    private void warnOnce(String message) {
+        if (warned.add(message)) {
+            results.warn(message);
         }
     }
 
     void ended(RemoteWorker remote, BatchMessage.Ended ended, JobOutput output) throws IOException {
-        JobAttempt run = remote.runs.remove(ended.run());
-        if (run == null || run.job.done) {
+        JobAttempt attempt = remote.attempts.remove(ended.attemptId());
+        if (attempt == null || attempt.job.done) {
             output.discard();
             return;
         }
-        Job job = run.job;
-        job.runs.remove(run);
+        Job job = attempt.job;
+        job.attempts.remove(attempt);
         JobResult result = JobResult.of(job.number, remote.address, ended, output);
         if (result.error().isEmpty() || ended.ending() == BatchMessage.Ending.KILLED) {
-            scheduler.took(ended.millis());
+            scheduler.recordDuration(ended.millis());
             finish(job, result);
         } else {
-            failed(run, result);
+            failed(attempt, result);
         }
     }
 
-    void lost(RemoteWorker remote, AnetException reason, boolean forGood) throws IOException {
+    void lost(RemoteWorker remote, AnetException reason, boolean permanent) throws IOException {
         String worker = "worker " + remote.address;
-        if (forGood) {
+        if (permanent) {
             remote.refusal = reason.about(worker);
             if (remotes.stream().allMatch(other -> other.refusal != null)) {
                 throw remote.refusal;
             }
         } else if (remote.slots > 0) {
-            report.warn("lost " + worker + ": " + reason.getMessage());
+            results.warn("lost " + worker + ": " + reason.getMessage());
         } else if (!remote.everWelcomed || reason.failure() == Failure.REFUSED) {
-            tell("still looking for " + worker + ": " + reason.getMessage());
+            warnOnce("still looking for " + worker + ": " + reason.getMessage());
         }
-        remote.link = null;
+        remote.channel = null;
         remote.slots = 0;
         remote.silentTicks = 0;
-        List<JobAttempt> runs = List.copyOf(remote.runs.values());
-        remote.runs.clear();
-        for (JobAttempt run : runs) {
-            run.job.runs.remove(run);
+        List<JobAttempt> attempts = List.copyOf(remote.attempts.values());
+        remote.attempts.clear();
+        for (JobAttempt attempt : attempts) {
+            attempt.job.attempts.remove(attempt);
             failed(
-                    run,
+                    attempt,
                     new JobResult(
-                            run.job.number,
+                            attempt.job.number,
                             remote.address,
                             JobResult.NO_EXIT_CODE,
                             "lost its worker",
                             System.currentTimeMillis(),
-                            run.millis(),
+                            attempt.millis(),
                             new JobOutput()));
         }
     }
 
-    /** A run that never began uses up none of the job's retries. */
-    private void failed(JobAttempt run, JobResult result) throws IOException {
-        Job job = run.job;
-        job.avoided.add(run.remote);
-        if (run.started && !job.done) {
+    /** Records a failed attempt. An attempt that never started uses up none of the job's retries. */
+    private void failed(JobAttempt attempt, JobResult result) throws IOException {
+        Job job = attempt.job;
+        job.avoided.add(attempt.remote);
+        if (attempt.started && !job.done) {
             if (job.failure != null) {
                 job.failure.output().discard();
             }
             job.failures++;
             job.failure = result;
         }
-        reconsider(job);
+        retryOrFinish(job);
     }
 
-    private void reconsider(Job job) throws IOException {
-        if (job.done || job.isInHand()) {
+    private void retryOrFinish(Job job) throws IOException {
+        if (job.done || job.hasUsableWorker()) {
             return;
-        } else if (job.mayRunAgain(plan.retries())) {
-            scheduler.again(job);
-        } else if (job.runs.isEmpty()) {
+        } else if (job.mayRunAgain(settings.retries())) {
+            scheduler.requeue(job);
+        } else if (job.attempts.isEmpty()) {
             JobResult last = requireNonNull(job.failure);
             job.failure = null;
             finish(job, last);
@@ -213,10 +216,10 @@ public final class Dispatcher {
 
     private void finish(Job job, JobResult result) throws IOException {
         job.done = true;
-        job.runs.forEach(other -> other.remote.send(new BatchMessage.Stop(other.id, false)));
+        job.attempts.forEach(other -> other.remote.send(new BatchMessage.Stop(other.id, false)));
         if (job.failure != null) {
             job.failure.output().discard();
         }
-        report.add(result);
+        results.add(result);
     }
 }

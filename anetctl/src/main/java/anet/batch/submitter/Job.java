@@ -6,17 +6,20 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A job that has been handed out, and has no result yet. */
+/**
+ * The submitter's state of a batch job that has been assigned to a worker and has no final result yet: its current
+ * attempts and its failures so far.
+ */
 final class Job {
     final int number;
-    final List<JobAttempt> runs = new ArrayList<>();
+    final List<JobAttempt> attempts = new ArrayList<>();
 
-    /** The workers on which it failed or waited in vain. */
+    /** The workers on which an attempt at this job failed, or ended before it started. */
     final Set<RemoteWorker> avoided = new HashSet<>();
 
     int failures;
 
-    /** Its result, unless another run does better. */
+    /** The result of the last failed attempt. It becomes the job's result unless another attempt does better. */
     @Nullable
     JobResult failure;
 
@@ -26,13 +29,16 @@ final class Job {
         this.number = number;
     }
 
-    /** Whether a worker that shows life has it. */
-    boolean isInHand() {
-        return runs.stream().anyMatch(run -> run.remote.isUsable());
+    /** Whether an attempt at this job is queued or running on a worker that still responds. */
+    boolean hasUsableWorker() {
+        return attempts.stream().anyMatch(attempt -> attempt.remote.isUsable());
     }
 
-    /** A run that has begun on a silent worker counts as lost, though it may yet bring the result. */
+    /**
+     * Whether a retry is left. An attempt that has started on a silent worker counts as failed, though it may still
+     * deliver the result.
+     */
     boolean mayRunAgain(int retries) {
-        return failures + runs.stream().filter(run -> run.started).count() <= retries;
+        return failures + attempts.stream().filter(attempt -> attempt.started).count() <= retries;
     }
 }

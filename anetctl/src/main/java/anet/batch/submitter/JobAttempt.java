@@ -3,7 +3,7 @@ package anet.batch.submitter;
 import anet.batch.protocol.BatchMessage;
 import java.util.concurrent.TimeUnit;
 
-/** A job, as it was handed to one worker. */
+/** One attempt to run a batch job on one worker. Retries and speculation give a job several attempts. */
 final class JobAttempt {
     final long id;
     final Job job;
@@ -11,7 +11,7 @@ final class JobAttempt {
     boolean started;
     boolean recalled;
 
-    /** When it was handed over, and then when it started. */
+    /** When the attempt started or, until then, when it was sent to the worker. */
     private long sinceNanos = System.nanoTime();
 
     JobAttempt(long id, Job job, RemoteWorker remote) {
@@ -29,7 +29,7 @@ final class JobAttempt {
         return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - sinceNanos);
     }
 
-    /** Asks for it back, unless it has begun by then. */
+    /** Asks the worker to drop this attempt, unless it has started by then. */
     void recall() {
         recalled = true;
         remote.send(new BatchMessage.Stop(id, true));

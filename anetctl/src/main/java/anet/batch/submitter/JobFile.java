@@ -13,14 +13,17 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A text file of any length, as an editor or PowerShell saved it. */
+/**
+ * Reads the file of a batch's jobs, with one shell command a line. The file may have any length, and be encoded as an
+ * editor or PowerShell saved it.
+ */
 public final class JobFile {
-    /** Linux takes 128 KiB for one argument, with its NUL. */
+    /** Linux limits one argument to 128 KiB, including its NUL. */
     private static final int MAX_COMMAND_BYTES = (128 << 10) - 1;
 
     private JobFile() {}
 
-    /** The lines that are neither blank nor comments. A job's number is its place among these. */
+    /** Returns the lines that are neither blank nor comments. A job's number is its index in this list. */
     public static List<String> commands(Program program, Path file) throws IOException {
         List<String> commands = new ArrayList<>();
         List<String> lines = read(program, file, MAX_COMMAND_BYTES);
@@ -35,14 +38,17 @@ public final class JobFile {
                                 + ": the line is not UTF-8 text without NUL, and the file's real encoding cannot be told",
                         "save the file as UTF-8");
             }
-            // Files that were joined have a byte-order mark in the middle, and text from a web page may be indented
-            // oddly.
+            // Concatenated files have a byte-order mark in the middle, and text from a web page may be indented with
+            // non-breaking or zero-width spaces.
             commands.add(line.replaceFirst("^[\\s\\u00A0\\u200B\\uFEFF]+", ""));
         }
         return commands;
     }
 
-    /** The last one is what follows the last line end. Bytes that are not UTF-8 are kept as {@link SafeText#decode} does. */
+    /**
+     * Returns all lines of the file; the last element is the text after the last line end. Bytes that are not UTF-8 are
+     * kept as {@link SafeText#decode} keeps them.
+     */
     static List<String> read(Program program, Path file, int maxLineBytes) throws IOException {
         List<String> lines = new ArrayList<>();
         try (InputStream in = program.open(file)) {

@@ -22,7 +22,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A line for each job whose output has been written, in the columns of GNU parallel's log. Its Seq counts from 1. */
+/**
+ * The {@code --joblog} file, from which a batch can be resumed. It gets a line for each job whose output has been
+ * written, in the columns of GNU parallel's log. The Seq column counts from 1.
+ */
 public final class JobLog implements Closeable {
     private static final String HEADER = "Seq\tHost\tStarttime\tJobRuntime\tSend\tReceive\tExitval\tSignal\tCommand";
     private static final Pattern LINE =
@@ -35,8 +38,8 @@ public final class JobLog implements Closeable {
         SUCCEEDED
     }
 
-    /** Those jobs, each with its error, which is empty for a success. */
-    final Map<Integer, String> earlier = new TreeMap<>();
+    /** The jobs that the earlier log shows as done, by number, each with its error, which is empty for a success. */
+    final Map<Integer, String> alreadyDone = new TreeMap<>();
 
     private final @Nullable Path file;
     private final List<String> commands;
@@ -56,7 +59,8 @@ public final class JobLog implements Closeable {
         if (!stream && Files.exists(file)) {
             readEarlier(file, JobFile.read(program, file, 1 << 20), resume, kept);
         }
-        // Written anew, which drops a line that a crash has cut short, and an editor's encoding.
+        // The log is rewritten, which drops a line that a crash has cut short, and undoes an editor's change of
+        // encoding.
         try {
             if (stream) {
                 out = Output.to(file, program).stream();
@@ -84,7 +88,7 @@ public final class JobLog implements Closeable {
                     && isCommand(job, line.group(4).strip())) {
                 boolean succeeded = line.group(2).equals("0") && line.group(3).equals("0");
                 if (succeeded || resume == Resume.ALL) {
-                    earlier.put(job, succeeded ? "" : "failed in an earlier run");
+                    alreadyDone.put(job, succeeded ? "" : "failed in an earlier run");
                     kept.append(lines.get(index)).append('\n');
                 }
             } else if (index < lines.size() - 1
@@ -99,7 +103,7 @@ public final class JobLog implements Closeable {
         }
     }
 
-    /** As it was logged, or as a spreadsheet has quoted it. */
+    /** Whether the logged text is the job's command, either verbatim or as a spreadsheet quotes it. */
     private boolean isCommand(int job, String logged) {
         String command = commands.get(job).strip();
         return logged.equals(command) || logged.equals('"' + command.replace("\"", "\"\"") + '"');

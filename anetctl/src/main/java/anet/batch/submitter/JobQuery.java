@@ -16,17 +16,23 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** Asks workers for the caller's running jobs whose commands hold a text, and may have them killed. */
+/**
+ * The request of {@code batch find} and {@code batch kill}. It asks a worker for the caller's running jobs whose
+ * commands contain a text, and optionally has the worker kill them.
+ */
 public record JobQuery(ChannelService channels, ChannelOptions options, String text, boolean kill) {
-    /** Completes with an object for each job. The timeout of the options is for the address, and again for the answer. */
-    public CompletableFuture<List<Json>> put(VerifyingKey worker) {
+    /**
+     * Sends the request to a worker, and completes with a JSON object for each job. The options' timeout applies once
+     * to finding the worker, and again to its answer.
+     */
+    public CompletableFuture<List<Json>> send(VerifyingKey worker) {
         CompletableFuture<List<Json>> answer = new CompletableFuture<>();
         DaemonThreads.start(() -> {
-            try (MessageChannel link = new MessageChannel(channels.open(worker, options))) {
+            try (MessageChannel channel = new MessageChannel(channels.open(worker, options))) {
                 CompletableFuture.delayedExecutor(options.timeout().toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
                         .execute(() -> answer.completeExceptionally(Failure.TIMED_OUT.because(
                                 "it did not answer within " + Units.formatDuration(options.timeout()))));
-                answer.complete(ask(link, worker));
+                answer.complete(ask(channel, worker));
             } catch (IOException e) {
                 answer.completeExceptionally(e);
             } catch (MalformedException e) {
@@ -36,11 +42,11 @@ public record JobQuery(ChannelService channels, ChannelOptions options, String t
         return answer;
     }
 
-    private List<Json> ask(MessageChannel link, VerifyingKey worker) throws IOException {
-        link.send(new BatchMessage.Hello(BatchMessage.PROTOCOL, ""));
-        link.send(new BatchMessage.Find(text, kill));
+    private List<Json> ask(MessageChannel channel, VerifyingKey worker) throws IOException {
+        channel.send(new BatchMessage.Hello(BatchMessage.PROTOCOL, ""));
+        channel.send(new BatchMessage.Find(text, kill));
         List<Json> jobs = new ArrayList<>();
-        for (BatchMessage message = link.next(); !(message instanceof BatchMessage.FoundAll); message = link.next()) {
+        for (BatchMessage message = channel.next(); !(message instanceof BatchMessage.FoundAll); message = channel.next()) {
             if (message instanceof BatchMessage.Refusal refusal) {
                 throw Failure.REFUSED.because(refusal.reason());
             } else if (message instanceof BatchMessage.Found found) {

@@ -4,7 +4,7 @@ import anet.batch.protocol.BatchMessage;
 import anet.batch.protocol.JobOutput;
 
 /**
- * How a run of a job ended.
+ * The outcome of one attempt at a batch job: its worker, exit code, duration and output.
  *
  * @param exitCode -1 if the job did not exit by itself
  * @param error empty for success

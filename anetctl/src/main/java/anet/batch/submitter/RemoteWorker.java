@@ -11,32 +11,37 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** A worker, as the dispatcher sees it. */
+/**
+ * The submitter's state of one batch worker: its channel, its slots, its job attempts and how long it has been silent.
+ */
 final class RemoteWorker {
-    /** After this many ticks without a word its jobs go to others as well, and after the second it is dialled anew. */
+    /**
+     * After this many ticks without a message, the worker's jobs go to other workers as well. After
+     * {@link #LOST_TICKS}, its channel is closed and it is dialled again.
+     */
     static final int SILENT_TICKS = 10;
 
     static final int LOST_TICKS = 75;
 
     final VerifyingKey key;
     final String address;
-    final Map<Long, JobAttempt> runs = new LinkedHashMap<>();
+    final Map<Long, JobAttempt> attempts = new LinkedHashMap<>();
 
-    /** Set by the thread that reads from it. */
+    /** Set by the worker's {@link WorkerConnection} thread. */
     final AtomicBoolean heard = new AtomicBoolean();
 
     @Nullable
-    MessageChannel link;
+    MessageChannel channel;
 
-    /** 0 until it has said welcome on this link. */
+    /** 0 until the worker has sent a {@link BatchMessage.Welcome} on the current channel. */
     int slots;
 
     int silentTicks;
 
-    /** Set by the thread that reads from it. */
+    /** Set by the worker's {@link WorkerConnection} thread. */
     volatile boolean everWelcomed;
 
-    /** Why it is not dialled again. */
+    /** The error for which the worker is not dialled again, if any. */
     @Nullable
     AnetException refusal;
 
@@ -50,10 +55,10 @@ final class RemoteWorker {
     }
 
     int freeSlots() {
-        return isUsable() ? Math.max(0, slots - runs.size()) : 0;
+        return isUsable() ? Math.max(0, slots - attempts.size()) : 0;
     }
 
     void send(BatchMessage message) {
-        requireNonNull(link).send(message);
+        requireNonNull(channel).send(message);
     }
 }

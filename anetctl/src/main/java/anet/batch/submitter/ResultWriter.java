@@ -29,7 +29,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Writes each job's result once, and only then logs it. */
+/**
+ * Prints the result of each batch job once, in the chosen output form, and only then adds the job to the job log. It
+ * also shows the progress bar, and lists the failed jobs at the end.
+ */
 public final class ResultWriter implements Closeable {
     private static final long MAX_FRAME_BYTES = 0xFFFF_FFFFL;
 
@@ -46,7 +49,7 @@ public final class ResultWriter implements Closeable {
     private final Form form;
     private final OutputStream out;
     private final Progress progress;
-    private final Map<Integer, JobResult> early = new HashMap<>();
+    private final Map<Integer, JobResult> outOfOrder = new HashMap<>();
     private final Map<Integer, String> errors = new TreeMap<>();
     private int nextInOrder;
     private int left;
@@ -57,27 +60,27 @@ public final class ResultWriter implements Closeable {
         this.commands = commands;
         this.log = log;
         this.out = Output.to(null, program).stream();
-        this.left = commands.size() - log.earlier.size();
+        this.left = commands.size() - log.alreadyDone.size();
         this.progress = Progress.counting(program, left, "jobs");
-        log.earlier.forEach(this::note);
+        log.alreadyDone.forEach(this::recordError);
     }
 
     int left() {
         return left;
     }
 
-    /** With those whose results wait for an earlier job's. */
+    /** Counts the unfinished jobs, plus the finished jobs whose output waits for that of an earlier job. */
     int unwritten() {
-        return left + early.size();
+        return left + outOfOrder.size();
     }
 
     void add(JobResult result) throws IOException {
         left--;
-        note(result.job(), result.error());
+        recordError(result.job(), result.error());
         if (form == Form.IN_ORDER) {
-            early.put(result.job(), result);
-            for (; early.containsKey(nextInOrder) || log.earlier.containsKey(nextInOrder); nextInOrder++) {
-                JobResult next = early.remove(nextInOrder);
+            outOfOrder.put(result.job(), result);
+            for (; outOfOrder.containsKey(nextInOrder) || log.alreadyDone.containsKey(nextInOrder); nextInOrder++) {
+                JobResult next = outOfOrder.remove(nextInOrder);
                 if (next != null) {
                     write(next);
                 }
@@ -97,7 +100,7 @@ public final class ResultWriter implements Closeable {
         program.warn(message);
     }
 
-    private void note(int job, String error) {
+    private void recordError(int job, String error) {
         if (!error.isEmpty()) {
             errors.put(job, error);
         }
@@ -126,7 +129,7 @@ public final class ResultWriter implements Closeable {
         } else {
             writePlain(result.job(), output);
         }
-        note(result.job(), result.error());
+        recordError(result.job(), result.error());
         log.add(result);
         output.discard();
     }
@@ -142,7 +145,7 @@ public final class ResultWriter implements Closeable {
                         .array());
             }
             stdout.transferTo(out);
-            // Which only flushes, and lets a terminal's filter give up a last odd byte.
+            // Closing only flushes, and makes the terminal filter write any bytes that it has held back.
             out.close();
             for (byte[] bytes = stderr.readNBytes(BatchMessage.PIECE_BYTES);
                     bytes.length > 0;
@@ -203,7 +206,7 @@ public final class ResultWriter implements Closeable {
     @Override
     public void close() throws IOException {
         progress.close();
-        for (JobResult unwritten : early.values()) {
+        for (JobResult unwritten : outOfOrder.values()) {
             unwritten.output().discard();
         }
     }

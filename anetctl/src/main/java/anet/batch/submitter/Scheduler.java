@@ -8,65 +8,71 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Decides which job goes to which worker. */
+/**
+ * Decides which batch job goes to which worker. It keeps a few jobs queued at each worker, moves queued jobs to idle
+ * workers and, with {@code --speculate}, repeats slow jobs.
+ */
 final class Scheduler {
-    /** Jobs that wait at the worker for each of its slots, so that none idles for a round trip: when jobs are quick, and else. */
-    private static final int AHEAD_OF_QUICK = 24;
+    /**
+     * How many jobs are queued at a worker for each of its slots, so that no slot idles for a round trip. This number
+     * is for quick jobs, and {@link #PREFETCH_SLOW} for all others.
+     */
+    private static final int PREFETCH_QUICK = 24;
 
-    private static final int AHEAD_OF_SLOW = 1;
+    private static final int PREFETCH_SLOW = 1;
     private static final long QUICK_MILLIS = 100;
 
-    /** With this many waiting to run again, no new job is begun. */
-    private static final int MAX_AGAIN = 1000;
+    /** While this many jobs wait for a retry, no new job is started. */
+    private static final int MAX_RETRY_QUEUE = 1000;
 
-    /** For how long a job that has failed waits for a worker that has not answered yet. */
-    private static final long GATHERING_NANOS = 5_000_000_000L;
+    /** For this long after the batch starts, a failed job waits for a worker that has not answered yet. */
+    private static final long STARTUP_NANOS = 5_000_000_000L;
 
-    /** No run is taken for stuck, or for a straggler, sooner. */
-    private static final long PATIENCE_MILLIS = 1000;
+    /** No attempt counts as stuck, or as a straggler, before this much time has passed. */
+    private static final long MIN_STALL_MILLIS = 1000;
 
-    private final BatchSettings plan;
-    private final ResultWriter report;
+    private final BatchSettings settings;
+    private final ResultWriter results;
     private final List<RemoteWorker> remotes;
-    private final Set<Job> again = new LinkedHashSet<>();
+    private final Set<Job> retryQueue = new LinkedHashSet<>();
     private final long startNanos = System.nanoTime();
     private int nextJob;
-    private long lastRun;
+    private long lastAttemptId;
 
-    /** Of the jobs that finished lately; below 0 before the first. */
-    private double usualMillis = -1;
+    /** The moving average of the durations of finished jobs; negative until the first job finishes. */
+    private double averageMillis = -1;
 
-    Scheduler(BatchSettings plan, ResultWriter report, List<RemoteWorker> remotes) {
-        this.plan = plan;
-        this.report = report;
+    Scheduler(BatchSettings settings, ResultWriter results, List<RemoteWorker> remotes) {
+        this.settings = settings;
+        this.results = results;
         this.remotes = remotes;
     }
 
-    void again(Job job) {
-        again.add(job);
+    void requeue(Job job) {
+        retryQueue.add(job);
     }
 
-    void took(long millis) {
-        usualMillis = usualMillis < 0 ? millis : usualMillis + (millis - usualMillis) / 8;
+    void recordDuration(long millis) {
+        averageMillis = averageMillis < 0 ? millis : averageMillis + (millis - averageMillis) / 8;
     }
 
-    void handOut() {
-        again.removeIf(job -> job.done || job.isInHand());
+    void assignJobs() {
+        retryQueue.removeIf(job -> job.done || job.hasUsableWorker());
         fill(0);
-        fill(usualMillis < 0 ? 0 : usualMillis < QUICK_MILLIS ? AHEAD_OF_QUICK : AHEAD_OF_SLOW);
+        fill(averageMillis < 0 ? 0 : averageMillis < QUICK_MILLIS ? PREFETCH_QUICK : PREFETCH_SLOW);
         List<RemoteWorker> idle =
                 remotes.stream().filter(remote -> remote.freeSlots() > 0).toList();
-        if (!idle.isEmpty() && !recallFor(idle) && plan.speculate() && nextJob == report.commands.size()) {
+        if (!idle.isEmpty() && !recallFor(idle) && settings.speculate() && nextJob == results.commands.size()) {
             repeatStragglers(idle);
         }
     }
 
-    /** One job to each worker in turn. */
-    private void fill(int ahead) {
+    /** Assigns jobs round-robin, until each usable worker has {@code 1 + prefetch} for each slot or no job is left. */
+    private void fill(int prefetch) {
         for (boolean moved = true; moved; ) {
             moved = false;
             for (RemoteWorker remote : remotes) {
-                Job job = remote.isUsable() && remote.runs.size() < remote.slots * (1 + ahead) ? nextFor(remote) : null;
+                Job job = remote.isUsable() && remote.attempts.size() < remote.slots * (1 + prefetch) ? nextFor(remote) : null;
                 if (job != null) {
                     start(job, remote);
                     moved = true;
@@ -76,54 +82,56 @@ final class Scheduler {
     }
 
     private @Nullable Job nextFor(RemoteWorker remote) {
-        for (Job job : again) {
+        for (Job job : retryQueue) {
             if (suits(job, remote)) {
-                again.remove(job);
+                retryQueue.remove(job);
                 return job;
             }
         }
-        while (report.log.earlier.containsKey(nextJob)) {
+        while (results.log.alreadyDone.containsKey(nextJob)) {
             nextJob++;
         }
-        return nextJob < report.commands.size() && again.size() < MAX_AGAIN ? new Job(nextJob++) : null;
+        return nextJob < results.commands.size() && retryQueue.size() < MAX_RETRY_QUEUE ? new Job(nextJob++) : null;
     }
 
-    /** A job goes back where it failed only if it can go nowhere else. */
+    /** Whether the job may go to the worker. A job returns to a worker where it failed only if no other can take it. */
     private boolean suits(Job job, RemoteWorker remote) {
-        boolean gathering = System.nanoTime() - startNanos < GATHERING_NANOS;
+        boolean startingUp = System.nanoTime() - startNanos < STARTUP_NANOS;
         return !job.avoided.contains(remote)
                 || remotes.stream()
                         .noneMatch(other -> !job.avoided.contains(other)
-                                && (other.isUsable() || (gathering && other.refusal == null)));
+                                && (other.isUsable() || (startingUp && other.refusal == null)));
     }
 
     private void start(Job job, RemoteWorker remote) {
-        JobAttempt run = new JobAttempt(++lastRun, job, remote);
-        job.runs.add(run);
-        remote.runs.put(run.id, run);
+        JobAttempt attempt = new JobAttempt(++lastAttemptId, job, remote);
+        job.attempts.add(attempt);
+        remote.attempts.put(attempt.id, attempt);
         remote.send(new BatchMessage.Start(
-                run.id,
+                attempt.id,
                 job.number,
-                report.commands.get(job.number),
-                plan.jobTimeout().toMillis()));
+                results.commands.get(job.number),
+                settings.jobTimeout().toMillis()));
     }
 
-    private Stream<JobAttempt> runs() {
+    private Stream<JobAttempt> attempts() {
         return remotes.stream()
                 .filter(RemoteWorker::isUsable)
-                .flatMap(remote -> remote.runs.values().stream())
-                .filter(run -> !run.job.done);
+                .flatMap(remote -> remote.attempts.values().stream())
+                .filter(attempt -> !attempt.job.done);
     }
 
-    /** Takes back jobs that wait at one worker while another has a free slot. Returns whether any is on its way back. */
+    /**
+     * Recalls jobs that are queued at one worker while another has a free slot. Returns whether any recall is pending.
+     */
     private boolean recallFor(List<RemoteWorker> idle) {
-        long recalled = runs().filter(run -> run.recalled && !run.started).count();
-        List<JobAttempt> stuck = runs().filter(run -> !run.started
-                        && !run.recalled
-                        && (run.remote.runs.size() > run.remote.slots || run.millis() > PATIENCE_MILLIS))
-                .filter(run ->
-                        idle.stream().anyMatch(remote -> remote != run.remote && !run.job.avoided.contains(remote)))
-                .sorted(Comparator.comparingLong(run -> -run.id))
+        long recalled = attempts().filter(attempt -> attempt.recalled && !attempt.started).count();
+        List<JobAttempt> stuck = attempts().filter(attempt -> !attempt.started
+                        && !attempt.recalled
+                        && (attempt.remote.attempts.size() > attempt.remote.slots || attempt.millis() > MIN_STALL_MILLIS))
+                .filter(attempt ->
+                        idle.stream().anyMatch(remote -> remote != attempt.remote && !attempt.job.avoided.contains(remote)))
+                .sorted(Comparator.comparingLong(attempt -> -attempt.id))
                 .limit(Math.max(
                         0, idle.stream().mapToInt(RemoteWorker::freeSlots).sum() - recalled))
                 .toList();
@@ -131,19 +139,22 @@ final class Scheduler {
         return recalled + stuck.size() > 0;
     }
 
-    /** The one that has run longest goes first, to another worker if one is idle. None runs more than twice at a time. */
+    /**
+     * Starts a second attempt at each slow job, oldest first, on another worker if one is idle. No job has more than
+     * two attempts at a time.
+     */
     private void repeatStragglers(List<RemoteWorker> idle) {
-        List<JobAttempt> stragglers = runs().filter(run -> run.started
-                        && run.job.runs.size() == 1
-                        && run.job.failures <= plan.retries()
-                        && run.millis() > Math.max(PATIENCE_MILLIS, 1.5 * usualMillis))
-                .sorted(Comparator.comparingLong(run -> run.id))
+        List<JobAttempt> stragglers = attempts().filter(attempt -> attempt.started
+                        && attempt.job.attempts.size() == 1
+                        && attempt.job.failures <= settings.retries()
+                        && attempt.millis() > Math.max(MIN_STALL_MILLIS, 1.5 * averageMillis))
+                .sorted(Comparator.comparingLong(attempt -> attempt.id))
                 .toList();
-        for (JobAttempt run : stragglers) {
+        for (JobAttempt attempt : stragglers) {
             idle.stream()
-                    .filter(remote -> remote.freeSlots() > 0 && suits(run.job, remote))
-                    .min(Comparator.comparing(remote -> remote == run.remote))
-                    .ifPresent(remote -> start(run.job, remote));
+                    .filter(remote -> remote.freeSlots() > 0 && suits(attempt.job, remote))
+                    .min(Comparator.comparing(remote -> remote == attempt.remote))
+                    .ifPresent(remote -> start(attempt.job, remote));
         }
     }
 }

@@ -20,20 +20,20 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /**
- * A folder, packed for workers.
+ * The folder of {@code batch run --with}, packed as an archive that is sent to the workers.
  *
- * @param name a hash of its names, modes, links and contents, so that a file that was only touched is no change
+ * @param name a hash of the files' names, modes, links and contents, so that merely touching a file changes nothing
  */
 public record WorkdirArchive(String name, Spool archive) {
-    static final String CHAIN = "tar:anonymous,zstd:level=1";
+    static final String PIPELINE = "tar:anonymous,zstd:level=1";
 
-    /** @param leftOut files of the run's own, which change as it goes */
+    /** @param leftOut files to exclude because the batch itself writes to them, such as its job log */
     public static WorkdirArchive pack(Path folder, List<Path> leftOut, Consumer<String> warnings) throws IOException {
         MessageDigest digest = Sha256.newDigest();
         FileTree tree = new FileTree(folder, leftOut, warnings);
         Spool archive = Spool.named();
         new Encoder(
-                        Pipeline.parse(CHAIN, ModuleCatalog.builtIn().formats()),
+                        Pipeline.parse(PIPELINE, ModuleCatalog.builtIn().formats()),
                         true,
                         TransformSettings.Keys.NONE,
                         warnings)

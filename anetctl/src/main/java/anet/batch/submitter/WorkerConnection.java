@@ -17,14 +17,17 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** The thread that keeps a channel to one worker, and passes what it hears to the dispatcher. */
+/**
+ * Keeps a channel open to one batch worker, and dials again with backoff when the channel breaks. It runs on its own
+ * thread, and posts the worker's messages to the {@link Dispatcher}.
+ */
 final class WorkerConnection {
     private static final long FIRST_PAUSE_MILLIS = 250;
     private static final long LONGEST_PAUSE_MILLIS = 30_000;
 
     private final Dispatcher dispatcher;
     private final RemoteWorker remote;
-    private final Map<Long, JobOutput> printouts = new HashMap<>();
+    private final Map<Long, JobOutput> outputs = new HashMap<>();
     private long pauseMillis = FIRST_PAUSE_MILLIS;
 
     WorkerConnection(Dispatcher dispatcher, RemoteWorker remote) {
@@ -46,17 +49,19 @@ final class WorkerConnection {
         }
     }
 
-    /** Returns whether to dial again. What it throws ends the whole batch. */
+    /**
+     * Opens a channel and reads it until it breaks. Returns whether to dial again. An exception ends the whole batch.
+     */
     private boolean dial() throws IOException {
         AnetException loss;
-        try (MessageChannel link =
-                new MessageChannel(dispatcher.plan.channels().open(remote.key, dispatcher.plan.options()))) {
-            dispatcher.post(() -> remote.link = link);
-            link.send(new BatchMessage.Hello(
+        try (MessageChannel channel =
+                new MessageChannel(dispatcher.settings.channels().open(remote.key, dispatcher.settings.options()))) {
+            dispatcher.post(() -> remote.channel = channel);
+            channel.send(new BatchMessage.Hello(
                     BatchMessage.PROTOCOL,
-                    dispatcher.plan.parcel().map(WorkdirArchive::name).orElse("")));
+                    dispatcher.settings.workdir().map(WorkdirArchive::name).orElse("")));
             while (true) {
-                heard(link, link.next());
+                handle(channel, channel.next());
             }
         } catch (MalformedException e) {
             loss = Failure.REFUSED.because("it is no batch worker: " + e.getMessage());
@@ -65,10 +70,10 @@ final class WorkerConnection {
         } catch (AnetException e) {
             loss = e;
         } finally {
-            for (JobOutput unfinished : printouts.values()) {
+            for (JobOutput unfinished : outputs.values()) {
                 unfinished.discard();
             }
-            printouts.clear();
+            outputs.clear();
         }
         if (loss.failure() == Failure.UNREACHABLE) {
             throw loss;
@@ -79,7 +84,7 @@ final class WorkerConnection {
         return !refused;
     }
 
-    private void heard(MessageChannel link, BatchMessage message) throws IOException {
+    private void handle(MessageChannel channel, BatchMessage message) throws IOException {
         remote.heard.set(true);
         if (message instanceof BatchMessage.Refusal refusal) {
             throw Failure.REFUSED.because(refusal.reason());
@@ -87,13 +92,13 @@ final class WorkerConnection {
             throw new MalformedException("it answers as a submitter");
         } else if (message instanceof BatchMessage.SendFiles) {
             Spool archive = dispatcher
-                    .plan
-                    .parcel()
+                    .settings
+                    .workdir()
                     .orElseThrow(() -> new MalformedException("it asks for files"))
                     .archive();
-            link.later(() -> {
-                link.write(archive, BatchMessage.Piece::new);
-                link.write(new BatchMessage.Piece(new byte[0]));
+            channel.enqueue(() -> {
+                channel.write(archive, BatchMessage.Piece::new);
+                channel.write(new BatchMessage.Piece(new byte[0]));
             });
         } else if (message instanceof BatchMessage.Welcome welcome) {
             pauseMillis = FIRST_PAUSE_MILLIS;
@@ -101,19 +106,21 @@ final class WorkerConnection {
             dispatcher.post(() -> remote.slots = welcome.slots());
         } else if (message instanceof BatchMessage.Started started) {
             dispatcher.post(
-                    () -> Optional.ofNullable(remote.runs.get(started.run())).ifPresent(JobAttempt::start));
+                    () -> Optional.ofNullable(remote.attempts.get(started.attemptId())).ifPresent(JobAttempt::start));
         } else if (message instanceof BatchMessage.Printed printed) {
             spool(printed);
         } else if (message instanceof BatchMessage.Ended ended) {
-            JobOutput output = Objects.requireNonNullElseGet(printouts.remove(ended.run()), JobOutput::new)
+            JobOutput output = Objects.requireNonNullElseGet(outputs.remove(ended.attemptId()), JobOutput::new)
                     .finished();
             dispatcher.post(() -> dispatcher.ended(remote, ended, output));
         }
     }
 
-    /** A full disk here is not the worker's fault. */
+    /**
+     * Saves a job's output. A write error is thrown unchecked, so that a full local disk is not blamed on the worker.
+     */
     private void spool(BatchMessage.Printed printed) {
-        JobOutput output = printouts.computeIfAbsent(printed.run(), unused -> new JobOutput());
+        JobOutput output = outputs.computeIfAbsent(printed.attemptId(), unused -> new JobOutput());
         try {
             (printed.stderr() ? output.stderr() : output.stdout()).write(printed.bytes());
         } catch (IOException e) {

@@ -1,6 +1,6 @@
 /**
- * The side that runs a file of jobs: it hands them to workers, retries them and writes their results. One thread
- * decides, and each worker's channel has a thread that reads it.
+ * The submitter's side of a batch: it sends the jobs of a file to workers, retries them and writes their results. The
+ * dispatcher's thread makes all decisions, and each worker's channel has a thread that reads it.
  */
 @NullMarked
 package anet.batch.submitter;

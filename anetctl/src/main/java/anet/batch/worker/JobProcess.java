@@ -14,7 +14,10 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** One run of a job on a worker. What it prints is spooled, so that a slow submitter holds up neither the job nor its slot. */
+/**
+ * Runs one attempt at a batch job on a worker, as a shell process, and reports the result to the submitter. The output
+ * is spooled, so that a slow submitter holds up neither the job nor its slot.
+ */
 final class JobProcess {
     /** What a shell exits with for a command that it cannot run. */
     private static final int CANNOT_RUN = 126;
@@ -23,8 +26,8 @@ final class JobProcess {
 
     final BatchMessage.Start start;
 
-    /** Completes when none of its processes is left to end. */
-    final CompletableFuture<Void> over = new CompletableFuture<>();
+    /** Completes once the job has ended and any killing of its processes is done. */
+    final CompletableFuture<Void> finished = new CompletableFuture<>();
 
     private final SubmitterSession session;
     private final Path folder;
@@ -48,7 +51,7 @@ final class JobProcess {
 
     synchronized void stop(BatchMessage.Ending why, boolean onlyIfWaiting) {
         if ((!begun || !onlyIfWaiting) && ending.complete(why) && !begun) {
-            session.link.send(new BatchMessage.Ended(start.run(), why, 0, 0));
+            session.channel.send(new BatchMessage.Ended(start.attemptId(), why, 0, 0));
             finish();
         }
     }
@@ -62,29 +65,29 @@ final class JobProcess {
         return begun;
     }
 
-    /** Takes a slot's thread for as long as the job runs. */
+    /** Runs the job, and occupies a slot's thread until the job ends. */
     void run() {
         if (!begin()) {
             return;
         }
         session.worker.log("job " + start.job() + " of " + session.key + ": " + start.command());
-        session.link.send(new BatchMessage.Started(start.run()));
+        session.channel.send(new BatchMessage.Started(start.attemptId()));
         try {
             execute();
         } catch (IOException e) {
-            session.link.send(new BatchMessage.Printed(
-                    start.run(),
+            session.channel.send(new BatchMessage.Printed(
+                    start.attemptId(),
                     true,
                     ("anetctl: the worker cannot run the job: " + AnetException.describe(e) + "\n").getBytes(UTF_8)));
-            session.link.send(new BatchMessage.Ended(start.run(), BatchMessage.Ending.EXITED, CANNOT_RUN, millis()));
+            session.channel.send(new BatchMessage.Ended(start.attemptId(), BatchMessage.Ending.EXITED, CANNOT_RUN, millis()));
         } finally {
             finish();
         }
     }
 
     private void finish() {
-        session.tasks.remove(start.run(), this);
-        over.complete(null);
+        session.jobs.remove(start.attemptId(), this);
+        finished.complete(null);
     }
 
     private void execute() throws IOException {
@@ -105,24 +108,27 @@ final class JobProcess {
             throw e;
         }
         BatchMessage.Ended ended = new BatchMessage.Ended(
-                start.run(), ending.join(), process.isAlive() ? CANNOT_RUN : process.exitValue(), millis());
-        session.link.later(() -> {
+                start.attemptId(), ending.join(), process.isAlive() ? CANNOT_RUN : process.exitValue(), millis());
+        session.channel.enqueue(() -> {
             try {
                 if (ended.ending() != BatchMessage.Ending.STOPPED) {
-                    session.link.write(output.stdout(), bytes -> new BatchMessage.Printed(start.run(), false, bytes));
-                    session.link.write(output.stderr(), bytes -> new BatchMessage.Printed(start.run(), true, bytes));
+                    session.channel.write(output.stdout(), bytes -> new BatchMessage.Printed(start.attemptId(), false, bytes));
+                    session.channel.write(output.stderr(), bytes -> new BatchMessage.Printed(start.attemptId(), true, bytes));
                 }
-                session.link.write(ended);
+                session.channel.write(ended);
             } finally {
                 output.discard();
             }
         });
     }
 
-    /** The pipes are polled: a read that blocked would wait for every child that the job has left behind. */
+    /**
+     * Collects the job's output until the job ends. The pipes are polled, because a blocking read would wait for every
+     * child process that the job has left behind.
+     */
     private void follow(Process process, JobOutput output) throws IOException {
         for (long pauseMillis = 0; !ending.isDone(); ) {
-            if (ProcessGroup.ends(process, pauseMillis)) {
+            if (ProcessGroup.awaitExit(process, pauseMillis)) {
                 ending.complete(BatchMessage.Ending.EXITED);
             } else if (start.timeoutMillis() > 0 && millis() >= start.timeoutMillis()) {
                 ending.complete(BatchMessage.Ending.TIMED_OUT);
@@ -138,7 +144,7 @@ final class JobProcess {
         output.finished();
     }
 
-    /** Returns whether there was anything. */
+    /** Moves the available output from the pipes to the spools. Returns whether there was any. */
     private static boolean collect(Process process, JobOutput output) throws IOException {
         return collect(process.getInputStream(), output.stdout()) + collect(process.getErrorStream(), output.stderr())
                 > 0;

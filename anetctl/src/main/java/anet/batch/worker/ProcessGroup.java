@@ -10,9 +10,12 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** A job's processes. With setsid they are a group, which also holds those whose parents have ended. */
+/**
+ * Starts and kills the processes of a batch job. Where setsid is installed, the job gets its own process group, so that
+ * a kill also reaches processes whose parents have ended.
+ */
 final class ProcessGroup {
-    private static final long PATIENCE_MILLIS = 10_000;
+    private static final long EXIT_TIMEOUT_MILLIS = 10_000;
     private static final Duration GRACE = Duration.ofMillis(200);
 
     private static final Optional<String> SETSID = Stream.of("/usr/bin/setsid", "/bin/setsid")
@@ -20,8 +23,8 @@ final class ProcessGroup {
             .findFirst();
 
     static {
-        // Java's usual way costs a further exec for each job. This one is deprecated from Java 25, and is for Linux
-        // alone.
+        // Java's default launch mechanism costs an extra exec for each job. VFORK works on Linux only, and is
+        // deprecated from Java 25.
         if (Runtime.version().feature() < 25 && System.getProperty("os.name").equals("Linux")) {
             System.setProperty("jdk.lang.Process.launchMechanism", "VFORK");
         }
@@ -35,8 +38,8 @@ final class ProcessGroup {
                 .start();
     }
 
-    /** Waits up to that long, and returns whether the process has ended. */
-    static boolean ends(Process process, long millis) {
+    /** Waits for at most {@code millis}, and returns whether the process has ended. */
+    static boolean awaitExit(Process process, long millis) {
         try {
             return process.waitFor(millis, TimeUnit.MILLISECONDS);
         } catch (InterruptedException e) {
@@ -45,31 +48,31 @@ final class ProcessGroup {
         }
     }
 
-    /** SIGTERM, and a moment later SIGKILL, for the group and for descendants that have left it. */
+    /** Sends SIGTERM, and a moment later SIGKILL, to the group and to descendants that have left the group. */
     static void kill(Process process) {
-        List<ProcessHandle> family = Stream.concat(Stream.of(process.toHandle()), process.descendants())
+        List<ProcessHandle> tree = Stream.concat(Stream.of(process.toHandle()), process.descendants())
                 .toList();
         signal("TERM", process);
-        family.forEach(ProcessHandle::destroy);
+        tree.forEach(ProcessHandle::destroy);
         DaemonThreads.pause(GRACE);
-        List<ProcessHandle> later = family.stream()
+        List<ProcessHandle> later = tree.stream()
                 .filter(ProcessHandle::isAlive)
                 .flatMap(ProcessHandle::descendants)
                 .toList();
         signal("KILL", process);
-        Stream.concat(family.stream(), later.stream()).forEach(ProcessHandle::destroyForcibly);
-        ends(process, PATIENCE_MILLIS);
+        Stream.concat(tree.stream(), later.stream()).forEach(ProcessHandle::destroyForcibly);
+        awaitExit(process, EXIT_TIMEOUT_MILLIS);
     }
 
-    /** Java cannot signal a group. */
+    /** Signals the leader's process group through the shell's {@code kill}, because Java cannot signal a group. */
     private static void signal(String name, Process leader) {
         try {
             if (SETSID.isPresent()) {
-                ends(
+                awaitExit(
                         new ProcessBuilder("/bin/sh", "-c", "kill -s " + name + " -- -" + leader.pid())
                                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                                 .start(),
-                        PATIENCE_MILLIS);
+                        EXIT_TIMEOUT_MILLIS);
             }
         } catch (IOException noMoreProcesses) {
             // The descendants are still signalled one by one.

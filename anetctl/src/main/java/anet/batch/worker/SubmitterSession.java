@@ -14,23 +14,26 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** One submitter's channel to a worker. Its jobs end with it. */
+/**
+ * Serves one submitter's channel on a batch worker: receives the shipped folder, and starts, stops and finds jobs. When
+ * the channel ends, the submitter's jobs are stopped.
+ */
 final class SubmitterSession {
     final Worker worker;
-    final MessageChannel link;
+    final MessageChannel channel;
     final String key;
-    final Map<Long, JobProcess> tasks = new ConcurrentHashMap<>();
+    final Map<Long, JobProcess> jobs = new ConcurrentHashMap<>();
     private volatile boolean ended;
 
     SubmitterSession(Worker worker, TwoWayChannel channel) {
         this.worker = worker;
-        this.link = new MessageChannel(channel);
+        this.channel = new MessageChannel(channel);
         this.key = channel.peer();
     }
 
     void serve() {
         try {
-            if (!(link.next() instanceof BatchMessage.Hello hello)
+            if (!(channel.next() instanceof BatchMessage.Hello hello)
                     || !hello.protocol().equals(BatchMessage.PROTOCOL)) {
                 refuse("it speaks '" + BatchMessage.PROTOCOL + "' only; upgrade the older of the two");
             } else if (hello.files().isEmpty()) {
@@ -39,12 +42,12 @@ final class SubmitterSession {
                 workWith(hello.files());
             }
         } catch (IOException | MalformedException e) {
-            if (!tasks.isEmpty() || e instanceof MalformedException) {
+            if (!jobs.isEmpty() || e instanceof MalformedException) {
                 worker.log(key + " has gone, so its jobs end: " + AnetException.describe(e));
             }
         } finally {
             end(List.of(this));
-            worker.visits.remove(this);
+            worker.sessions.remove(this);
         }
     }
 
@@ -65,18 +68,18 @@ final class SubmitterSession {
 
     private void receive(OutputStream archive) throws IOException {
         worker.log("receiving files from " + key);
-        link.send(new BatchMessage.SendFiles());
-        while (link.next() instanceof BatchMessage.Piece piece && piece.bytes().length > 0) {
+        channel.send(new BatchMessage.SendFiles());
+        while (channel.next() instanceof BatchMessage.Piece piece && piece.bytes().length > 0) {
             archive.write(piece.bytes());
         }
     }
 
-    /** The submitter then breaks the channel. */
+    /** Sends a refusal, and waits for the submitter to break the channel. */
     private void refuse(String reason) throws IOException {
         worker.log("refused " + key + ": " + reason);
-        link.send(new BatchMessage.Refusal(reason));
+        channel.send(new BatchMessage.Refusal(reason));
         while (!ended) {
-            link.next();
+            channel.next();
         }
     }
 
@@ -84,16 +87,16 @@ final class SubmitterSession {
         if (worker.isStopping()) {
             return;
         }
-        link.send(new BatchMessage.Welcome(worker.slots));
+        channel.send(new BatchMessage.Welcome(worker.slots));
         while (!ended) {
-            BatchMessage message = link.next();
+            BatchMessage message = channel.next();
             if (message instanceof BatchMessage.Start start) {
-                JobProcess task = new JobProcess(this, start, folder);
-                tasks.put(start.run(), task);
-                worker.pool.execute(task::run);
+                JobProcess job = new JobProcess(this, start, folder);
+                jobs.put(start.attemptId(), job);
+                worker.pool.execute(job::run);
             } else if (message instanceof BatchMessage.Stop stop) {
-                Optional.ofNullable(tasks.get(stop.run()))
-                        .ifPresent(task -> task.stop(BatchMessage.Ending.STOPPED, stop.onlyIfWaiting()));
+                Optional.ofNullable(jobs.get(stop.attemptId()))
+                        .ifPresent(job -> job.stop(BatchMessage.Ending.STOPPED, stop.onlyIfWaiting()));
             } else if (message instanceof BatchMessage.Find find) {
                 find(find);
             }
@@ -101,30 +104,30 @@ final class SubmitterSession {
     }
 
     private void find(BatchMessage.Find find) {
-        List<JobProcess> matching = worker.visits.stream()
+        List<JobProcess> matching = worker.sessions.stream()
                 .filter(session -> session.key.equals(key))
-                .flatMap(session -> session.tasks.values().stream())
-                .filter(task -> task.isRunning() && task.start.command().contains(find.text()))
-                .sorted(Comparator.comparingInt(task -> task.start.job()))
+                .flatMap(session -> session.jobs.values().stream())
+                .filter(job -> job.isRunning() && job.start.command().contains(find.text()))
+                .sorted(Comparator.comparingInt(job -> job.start.job()))
                 .toList();
         matching.forEach(
-                task -> link.send(new BatchMessage.Found(task.start.job(), task.millis(), task.start.command())));
+                job -> channel.send(new BatchMessage.Found(job.start.job(), job.millis(), job.start.command())));
         if (find.kill()) {
             stopAll(matching, BatchMessage.Ending.KILLED);
         }
-        link.send(new BatchMessage.FoundAll());
+        channel.send(new BatchMessage.FoundAll());
     }
 
-    /** Those that wait go first, or they would take the slots of those that are stopped. */
+    /** Stops the jobs and waits for them. Queued jobs are stopped first, or they would take the slots being freed. */
     private static void stopAll(List<JobProcess> chosen, BatchMessage.Ending why) {
-        chosen.forEach(task -> task.stop(why, true));
-        chosen.forEach(task -> task.stop(why, false));
-        chosen.forEach(task -> task.over.join());
+        chosen.forEach(job -> job.stop(why, true));
+        chosen.forEach(job -> job.stop(why, false));
+        chosen.forEach(job -> job.finished.join());
     }
 
-    void beat() {
-        if (link.isIdle()) {
-            link.send(new BatchMessage.Beat());
+    void heartbeat() {
+        if (channel.isIdle()) {
+            channel.send(new BatchMessage.Heartbeat());
         }
     }
 
@@ -132,15 +135,15 @@ final class SubmitterSession {
         return ended;
     }
 
-    /** Returns once their jobs have gone. */
-    static void end(List<SubmitterSession> visits) {
-        for (SubmitterSession session : visits) {
+    /** Ends the sessions, and returns once their jobs have stopped. */
+    static void end(List<SubmitterSession> sessions) {
+        for (SubmitterSession session : sessions) {
             session.ended = true;
-            session.link.close();
+            session.channel.close();
         }
         stopAll(
-                visits.stream()
-                        .flatMap(session -> session.tasks.values().stream())
+                sessions.stream()
+                        .flatMap(session -> session.jobs.values().stream())
                         .toList(),
                 BatchMessage.Ending.STOPPED);
     }

@@ -26,7 +26,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The folders that submitters have shipped to a worker: for each key, the last few, each beside the archive that it came in. */
+/**
+ * A batch worker's cache of the folders that submitters ship with {@code --with}. It keeps the last few folders for
+ * each submitter's key, each beside the archive that it was extracted from.
+ */
 final class WorkdirCache {
     private static final int KEPT_PER_KEY = 4;
     private static final String ARCHIVE = ".anet";
@@ -45,7 +48,10 @@ final class WorkdirCache {
         this.formats = ModuleCatalog.builtIn().formats();
     }
 
-    /** Unless other jobs are at work in the folder, its files are put back as they were shipped. What jobs have added stays. */
+    /**
+     * Returns the named folder, fetching its archive from {@code source} if it is not cached. Unless another session is
+     * using the folder, the shipped files are restored. Files that jobs have added stay.
+     */
     Path open(String key, String name, Source source) throws IOException {
         if (!name.matches("[0-9a-f]{32}")) {
             throw new MalformedException("the name of its files is no hash");
@@ -95,7 +101,7 @@ final class WorkdirCache {
         }
     }
 
-    /** Read-only folders too. */
+    /** Deletes a tree of files, including read-only folders. */
     private static void delete(Path tree) throws IOException {
         if (Files.isDirectory(tree, NOFOLLOW_LINKS)) {
             Files.setPosixFilePermissions(tree, PosixFilePermissions.fromString("rwx------"));

@@ -14,17 +14,20 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.function.Function;
 
-/** Serves submitters, whose jobs take its slots in the order in which they came. */
+/**
+ * The server behind {@code anetctl batch work}. It accepts channels from submitters, and runs their jobs in a fixed
+ * number of slots, in the order of arrival.
+ */
 public final class Worker {
 
-    private static final Duration BEAT = Duration.ofSeconds(1);
+    private static final Duration HEARTBEAT_INTERVAL = Duration.ofSeconds(1);
 
     final int slots;
     final Path folder;
     final Function<String, ProcessBuilder> shell;
     final ExecutorService pool;
     final WorkdirCache workdirs;
-    final Set<SubmitterSession> visits = ConcurrentHashMap.newKeySet();
+    final Set<SubmitterSession> sessions = ConcurrentHashMap.newKeySet();
     private final Program program;
     private volatile boolean stopping;
 
@@ -39,32 +42,32 @@ public final class Worker {
         this.workdirs = new WorkdirCache(folder.resolve(".anet-batch"));
     }
 
-    /** Ends only by throwing, or with the process. Either way, it ends the jobs. */
+    /** Accepts submitters until an exception is thrown or the process exits. In both cases, it stops all jobs. */
     public void serve(ChannelService.Listener listener) throws AnetException {
-        Thread cleaner = new Thread(this::stop);
-        Runtime.getRuntime().addShutdownHook(cleaner);
+        Thread shutdownHook = new Thread(this::stop);
+        Runtime.getRuntime().addShutdownHook(shutdownHook);
 
         DaemonThreads.start(() -> {
             while (!stopping) {
-                visits.forEach(SubmitterSession::beat);
-                DaemonThreads.pause(BEAT);
+                sessions.forEach(SubmitterSession::heartbeat);
+                DaemonThreads.pause(HEARTBEAT_INTERVAL);
             }
         });
         try {
             while (true) {
                 SubmitterSession session = new SubmitterSession(this, listener.accept());
-                visits.add(session);
+                sessions.add(session);
                 DaemonThreads.start(session::serve);
             }
         } finally {
             stop();
-            Runtime.getRuntime().removeShutdownHook(cleaner);
+            Runtime.getRuntime().removeShutdownHook(shutdownHook);
         }
     }
 
     private void stop() {
         stopping = true;
-        SubmitterSession.end(List.copyOf(visits));
+        SubmitterSession.end(List.copyOf(sessions));
     }
 
     boolean isStopping() {

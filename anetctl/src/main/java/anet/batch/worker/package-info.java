@@ -1,5 +1,6 @@
 /**
- * The side that runs jobs for submitters. Each submitter's channel has a thread, and so has each running job.
+ * The worker's side of a batch: it runs jobs for submitters. Each submitter's channel has a thread, and so has each
+ * running job.
  */
 @NullMarked
 package anet.batch.worker;

@@ -3,6 +3,7 @@ package anet.ctl.batch;
 import java.util.List;
 import picocli.CommandLine;
 
+/** {@code anetctl batch}: groups the commands that run a file of shell commands on other machines. */
 @CommandLine.Command(
         name = "batch",
         description = "Run a file of commands on your own machines, through channels.",

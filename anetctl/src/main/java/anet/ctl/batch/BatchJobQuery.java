@@ -21,7 +21,10 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Prints a line for each of the caller's running jobs whose command holds the text: worker, job, time and command. */
+/**
+ * The base class of {@code anetctl batch find} and {@code batch kill}. It prints the worker, number, time and command
+ * of each of the caller's running jobs whose command contains a text.
+ */
 abstract class BatchJobQuery extends SubmitterAction {
     @Parameters(paramLabel = "TEXT", description = "A part of the command; the empty text is in every one.")
     private String text = "";
@@ -34,9 +37,9 @@ abstract class BatchJobQuery extends SubmitterAction {
 
     @Override
     protected final int run(Program program, AnetClient client) throws IOException {
-        JobQuery inquiry = new JobQuery(channels(program, client), options(timeout), text, this instanceof Kill);
+        JobQuery query = new JobQuery(channels(program, client), options(timeout), text, this instanceof Kill);
         Map<VerifyingKey, Future<List<Json>>> answers = new LinkedHashMap<>();
-        workers.forEach(worker -> answers.put(worker, inquiry.put(worker)));
+        workers.forEach(worker -> answers.put(worker, query.send(worker)));
         int code = 0;
         int count = 0;
         for (Map.Entry<VerifyingKey, Future<List<Json>>> answer : answers.entrySet()) {
@@ -59,7 +62,7 @@ abstract class BatchJobQuery extends SubmitterAction {
                 code = program.report(e.about("worker " + answer.getKey()));
             }
         }
-        if (code == 0 && count == 0 && inquiry.kill()) {
+        if (code == 0 && count == 0 && query.kill()) {
             throw Failure.NOT_FOUND.because("no running job of this key holds '" + text + "'");
         }
         return code;

@@ -23,6 +23,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl batch run}: runs each line of a file as a job on one of the workers, and prints the outputs. */
 @CommandLine.Command(
         name = "run",
         sortOptions = false,
@@ -77,7 +78,7 @@ final class BatchRun extends SubmitterAction {
             names = "--wait",
             paramLabel = "DURATION",
             description = "Give up after this long without any worker (30s).")
-    private Duration patience = ChannelOptions.USUAL.timeout();
+    private Duration workerTimeout = ChannelOptions.USUAL.timeout();
 
     @Option(names = "--joblog", paramLabel = "FILE", description = "Log each finished job, in GNU parallel's columns.")
     private @Nullable Path log;
@@ -113,14 +114,14 @@ final class BatchRun extends SubmitterAction {
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
         List<String> commands = JobFile.commands(program, file);
-        BatchSettings plan = new BatchSettings(
+        BatchSettings settings = new BatchSettings(
                 channels(program, client),
-                options(patience.plusSeconds(5)),
+                options(workerTimeout.plusSeconds(5)),
                 List.copyOf(workers),
                 pack(program),
                 retries,
                 timeout,
-                patience,
+                workerTimeout,
                 speculate);
         ResultWriter.Form form = json
                 ? ResultWriter.Form.JSON
@@ -132,11 +133,11 @@ final class BatchRun extends SubmitterAction {
                         resumeFailed ? JobLog.Resume.SUCCEEDED : resume ? JobLog.Resume.ALL : JobLog.Resume.NONE,
                         commands,
                         program);
-                ResultWriter report = new ResultWriter(program, form, commands, jobLog)) {
-            Dispatcher dispatcher = new Dispatcher(plan, report);
+                ResultWriter results = new ResultWriter(program, form, commands, jobLog)) {
+            Dispatcher dispatcher = new Dispatcher(settings, results);
             client.onNotice(notices(dispatcher::notice));
             dispatcher.run();
-            return report.conclude();
+            return results.conclude();
         }
     }
 

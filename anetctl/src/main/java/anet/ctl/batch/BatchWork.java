@@ -19,6 +19,7 @@ import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl batch work}: makes this machine a worker, which runs the jobs that the allowed keys submit. */
 @CommandLine.Command(
         name = "work",
         sortOptions = false,
@@ -65,12 +66,12 @@ final class BatchWork extends ChannelAction {
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
         ChannelService.Listener listener = register(client).channels().listen(options(Duration.ZERO), keys, false);
-        Path place = Files.isDirectory(folder)
+        Path realFolder = Files.isDirectory(folder)
                 ? folder.toRealPath()
                 : Files.createDirectories(folder).toRealPath();
         Worker worker =
-                new Worker(program, slots, place, command -> new ShellCommand(command, program).builder(Map.of()));
-        program.warn("working as " + listener.address() + " in " + place + ", with " + slots
+                new Worker(program, slots, realFolder, command -> new ShellCommand(command, program).builder(Map.of()));
+        program.warn("working as " + listener.address() + " in " + realFolder + ", with " + slots
                 + (slots == 1 ? " slot" : " slots"));
         worker.serve(listener);
         return 0;

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Set;
 import picocli.CommandLine.Option;
 
-/** A command that talks to workers. */
+/** The base class of the batch commands that talk to workers. It adds {@code --worker}, and requires {@code --key}. */
 abstract class SubmitterAction extends ChannelAction {
     @Option(
             names = "--worker",
@@ -37,7 +37,7 @@ abstract class SubmitterAction extends ChannelAction {
         }
     }
 
-    /** A missing key is told first, or it would pass for a missing worker. */
+    /** Returns the channel service. The key is checked first, or a missing key would look like a missing worker. */
     final ChannelService channels(Program program, AnetClient client) throws IOException {
         new KeyRing(program.home()).get(requireKey());
         return register(client).channels();

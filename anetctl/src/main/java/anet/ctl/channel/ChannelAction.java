@@ -11,7 +11,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** A command that makes chains. */
+/**
+ * The base class of the commands that open or accept channels through proxy chains. It adds {@code --key} and
+ * {@code --hops}.
+ */
 public abstract class ChannelAction extends ServiceAction {
     @Option(names = "--key", paramLabel = "NAME", description = "The key that this end proves; else a one-time key.")
     @Nullable

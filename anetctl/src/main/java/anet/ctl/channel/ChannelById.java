@@ -14,7 +14,10 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** A command on a detached channel. Its group and service are looked up, so they need not be given again. */
+/**
+ * The base class of {@code anetctl twdt read}, {@code write} and {@code close}, which act on a detached channel by its
+ * id. The channel's group and service are looked up, so they need not be given again.
+ */
 abstract class ChannelById extends ClientAction {
     @Parameters(paramLabel = "ID", description = "What 'twdt open --detach' printed.")
     private long id;

@@ -14,13 +14,15 @@ import java.io.OutputStream;
 import java.net.Socket;
 import java.util.concurrent.CompletableFuture;
 
-/** Joins a channel to a pair of streams, as netcat does. */
+/**
+ * Copies data both ways between a channel and local streams (stdin and stdout, a process or a socket), as netcat does.
+ */
 final class ChannelPump {
     private static final int BUFFER_BYTES = 256 << 10;
 
     private ChannelPump() {}
 
-    /** Passes on each piece as it comes. */
+    /** Copies up to {@code maxBytes}, writing each piece as soon as it is read. */
     static void copy(InputStream in, OutputStream out, boolean flush, long maxBytes) throws IOException {
         byte[] buffer = new byte[BUFFER_BYTES];
         for (long left = maxBytes; left > 0; ) {
@@ -37,8 +39,8 @@ final class ChannelPump {
     }
 
     /**
-     * Returns when both directions have ended and every byte was acknowledged. Anything else breaks the channel, and
-     * throws.
+     * Copies both ways, and returns when both directions have ended and every byte was acknowledged. Any failure breaks
+     * the channel, and is thrown.
      *
      * @param inputEnded runs at the end of {@code in}, and may throw to break the channel instead of ending its output
      * @param out is closed at the end of the channel's input
@@ -57,7 +59,7 @@ final class ChannelPump {
                 out.close();
                 channel.input().close();
             });
-            // What arrived before a break is still written; but a fault of this end's own ends it at once.
+            // Data that arrived before the channel broke is still written, but a local error ends the copy at once.
             CompletableFuture<Void> outcome = receiving.thenCompose(received -> complete);
             sending.whenComplete((sent, error) -> {
                 if (error != null && !complete.isDone()) {
@@ -68,7 +70,10 @@ final class ChannelPump {
         }
     }
 
-    /** With stdin and stdout. The end of the channel's input closes stdout, so that a reader of it sees the end. */
+    /**
+     * Joins the channel to stdin and stdout. The end of the channel's input closes stdout, so that the reader of stdout
+     * sees the end.
+     */
     static int joinStandard(TwoWayChannel channel, Program program, boolean receiveOnly) throws IOException {
         try (Output output = Output.to(null, program)) {
             join(
@@ -96,7 +101,10 @@ final class ChannelPump {
         return 0;
     }
 
-    /** With a socket, which is reset if the channel breaks, so that its other side never takes a part for the whole. */
+    /**
+     * Joins the channel to a socket. If the channel breaks, the socket is reset, so that its peer never mistakes
+     * truncated data for complete data.
+     */
     static void join(TwoWayChannel channel, Socket socket) throws IOException {
         try (socket) {
             socket.setTcpNoDelay(true);

@@ -16,7 +16,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** A command that opens channels. */
+/**
+ * The base class of the commands that open a channel to a listener, or through an exit to a TCP address. It adds
+ * {@code --timeout} and {@code --subnet}.
+ */
 abstract class OpeningAction extends ChannelAction {
     @Option(
             names = "--timeout",

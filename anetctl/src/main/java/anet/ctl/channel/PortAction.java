@@ -16,7 +16,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import picocli.CommandLine.Parameters;
 
-/** A command that listens on a TCP port, and opens a channel for each connection. */
+/**
+ * The base class of {@code anetctl twdt forward} and {@code twdt socks}, which listen on a local TCP port and open a
+ * channel for each connection.
+ */
 abstract class PortAction extends OpeningAction {
     private static final int MAX_CONNECTIONS = 256;
 
@@ -54,7 +57,7 @@ abstract class PortAction extends OpeningAction {
             if (bind().port() == 0) {
                 program.stderr().println(new HostPort(bind().host(), server.getLocalPort()));
             }
-            // No event is expected: this only ends with the daemon's connection.
+            // No event is expected: nextEvent only serves to end the command when the connection to the daemon ends.
             Futures.await(CompletableFuture.anyOf(
                     Background.run(client::nextEvent), Background.run(() -> acceptAll(server, channels, program))));
         }
@@ -62,9 +65,9 @@ abstract class PortAction extends OpeningAction {
     }
 
     private void acceptAll(ServerSocket server, ChannelService channels, Program program) throws IOException {
-        Semaphore places = new Semaphore(MAX_CONNECTIONS);
+        Semaphore permits = new Semaphore(MAX_CONNECTIONS);
         while (true) {
-            places.acquireUninterruptibly();
+            permits.acquireUninterruptibly();
             Socket socket = server.accept();
             Background.run(() -> {
                 try (socket) {
@@ -72,7 +75,7 @@ abstract class PortAction extends OpeningAction {
                 } catch (IOException e) {
                     program.warn("a connection from port " + socket.getPort() + ": " + AnetException.describe(e));
                 } finally {
-                    places.release();
+                    permits.release();
                 }
             });
         }

@@ -3,6 +3,7 @@ package anet.ctl.channel;
 import java.util.List;
 import picocli.CommandLine;
 
+/** {@code anetctl twdt}: groups the commands for two-way channels through proxy chains. */
 @CommandLine.Command(
         name = "twdt",
         description = "Two-way channels through proxy chains, with neither end knowing where the other is.",

@@ -7,6 +7,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl twdt forward}: forwards each TCP connection on a local port through a new channel to one address. */
 @CommandLine.Command(
         name = "forward",
         sortOptions = false,

@@ -12,6 +12,7 @@ import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl twdt list}: lists this node's channels and listeners. */
 @CommandLine.Command(
         name = "list",
         description = "List this node's channels and listeners, with the stage that each is at.",

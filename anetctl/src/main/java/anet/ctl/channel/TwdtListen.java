@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl twdt listen}: accepts channels, and joins them to stdin and stdout, a command or a TCP address. */
 @CommandLine.Command(
         name = "listen",
         sortOptions = false,

@@ -8,6 +8,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl twdt open}: opens a channel, and joins it to stdin and stdout or leaves it with the daemon. */
 @CommandLine.Command(
         name = "open",
         sortOptions = false,

@@ -15,6 +15,7 @@ import java.net.InetAddress;
 import java.net.Socket;
 import picocli.CommandLine;
 
+/** {@code anetctl twdt socks}: a local SOCKS5 proxy that carries each connection through a new channel. */
 @CommandLine.Command(
         name = "socks",
         sortOptions = false,
@@ -32,7 +33,7 @@ final class TwdtSocks extends PortAction {
     private static final int GREETING_MILLIS = 30_000;
     private static final String ANET_SUFFIX = ".anet";
 
-    /** RFC 1928, for CONNECT without authentication. */
+    /** Serves one SOCKS5 connection (RFC 1928). Only CONNECT without authentication is supported. */
     @Override
     void serve(Socket socket, ChannelService channels) throws IOException {
         socket.setSoTimeout(GREETING_MILLIS);

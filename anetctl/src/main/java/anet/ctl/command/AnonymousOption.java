@@ -3,7 +3,7 @@ package anet.ctl.command;
 import anet.sdk.Service;
 import picocli.CommandLine.Option;
 
-/** {@code --anonymous}. */
+/** The {@code --anonymous} option, which has a command's queries or writes sent through a proxy chain. */
 public final class AnonymousOption {
     @Option(
             names = "--anonymous",

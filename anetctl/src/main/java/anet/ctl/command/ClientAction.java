@@ -15,14 +15,17 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** A command that talks to the daemon. */
+/**
+ * The base class of the anetctl commands that talk to the daemon. It checks the options, connects, and runs the command
+ * with the client.
+ */
 public abstract class ClientAction implements CommandContext.Action {
     @Spec
     private CommandSpec spec;
 
     private @Nullable CommandContext context;
 
-    /** From {@link #check} on. */
+    /** The command's context, which is available once {@link #check} is called. */
     protected final CommandContext context() {
         return requireNonNull(context);
     }
@@ -37,7 +40,7 @@ public abstract class ClientAction implements CommandContext.Action {
         return requireNonNull(spec.root().findOption("--service")).getValue();
     }
 
-    /** Throws on wrong usage, which is told before a missing daemon is. */
+    /** Throws on wrong usage. It runs before connecting, so a usage error is reported even if no daemon runs. */
     protected void check() throws IOException {}
 
     protected abstract int run(Program program, AnetClient client) throws IOException;
@@ -46,7 +49,7 @@ public abstract class ClientAction implements CommandContext.Action {
     public final int run(CommandContext given) throws IOException {
         context = given;
         Program program = given.program();
-        // Ignoring it would hand out, or change, the secret of another cluster than the one that was meant.
+        // Ignoring -g here would reveal, or change, the secret of a different cluster from the one that was meant.
         for (String option : List.of("--cluster", "--into")) {
             if (!rootGroup().isEmpty() && spec.findOption(option) != null) {
                 throw Failure.INVALID.because(
@@ -60,12 +63,12 @@ public abstract class ClientAction implements CommandContext.Action {
         }
     }
 
-    /** Passes each notice on once. */
-    protected static Consumer<String> notices(Consumer<String> teller) {
-        Set<String> told = ConcurrentHashMap.newKeySet();
+    /** Returns a consumer that passes each distinct notice to {@code printer} once. */
+    protected static Consumer<String> notices(Consumer<String> printer) {
+        Set<String> seen = ConcurrentHashMap.newKeySet();
         return notice -> {
-            if (told.add(notice)) {
-                teller.accept(notice);
+            if (seen.add(notice)) {
+                printer.accept(notice);
             }
         };
     }

@@ -11,7 +11,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.HexFormat;
 
-/** The files in which anetctl keeps its own notes, in the home. Each is named by a hash of what it is about. */
+/**
+ * Locates the state and lock files that anetctl keeps in the home's {@code client} folder. Each file is named by a hash
+ * of its subject, such as a record or a mirrored folder.
+ */
 public final class ClientFiles {
     private ClientFiles() {}
 
@@ -21,7 +24,7 @@ public final class ClientFiles {
                 .resolve(kind + "-" + HexFormat.of().formatHex(Sha256.of(subject.toBytes()), 0, 16));
     }
 
-    /** Waits until no other process holds the lock on the subject. Closing the result, or dying, frees it. */
+    /** Locks the subject, waiting while another process holds the lock. Closing the result, or exiting, releases it. */
     public static Closeable lock(Home home, ByteWriter subject) throws IOException {
         Path file = path(home, "lock", subject);
         PrivateFiles.createFolder(PrivateFiles.parent(file));

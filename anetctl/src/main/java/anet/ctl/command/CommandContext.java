@@ -7,18 +7,18 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an anetctl command is handed when it runs: its program, and its way to the daemon.
+ * What an anetctl command is given when it runs: the {@link Program}, and the means to connect to the daemon.
  *
- * @param console the console that runs the command; null if it was given on the command line
+ * @param console the console that runs the command; null if the command was given on the command line
  */
 public record CommandContext(Program program, @Nullable EnclosingConsole console) {
-    /** A command that needs the daemon or the console. One that needs neither is a {@link Program.Action}. */
+    /** A command that needs the daemon or the console. A command that needs neither is a {@link Program.Action}. */
     public interface Action {
         /** Returns the exit code. */
         int run(CommandContext context) throws IOException;
     }
 
-    /** Runs both kinds of command. */
+    /** Returns a dispatcher that runs both an {@link Action} and a {@link Program.Action}. */
     public static Program.Dispatcher dispatcher(@Nullable EnclosingConsole console) {
         return command -> {
             if (command instanceof Action action) {
@@ -28,7 +28,7 @@ public record CommandContext(Program program, @Nullable EnclosingConsole console
         };
     }
 
-    /** A client of the node in the program's home, which the caller closes. */
+    /** Connects to the node in the program's home. The caller closes the client. */
     public AnetClient connect() throws AnetException {
         return console == null ? AnetClient.connect(program.home().folder()) : console.connect(program.home());
     }

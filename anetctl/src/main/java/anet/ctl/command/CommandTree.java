@@ -3,17 +3,20 @@ package anet.ctl.command;
 import java.util.List;
 import picocli.CommandLine;
 
-/** The top-level commands, from which picocli's model is built. Building all of it takes longer than most commands do. */
+/**
+ * A set of top-level commands, from which only the needed part of picocli's model is built. Building the whole model
+ * takes longer than most commands take to run.
+ */
 public interface CommandTree {
     List<String> names();
 
-    /** A new object for the program itself. */
+    /** Creates the picocli command object for the program itself. */
     Object root();
 
-    /** A new command of that name, with those of its own subcommands that are needed. */
+    /** Creates the named command, with those of its subcommands that {@code needed} selects. */
     Object command(String name, Subcommands needed);
 
-    /** The part of the model that these arguments can reach; all of it if there are none. */
+    /** Builds the part of the model that the arguments can reach, or the whole model if there are no arguments. */
     default CommandLine model(String... arguments) {
         Subcommands needed = new Subcommands(arguments);
         CommandLine model = new CommandLine(root());

@@ -3,7 +3,7 @@ package anet.ctl.command;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** The end of a {@code --timeout}, counted from now. */
+/** The moment at which a timeout expires, counted from the creation of this object. */
 public final class Deadline {
     private final long startNanos = System.nanoTime();
     private final long timeoutNanos;

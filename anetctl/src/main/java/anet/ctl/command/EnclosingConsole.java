@@ -6,11 +6,11 @@ import anet.sdk.AnetClient;
 import java.util.Optional;
 import org.jline.terminal.Terminal;
 
-/** The console, as one of the commands that it runs sees it. */
+/** What the anetctl console offers to the commands that it runs: its connection to the daemon, and its terminal. */
 public interface EnclosingConsole {
-    /** A client that shares the console's connection if it is for the same home. Ctrl-C closes it. */
+    /** Returns a client, which shares the console's connection if the home is the same. Ctrl-C closes the client. */
     AnetClient connect(Home home) throws AnetException;
 
-    /** The terminal of the prompt, if there is one. A process can open its terminal only once, so commands borrow it. */
+    /** The prompt's terminal, if there is one. A process can open its terminal only once, so commands borrow it. */
     Optional<Terminal> terminal();
 }

@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.Set;
 import picocli.CommandLine.Option;
 
-/** A command on a service, which is registered for the user. */
+/**
+ * The base class of the commands that act on a service. It adds {@code --service} and {@code --group}, and registers
+ * the service with the daemon on the user's behalf.
+ */
 public abstract class ServiceAction extends ClientAction {
 
     @Option(
@@ -27,7 +30,7 @@ public abstract class ServiceAction extends ClientAction {
             description = "The cluster group (the first).")
     private String group = "";
 
-    /** Those that were given, before the command or after it. */
+    /** The service numbers that were given with {@code -s}, before the command or after it. */
     protected final List<Integer> givenServices() throws AnetException {
         Set<Integer> given = new LinkedHashSet<>(rootServices());
         given.addAll(services);

@@ -7,9 +7,12 @@ import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
 
-/** The command of an {@code --exec}. Data reaches it on stdin or in variables, never in its command line. */
+/**
+ * Runs a user's shell command, such as that of {@code --exec}, with {@code /bin/sh}. Data reaches the command on stdin
+ * or in environment variables, never in its command line.
+ */
 public record ShellCommand(String command, Program program) {
-    /** The launcher sets LC_ALL for Java's sake, and keeps the user's own here. */
+    /** The launcher overrides LC_ALL for Java, and saves the user's own value in this environment variable. */
     private static final String SAVED_LOCALE = "ANET_SAVED_LC_ALL";
 
     public ProcessBuilder builder(Map<String, String> variables) {
@@ -26,7 +29,7 @@ public record ShellCommand(String command, Program program) {
         return builder;
     }
 
-    /** Runs it to its end. Returns whether it succeeded, and says so on stderr if not. */
+    /** Runs the command to its end. Returns whether it succeeded, and warns on stderr if not. */
     public boolean run(Map<String, String> variables, InputStream data) throws IOException {
         program.stdout().flush();
         Process process = builder(variables)
@@ -37,7 +40,7 @@ public record ShellCommand(String command, Program program) {
             data.transferTo(stdin);
             stdin.close();
         } catch (IOException unreadable) {
-            // Before its stdin ends, so that it never takes a part of the data for all of it.
+            // The command is killed before its stdin ends, so that it never mistakes truncated data for complete data.
             kill(process);
             throw unreadable;
         }
@@ -48,14 +51,14 @@ public record ShellCommand(String command, Program program) {
         return code == 0;
     }
 
-    /** With its children, and without closing its stdin first. */
+    /** Kills the process and its descendants, without closing its stdin first. */
     public static void kill(Process process) {
         List<ProcessHandle> children = process.descendants().toList();
         process.toHandle().destroyForcibly();
         children.forEach(ProcessHandle::destroyForcibly);
     }
 
-    /** A command need not read its input, so what it leaves is dropped. */
+    /** Wraps a command's stdin so that write errors are ignored, since a command need not read all of its input. */
     public static OutputStream lenient(OutputStream stdin) {
         return new OutputStream() {
             private boolean open = true;

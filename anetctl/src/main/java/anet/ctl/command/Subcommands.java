@@ -2,7 +2,7 @@ package anet.ctl.command;
 
 import java.util.List;
 
-/** Tells from the arguments, before they are parsed, which subcommands they will need. */
+/** Scans the arguments, before picocli parses them, to find which subcommands must be built. */
 public final class Subcommands {
     private static final List<String> TAKE_A_VALUE = List.of("--home", "-s", "--service", "-g", "--group");
 
@@ -13,7 +13,10 @@ public final class Subcommands {
         this.arguments = arguments;
     }
 
-    /** The one of {@code names} that the next word which is no option names; all of them if it names none, unless only the version is asked for. */
+    /**
+     * Returns which of {@code names} are needed: the name that equals the next non-option argument, or all of them if
+     * no name does. Returns none if the arguments only ask for the version.
+     */
     public List<String> next(List<String> names) {
         while (index < arguments.length && arguments[index].startsWith("-")) {
             index += TAKE_A_VALUE.contains(arguments[index]) ? 2 : 1;

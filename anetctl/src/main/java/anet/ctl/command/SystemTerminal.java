@@ -10,7 +10,10 @@ import org.jline.terminal.TerminalBuilder;
 public final class SystemTerminal {
     private SystemTerminal() {}
 
-    /** By stty: JLine's native provider sets the line's speed to 0, which hangs up a serial line. */
+    /**
+     * Opens the terminal through stty, because JLine's native provider sets the line's speed to 0, which hangs up a
+     * serial line.
+     */
     public static Terminal open() throws IOException {
         return TerminalBuilder.builder()
                 .provider("exec")

@@ -1,6 +1,6 @@
 /**
- * What all of anetctl's commands build on: their base classes, the context that they are handed, and --exec. Runs on
- * the main thread.
+ * The code that anetctl's commands share: their base classes, their context, and the running of --exec commands. Runs
+ * on the main thread.
  */
 @NullMarked
 package anet.ctl.command;

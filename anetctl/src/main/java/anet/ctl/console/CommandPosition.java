@@ -12,10 +12,10 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /**
- * Where some words have led in the commands' model.
+ * The subcommand and option that a partly typed console line has reached; used for completion, hints and help.
  *
- * @param option the one whose value comes next, if any
- * @param given each option's last value, by its longest name
+ * @param option the option whose value comes next, if any
+ * @param given each option's last value, by the option's longest name
  */
 record CommandPosition(
         CommandSpec command, @Nullable OptionSpec option, List<String> positionals, Map<String, String> given) {
@@ -41,7 +41,7 @@ record CommandPosition(
         return new CommandPosition(command, open, positionals, given);
     }
 
-    /** What the next word would be a value of. */
+    /** The option or positional parameter that the next word would be a value of. */
     Optional<ArgSpec> next() {
         return option != null
                 ? Optional.of(option)

@@ -15,7 +15,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** Runs the lines of a console, whether they come from the prompt, a file or a pipe. */
+/** Runs each line of the anetctl console as a command, whether the line comes from the prompt, a file or a pipe. */
 final class Console {
     private final ConsoleConnection connection;
     private final Program program;
@@ -48,7 +48,9 @@ final class Console {
         return program.named("anetctl").parser(commands.model());
     }
 
-    /** Returns the line's exit code, having reported any failure after {@code name}. */
+    /**
+     * Runs a line, and returns its exit code. A failure is reported on stderr, with {@code name} before the message.
+     */
     int run(String text, String name) {
         connection.beginCommand();
         try {

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl console}: runs many commands over one connection, at a prompt or from a file or a pipe. */
 @CommandLine.Command(
         name = "console",
         description =
@@ -67,7 +68,7 @@ public final class ConsoleCommand implements Program.Action {
         return 0;
     }
 
-    /** A line is run as soon as it is whole, so another program can hold a conversation. */
+    /** Yields each line as soon as it is complete, so that another program can drive the console through a pipe. */
     private static Scanner lines(InputStream in) throws IOException {
         in.mark(4);
         byte[] head = new byte[4];

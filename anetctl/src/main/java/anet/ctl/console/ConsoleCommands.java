@@ -13,7 +13,10 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The commands of the console: those of anetctl but {@code console} itself, and a few that only the console has. */
+/**
+ * The commands of the console: all of anetctl's except {@code console} itself, plus {@code register},
+ * {@code unregister}, {@code poll}, {@code sleep} and {@code exit}.
+ */
 record ConsoleCommands(CommandTree anetctl, ConsoleConnection console) implements CommandTree {
     private static final List<String> OWN = List.of("register", "unregister", "poll", "sleep", "exit");
 

@@ -11,7 +11,7 @@ import org.jline.reader.ParsedLine;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgSpec;
 
-/** What Tab offers in the console. */
+/** Tab completion for the console: offers subcommands, options, file names and values from the running node. */
 record ConsoleCompleter(CommandLine model, LiveCompletions live) implements Completer {
     @Override
     public void complete(LineReader reader, ParsedLine line, List<Candidate> candidates) {

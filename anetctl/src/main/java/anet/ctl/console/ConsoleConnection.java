@@ -24,7 +24,10 @@ import java.util.stream.Stream;
 import org.jline.terminal.Terminal;
 import org.jspecify.annotations.Nullable;
 
-/** The console's one connection to the daemon, and what it has registered there. Each command gets a session of its own on it. */
+/**
+ * The console's single connection to the daemon, on which each command gets its own session. It remembers the console's
+ * subscriptions, and restores them after a reconnection.
+ */
 final class ConsoleConnection implements EnclosingConsole, Closeable {
 
     /** A command to the daemon that is given again after each reconnection. */
@@ -40,19 +43,19 @@ final class ConsoleConnection implements EnclosingConsole, Closeable {
     private final List<Subscription> subscriptions = new ArrayList<>();
     private Subscription polling = client -> {};
     private final Set<AnetClient> sessions = ConcurrentHashMap.newKeySet();
-    private final Consumer<String> announcer;
+    private final Consumer<String> printer;
     private final Runnable whenLost;
     private volatile @Nullable AnetClient client;
     private volatile CountDownLatch cancelled = new CountDownLatch(1);
 
     /**
-     * @param terminal that of the prompt; null when the lines come from a file or a pipe
-     * @param announcer prints what the daemon sends unasked
-     * @param whenLost runs when the daemon has gone
+     * @param terminal the prompt's terminal; null when the lines come from a file or a pipe
+     * @param printer prints the events that the daemon sends
+     * @param whenLost runs when the connection to the daemon is lost
      */
-    ConsoleConnection(Program program, @Nullable Terminal terminal, Consumer<String> announcer, Runnable whenLost) {
+    ConsoleConnection(Program program, @Nullable Terminal terminal, Consumer<String> printer, Runnable whenLost) {
         this.program = program;
-        this.announcer = announcer;
+        this.printer = printer;
         this.whenLost = whenLost;
         this.terminal = terminal;
     }
@@ -72,7 +75,7 @@ final class ConsoleConnection implements EnclosingConsole, Closeable {
         return Optional.ofNullable(terminal);
     }
 
-    /** Connects if need be, and then registers again what was registered before. */
+    /** Returns the shared client. If there is no connection, it connects first and restores the subscriptions. */
     synchronized AnetClient client() throws AnetException {
         AnetClient known = client;
         if (known != null) {
@@ -84,11 +87,11 @@ final class ConsoleConnection implements EnclosingConsole, Closeable {
             try {
                 step.apply(fresh);
             } catch (AnetException e) {
-                announcer.accept("not registered again: " + SafeText.line(e.getMessage()));
+                printer.accept("not registered again: " + SafeText.line(e.getMessage()));
             }
         }
         client = fresh;
-        fresh.onEvent(this::announce).whenComplete((closed, error) -> {
+        fresh.onEvent(this::printEvent).whenComplete((closed, error) -> {
             client = null;
             if (error != null) {
                 release(fresh);
@@ -108,13 +111,13 @@ final class ConsoleConnection implements EnclosingConsole, Closeable {
         polling = step;
     }
 
-    private void announce(Event event) throws IOException {
+    private void printEvent(Event event) throws IOException {
         if (event instanceof Event.Query query) {
-            announcer.accept("[" + query.service() + "] " + SafeText.line(SafeText.decode(query.data())));
+            printer.accept("[" + query.service() + "] " + SafeText.line(SafeText.decode(query.data())));
         } else if (event instanceof Event.Missed missed) {
-            announcer.accept("[missed] " + missed.count() + " queries");
+            printer.accept("[missed] " + missed.count() + " queries");
         } else if (event instanceof Event.Status status) {
-            announcer.accept("[status] " + StatusText.brief(Json.parse(status.json())));
+            printer.accept("[status] " + StatusText.brief(Json.parse(status.json())));
         }
     }
 

@@ -13,7 +13,7 @@ import org.jline.utils.AttributedStringBuilder;
 import org.jline.utils.AttributedStyle;
 import picocli.CommandLine;
 
-/** Colours the line being typed, and shows after it what may come next. */
+/** Colours the line being typed at the console's prompt, and shows a hint of what may come next. */
 record ConsoleHighlighter(CommandLine model) implements Highlighter {
     private static final Pattern WORD = Pattern.compile("(?:[^\\s'\"]++|'[^']*+'?|\"[^\"]*+\"?)++");
 
@@ -49,7 +49,7 @@ record ConsoleHighlighter(CommandLine model) implements Highlighter {
         return AttributedStyle.DEFAULT;
     }
 
-    /** Red once it can become nothing that is known. */
+    /** Styles a word: {@code colour} if it is a known name, plain if it is the start of a name, and otherwise red. */
     private static AttributedStyle known(Set<String> names, String word, int colour) {
         return names.contains(word)
                 ? AttributedStyle.DEFAULT.foreground(colour)

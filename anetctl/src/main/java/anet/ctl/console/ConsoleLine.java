@@ -13,7 +13,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A line of the console: words as a shell splits them, then {@code < FILE}, {@code > FILE} and a comment. */
+/**
+ * A parsed line of the console: its words, split as a shell splits them, and the files of {@code < FILE} and
+ * {@code > FILE}. A trailing comment is dropped.
+ */
 record ConsoleLine(
         List<String> words, @Nullable Path from, @Nullable Path to) {
     private static final Pattern WORD = Pattern.compile(

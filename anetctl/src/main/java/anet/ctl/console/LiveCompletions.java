@@ -17,12 +17,15 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import picocli.CommandLine.Model.ArgSpec;
 
-/** The values that the node has now for an option or a parameter. */
+/**
+ * Finds the console's Tab completions that depend on the node's current state, such as the names of keys, groups, peers
+ * and records.
+ */
 record LiveCompletions(ConsoleConnection console) {
     private static final int MAX_RECORDS = 500;
-    private static final Duration PATIENCE = Duration.ofSeconds(2);
+    private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
-    /** None if the daemon is away: a completion is no place for an error. */
+    /** Returns the candidates for the next word, or none if the daemon is unreachable: completion shows no errors. */
     Set<String> of(CommandPosition at, String start) {
         Set<String> values = new TreeSet<>();
         String wanted = at.option() != null
@@ -34,7 +37,7 @@ record LiveCompletions(ConsoleConnection console) {
                 values.addAll(new KeyRing(console.program.home()).names());
             } else if (!wanted.isEmpty()) {
                 try (AnetClient client = console.client().newSession()) {
-                    client.setTimeout(PATIENCE);
+                    client.setTimeout(TIMEOUT);
                     collect(client, wanted, at, start, values);
                 }
             }
@@ -100,12 +103,12 @@ record LiveCompletions(ConsoleConnection console) {
         Map<String, Integer> seen = new HashMap<>();
         for (Json child : children) {
             String name = child.text("element");
-            int place = seen.merge(name, 1, Integer::sum);
+            int position = seen.merge(name, 1, Integer::sum);
             boolean only = children.stream()
                             .filter(other -> other.text("element").equals(name))
                             .count()
                     == 1;
-            paths(path + "/" + name + (only ? "" : "[" + place + "]"), child, values);
+            paths(path + "/" + name + (only ? "" : "[" + position + "]"), child, values);
         }
     }
 }

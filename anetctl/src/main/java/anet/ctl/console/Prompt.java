@@ -23,7 +23,10 @@ import org.jline.reader.impl.history.DefaultHistory;
 import org.jline.terminal.Terminal;
 import picocli.CommandLine;
 
-/** The console on a terminal. */
+/**
+ * The interactive console on a terminal: a JLine prompt with completion, colours and a history that omits lines with
+ * secrets. It reconnects when the daemon comes back.
+ */
 public final class Prompt {
     /** Invites and every kind of secret key are Bech32 with these prefixes. */
     private static final Pattern SECRET = Pattern.compile("(?i)anet1[a-z0-9]{20}|secret-(key-)?1[a-z0-9]{20}");
@@ -35,7 +38,7 @@ public final class Prompt {
     private final Console console;
 
     private Prompt(Program program, CommandTree anetctl, Terminal terminal) throws IOException {
-        connection = new ConsoleConnection(program, terminal, this::announce, this::lost);
+        connection = new ConsoleConnection(program, terminal, this::print, this::lost);
         console = new Console(connection, anetctl, false);
         CommandLine model = console.wholeModel();
         LineReaderBuilder builder = LineReaderBuilder.builder()
@@ -71,14 +74,14 @@ public final class Prompt {
             Prompt prompt = new Prompt(program, anetctl, terminal);
             terminal.handle(Terminal.Signal.INT, signal -> prompt.connection.cancel());
             try (prompt.connection) {
-                prompt.converse();
+                prompt.readCommands();
             }
         }
         return 0;
     }
 
-    private void converse() {
-        announce("ANet " + Version.current() + ". Tab completes, 'help' lists the commands, and Ctrl-D leaves.");
+    private void readCommands() {
+        print("ANet " + Version.current() + ". Tab completes, 'help' lists the commands, and Ctrl-D leaves.");
         try {
             connection.client();
         } catch (AnetException e) {
@@ -87,26 +90,26 @@ public final class Prompt {
         }
         while (!connection.finished) {
             try {
-                // Several lines may have been pasted. Those after a failure are not run.
+                // Several lines may have been pasted. The lines after a failed line are not run.
                 for (String line : reader.readLine("anet> ").lines().toList()) {
                     if (connection.finished || console.run(line, "anetctl") != 0) {
                         break;
                     }
                 }
             } catch (UserInterruptException abandoned) {
-                // Ctrl-C at the prompt gives up the line.
+                // Ctrl-C at the prompt discards the line.
             } catch (EndOfFileException end) {
                 return;
             }
         }
     }
 
-    private void announce(String text) {
+    private void print(String text) {
         reader.printAbove(text);
     }
 
     private void lost() {
-        announce("The daemon has gone; waiting for it.");
+        print("The daemon has gone; waiting for it.");
         reconnect();
     }
 
@@ -116,7 +119,7 @@ public final class Prompt {
                     try {
                         if (!connection.finished) {
                             connection.client();
-                            announce("Connected to the daemon.");
+                            print("Connected to the daemon.");
                         }
                     } catch (AnetException away) {
                         reconnect();

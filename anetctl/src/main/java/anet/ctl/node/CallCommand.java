@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import picocli.CommandLine;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl call}: sends a named command with a JSON argument to the core modules, and prints the answer. */
 @CommandLine.Command(
         name = "call",
         description = "Give a command to the core modules, and print the answer. Exits 3 if none takes it.",

@@ -15,6 +15,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl cluster}: the commands that found or join a further cluster, and rotate a cluster's secret. */
 @CommandLine.Command(
         name = "cluster",
         description = "Found or join a further cluster, or give one a new secret.",

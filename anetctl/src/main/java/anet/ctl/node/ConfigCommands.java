@@ -12,6 +12,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl config}: the commands that read and change the running node's configuration, by XPath. */
 @CommandLine.Command(
         name = "config",
         description = "Read and change the running node's configuration, by XPath.",
@@ -23,7 +24,10 @@ import picocli.CommandLine.Parameters;
         },
         footer = {"%nExample:", "  anetctl config set //BandwidthManager/@args '--upload 1M' --save"})
 public final class ConfigCommands {
-    /** The commonest value to set is a module's args, which start with a dash. */
+    /**
+     * Builds the model so that {@code set} accepts a value that starts with a dash, as a module's args do. They are the
+     * commonest value to set.
+     */
     public static CommandLine model() {
         CommandLine model = new CommandLine(new ConfigCommands());
         requireNonNull(model.getSubcommands().get("set")).setUnmatchedOptionsArePositionalParams(true);

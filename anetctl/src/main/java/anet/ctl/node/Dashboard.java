@@ -18,7 +18,10 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 
-/** What {@code top} shows: the latest status, and rates from those before it. */
+/**
+ * Lays out the screen of {@code anetctl top}: the node's latest status, with rates and sparklines computed from earlier
+ * status reports.
+ */
 final class Dashboard {
     private static final String BARS = "▁▂▃▄▅▆▇█";
     private static final int MAX_SAMPLES = 300;

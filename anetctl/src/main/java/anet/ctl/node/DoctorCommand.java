@@ -26,6 +26,7 @@ import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl doctor}: checks the node and its home for common problems, and prints a remedy for each. */
 @CommandLine.Command(
         name = "doctor",
         description = "Look for the usual troubles, and say what to do about each. Exits 1 if there is one.",
@@ -42,7 +43,7 @@ public final class DoctorCommand implements CommandContext.Action {
 
     private final List<Json> findings = new ArrayList<>();
 
-    private void found(String level, String check, String problem, String remedy) {
+    private void addFinding(String level, String check, String problem, String remedy) {
         findings.add(new Json()
                 .put("level", level)
                 .put("check", check)
@@ -51,7 +52,7 @@ public final class DoctorCommand implements CommandContext.Action {
     }
 
     private void trouble(String check, String problem, String remedy) {
-        found("trouble", check, problem, remedy);
+        addFinding("trouble", check, problem, remedy);
     }
 
     @Override
@@ -59,14 +60,14 @@ public final class DoctorCommand implements CommandContext.Action {
         Program program = context.program();
         Home home = program.home();
         try (AnetClient client = context.connect()) {
-            node(Json.parse(client.status()));
+            checkNode(Json.parse(client.status()));
         } catch (AnetException e) {
             trouble("daemon", e.getMessage(), e.hint().isEmpty() ? "see " + home.log() : e.hint());
         }
         if (Files.exists(home.config())) {
-            configuration(home);
-            modes(home);
-            disk(home);
+            checkConfiguration(home);
+            checkPermissions(home);
+            checkDisk(home);
         }
         for (Json finding : findings) {
             program.stdout()
@@ -85,18 +86,18 @@ public final class DoctorCommand implements CommandContext.Action {
                 : 0;
     }
 
-    private void node(Json status) {
+    private void checkNode(Json status) {
         for (Json cluster : status.list("clusters", Json.class)) {
             List<String> addresses = cluster.list("addresses", String.class);
             if (!addresses.isEmpty() && addresses.stream().map(Address::parse).allMatch(Address::isLoopback)) {
-                found(
+                addFinding(
                         "note",
                         "invite",
                         "invites of cluster '" + cluster.text("name") + "' work on this machine only",
                         "for others, restart with 'anetd --listen 0.0.0.0:7461', or give --advertise HOST:PORT");
             }
         }
-        status.list("connections", Json.class).forEach(this::link);
+        status.list("connections", Json.class).forEach(this::checkLink);
         Json store = status.object("modules").object("static");
         if (store.numberOr("quotaBytes", 0) > 0
                 && store.numberOr("storedBytes", 0) > store.numberOr("quotaBytes", 0) / 10 * 9) {
@@ -113,7 +114,7 @@ public final class DoctorCommand implements CommandContext.Action {
         }
     }
 
-    private void link(Json link) {
+    private void checkLink(Json link) {
         String reason = link.text("reason");
         String problem = "no link to " + link.text("address") + ": " + reason;
         if (reason.matches(".*(secret|put out|stranger).*")) {
@@ -138,7 +139,7 @@ public final class DoctorCommand implements CommandContext.Action {
         }
     }
 
-    private void configuration(Home home) {
+    private void checkConfiguration(Home home) {
         try {
             NodeConfig.of(ConfigFile.read(home.config()));
         } catch (AnetException e) {
@@ -149,7 +150,7 @@ public final class DoctorCommand implements CommandContext.Action {
         }
     }
 
-    private void modes(Home home) throws IOException {
+    private void checkPermissions(Home home) throws IOException {
         List<Path> secrets = new ArrayList<>(List.of(
                 home.folder(), home.nodeKey(), home.socket(), home.folder().resolve("http.token")));
         for (String folder : List.of("keys", "clusters")) {
@@ -170,7 +171,7 @@ public final class DoctorCommand implements CommandContext.Action {
         }
     }
 
-    private void disk(Home home) throws IOException {
+    private void checkDisk(Home home) throws IOException {
         File folder = (Files.exists(home.data()) ? home.data() : home.folder())
                 .toRealPath()
                 .toFile();

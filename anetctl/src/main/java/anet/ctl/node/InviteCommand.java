@@ -9,6 +9,7 @@ import java.io.IOException;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl invite}: prints the invite with which another node can join a cluster. */
 @CommandLine.Command(
         name = "invite",
         description = "Print the line that lets another node join. It holds the cluster's secret.",

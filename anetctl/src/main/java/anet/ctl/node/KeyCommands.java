@@ -14,6 +14,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl key}: the commands that create, show, list, export and import the signing keys in the home. */
 @CommandLine.Command(
         name = "key",
         description = "Make and move the keys that sign records. They are files in the home, and need no daemon.",

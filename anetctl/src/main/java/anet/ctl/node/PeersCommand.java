@@ -15,6 +15,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl peers}: lists the node's links, or prints the mesh for Graphviz. Subcommands add and remove links. */
 @CommandLine.Command(
         name = "peers",
         description = "List, add or remove the node's links.",
@@ -38,7 +39,7 @@ public final class PeersCommand extends ClientAction {
         List<Json> connections = status.list("connections", Json.class);
         Stdout out = program.stdout();
         if (dot) {
-            graph(status.text("node"), connections, farLinks(client), out);
+            graph(status.text("node"), connections, meshLinks(client), out);
         } else if (json) {
             for (Json connection : connections) {
                 out.line(connection.toString());
@@ -51,8 +52,8 @@ public final class PeersCommand extends ClientAction {
         return 0;
     }
 
-    /** A node without the channel module knows its own links only. */
-    private static List<Json> farLinks(AnetClient client) throws IOException {
+    /** Returns the links that the channel module knows of. A node without that module knows only its own links. */
+    private static List<Json> meshLinks(AnetClient client) throws IOException {
         try {
             return Json.parse(client.call("", "twdt.mesh", "{}")).list("links", Json.class);
         } catch (AnetException e) {
@@ -63,7 +64,7 @@ public final class PeersCommand extends ClientAction {
         }
     }
 
-    private static void graph(String self, List<Json> connections, List<Json> far, Stdout out) throws IOException {
+    private static void graph(String self, List<Json> connections, List<Json> meshLinks, Stdout out) throws IOException {
         out.line("graph anet {");
         out.line("  " + quote(self) + " [style=bold];");
         for (Json connection : connections) {
@@ -71,7 +72,7 @@ public final class PeersCommand extends ClientAction {
             out.line("  " + quote(self) + " -- " + quote(peer) + " [label=" + quote(connection.text("cluster"))
                     + (StatusText.isOpen(connection) ? "" : ", style=dashed") + "];");
         }
-        for (Json link : far) {
+        for (Json link : meshLinks) {
             out.line("  " + quote(link.text("from")) + " -- " + quote(link.text("to")) + " [label="
                     + quote(link.text("cluster")) + "];");
         }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl status}: prints the node's status, once or at intervals. */
 @CommandLine.Command(
         name = "status",
         description = "Show the node, its links, its services and its traffic.",

@@ -12,7 +12,7 @@ import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The status, laid out for people. */
+/** Formats the node's JSON status as text for people: the summary, the table of peers, and a one-line form. */
 public final class StatusText {
     private StatusText() {}
 
@@ -125,7 +125,7 @@ public final class StatusText {
                 : Math.round(connection.requiredNumber("roundTripMicros") / 100.0) / 10.0 + "ms";
     }
 
-    /** On one line. */
+    /** Summarises the status on one line. */
     public static String brief(Json status) {
         Json traffic = status.object("traffic");
         return "links "

@@ -25,6 +25,7 @@ import org.jline.utils.NonBlockingReader;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl top}: shows a full-screen, live {@link Dashboard} of the node's links, services and channels. */
 @CommandLine.Command(
         name = "top",
         description = "Watch links, rates, services, sync and channels on the whole screen. q leaves.",

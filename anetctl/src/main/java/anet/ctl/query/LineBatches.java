@@ -6,7 +6,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** The lines of a stream, without their LF, in batches of whatever has arrived. It stops at a line that is too long. */
+/**
+ * Reads the lines of a stream, without their LF, in batches of as many lines as have arrived. It stops at a line that
+ * is too long.
+ */
 final class LineBatches {
     private final InputStream in;
     private final int maxLineBytes;
@@ -21,7 +24,7 @@ final class LineBatches {
         this.buffer = new byte[maxLineBytes + 1];
     }
 
-    /** Waits for at least one line; empty at the end. */
+    /** Waits for at least one line, and returns the batch. Returns an empty list at the end. */
     List<byte[]> next() throws IOException {
         List<byte[]> lines = new ArrayList<>();
         while (lines.isEmpty() && !ended && !overlong()) {

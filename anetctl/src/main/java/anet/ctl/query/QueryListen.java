@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl query listen}: prints each query that arrives, or runs a shell command for it. */
 @CommandLine.Command(
         name = "listen",
         description = {
@@ -104,10 +105,10 @@ final class QueryListen extends ServiceAction {
         return failed ? Failure.FAILED.code() : 0;
     }
 
-    /** What came before the timeout is still printed, and what was missed before it still counts. */
+    /** Drains the events from before the timeout: their queries are still printed, and missed queries still count. */
     private void finishBacklog(Program program, AnetClient client) throws IOException {
         for (boolean more = true; more; ) {
-            // Its reply follows every event that the daemon had credit for.
+            // The reply to this call arrives after every event that the daemon had flow-control credit to send.
             client.unregisterAll(group());
             more = false;
             for (Optional<Event> event = client.nextEvent(Duration.ZERO);

@@ -22,6 +22,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl query send}: floods a text or stdin to the cluster, as one query or as a query for each line. */
 @CommandLine.Command(
         name = "send",
         description = "Send TEXT, else all of stdin, as one query of up to 64 KiB.",

@@ -11,7 +11,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** A command on the records that match a filter, and how it prints one. */
+/**
+ * The base class of {@code anetctl static list} and {@code static watch}. It holds the options that filter records, and
+ * formats a record as a line.
+ */
 abstract class ListingAction extends ServiceAction {
     @Option(names = "--primary", paramLabel = "KEY", description = "Only this primary key.")
     private @Nullable String primary;

@@ -7,7 +7,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** {@code --local}, which alone can touch a record of somebody else's key. */
+/**
+ * The {@code --local} and {@code --publisher} options of a change or a delete. A local write affects only this node's
+ * copy, and is the only way to alter a record that somebody else's key has signed.
+ */
 final class LocalOptions {
     @Option(names = "--local", description = "Affect this node's copy alone, until a newer version arrives.")
     boolean local;

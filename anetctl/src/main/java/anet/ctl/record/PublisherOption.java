@@ -5,7 +5,7 @@ import anet.crypto.VerifyingKey;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** {@code --publisher}. */
+/** The {@code --publisher} option, which selects the records that a given public key has signed. */
 final class PublisherOption {
     @Option(
             names = "--publisher",

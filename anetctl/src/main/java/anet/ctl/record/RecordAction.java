@@ -7,7 +7,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Parameters;
 
-/** A command on one record. */
+/** The base class of the commands that act on one record, which is named by its primary and secondary keys. */
 abstract class RecordAction extends ServiceAction {
     @Parameters(index = "0", paramLabel = "PRIMARY", description = "The primary key: UTF-8, up to 1 KiB.")
     private String primary = "";

@@ -8,7 +8,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** {@code --sign}. */
+/** The {@code --sign} option, which names the key in the home that signs the records that a command writes. */
 final class SignOption {
     @Option(
             names = "--sign",
@@ -20,7 +20,10 @@ final class SignOption {
         return name == null ? options : options.signedWith(name);
     }
 
-    /** Throws if there is no such key, so an empty name from an unset variable never writes a shared record. */
+    /**
+     * Returns the public key, or null without {@code --sign}. Throws if there is no such key, so that an empty name
+     * from an unset shell variable never writes a shared record.
+     */
     @Nullable
     VerifyingKey publisher(Program program) throws IOException {
         return name == null ? null : new KeyRing(program.home()).get(name).verifyingKey();

@@ -10,6 +10,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl static change}: replaces the value of an existing record, optionally only at a given version. */
 @CommandLine.Command(
         name = "change",
         sortOptions = false,
@@ -31,7 +32,7 @@ final class StaticChange extends StaticPut {
         super.check();
         positive("--if-version", version);
         exclusive("--local and --replicas", local.local, replicas > 0);
-        exclusive("--local and --expire", local.local, life != null);
+        exclusive("--local and --expire", local.local, lifetime != null);
     }
 
     @Override

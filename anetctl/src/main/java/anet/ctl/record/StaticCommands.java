@@ -3,6 +3,7 @@ package anet.ctl.record;
 import java.util.List;
 import picocli.CommandLine;
 
+/** {@code anetctl static}: groups the commands for static data, the records that are replicated to every node. */
 @CommandLine.Command(
         name = "static",
         description = "Store, read and follow the records that every node keeps.",

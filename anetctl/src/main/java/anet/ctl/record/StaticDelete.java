@@ -9,6 +9,7 @@ import java.io.IOException;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 
+/** {@code anetctl static delete}: deletes a record on every node, or with {@code --local} on this node only. */
 @CommandLine.Command(
         name = "delete",
         sortOptions = false,

@@ -24,6 +24,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl static get}: prints a record's value from this node's copy, with its transforms undone. */
 @CommandLine.Command(
         name = "get",
         sortOptions = false,
@@ -51,7 +52,7 @@ final class StaticGet extends RecordAction {
     private boolean raw;
 
     @Mixin
-    private final ValueOptions reading = new ValueOptions();
+    private final ValueOptions valueOptions = new ValueOptions();
 
     @Override
     protected void check() throws IOException {
@@ -62,7 +63,7 @@ final class StaticGet extends RecordAction {
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
         RecordName name = name(publisher.key());
-        ValueDecoder decoder = reading.values(program);
+        ValueDecoder decoder = valueOptions.decoder(program);
         exclusive("--raw and keys", raw, !decoder.keys().equals(TransformSettings.Keys.NONE));
         try (Download value = wait == null ? register(client).download(name) : await(client, name, wait);
                 Output output = Output.to(file, program);
@@ -76,11 +77,11 @@ final class StaticGet extends RecordAction {
         return 0;
     }
 
-    private Download await(AnetClient client, RecordName name, Duration patience) throws IOException {
-        Deadline deadline = new Deadline(patience);
+    private Download await(AnetClient client, RecordName name, Duration timeout) throws IOException {
+        Deadline deadline = new Deadline(timeout);
         RecordFilter filter = new RecordFilter(name.publisher(), name.primary(), name.secondary(), "");
         while (true) {
-            // Watching again does no harm, and is needed if the event was the end of all watches.
+            // Watching again is harmless, and is needed if the last event was WatchesEnded.
             Service service = client.watch(group(), service(), filter);
             try {
                 return service.download(name);
@@ -90,7 +91,7 @@ final class StaticGet extends RecordAction {
                 }
                 if (deadline.passed() || client.nextEvent(deadline.left()).isEmpty()) {
                     throw Failure.TIMED_OUT.because(
-                            "record " + name + " did not arrive within " + Units.formatDuration(patience),
+                            "record " + name + " did not arrive within " + Units.formatDuration(timeout),
                             missing.hint());
                 }
             }

@@ -5,6 +5,7 @@ import anet.sdk.AnetClient;
 import java.io.IOException;
 import picocli.CommandLine;
 
+/** {@code anetctl static list}: lists the records that match a filter. */
 @CommandLine.Command(
         name = "list",
         sortOptions = false,

@@ -35,6 +35,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl static mirror}: makes a local folder equal to a published folder, once or continuously. */
 @CommandLine.Command(
         name = "mirror",
         sortOptions = false,
@@ -48,7 +49,7 @@ import picocli.CommandLine.Parameters;
             "  anetctl static mirror site /var/www --delete --publisher anetpub1... --exec 'nginx -s reload'"
         })
 final class StaticMirror extends ServiceAction {
-    /** Changes that never stop are taken as settled after this long. */
+    /** The longest wait for a burst of changes to end; after it, the changes are applied anyway. */
     private static final Duration LONGEST_BURST = Duration.ofMinutes(1);
 
     @Parameters(index = "0", paramLabel = "PRIMARY", description = "The primary key.")
@@ -80,9 +81,9 @@ final class StaticMirror extends ServiceAction {
     private Duration settle = Duration.ofSeconds(1);
 
     @Mixin
-    private final ValueOptions reading = new ValueOptions();
+    private final ValueOptions valueOptions = new ValueOptions();
 
-    /** So that a follower reports a lasting problem once. */
+    /** The problems of the previous pass, so that {@code --follow} reports a lasting problem only once. */
     private Set<String> reported = Set.of();
 
     @Override
@@ -99,7 +100,7 @@ final class StaticMirror extends ServiceAction {
             return pass(records, program);
         }
         while (true) {
-            // Again each time, in case the last event was the end of all watches.
+            // The watch is renewed for each pass, in case the last event was WatchesEnded.
             client.watch(group(), service(), records.filter());
             pass(records, program);
             client.nextEvent();
@@ -107,7 +108,10 @@ final class StaticMirror extends ServiceAction {
         }
     }
 
-    /** A large file of the same burst may still be on its way, with no event to show for it yet. */
+    /**
+     * Waits until events stop and no transfer is running. A large file of the same burst may still be on its way, and
+     * causes no event until it has arrived.
+     */
     private void awaitQuiet(AnetClient client) throws IOException {
         Deadline deadline = new Deadline(LONGEST_BURST);
         while (!deadline.passed()) {
@@ -123,7 +127,7 @@ final class StaticMirror extends ServiceAction {
     }
 
     private int pass(FolderRecords records, Program program) throws IOException {
-        ValueDecoder decoder = reading.values(program);
+        ValueDecoder decoder = valueOptions.decoder(program);
         if (!Files.isDirectory(folder)) {
             requireAny(records, records.list(true));
             Files.createDirectories(folder);
@@ -142,12 +146,12 @@ final class StaticMirror extends ServiceAction {
                     .filter(problem -> !reported.contains(problem.getMessage()))
                     .forEach(program::report);
             reported = problems.stream().map(AnetException::getMessage).collect(Collectors.toSet());
-            if (command != null && state.commandOwed()) {
+            if (command != null && state.commandPending()) {
                 if (!new ShellCommand(command, program)
                         .run(Map.of("ANET_DIR", real.toString()), InputStream.nullInputStream())) {
                     return Failure.FAILED.code();
                 }
-                state.commandOwed(false);
+                state.commandPending(false);
             }
             return problems.isEmpty() ? 0 : problems.get(0).failure().code();
         }

@@ -46,6 +46,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code anetctl static publish}: stores each file of a folder as a record, writing only the files that changed. */
 @CommandLine.Command(
         name = "publish",
         sortOptions = false,
@@ -92,12 +93,12 @@ final class StaticPublish extends ServiceAction {
             Map<String, PosixFileAttributes> files = new LinkedHashMap<>();
             // The whole folder is read before anything changes, so that an unreadable part is never taken for deleted.
             try {
-                survey(folder, records, files, program);
+                scan(folder, records, files, program);
             } catch (FileSystemException e) {
                 throw Failure.FAILED.because("cannot read " + AnetException.describe(e), "nothing was changed");
             }
             Map<String, RecordInfo> stored = records.list(true);
-            // A record that is deleted here alone is still there for everybody else.
+            // A record that is deleted only on this node still exists on the other nodes, so it counts as stored.
             stored.values().removeIf(record -> record.deleted() && !record.local());
             try (Progress progress = new Progress(
                     program,
@@ -109,7 +110,7 @@ final class StaticPublish extends ServiceAction {
                 Futures.awaitAll(unanswered);
             }
             for (String gone : delete ? stored.keySet() : Set.<String>of()) {
-                if (announce("delete", gone, program)) {
+                if (shouldApply("delete", gone, program)) {
                     unanswered.add(records.service().deleteAsync(records.name(gone), sign.apply(WriteOptions.PLAIN)));
                     Futures.awaitFinished(unanswered);
                 }
@@ -119,7 +120,7 @@ final class StaticPublish extends ServiceAction {
         return skipped ? Failure.FAILED.code() : 0;
     }
 
-    private void survey(Path inside, FolderRecords records, Map<String, PosixFileAttributes> files, Program program)
+    private void scan(Path inside, FolderRecords records, Map<String, PosixFileAttributes> files, Program program)
             throws IOException {
         // Publishing the node's own keys and secrets to the cluster is never what was meant.
         if (inside.toRealPath().startsWith(program.home().folder().toRealPath())) {
@@ -130,7 +131,7 @@ final class StaticPublish extends ServiceAction {
         for (Path child : SafePaths.children(inside)) {
             PosixFileAttributes attributes = Files.readAttributes(child, PosixFileAttributes.class, NOFOLLOW_LINKS);
             if (attributes.isDirectory()) {
-                survey(child, records, files, program);
+                scan(child, records, files, program);
             } else if (!attributes.isRegularFile()) {
                 program.warn("left out " + child + ": only files are published, not links or devices");
             } else if (!AtomicFile.isTemporary(child)) {
@@ -154,27 +155,27 @@ final class StaticPublish extends ServiceAction {
         if (!Files.isRegularFile(file, NOFOLLOW_LINKS)) {
             return;
         }
-        PosixFileAttributes facts = Files.readAttributes(file, PosixFileAttributes.class, NOFOLLOW_LINKS);
+        PosixFileAttributes stat = Files.readAttributes(file, PosixFileAttributes.class, NOFOLLOW_LINKS);
         Attributes attributes = new Attributes(
                 List.of(),
-                facts.permissions().contains(PosixFilePermission.OWNER_EXECUTE),
-                facts.lastModifiedTime().toInstant());
-        // By content: a change that keeps size and time must not go unnoticed.
+                stat.permissions().contains(PosixFilePermission.OWNER_EXECUTE),
+                stat.lastModifiedTime().toInstant());
+        // The content is compared too, so that a change that keeps the size and the time is noticed.
         boolean same = stored != null
                 && !stored.local()
                 && stored.expires() == null
-                && stored.size() == facts.size()
+                && stored.size() == stat.size()
                 && stored.attributes().equals(attributes)
                 && stored.sha256().equals(FolderRecords.sha256(file));
         if (same) {
-            progress.advance(facts.size());
-        } else if (announce("put", path, program)) {
+            progress.advance(stat.size());
+        } else if (shouldApply("put", path, program)) {
             try (InputStream in = Input.of(file);
                     Upload upload = records.service().upload()) {
                 Streams.copy(progress.watch(in), upload);
-                // Half of an old file and half of a new one is no version of it. The next run takes it.
-                if (Files.getLastModifiedTime(file).equals(facts.lastModifiedTime())
-                        && Files.size(file) == facts.size()) {
+                // A file that changed during the upload may be half old and half new, so it is left for the next run.
+                if (Files.getLastModifiedTime(file).equals(stat.lastModifiedTime())
+                        && Files.size(file) == stat.size()) {
                     unanswered.add(upload.commit(
                             records.name(path), sign.apply(WriteOptions.PLAIN.withAttributes(attributes))));
                 } else {
@@ -186,8 +187,8 @@ final class StaticPublish extends ServiceAction {
         }
     }
 
-    /** Returns whether the step is to be taken. */
-    private boolean announce(String step, String path, Program program) throws IOException {
+    /** In a dry run, prints the step. Returns whether to carry the step out, which is false in a dry run. */
+    private boolean shouldApply(String step, String path, Program program) throws IOException {
         if (dryRun) {
             program.stdout().line(step + "\t" + SafeText.line(path));
         }

@@ -27,6 +27,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl static put}: stores a value as a record, optionally signed, transformed or with an expiry. */
 @CommandLine.Command(
         name = "put",
         sortOptions = false,
@@ -45,7 +46,7 @@ class StaticPut extends RecordAction {
 
     @Option(names = "--expire", paramLabel = "DURATION", description = "Delete the record everywhere after this long.")
     @Nullable
-    Duration life;
+    Duration lifetime;
 
     @Mixin
     final SignOption sign = new SignOption();
@@ -63,7 +64,7 @@ class StaticPut extends RecordAction {
             names = {"-t", "--transform"},
             paramLabel = "CHAIN",
             description = "Store the value through these formats, as in zstd,age; get undoes them.")
-    private @Nullable String chain;
+    private @Nullable String pipelineText;
 
     @Mixin
     private final KeyOptions keys = new KeyOptions();
@@ -79,16 +80,16 @@ class StaticPut extends RecordAction {
         if (replicas < 0 || replicas > 0xFFFF) {
             throw Failure.INVALID.because("--replicas must be between 0 and 65535");
         }
-        if (life != null && life.isZero()) {
+        if (lifetime != null && lifetime.isZero()) {
             throw Failure.INVALID.because("--expire must be above 0");
         }
-        if (chain == null && !keys.forEncoding().equals(TransformSettings.Keys.NONE)) {
+        if (pipelineText == null && !keys.forEncoding().equals(TransformSettings.Keys.NONE)) {
             throw Failure.INVALID.because("keys were given, but nothing encrypts", "add --transform age");
         }
     }
 
     WriteOptions options() throws AnetException {
-        return sign.apply(life == null ? WriteOptions.PLAIN : WriteOptions.PLAIN.expiringAfter(life));
+        return sign.apply(lifetime == null ? WriteOptions.PLAIN : WriteOptions.PLAIN.expiringAfter(lifetime));
     }
 
     RecordName name(Program program) throws IOException {
@@ -99,19 +100,19 @@ class StaticPut extends RecordAction {
     protected final int run(Program program, AnetClient client) throws IOException {
         RecordName name = name(program);
         long size = value == null ? Input.size(file) : Progress.UNKNOWN;
-        if (size > StaticRecord.MAX_VALUE_BYTES && chain == null) {
+        if (size > StaticRecord.MAX_VALUE_BYTES && pipelineText == null) {
             throw StaticRecord.tooLarge();
         }
         Service service = anonymous.apply(register(client));
         try (InputStream in = value == null ? program.open(file) : new ByteArrayInputStream(SafeText.encode(value));
                 Progress progress = new Progress(program, size, false);
                 Upload upload = service.upload()) {
-            if (chain == null) {
+            if (pipelineText == null) {
                 Streams.copy(progress.watch(in), upload);
                 Futures.await(upload.commit(name, options()));
             } else {
                 new TransformedPut(program, service, name, group() + " " + service())
-                        .put(progress.watch(in), upload, chain, keys.forEncoding(), options());
+                        .put(progress.watch(in), upload, pipelineText, keys.forEncoding(), options());
             }
         }
         if (replicas > 0) {

@@ -23,6 +23,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** {@code anetctl static watch}: prints each change to the matching records, or runs a shell command for it. */
 @CommandLine.Command(
         name = "watch",
         sortOptions = false,
@@ -48,7 +49,7 @@ final class StaticWatch extends ListingAction {
     private @Nullable Duration timeout;
 
     @Mixin
-    private final ValueOptions reading = new ValueOptions();
+    private final ValueOptions valueOptions = new ValueOptions();
 
     private boolean failed;
 
@@ -61,7 +62,7 @@ final class StaticWatch extends ListingAction {
 
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
-        ValueDecoder decoder = reading.values(program);
+        ValueDecoder decoder = valueOptions.decoder(program);
         Service service = client.watch(group(), service(), filter());
         Deadline deadline = new Deadline(timeout);
         long seen = 0;
@@ -110,7 +111,7 @@ final class StaticWatch extends ListingAction {
                     value,
                     in -> failed |= !shell.run(variables(kind, value.info()), in));
         } catch (AnetException e) {
-            // A record that has gone meanwhile has an event of its own coming; one bad value must not end the watch.
+            // If the record has gone meanwhile, another event will say so. One bad value must not end the watch.
             if (e.failure() == Failure.UNREACHABLE) {
                 throw e;
             } else if (e.failure() != Failure.NOT_FOUND) {

@@ -17,7 +17,10 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The commands on a whole store. Without {@code -s}, they take every service. */
+/**
+ * {@code anetctl static export}, {@code import} and {@code verify}: the commands on the whole store of records. Without
+ * {@code -s}, they cover every service.
+ */
 final class StoreCommands {
     private StoreCommands() {}
 

@@ -31,32 +31,33 @@ import java.util.HexFormat;
 import java.util.List;
 
 /**
- * A put through a chain of formats. Encrypting the same value twice gives different bytes, so the daemon cannot tell
- * that nothing changed. A note in the home can: a hash of what went in, and the version that came of it.
+ * Stores a record's value through a pipeline of transforms, and skips the write if an encrypted value is unchanged.
+ * Encrypting the same value twice gives different bytes, so the daemon cannot detect that case. A state file in the
+ * home therefore keeps a hash of the input, and the record version that the input produced.
  */
 final class TransformedPut {
     private final Program program;
     private final Service service;
     private final RecordName name;
-    private final Path note;
+    private final Path stateFile;
 
     /** @param scope the group and the service */
     TransformedPut(Program program, Service service, RecordName name, String scope) {
         this.program = program;
         this.service = service;
         this.name = name;
-        this.note = ClientFiles.path(program.home(), "encrypted", name.write(new ByteWriter().text(scope)));
+        this.stateFile = ClientFiles.path(program.home(), "encrypted", name.write(new ByteWriter().text(scope)));
     }
 
-    void put(InputStream in, Upload upload, String chainText, TransformSettings.Keys keys, WriteOptions options)
+    void put(InputStream in, Upload upload, String pipelineText, TransformSettings.Keys keys, WriteOptions options)
             throws IOException {
-        Pipeline chain = Pipeline.parse(
-                chainText, ModuleCatalog.with(program.home().modules()).formats());
+        Pipeline pipeline = Pipeline.parse(
+                pipelineText, ModuleCatalog.with(program.home().modules()).formats());
         MessageDigest input = Sha256.newDigest();
-        new Encoder(chain, false, keys, program::warn).encode(new DigestInputStream(in, input), upload);
-        WriteOptions transformed = options.withAttributes(new Attributes(chain.tags(), false, null));
-        // A hash of a passphrase would be a way to guess it, so that case always makes a new version.
-        if (!chain.encrypts()
+        new Encoder(pipeline, false, keys, program::warn).encode(new DigestInputStream(in, input), upload);
+        WriteOptions transformed = options.withAttributes(new Attributes(pipeline.tags(), false, null));
+        // A stored hash of a passphrase would let others test guesses, so a passphrase always makes a new version.
+        if (!pipeline.encrypts()
                 || keys.passphrase() != null
                 || options.lifeMillis() > 0
                 || options.local()
@@ -65,14 +66,14 @@ final class TransformedPut {
             return;
         }
         input.update(new ByteWriter()
-                .text(chainText)
+                .text(pipelineText)
                 .list(keys.recipients(), ByteWriter::text)
                 .list(keys.identities(), ByteWriter::text)
                 .toBytes());
         String digest = HexFormat.of().formatHex(input.digest());
         if (!isStored(digest)) {
             PrivateFiles.replace(
-                    note,
+                    stateFile,
                     describe(digest, Futures.await(upload.commit(name, transformed)))
                             .getBytes(US_ASCII));
         }
@@ -85,7 +86,7 @@ final class TransformedPut {
                 current.add(describe(digest, record));
             }
         });
-        return Files.exists(note) && current.contains(Files.readString(note, ISO_8859_1));
+        return Files.exists(stateFile) && current.contains(Files.readString(stateFile, ISO_8859_1));
     }
 
     private static String describe(String digest, RecordInfo record) {

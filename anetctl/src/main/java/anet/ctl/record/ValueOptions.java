@@ -9,7 +9,7 @@ import anet.transform.pipeline.ValueDecoder;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** How values are read: with which keys, and up to what size. */
+/** The options for decoding records' values: the decryption keys, and {@code --max-size}. */
 final class ValueOptions {
     @Option(
             names = "--max-size",
@@ -21,7 +21,7 @@ final class ValueOptions {
     @Mixin
     private final KeyOptions keys = new KeyOptions();
 
-    ValueDecoder values(Program program) throws AnetException {
+    ValueDecoder decoder(Program program) throws AnetException {
         return new ValueDecoder(program, keys.forDecoding(), maxBytes);
     }
 }

@@ -1,5 +1,12 @@
 package anet.ctl.channel;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import anet.ctl.testing.Result;
+import java.util.List;
+import anet.ctl.testing.RunningCommand;
+import anet.ctl.testing.TestNode;
+import org.junit.jupiter.api.Test;
+import anet.ctl.testing.InMesh;
 
 import static anet.ctl.testing.TestMesh.eventually;
 

@@ -1,5 +1,9 @@
 package anet.ctl.console;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import anet.ctl.testing.TestNode;
+import org.junit.jupiter.api.Test;
+import anet.ctl.testing.InMesh;
 
 /** The console on a pipe. Each line builds only the part of the command model that it names. */
 class ConsoleTest extends InMesh {

@@ -1,5 +1,15 @@
 package anet.ctl.node;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import anet.base.Failure;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import anet.base.AnetException;
+import anet.base.Json;
+import anet.ctl.testing.RunningCommand;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import anet.ctl.testing.TestNode;
+import anet.ctl.testing.InMesh;
 
 import static anet.ctl.testing.TestMesh.eventually;
 

@@ -1,5 +1,14 @@
 package anet.ctl.node;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.assertj.core.api.Assertions.assertThat;
+import java.nio.file.Files;
+import anet.ctl.testing.RunningCommand;
+import java.util.List;
+import anet.ctl.testing.TestNode;
+import org.junit.jupiter.api.Test;
+import java.io.IOException;
+import anet.ctl.testing.InMesh;
 
 import static anet.ctl.testing.TestMesh.eventually;
 

@@ -1,5 +1,17 @@
 package anet.ctl.node;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import anet.ctl.testing.TestMesh;
+import anet.command.Event;
+import java.util.ArrayList;
+import java.util.List;
+import anet.sdk.AnetClient;
+import anet.base.Json;
+import anet.ctl.testing.RunningCommand;
+import org.junit.jupiter.api.Test;
+import anet.ctl.testing.TestNode;
+import java.io.IOException;
+import anet.ctl.testing.InMesh;
 
 import static anet.ctl.testing.TestMesh.eventually;
 

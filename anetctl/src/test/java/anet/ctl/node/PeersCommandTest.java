@@ -1,5 +1,9 @@
 package anet.ctl.node;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import anet.ctl.testing.TestNode;
+import org.junit.jupiter.api.Test;
+import anet.ctl.testing.InMesh;
 
 import static anet.ctl.testing.TestMesh.eventually;
 

@@ -1,5 +1,11 @@
 package anet.ctl.query;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import anet.ctl.testing.RunningCommand;
+import anet.ctl.testing.TestNode;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import anet.ctl.testing.InMesh;
 
 import static anet.ctl.testing.TestMesh.eventually;
 

@@ -1,5 +1,22 @@
 package anet.ctl.query;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import anet.ctl.testing.TestMesh;
+import anet.command.Event;
+import java.io.UncheckedIOException;
+import anet.base.AnetException;
+import java.util.stream.IntStream;
+import anet.sdk.Futures;
+import java.util.concurrent.CompletableFuture;
+import anet.sdk.Service;
+import anet.sdk.AnetClient;
+import java.nio.ByteBuffer;
+import java.util.Random;
+import anet.ctl.testing.RunningCommand;
+import org.junit.jupiter.api.Test;
+import java.io.IOException;
+import anet.ctl.testing.InLineOfThree;
 
 import static anet.ctl.testing.TestMesh.eventually;
 

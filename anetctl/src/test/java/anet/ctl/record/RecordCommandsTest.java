@@ -1,5 +1,14 @@
 package anet.ctl.record;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
+import java.util.List;
+import java.util.function.Supplier;
+import anet.base.Json;
+import anet.ctl.testing.RunningCommand;
+import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
+import java.io.IOException;
+import anet.ctl.testing.InLineOfThree;
 
 import static anet.ctl.testing.TestMesh.eventually;
 
@@ -24,7 +33,7 @@ class RecordCommandsTest extends InLineOfThree {
         c.run("-s 4 static get motd --wait 50ms").fails(5, "did not arrive");
         c.run("-s 4 static delete motd --publisher " + key).fails(6, "publisher's key");
 
-        c.run("key import moved", a.ok("key export signer").replace("\n", "\r\n").getBytes(StandardCharsets.UTF_16)).ok(); c.ok("-s 4 static delete motd --sign moved");
+        c.run("key import moved", a.ok("key export signer").replace("\n", "\r\n").getBytes(UTF_16)).ok(); c.ok("-s 4 static delete motd --sign moved");
         eventually(
                 () -> assertThat(a.ok("-s 4 static list")).isEmpty());
     }

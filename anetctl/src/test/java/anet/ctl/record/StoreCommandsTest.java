@@ -1,5 +1,12 @@
 package anet.ctl.record;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import java.util.Arrays;
+import java.nio.file.Files;
+import anet.ctl.testing.TestNode;
+import org.junit.jupiter.api.Test;
+import java.io.IOException;
+import anet.ctl.testing.InMesh;
 
 import static anet.ctl.testing.TestMesh.eventually;
 

@@ -1,5 +1,13 @@
 package anet.ctl.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import anet.cli.Program;
+import java.io.InputStream;
+import java.util.concurrent.CompletableFuture;
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import java.nio.file.Path;
 
 import anet.cli.Terminal;
 import anet.ctl.Anetctl;

@@ -1,5 +1,17 @@
 package anet.ctl.testing;
 
+import org.awaitility.Awaitility;
+import java.nio.file.Files;
+import java.io.UncheckedIOException;
+import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.ArrayList;
+import org.awaitility.core.ThrowingRunnable;
+import java.util.List;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.io.Closeable;
 
 /** A temporary folder, and the embedded nodes whose homes are in it. Closing it stops them. */
 public final class TestMesh implements Closeable {

@@ -1,5 +1,23 @@
 package anet.ctl.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import java.io.UncheckedIOException;
+import java.util.stream.Collectors;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.ByteArrayInputStream;
+import anet.config.ShellWords;
+import anet.packet.HostPort;
+import java.util.ArrayList;
+import anet.crypto.Invite;
+import java.util.List;
+import anet.base.Json;
+import anet.sdk.AnetClient;
+import java.io.IOException;
+import anet.node.home.StartOptions;
+import anet.node.Daemon;
+import anet.config.Home;
+import java.nio.file.Path;
+import java.io.InputStream;
 
 import static anet.ctl.testing.TestMesh.eventually;
 

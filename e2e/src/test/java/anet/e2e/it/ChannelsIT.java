@@ -1,5 +1,7 @@
 package anet.e2e.it;
 
+import anet.config.ShellWords;
+import anet.e2e.support.Manual;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.e2e.support.Job;

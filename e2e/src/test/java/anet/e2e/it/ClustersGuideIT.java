@@ -1,5 +1,10 @@
 package anet.e2e.it;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import anet.e2e.support.Manual;
+import org.junit.jupiter.api.Test;
+import java.io.IOException;
+import anet.e2e.support.InSandbox;
 
 /** Runs the commands of docs/clusters.md in their order, on one node. */
 class ClustersGuideIT extends InSandbox {

@@ -1,5 +1,7 @@
 package anet.e2e.it;
 
+import anet.e2e.support.Job;
+import org.junit.jupiter.api.TestInstance;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,5 +1,6 @@
 package anet.e2e.it;
 
+import anet.e2e.support.Manual;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.config.ShellWords;

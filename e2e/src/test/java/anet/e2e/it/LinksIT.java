@@ -1,5 +1,7 @@
 package anet.e2e.it;
 
+import anet.e2e.support.Manual;
+import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.crypto.ClusterSecret;

@@ -1,5 +1,6 @@
 package anet.e2e.it;
 
+import org.junit.jupiter.api.TestInstance;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,5 +1,7 @@
 package anet.e2e.it;
 
+import java.util.regex.Pattern;
+import anet.e2e.support.Manual;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.cli.Program;

@@ -1,5 +1,15 @@
 package anet.e2e.it;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import java.util.regex.Pattern;
+import java.util.List;
+import anet.e2e.support.Screen;
+import anet.e2e.support.Job;
+import anet.e2e.support.Sshd;
+import org.junit.jupiter.api.Test;
+import java.io.IOException;
+import anet.e2e.support.Manual;
+import anet.e2e.support.InSandbox;
 
 /** The README's commands, on two nodes. The second is reached by ssh, and has the folder {@code second} as its user's home. */
 class ReadmeIT extends InSandbox {

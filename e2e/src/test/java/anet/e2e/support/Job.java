@@ -1,5 +1,6 @@
 package anet.e2e.support;
 
+import anet.ctl.testing.Result;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,5 +1,6 @@
 package anet.e2e.support;
 
+import anet.ctl.testing.Result;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;

@@ -1,5 +1,8 @@
 package anet.e2e.support;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 /** An ssh server on loopback, which ends with its sandbox. */
