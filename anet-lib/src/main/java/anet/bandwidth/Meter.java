@@ -23,14 +23,17 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Counts packets, bytes, overhead and drops by connection, cluster and service, and limits the upload. */
+/**
+ * The {@code meter} bandwidth manager. It counts packets, bytes, overhead and drops by connection, cluster and service,
+ * and limits the upload rate of the node and of each cluster.
+ */
 public final class Meter implements BandwidthManager {
     /** Further services count towards the totals only, so that a peer cannot inflate the status. */
     private static final int MAX_SERVICES = 1024;
 
     private static final class Link {
         final TrafficCounts counts = new TrafficCounts();
-        /** The bytes that the limits have been charged for. */
+        /** How many of this connection's bytes have been charged to the upload limits. */
         long charged;
     }
 
@@ -53,8 +56,8 @@ public final class Meter implements BandwidthManager {
     private final Map<String, TrafficCounts> closedByCluster = new HashMap<>();
     private final Map<Integer, TrafficCounts> byService = new HashMap<>();
     private final Map<String, Long> drops = new TreeMap<>();
-    private final Map<String, RateLimiter> clusterPaces = new HashMap<>();
-    private @Nullable RateLimiter nodePace;
+    private final Map<String, RateLimiter> clusterLimiters = new HashMap<>();
+    private @Nullable RateLimiter nodeLimiter;
     private ModuleContext context;
 
     @Override
@@ -97,9 +100,9 @@ public final class Meter implements BandwidthManager {
     public boolean adopt(AnetModule changed) {
         Meter limits = (Meter) changed;
         long now = context.steadyNanos();
-        nodePace = limits.upload == Long.MAX_VALUE ? null : new RateLimiter(limits.upload, now);
-        clusterPaces.clear();
-        limits.clusterRates.forEach((cluster, rate) -> clusterPaces.put(cluster, new RateLimiter(rate, now)));
+        nodeLimiter = limits.upload == Long.MAX_VALUE ? null : new RateLimiter(limits.upload, now);
+        clusterLimiters.clear();
+        limits.clusterRates.forEach((cluster, rate) -> clusterLimiters.put(cluster, new RateLimiter(rate, now)));
         return true;
     }
 
@@ -114,26 +117,26 @@ public final class Meter implements BandwidthManager {
         Link link = link(to);
         link.counts.add(false, packet.size());
         service(packet).add(false, packet.size());
-        // The wire's count lags, and brings the overhead of earlier packets when it catches up.
+        // The wire counts bytes only when it writes them, so the overhead of earlier packets is charged here.
         long owed = Math.max(link.charged + packet.size(), to.bytesOut()) - link.charged;
         link.charged += owed;
-        spend(nodePace, owed);
-        spend(clusterPaces.get(to.cluster()), owed);
+        spend(nodeLimiter, owed);
+        spend(clusterLimiters.get(to.cluster()), owed);
     }
 
-    private void spend(@Nullable RateLimiter pace, long bytes) {
-        if (pace != null) {
-            pace.spend(bytes, context.steadyNanos());
+    private void spend(@Nullable RateLimiter limiter, long bytes) {
+        if (limiter != null) {
+            limiter.spend(bytes, context.steadyNanos());
         }
     }
 
     @Override
     public long waitNanos(Connection to) {
-        return Math.max(waitNanos(nodePace), waitNanos(clusterPaces.get(to.cluster())));
+        return Math.max(waitNanos(nodeLimiter), waitNanos(clusterLimiters.get(to.cluster())));
     }
 
-    private long waitNanos(@Nullable RateLimiter pace) {
-        return pace == null ? 0 : pace.waitNanos(context.steadyNanos());
+    private long waitNanos(@Nullable RateLimiter limiter) {
+        return limiter == null ? 0 : limiter.waitNanos(context.steadyNanos());
     }
 
     private Link link(Connection connection) {
@@ -163,7 +166,7 @@ public final class Meter implements BandwidthManager {
     public void closed(Connection connection) {
         closedByCluster
                 .computeIfAbsent(connection.cluster(), unused -> new TrafficCounts())
-                .add(link(connection).counts.settle(connection));
+                .add(link(connection).counts.updateOverhead(connection));
         links.remove(connection);
     }
 
@@ -181,7 +184,7 @@ public final class Meter implements BandwidthManager {
         links.forEach((connection, link) -> {
             byCluster
                     .computeIfAbsent(connection.cluster(), unused -> new TrafficCounts())
-                    .add(link.counts.settle(connection));
+                    .add(link.counts.updateOverhead(connection));
             connections.add(link.counts.toJson(new Json().put("id", connection.id())));
         });
         TrafficCounts total = new TrafficCounts();
@@ -193,7 +196,7 @@ public final class Meter implements BandwidthManager {
         List<Json> services = new ArrayList<>();
         new TreeMap<>(byService)
                 .forEach((service, counts) ->
-                        services.add(counts.share(total).toJson(new Json().put("service", service))));
+                        services.add(counts.apportionOverhead(total).toJson(new Json().put("service", service))));
         Json reasons = new Json();
         drops.forEach(reasons::put);
         return total.toJson(new Json())

@@ -3,7 +3,7 @@ package anet.bandwidth;
 import anet.base.Json;
 import anet.module.Connection;
 
-/** The figures of one connection, cluster or service. */
+/** The packet, byte, overhead and drop counters that {@link Meter} keeps for one connection, cluster or service. */
 final class TrafficCounts {
     long packetsIn;
     long bytesIn;
@@ -34,15 +34,15 @@ final class TrafficCounts {
         return this;
     }
 
-    /** The overhead is what the wire carried beyond the packets. */
-    TrafficCounts settle(Connection connection) {
+    /** Sets the overhead to the bytes that the connection's wire carried beyond the packets themselves. */
+    TrafficCounts updateOverhead(Connection connection) {
         overheadIn = Math.max(0, connection.bytesIn() - bytesIn);
         overheadOut = Math.max(0, connection.bytesOut() - bytesOut);
         return this;
     }
 
-    /** Services share TLS records, so each is given the part of the overhead that its bytes have of all. */
-    TrafficCounts share(TrafficCounts total) {
+    /** Sets a service's overhead in proportion to its share of all bytes, because services share TLS records. */
+    TrafficCounts apportionOverhead(TrafficCounts total) {
         overheadIn = Math.round((double) total.overheadIn * bytesIn / Math.max(1, total.bytesIn));
         overheadOut = Math.round((double) total.overheadOut * bytesOut / Math.max(1, total.bytesOut));
         return this;

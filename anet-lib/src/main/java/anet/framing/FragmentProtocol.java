@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /**
- * Splits packets, so that a large one does not hold up small ones in other lanes.
+ * The {@code fragment} packet protocol. It splits packets into fragments, so that a large packet does not hold up small
+ * ones in the link's other lanes (control, query and bulk). A fragment is:
  *
  * <pre>u8 lane, u16 length, the next bytes of that lane's packet</pre>
  *
@@ -71,14 +72,20 @@ public final class FragmentProtocol implements PacketProtocol {
     private static final class Reassembly implements Decoder {
         private static final byte[] NONE = {};
 
-        /** A larger packet gets its memory as its bytes come, so that claiming one costs the sender too. */
-        private static final int ON_CREDIT_BYTES = 128 << 10;
+        /**
+         * The most that is allocated on a packet's size field alone. A larger packet's buffer grows as its bytes
+         * arrive, so a peer must really send the bytes to take up the memory.
+         */
+        private static final int MAX_PREALLOCATED_BYTES = 128 << 10;
 
         private final byte[][] packets = {NONE, NONE, NONE};
         private final int[] sizes = new int[LANES];
         private final int[] filled = new int[LANES];
 
-        /** The fragment that is arriving. Its bytes are taken as they come, so that Netty need not join its buffers. */
+        /**
+         * The lane of the fragment that is arriving. The fragment's bytes are copied as they come, so that Netty need
+         * not join its buffers.
+         */
         private int lane;
 
         private int left;
@@ -116,7 +123,7 @@ public final class FragmentProtocol implements PacketProtocol {
                     return false;
                 }
                 sizes[lane] = Aep.checkSize(in.getInt(in.readerIndex() + HEADER_BYTES));
-                packets[lane] = new byte[Math.min(sizes[lane], ON_CREDIT_BYTES)];
+                packets[lane] = new byte[Math.min(sizes[lane], MAX_PREALLOCATED_BYTES)];
             }
             if (length > sizes[lane] - filled[lane]) {
                 throw new MalformedException("a fragment runs past the end of its packet");

@@ -19,16 +19,19 @@ import io.netty.util.ReferenceCountUtil;
 import java.nio.channels.ClosedChannelException;
 import org.jspecify.annotations.Nullable;
 
-/** A byte stream as binary WebSocket messages. What is written before the upgrade waits for it. */
+/**
+ * A Netty handler that carries a link's byte stream as binary WebSocket messages. Bytes that are written before the
+ * HTTP upgrade has finished are queued until then.
+ */
 final class WebSocketBytes extends ChannelDuplexHandler {
-    private @Nullable PendingWriteQueue early;
+    private @Nullable PendingWriteQueue pendingWrites;
 
     @Override
     public void handlerAdded(ChannelHandlerContext context) {
-        early = new PendingWriteQueue(context);
+        pendingWrites = new PendingWriteQueue(context);
     }
 
-    /** Netty's handshakers write from the end of the pipeline, and what they write must not go through the link's TLS. */
+    /** Netty's WebSocket handshakers write from the pipeline's tail, and their messages must bypass the link's TLS. */
     @Override
     public void channelActive(ChannelHandlerContext context) {
         context.pipeline().addLast(new ChannelOutboundHandlerAdapter() {
@@ -48,12 +51,12 @@ final class WebSocketBytes extends ChannelDuplexHandler {
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
         if (event == WebSocketClientProtocolHandler.ClientHandshakeStateEvent.HANDSHAKE_COMPLETE
                 || event instanceof WebSocketServerProtocolHandler.HandshakeComplete) {
-            PendingWriteQueue waiting = requireNonNull(early);
-            early = null;
+            PendingWriteQueue waiting = requireNonNull(pendingWrites);
+            pendingWrites = null;
             waiting.removeAndWriteAll();
             context.flush();
         } else if (event instanceof SslHandshakeCompletionEvent https) {
-            // It is the proxy's handshake, and must not be taken for the link's.
+            // This is the HTTPS handshake with the proxy. It must not be mistaken for the link's own TLS handshake.
             if (!https.isSuccess()) {
                 context.fireExceptionCaught(Failure.FAILED.because("HTTPS failed: " + Sockets.explain(https.cause())));
             }
@@ -65,10 +68,10 @@ final class WebSocketBytes extends ChannelDuplexHandler {
     @Override
     public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
         WebSocketFrame frame = new BinaryWebSocketFrame((ByteBuf) message);
-        if (early == null) {
+        if (pendingWrites == null) {
             context.write(frame, promise);
         } else {
-            early.add(frame, promise);
+            pendingWrites.add(frame, promise);
         }
     }
 
@@ -85,8 +88,8 @@ final class WebSocketBytes extends ChannelDuplexHandler {
 
     @Override
     public void handlerRemoved(ChannelHandlerContext context) {
-        if (early != null) {
-            early.removeAndFailAll(new ClosedChannelException());
+        if (pendingWrites != null) {
+            pendingWrites.removeAndFailAll(new ClosedChannelException());
         }
     }
 }

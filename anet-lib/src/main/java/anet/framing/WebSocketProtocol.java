@@ -25,7 +25,10 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Makes a link a WebSocket, which an HTTP reverse proxy passes. Inside it and the cluster's TLS, packets are fragments. */
+/**
+ * The {@code websocket} packet protocol. It wraps a link in a WebSocket, so that the link can pass through an HTTP
+ * reverse proxy. The cluster's TLS runs inside the WebSocket, and packets are framed as by {@link FragmentProtocol}.
+ */
 public final class WebSocketProtocol implements PacketProtocol {
     private static final int MAX_MESSAGE_BYTES = 1 << 20;
     private static final int MAX_HTTP_BYTES = 16 << 10;

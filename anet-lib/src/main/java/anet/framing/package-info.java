@@ -1,6 +1,4 @@
-/**
- * Packet protocols: how AEPs are laid on a link's byte stream. They run on the node's event loop.
- */
+/** Packet protocols, which frame packets (AEPs) on a link's byte stream. They run on the node's event loop. */
 @NullMarked
 package anet.framing;
 

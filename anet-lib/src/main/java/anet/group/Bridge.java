@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
-/** Joins its clusters: clients reach all of them, and packets cross, all or some. */
+/**
+ * The {@code bridge} cluster group. Its clients reach all of its clusters, and packets are copied between those
+ * clusters. Options restrict the copying to some services or directions.
+ */
 public final class Bridge implements ClusterGroup {
     @Option(names = "--services", paramLabel = "LIST", description = "Only these services cross, as in 1,7-9 (all).")
     private String serviceList = Services.FIRST + "-" + Services.LAST;

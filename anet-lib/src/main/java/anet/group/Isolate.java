@@ -2,7 +2,7 @@ package anet.group;
 
 import anet.module.ClusterGroup;
 
-/** Lets clients use several clusters at once, and keeps the clusters apart. */
+/** The {@code isolate} cluster group. Its clients reach all of its clusters, and it copies no packet between them. */
 public final class Isolate implements ClusterGroup {
     @Override
     public String name() {

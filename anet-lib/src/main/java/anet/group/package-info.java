@@ -1,5 +1,6 @@
 /**
- * Cluster groups: which clusters a client reaches, and what crosses between them. They run on the node's event loop.
+ * Cluster groups, which decide the clusters that a client reaches and the packets that are copied between those
+ * clusters. They run on the node's event loop.
  */
 @NullMarked
 package anet.group;

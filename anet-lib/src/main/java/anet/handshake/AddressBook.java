@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The peers that a node has met or heard of, kept across restarts. */
+/** The peers of one cluster that this node has met or heard of, with their addresses. It is saved across restarts. */
 final class AddressBook {
     static final int MAX_PEERS = 256;
     private static final int MIN_ID_PREFIX = 4;
@@ -40,7 +40,7 @@ final class AddressBook {
         storage.onDamage(Storage.DamagedCopy::ignore);
     }
 
-    /** Runs {@code then} once the remembered peers are in, or turned out to be unreadable. */
+    /** Loads the saved peers, and then runs {@code then}, even if they turned out to be unreadable. */
     void load(Runnable then) {
         storage.submit(
                 tables -> {
@@ -75,7 +75,7 @@ final class AddressBook {
     }
 
     /** The peers that an operator may mean by an address, or by the start of a node id. */
-    List<KnownPeer> matching(String wanted, PeerSessions links) throws AnetException {
+    List<KnownPeer> matching(String wanted, PeerSessions sessions) throws AnetException {
         Address address = Address.parse(wanted);
         return peers.values().stream()
                 .filter(peer -> !peer.removed || !peer.configuredAs.isEmpty())
@@ -83,12 +83,13 @@ final class AddressBook {
                         || peer.addresses.contains(address)
                         || (wanted.length() >= MIN_ID_PREFIX
                                 && peer.node.hex().startsWith(wanted.toLowerCase(Locale.ROOT)))
-                        || links.comesFrom(peer, wanted))
+                        || sessions.comesFrom(peer, wanted))
                 .toList();
     }
 
+    /** The peer that a configured address is known to lead to, if any. */
     @Nullable
-    KnownPeer behind(Address configured) {
+    KnownPeer findByConfiguredAddress(Address configured) {
         for (KnownPeer peer : peers.values()) {
             if (peer.configuredAs.contains(configured)) {
                 return peer;
@@ -97,8 +98,8 @@ final class AddressBook {
         return null;
     }
 
-    /** The entry for a node that is there in person. It takes the place of the least promising one if need be. */
-    KnownPeer met(NodeId node) {
+    /** Returns the node's entry, creating it if need be. A full book first evicts its least promising peer. */
+    KnownPeer getOrAdd(NodeId node) {
         if (!peers.containsKey(node) && peers.size() >= MAX_PEERS) {
             evict();
         }
@@ -113,12 +114,15 @@ final class AddressBook {
                 .ifPresent(peer -> peers.remove(peer.node));
     }
 
-    /** Takes a neighbour's word for a node, unless this node's own knowledge still works. */
+    /**
+     * Records the addresses that a neighbour reports for a node. A known node's addresses are replaced only if
+     * connecting to that node has been failing.
+     */
     void heardOf(NodeId node, List<Address> addresses) {
         KnownPeer known = peers.get(node);
         boolean news = known == null || (known.backoff.failures() > 0 && !known.addresses.equals(addresses));
         if (news && !addresses.isEmpty() && !node.equals(context.self())) {
-            KnownPeer peer = met(node);
+            KnownPeer peer = getOrAdd(node);
             peer.addresses = addresses;
             peer.backoff.reset();
         }

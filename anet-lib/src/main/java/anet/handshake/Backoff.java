@@ -3,13 +3,16 @@ package anet.handshake;
 import anet.module.ModuleContext;
 import java.util.concurrent.TimeUnit;
 
-/** When to dial somebody next. Each wait is jittered, so that nodes that lost a link together do not return together. */
+/**
+ * Exponential back-off that decides when a peer or an address may be dialled again. Each wait is jittered, so that
+ * nodes that lost their links at the same time do not all redial at the same time.
+ */
 final class Backoff {
     private static final long FIRST_MILLIS = 250;
     private static final long EARLY_CAP_MILLIS = 8_000;
     private static final long LATE_CAP_MILLIS = 60_000;
     private static final int EARLY_FAILURES = 40;
-    /** A link that keeps breaking right after it opens is redialled no faster than after this many failures. */
+    /** Opening a link lowers the failure count only to this, so a link that keeps breaking is not redialled rapidly. */
     private static final int FLAPPING_FAILURES = 3;
 
     private int failures;
@@ -33,7 +36,7 @@ final class Backoff {
                 + TimeUnit.MILLISECONDS.toNanos(context.random().nextLong(millis / 2, millis * 3 / 2));
     }
 
-    /** A link opened, though it may not last. */
+    /** Lowers the failure count when a link opens. The count is not reset, because the link may not last. */
     void opened() {
         failures = Math.min(failures, FLAPPING_FAILURES);
     }

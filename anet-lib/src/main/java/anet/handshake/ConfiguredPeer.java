@@ -9,20 +9,23 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** An address from anet.xml. It is dialled for as long as it stays there, and is listed as on hold in between. */
+/**
+ * The dialling state of one peer address from anet.xml. The address is redialled for as long as it is configured, and
+ * its connection is listed as on hold between attempts.
+ */
 final class ConfiguredPeer {
     final Address address;
     final Backoff backoff = new Backoff();
-    /** Those who wait for the outcome of the next attempt. */
+    /** The callbacks that wait for the outcome of the next attempt. */
     final List<Consumer<Optional<LinkLoss>>> waiters = new ArrayList<>();
 
     @Nullable
     ManagedConnection connection;
 
     boolean inUse;
-    /** The address leads to this very node. */
+    /** Whether the address turned out to lead to this node itself. */
     boolean self;
-    /** So that a failure that repeats is logged once. */
+    /** The reason for the last failure, kept so that a failure that repeats is logged once. */
     String lastFailure = "";
 
     ConfiguredPeer(Address address) {
@@ -35,8 +38,8 @@ final class ConfiguredPeer {
         waiting.forEach(waiter -> waiter.accept(outcome));
     }
 
-    /** Takes its idle connection off the list. */
-    void rest() {
+    /** Closes the connection if it is not in use, which removes it from the node's list of connections. */
+    void closeIfIdle() {
         if (connection != null && !inUse) {
             connection.close();
             connection = null;

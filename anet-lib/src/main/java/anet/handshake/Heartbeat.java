@@ -6,11 +6,14 @@ import anet.module.HandshakeProtocol;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
-/** Pings on open links. They find silence, and measure the round trip and the peer's clock. */
-record Heartbeat(HandshakeProtocol.Context context, PeerSessions links, Duration timeout) {
+/**
+ * Sends and answers the pings on open links. They detect a silent peer, and measure the round-trip time and the offset
+ * of the peer's clock.
+ */
+record Heartbeat(HandshakeProtocol.Context context, PeerSessions sessions, Duration timeout) {
     static final int PINGS_PER_TIMEOUT = 4;
 
-    /** Pings if that is due. Returns whether the peer has been heard in time. */
+    /** Sends a ping if one is due. Returns false if the peer has been silent for longer than the timeout. */
     boolean beat(PeerSession session) {
         long now = context.steadyNanos();
         if (session.connection.bytesIn() != session.heardBytes) {
@@ -20,9 +23,9 @@ record Heartbeat(HandshakeProtocol.Context context, PeerSessions links, Duration
         if (now - session.heardNanos > timeout.toNanos()) {
             return false;
         }
-        long patienceMillis =
-                Math.min(timeout.toMillis(), requireNonNull(session.hello).patienceMillis());
-        if (now - session.pingedNanos >= TimeUnit.MILLISECONDS.toNanos(patienceMillis) / PINGS_PER_TIMEOUT) {
+        long timeoutMillis =
+                Math.min(timeout.toMillis(), requireNonNull(session.hello).timeoutMillis());
+        if (now - session.pingedNanos >= TimeUnit.MILLISECONDS.toNanos(timeoutMillis) / PINGS_PER_TIMEOUT) {
             ping(session);
         }
         return true;
@@ -33,12 +36,12 @@ record Heartbeat(HandshakeProtocol.Context context, PeerSessions links, Duration
         session.send(new MeshMessage.Ping(session.pingedNanos - session.startedNanos));
     }
 
-    void pinged(PeerSession session, MeshMessage.Ping ping) {
+    void onPing(PeerSession session, MeshMessage.Ping ping) {
         session.send(new MeshMessage.Pong(
-                ping.token(), links.open.size() > context.minConnections(), Math.max(0, context.wallMillis() / 1000)));
+                ping.token(), sessions.open.size() > context.minConnections(), Math.max(0, context.wallMillis() / 1000)));
     }
 
-    void answered(PeerSession session, MeshMessage.Pong pong) {
+    void onPong(PeerSession session, MeshMessage.Pong pong) {
         session.spare = pong.spare();
         session.connection.measured(
                 Duration.ofNanos(context.steadyNanos() - session.startedNanos - pong.token()),

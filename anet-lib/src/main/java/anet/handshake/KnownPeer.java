@@ -8,17 +8,19 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** What a node remembers of another. */
+/** An entry of the {@link AddressBook}: another node's id, its addresses, and the state of redialling it. */
 final class KnownPeer {
     final NodeId node;
     final Backoff backoff = new Backoff();
     /** Empty for a peer that cannot be dialled or stays out of peer exchange. */
     List<Address> addresses = List.of();
-    /** The configured addresses that were found to lead to it. */
+    /** The configured addresses that were found to lead to this peer. */
     final Set<Address> configuredAs = new LinkedHashSet<>();
-    /** Whether a link to it is open, or was lost by accident: that one is redialled, which heals a partition. */
+    /**
+     * Whether a link to this peer is open or was lost by accident. A lost link is redialled, which heals a partition.
+     */
     boolean neighbour;
-    /** Whether the operator removed it. */
+    /** Whether the operator removed this peer. */
     boolean removed;
 
     KnownPeer(NodeId node) {
@@ -39,7 +41,7 @@ final class KnownPeer {
         Address.writeAll(out, List.copyOf(configuredAs)).flag(neighbour).flag(removed);
     }
 
-    /** Whether forgetting it would lose nothing but an address. */
+    /** Whether evicting this entry would lose nothing but an address. */
     boolean dispensable() {
         return !neighbour && !removed && configuredAs.isEmpty();
     }

@@ -23,15 +23,18 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import picocli.CommandLine.Option;
 
-/** The {@code mesh} handshake: greets each secured link, keeps one per peer, and finds silence by heartbeat. */
+/**
+ * The {@code mesh} handshake protocol, which maintains a cluster's links. It dials peers, exchanges hellos on each
+ * secured link, keeps one open link per peer, and drops links whose peer falls silent.
+ */
 public final class MeshHandshake implements HandshakeProtocol {
     private static final Duration LONGEST_TICK = Duration.ofMillis(500);
-    private static final Duration GREETING_DEADLINE = Duration.ofSeconds(20);
-    /** A link that lasted this long was a success, whatever ended it. */
-    private static final Duration SETTLED = Duration.ofSeconds(10);
+    private static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(20);
+    /** A link that lasted this long resets the back-off, whatever ended it. */
+    private static final Duration STABLE_AFTER = Duration.ofSeconds(10);
 
-    /** Of the links that came in and are not open yet. When one more comes, the oldest is dropped. */
-    private static final int MAX_GREETINGS = 64;
+    /** The most incoming links that may be waiting to open. When one more comes, the oldest is dropped. */
+    private static final int MAX_PENDING_INCOMING = 64;
 
     private static final Duration PRUNE_INTERVAL = Duration.ofSeconds(30);
 
@@ -48,7 +51,7 @@ public final class MeshHandshake implements HandshakeProtocol {
                     "Give up a link that is silent for this long (20s); it is pinged four times as often. Shorter finds a dead peer sooner, and drops links to busy ones.")
     private Duration timeout = Duration.ofSeconds(20);
 
-    private final PeerSessions links = new PeerSessions();
+    private final PeerSessions sessions = new PeerSessions();
     private Context context;
     private AddressBook book;
     private PeerSelection selection;
@@ -81,9 +84,9 @@ public final class MeshHandshake implements HandshakeProtocol {
         incarnation = given.random().nextLong();
         tickedNanos = given.steadyNanos();
         book = new AddressBook(given);
-        selection = new PeerSelection(given, book, links, !noDiscovery);
-        exchange = new PeerExchange(given, book, links, !noDiscovery);
-        heartbeat = new Heartbeat(given, links, timeout);
+        selection = new PeerSelection(given, book, sessions, !noDiscovery);
+        exchange = new PeerExchange(given, book, sessions, !noDiscovery);
+        heartbeat = new Heartbeat(given, sessions, timeout);
         selection.reconfigure();
         book.load(this::reconfigured);
         given.repeat(tickInterval(), this::tick);
@@ -93,23 +96,23 @@ public final class MeshHandshake implements HandshakeProtocol {
     @Override
     public void reconfigured() {
         for (ConfiguredPeer gone : selection.reconfigure()) {
-            PeerSession session = gone.connection == null ? null : links.meetings.get(gone.connection);
+            PeerSession session = gone.connection == null ? null : sessions.byConnection.get(gone.connection);
             if (session != null) {
-                dismiss(session, true, "it is no longer configured");
+                sendByeAndEnd(session, true, "it is no longer configured");
             }
-            gone.rest();
+            gone.closeIfIdle();
             gone.report(Optional.of(LinkLoss.of("it is no longer configured")));
         }
-        for (PeerSession session : List.copyOf(links.meetings.values())) {
-            if (session.hello == null || agreeOnTerms(session)) {
+        for (PeerSession session : List.copyOf(sessions.byConnection.values())) {
+            if (session.hello == null || applyRequirements(session)) {
                 RequirementExchange.update(context, session);
             }
         }
-        List<PeerSession> open = List.copyOf(links.open.values());
+        List<PeerSession> open = List.copyOf(sessions.open.values());
         for (int index = open.size() - 1; index >= context.maxConnections(); index--) {
-            dismiss(open.get(index), true, "maxConnections was lowered to " + context.maxConnections());
+            sendByeAndEnd(open.get(index), true, "maxConnections was lowered to " + context.maxConnections());
         }
-        selection.dialWhoIsDue();
+        selection.dialDuePeers();
     }
 
     private Duration tickInterval() {
@@ -118,37 +121,37 @@ public final class MeshHandshake implements HandshakeProtocol {
 
     private void tick() {
         long now = context.steadyNanos();
-        // A pause of this node's own is not the peers' silence: what they sent meanwhile is still to be read.
+        // If this node was paused, that time does not count as the peers' silence: their packets are still unread.
         long pausedNanos = Math.max(0, now - tickedNanos - 2 * tickInterval().toNanos());
         tickedNanos = now;
-        for (PeerSession session : List.copyOf(links.meetings.values())) {
+        for (PeerSession session : List.copyOf(sessions.byConnection.values())) {
             session.heardNanos += pausedNanos;
             if (session.open && !heartbeat.beat(session)) {
                 end(session, LinkLoss.of("silent for " + Units.formatDuration(timeout)), false);
-            } else if (!session.open && now - session.startedNanos > GREETING_DEADLINE.toNanos()) {
-                end(session, LinkLoss.of("no greeting within " + Units.formatDuration(GREETING_DEADLINE)), false);
+            } else if (!session.open && now - session.startedNanos > HANDSHAKE_TIMEOUT.toNanos()) {
+                end(session, LinkLoss.of("no greeting within " + Units.formatDuration(HANDSHAKE_TIMEOUT)), false);
             }
         }
-        selection.dialWhoIsDue();
+        selection.dialDuePeers();
         exchange.tick();
     }
 
     private void prune() {
         PeerSession surplus = selection.surplus();
         if (surplus != null) {
-            dismiss(surplus, true, "both ends have links enough");
+            sendByeAndEnd(surplus, true, "both ends have links enough");
         }
     }
 
     @Override
     public void secured(ManagedConnection connection) {
-        List<PeerSession> greeting = links.meetings.values().stream()
+        List<PeerSession> pending = sessions.byConnection.values().stream()
                 .filter(other -> other.dialled == null && !other.open)
                 .toList();
-        if (greeting.size() >= MAX_GREETINGS) {
-            dismiss(greeting.get(0), false, "no greeting yet, and " + MAX_GREETINGS + " newer links are waiting");
+        if (pending.size() >= MAX_PENDING_INCOMING) {
+            sendByeAndEnd(pending.get(0), false, "no greeting yet, and " + MAX_PENDING_INCOMING + " newer links are waiting");
         }
-        PeerSession session = links.meetings.computeIfAbsent(
+        PeerSession session = sessions.byConnection.computeIfAbsent(
                 connection, accepted -> new PeerSession(accepted, context.steadyNanos()));
         if (session.peer().equals(context.self())) {
             if (session.configured != null) {
@@ -161,7 +164,7 @@ public final class MeshHandshake implements HandshakeProtocol {
             return;
         }
         boolean invited = session.configured != null && !session.configured.waiters.isEmpty();
-        session.told = context.requirements();
+        session.sentRequirements = context.requirements();
         session.send(new MeshMessage.Hello(
                 incarnation,
                 !noDiscovery,
@@ -173,20 +176,20 @@ public final class MeshHandshake implements HandshakeProtocol {
 
     @Override
     public void packet(ManagedConnection connection, Aep packet) {
-        PeerSession session = requireNonNull(links.meetings.get(connection));
+        PeerSession session = requireNonNull(sessions.byConnection.get(connection));
         MeshMessage message = MeshMessage.read(packet.data());
         if (message instanceof MeshMessage.Bye bye) {
             end(session, LinkLoss.of("it said: " + bye.reason()), bye.stayAway());
         } else if (message instanceof MeshMessage.Hello hello && session.hello == null) {
-            greeted(session, hello);
+            onHello(session, hello);
         } else if (session.hello == null) {
             throw new MalformedException("the handshake did not begin with a hello");
         } else if (message instanceof MeshMessage.Accept && !session.open) {
             accepted(session);
         } else if (message instanceof MeshMessage.Ping ping) {
-            heartbeat.pinged(session, ping);
+            heartbeat.onPing(session, ping);
         } else if (message instanceof MeshMessage.Pong pong) {
-            heartbeat.answered(session, pong);
+            heartbeat.onPong(session, pong);
         } else if (message instanceof MeshMessage.Requirements requirements) {
             requirementsChanged(session, requirements.all());
         } else if (message instanceof MeshMessage.AskPeers) {
@@ -196,11 +199,11 @@ public final class MeshHandshake implements HandshakeProtocol {
         }
     }
 
-    private void greeted(PeerSession session, MeshMessage.Hello hello) {
+    private void onHello(PeerSession session, MeshMessage.Hello hello) {
         session.hello = hello;
-        KnownPeer peer = book.met(session.peer());
+        KnownPeer peer = book.getOrAdd(session.peer());
         if (session.expected != null && session.expected != peer) {
-            // Somebody else lives at that address now.
+            // The dialled address belongs to another node than the expected one.
             session.expected.backoff.failed(context, true);
         }
         session.expected = session.dialled == null ? null : peer;
@@ -209,47 +212,49 @@ public final class MeshHandshake implements HandshakeProtocol {
         selection.identify(session, peer, advertised);
         peer.removed &= !hello.invited() && session.configured == null;
         if (peer.removed) {
-            dismiss(session, true, "the operator removed this link; 'anetctl peers add' on either node restores it");
+            sendByeAndEnd(session, true, "the operator removed this link; 'anetctl peers add' on either node restores it");
             return;
         }
-        session.required = hello.requirements();
-        if (!agreeOnTerms(session)) {
+        session.peerRequirements = hello.requirements();
+        if (!applyRequirements(session)) {
             return;
         }
-        // Before any refusal for lack of room, so that a newcomer has others to turn to.
+        // Share peers before any refusal for lack of room, so that a refused newcomer has other nodes to dial.
         exchange.share(session);
-        if (!hasLastWord(session)) {
+        if (!acceptsLast(session)) {
             accept(session);
         }
     }
 
-    /** Weighing them is slow, so of a burst only the last is weighed. */
+    /** Checking requirements is slow, so of a burst of updates only the last is checked. */
     private void requirementsChanged(PeerSession session, List<SecurityRequirement> required) {
-        session.required = required;
-        if (!session.weighing) {
-            session.weighing = true;
+        session.peerRequirements = required;
+        if (!session.requirementsCheckPending) {
+            session.requirementsCheckPending = true;
             context.afterBatch(() -> {
-                session.weighing = false;
-                if (links.meetings.get(session.connection) == session) {
-                    agreeOnTerms(session);
+                session.requirementsCheckPending = false;
+                if (sessions.byConnection.get(session.connection) == session) {
+                    applyRequirements(session);
                 }
             });
         }
     }
 
-    private boolean agreeOnTerms(PeerSession session) {
-        Optional<String> objection = RequirementExchange.objection(context, session);
-        objection.ifPresent(reason -> dismiss(session, true, reason));
-        return objection.isEmpty();
+    /** Applies the peer's security requirements. If they or the peer are refused, ends the link and returns false. */
+    private boolean applyRequirements(PeerSession session) {
+        Optional<String> refusal = RequirementExchange.refusal(context, session);
+        refusal.ifPresent(reason -> sendByeAndEnd(session, true, reason));
+        return refusal.isEmpty();
     }
 
-    private boolean hasLastWord(PeerSession session) {
+    /** The end with the lower node id sends its {@code Accept} last, and so decides whether the link opens. */
+    private boolean acceptsLast(PeerSession session) {
         return context.self().compareTo(session.peer()) < 0;
     }
 
     private boolean accept(PeerSession session) {
-        if (!links.open.containsKey(session.peer()) && links.taken() >= context.maxConnections()) {
-            dismiss(
+        if (!sessions.open.containsKey(session.peer()) && sessions.slotsTaken() >= context.maxConnections()) {
+            sendByeAndEnd(
                     session,
                     true,
                     "node " + context.self().brief() + " has its maxConnections of " + context.maxConnections());
@@ -261,12 +266,12 @@ public final class MeshHandshake implements HandshakeProtocol {
     }
 
     private void accepted(PeerSession session) {
-        PeerSession older = links.open.get(session.peer());
-        if (hasLastWord(session)) {
+        PeerSession older = sessions.open.get(session.peer());
+        if (acceptsLast(session)) {
             if (older != null
                     && requireNonNull(older.hello).incarnation()
                             == requireNonNull(session.hello).incarnation()) {
-                dismiss(session, false, "there is a link already");
+                sendByeAndEnd(session, false, "there is a link already");
                 return;
             }
             if (!accept(session)) {
@@ -277,8 +282,8 @@ public final class MeshHandshake implements HandshakeProtocol {
             end(older, LinkLoss.of("a new link takes its place"), false);
         }
         session.open = true;
-        links.open.put(session.peer(), session);
-        KnownPeer peer = book.met(session.peer());
+        sessions.open.put(session.peer(), session);
+        KnownPeer peer = book.getOrAdd(session.peer());
         peer.neighbour = true;
         peer.backoff.opened();
         context.log().info("linked to {} in cluster {}", session, context.cluster());
@@ -290,12 +295,12 @@ public final class MeshHandshake implements HandshakeProtocol {
             session.configured.lastFailure = "";
             session.configured.report(Optional.empty());
         }
-        selection.dialWhoIsDue();
+        selection.dialDuePeers();
     }
 
     @Override
     public void lost(ManagedConnection connection, LinkLoss loss) {
-        PeerSession session = links.meetings.get(connection);
+        PeerSession session = sessions.byConnection.get(connection);
         if (session == null) {
             connection.close();
         } else {
@@ -303,19 +308,19 @@ public final class MeshHandshake implements HandshakeProtocol {
         }
     }
 
-    private void dismiss(PeerSession session, boolean stayAway, String reason) {
+    private void sendByeAndEnd(PeerSession session, boolean stayAway, String reason) {
         session.send(new MeshMessage.Bye(stayAway, reason));
         end(session, LinkLoss.of(reason), stayAway);
     }
 
     private void end(PeerSession session, LinkLoss loss, boolean stayAway) {
-        links.meetings.remove(session.connection);
+        sessions.byConnection.remove(session.connection);
         if (session.open) {
-            links.open.remove(session.peer());
+            sessions.open.remove(session.peer());
             exchange.linksChanged();
         }
         KnownPeer peer = session.hello == null ? session.expected : book.find(session.peer());
-        boolean duplicate = !session.open && session.hello != null && links.open.containsKey(session.peer());
+        boolean duplicate = !session.open && session.hello != null && sessions.open.containsKey(session.peer());
         if (!duplicate) {
             log(session, loss);
             if (peer != null) {
@@ -335,12 +340,12 @@ public final class MeshHandshake implements HandshakeProtocol {
         entry.lastFailure = loss.reason();
         entry.report(duplicate ? Optional.empty() : Optional.of(loss));
         if (duplicate || entry.self) {
-            entry.rest();
+            entry.closeIfIdle();
         }
     }
 
     private void backOff(Backoff backoff, PeerSession session, boolean stayAway) {
-        if (session.open && context.steadyNanos() - session.startedNanos > SETTLED.toNanos()) {
+        if (session.open && context.steadyNanos() - session.startedNanos > STABLE_AFTER.toNanos()) {
             backoff.reset();
         }
         backoff.failed(context, stayAway);
@@ -364,24 +369,24 @@ public final class MeshHandshake implements HandshakeProtocol {
             outcome.accept(Optional.empty());
             return;
         }
-        // An attempt that is under way may have said hello without the operator's word.
-        PeerSession attempt = entry.connection == null ? null : links.meetings.get(entry.connection);
+        // An attempt that is under way may have sent its hello without the "invited" flag, so it is started again.
+        PeerSession attempt = entry.connection == null ? null : sessions.byConnection.get(entry.connection);
         if (attempt != null && entry.waiters.isEmpty() && attempt.hello != null) {
             end(attempt, LinkLoss.of("dialling again"), false);
         }
         entry.waiters.add(outcome);
         entry.backoff.reset();
-        selection.dialWhoIsDue();
+        selection.dialDuePeers();
     }
 
     @Override
     public Optional<List<Address>> remove(String wanted) throws AnetException {
         Address address = Address.parse(wanted);
-        List<KnownPeer> matches = book.matching(wanted, links);
+        List<KnownPeer> matches = book.matching(wanted, sessions);
         if (matches.isEmpty()) {
             return selection.configured(address) == null ? Optional.empty() : Optional.of(List.of(address));
         }
-        // An address may have had several tenants, but the start of an id must be that of one node.
+        // Several nodes may have used one address in turn, but an id prefix must match a single node.
         if (matches.size() > 1 && !wanted.contains(":")) {
             throw Failure.INVALID.because(
                     "'" + wanted + "' is the start of " + matches.size() + " node ids", "give more of the id");
@@ -391,9 +396,9 @@ public final class MeshHandshake implements HandshakeProtocol {
         for (KnownPeer peer : matches) {
             peer.removed = true;
             configured.addAll(peer.configuredAs);
-            PeerSession session = links.open.get(peer.node);
+            PeerSession session = sessions.open.get(peer.node);
             if (session != null) {
-                dismiss(session, true, "the operator removed this link");
+                sendByeAndEnd(session, true, "the operator removed this link");
             }
         }
         book.changed();
@@ -407,7 +412,7 @@ public final class MeshHandshake implements HandshakeProtocol {
 
     @Override
     public void stop() {
-        links.open.values().forEach(session -> session.send(new MeshMessage.Bye(false, "the node is stopping")));
+        sessions.open.values().forEach(session -> session.send(new MeshMessage.Bye(false, "the node is stopping")));
         book.save();
     }
 }

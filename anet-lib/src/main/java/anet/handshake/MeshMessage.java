@@ -8,7 +8,10 @@ import anet.packet.NodeId;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What two mesh handshakes say to each other. A message of an unknown kind is passed over. */
+/**
+ * The messages that the {@link MeshHandshake}s at the two ends of a link exchange, and their wire encoding. A message
+ * of an unknown kind is ignored.
+ */
 sealed interface MeshMessage {
     int MAX_SHARED_PEERS = 32;
 
@@ -35,27 +38,27 @@ sealed interface MeshMessage {
      * Each end's first message.
      *
      * @param incarnation new at each start, so that a link from before a crash can be told from a live one
-     * @param discoverable whether the node takes part in peer exchange
-     * @param invited whether its operator asked for this link just now
-     * @param patienceMillis how long it bears silence
+     * @param discoverable whether the sender takes part in peer exchange
+     * @param invited whether the sender's operator has just asked for this link
+     * @param timeoutMillis how long the link may be silent before the sender drops it
      */
     record Hello(
             long incarnation,
             boolean discoverable,
             boolean invited,
-            long patienceMillis,
+            long timeoutMillis,
             List<Address> addresses,
             List<SecurityRequirement> requirements)
             implements MeshMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
             Address.writeAll(
-                    out.u8(1).i64(incarnation).flag(discoverable).flag(invited).varint(patienceMillis), addresses);
+                    out.u8(1).i64(incarnation).flag(discoverable).flag(invited).varint(timeoutMillis), addresses);
             return Requirements.write(out, requirements);
         }
     }
 
-    /** First from the end with the higher node id, then from the other, which so has the last word. */
+    /** Agrees to open the link. The end with the higher node id sends it first, so the other end decides. */
     record Accept() implements MeshMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
@@ -106,7 +109,7 @@ sealed interface MeshMessage {
         }
     }
 
-    /** They take the place of those in the hello, when the filter has changed. */
+    /** Replaces the security requirements of the hello, after the sender's filter has changed. */
     record Requirements(List<SecurityRequirement> all) implements MeshMessage {
         static List<SecurityRequirement> read(ByteReader in) {
             return in.list(

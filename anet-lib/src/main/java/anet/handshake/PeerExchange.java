@@ -6,26 +6,29 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 
-/** Asks neighbours whom they know, and answers the same question. A node without discovery does neither. */
+/**
+ * Discovers peers by asking neighbours for the nodes that they know, and answers the same request from neighbours. A
+ * node with discovery turned off does neither.
+ */
 final class PeerExchange {
     private static final Duration FIRST_WAIT = Duration.ofSeconds(1);
     private static final Duration LONGEST_WAIT = Duration.ofMinutes(2);
 
     private final HandshakeProtocol.Context context;
     private final AddressBook book;
-    private final PeerSessions links;
+    private final PeerSessions sessions;
     private final boolean discovery;
     private Duration wait = FIRST_WAIT;
     private long askedNanos;
 
-    PeerExchange(HandshakeProtocol.Context context, AddressBook book, PeerSessions links, boolean discovery) {
+    PeerExchange(HandshakeProtocol.Context context, AddressBook book, PeerSessions sessions, boolean discovery) {
         this.context = context;
         this.book = book;
-        this.links = links;
+        this.sessions = sessions;
         this.discovery = discovery;
     }
 
-    /** A loopback address from another machine would lead back to this one. */
+    /** Leaves out loopback addresses that came from another machine, since they would lead back to this machine. */
     static List<Address> usable(PeerSession source, List<Address> addresses) {
         return addresses.stream()
                 .filter(address -> !address.isLoopback() || source.connection.sameMachine())
@@ -36,21 +39,21 @@ final class PeerExchange {
         return discovery && session.hello != null && session.hello.discoverable();
     }
 
-    /** After a change of links the questions come quickly, then ever more rarely. */
+    /** Resets the interval between requests, which doubles after each request. */
     void linksChanged() {
         wait = FIRST_WAIT;
         askedNanos = context.steadyNanos();
     }
 
     void tick() {
-        boolean content = links.open.size() >= context.minConnections();
-        if (links.open.isEmpty() || context.steadyNanos() - askedNanos < (content ? LONGEST_WAIT : wait).toNanos()) {
+        boolean enoughLinks = sessions.open.size() >= context.minConnections();
+        if (sessions.open.isEmpty() || context.steadyNanos() - askedNanos < (enoughLinks ? LONGEST_WAIT : wait).toNanos()) {
             return;
         }
         askedNanos = context.steadyNanos();
         wait = Collections.min(List.of(wait.multipliedBy(2), LONGEST_WAIT));
         List<PeerSession> willing =
-                links.open.values().stream().filter(this::takesPart).toList();
+                sessions.open.values().stream().filter(this::takesPart).toList();
         if (!willing.isEmpty()) {
             willing.get(context.random().nextInt(willing.size())).send(new MeshMessage.AskPeers());
         }
@@ -58,14 +61,14 @@ final class PeerExchange {
 
     void share(PeerSession session) {
         if (takesPart(session)) {
-            session.send(new MeshMessage.Peers(book.sample(session.peer(), links.open::containsKey)));
+            session.send(new MeshMessage.Peers(book.sample(session.peer(), sessions.open::containsKey)));
         }
     }
 
     void learn(PeerSession session, MeshMessage.Peers told) {
         if (takesPart(session)) {
             for (MeshMessage.Listing peer : told.peers()) {
-                if (!links.open.containsKey(peer.node())) {
+                if (!sessions.open.containsKey(peer.node())) {
                     book.heardOf(peer.node(), usable(session, peer.addresses()));
                 }
             }

@@ -14,29 +14,29 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides whom to dial: every configured peer; then, with discovery, every neighbour that was lost by accident, and
- * random known peers while there are fewer links than {@code minConnections}.
+ * Decides which peers the mesh handshake dials, and dials them: every configured peer; then, with discovery, every
+ * neighbour that was lost by accident, and random known peers while there are fewer links than {@code minConnections}.
  */
 final class PeerSelection {
-    /** About a day of attempts, after which a lost neighbour is one known peer among others. */
+    /** About a day of attempts, after which a lost neighbour is treated like any other known peer. */
     private static final int NEIGHBOUR_FAILURES = 1500;
 
     private static final int MAX_PARALLEL_DIALS = 16;
 
     private final HandshakeProtocol.Context context;
     private final AddressBook book;
-    private final PeerSessions links;
+    private final PeerSessions sessions;
     private final boolean discovery;
     private final Map<Address, ConfiguredPeer> configured = new LinkedHashMap<>();
 
-    PeerSelection(HandshakeProtocol.Context context, AddressBook book, PeerSessions links, boolean discovery) {
+    PeerSelection(HandshakeProtocol.Context context, AddressBook book, PeerSessions sessions, boolean discovery) {
         this.context = context;
         this.book = book;
-        this.links = links;
+        this.sessions = sessions;
         this.discovery = discovery;
     }
 
-    /** Follows the configuration, and returns the entries that have left it. */
+    /** Updates the configured peers from the configuration, and returns those that are no longer in it. */
     List<ConfiguredPeer> reconfigure() {
         List<Address> wanted = context.configuredPeers();
         List<ConfiguredPeer> gone = configured.values().stream()
@@ -64,13 +64,13 @@ final class PeerSelection {
             peer.configuredAs.add(session.dialled);
         }
         for (Address address : advertised) {
-            if (configured.containsKey(address) && book.behind(address) == null) {
+            if (configured.containsKey(address) && book.findByConfiguredAddress(address) == null) {
                 peer.configuredAs.add(address);
             }
         }
     }
 
-    void dialWhoIsDue() {
+    void dialDuePeers() {
         if (!book.loaded()) {
             return;
         }
@@ -94,10 +94,13 @@ final class PeerSelection {
         }
     }
 
-    /** Redials do not count: they may well fail again. */
+    /**
+     * How many links are missing from {@code minConnections}. Dials in progress count as links, except redials of lost
+     * neighbours, which may well fail again.
+     */
     private int missing() {
         return context.minConnections()
-                - links.count(session -> session.open || (session.expected != null && !session.expected.neighbour));
+                - sessions.count(session -> session.open || (session.expected != null && !session.expected.neighbour));
     }
 
     private boolean dialable(KnownPeer peer) {
@@ -105,12 +108,12 @@ final class PeerSelection {
                 && peer.configuredAs.isEmpty()
                 && !peer.addresses.isEmpty()
                 && peer.backoff.due(context.steadyNanos())
-                && !links.busyWith(peer);
+                && !sessions.isLinkedOrLinking(peer);
     }
 
     private boolean hasRoom() {
-        return links.taken() < context.maxConnections()
-                && links.count(session -> session.dialled != null && !session.open) < MAX_PARALLEL_DIALS;
+        return sessions.slotsTaken() < context.maxConnections()
+                && sessions.count(session -> session.dialled != null && !session.open) < MAX_PARALLEL_DIALS;
     }
 
     private void dialKnown(KnownPeer peer) {
@@ -126,14 +129,14 @@ final class PeerSelection {
         if (entry.inUse) {
             return;
         }
-        KnownPeer peer = book.behind(entry.address);
+        KnownPeer peer = book.findByConfiguredAddress(entry.address);
         boolean asked = !entry.waiters.isEmpty();
-        if (!asked && (entry.self || (peer != null && links.busyWith(peer)))) {
-            entry.rest();
+        if (!asked && (entry.self || (peer != null && sessions.isLinkedOrLinking(peer)))) {
+            entry.closeIfIdle();
             return;
         }
         if (!hasRoom()) {
-            if (links.taken() >= context.maxConnections()) {
+            if (sessions.slotsTaken() >= context.maxConnections()) {
                 entry.report(
                         Optional.of(LinkLoss.of("this node has its maxConnections of " + context.maxConnections())));
             }
@@ -142,7 +145,7 @@ final class PeerSelection {
         if (!entry.backoff.due(context.steadyNanos())) {
             return;
         }
-        // A peer is known by its key: if it has told of other addresses, they are tried in turn.
+        // A peer is identified by its key, so any other addresses that it has advertised are tried in turn.
         Set<Address> addresses = new LinkedHashSet<>(List.of(entry.address));
         addresses.addAll(peer == null || !discovery ? List.of() : peer.addresses);
         ManagedConnection connection = entry.connection == null ? context.newConnection() : entry.connection;
@@ -156,17 +159,20 @@ final class PeerSelection {
     private PeerSession dial(ManagedConnection connection, List<Address> addresses, Backoff backoff) {
         PeerSession session = new PeerSession(connection, context.steadyNanos());
         session.dialled = addresses.get(backoff.failures() % addresses.size());
-        links.meetings.put(connection, session);
+        sessions.byConnection.put(connection, session);
         connection.dial(session.dialled);
         return session;
     }
 
-    /** A link that this node dialled by choice and neither end needs, once there are twice as many as wanted. */
+    /**
+     * Picks a link to close when there are more than twice {@code minConnections}, and more than four: the newest that
+     * this node dialled, that is not configured, and that the peer can spare.
+     */
     @Nullable
     PeerSession surplus() {
         PeerSession youngest = null;
-        if (discovery && links.open.size() > Math.max(4, 2 * context.minConnections())) {
-            for (PeerSession session : links.open.values()) {
+        if (discovery && sessions.open.size() > Math.max(4, 2 * context.minConnections())) {
+            for (PeerSession session : sessions.open.values()) {
                 if (session.spare && session.dialled != null && session.configured == null) {
                     youngest = session;
                 }

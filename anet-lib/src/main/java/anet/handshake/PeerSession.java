@@ -13,23 +13,23 @@ import anet.packet.PacketType;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One link's life, from the dial or the accept to its end. */
+/** The mesh handshake's state for one link, from the moment that it is dialled or accepted until it ends. */
 final class PeerSession {
     final ManagedConnection connection;
     final long startedNanos;
 
-    /** Where it was dialled; null if it came in. */
+    /** The address that was dialled; null for an incoming link. */
     @Nullable
     Address dialled;
-    /** The entry of anet.xml that it serves. */
+    /** The configured peer that this link was dialled for, if any. */
     @Nullable
     ConfiguredPeer configured;
-    /** Whom the dial was meant to reach. */
+    /** The peer that the dial was meant to reach. */
     @Nullable
     KnownPeer expected;
 
     MeshMessage.@Nullable Hello hello;
-    /** Whether this end has promised the link a place. */
+    /** Whether this end has sent its {@code Accept}, after which the link counts towards {@code maxConnections}. */
     boolean accepted;
 
     boolean open;
@@ -38,10 +38,10 @@ final class PeerSession {
 
     /** The security requirements that the peer was told; null before this end's hello. */
     @Nullable
-    List<SecurityRequirement> told;
+    List<SecurityRequirement> sentRequirements;
 
-    List<SecurityRequirement> required = List.of();
-    boolean weighing;
+    List<SecurityRequirement> peerRequirements = List.of();
+    boolean requirementsCheckPending;
 
     long heardNanos;
     long heardBytes;

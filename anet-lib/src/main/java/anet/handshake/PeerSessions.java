@@ -6,26 +6,26 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** The meetings that are going on, and among them the one open link to each neighbour. */
+/** The table of a cluster's {@link PeerSession}s: all of them by connection, and the open ones by neighbour. */
 final class PeerSessions {
-    final Map<ManagedConnection, PeerSession> meetings = new LinkedHashMap<>();
+    final Map<ManagedConnection, PeerSession> byConnection = new LinkedHashMap<>();
     final Map<NodeId, PeerSession> open = new LinkedHashMap<>();
 
-    /** Open links, and those that were promised a place. */
-    int taken() {
+    /** How many links count towards {@code maxConnections}: the open ones, and those that this end has accepted. */
+    int slotsTaken() {
         return count(session -> session.open || session.accepted);
     }
 
     int count(Predicate<PeerSession> test) {
         int count = 0;
-        for (PeerSession session : meetings.values()) {
+        for (PeerSession session : byConnection.values()) {
             count += test.test(session) ? 1 : 0;
         }
         return count;
     }
 
-    /** Whether a link to the peer is open or on its way. */
-    boolean busyWith(KnownPeer peer) {
+    /** Whether a link to the peer is open or being set up. */
+    boolean isLinkedOrLinking(KnownPeer peer) {
         return open.containsKey(peer.node)
                 || count(session -> session.expected == peer
                                 || (session.hello != null && session.peer().equals(peer.node)))

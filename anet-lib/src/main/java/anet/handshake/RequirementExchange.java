@@ -9,14 +9,20 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** The filters' part of a meeting: security requirements both ways, and peers that are kept out. */
+/**
+ * The part of the mesh handshake that concerns cluster filters. It applies a peer's security requirements, tells the
+ * peer when this node's requirements change, and refuses peers that the filter has banned.
+ */
 final class RequirementExchange {
     private static final int MAX_REASON_CHARS = 300;
 
     private RequirementExchange() {}
 
-    /** Why this node will have no link to the peer, if it will not. Otherwise it now keeps to the peer's requirements. */
-    static Optional<String> objection(HandshakeProtocol.Context context, PeerSession session) {
+    /**
+     * Returns the reason to refuse the link, if there is one. Otherwise the peer's requirements are applied to the
+     * connection.
+     */
+    static Optional<String> refusal(HandshakeProtocol.Context context, PeerSession session) {
         String self = "node " + context.self().brief();
         Duration keptOut = context.keptOut(session.peer());
         if (!keptOut.isZero()) {
@@ -25,7 +31,7 @@ final class RequirementExchange {
                             + Units.formatDuration(Duration.ofSeconds(keptOut.toSeconds() + 1)) + " more");
         }
         try {
-            context.follow(session.connection, session.required);
+            context.follow(session.connection, session.peerRequirements);
             return Optional.empty();
         } catch (AnetException e) {
             String reason = SafeText.line(e.getMessage());
@@ -33,11 +39,11 @@ final class RequirementExchange {
         }
     }
 
-    /** Tells the peer of requirements that have changed since it last heard them. */
+    /** Sends this node's requirements to the peer, if they have changed since they were last sent. */
     static void update(HandshakeProtocol.Context context, PeerSession session) {
         List<SecurityRequirement> current = context.requirements();
-        if (session.told != null && !session.told.equals(current)) {
-            session.told = current;
+        if (session.sentRequirements != null && !session.sentRequirements.equals(current)) {
+            session.sentRequirements = current;
             session.send(new MeshMessage.Requirements(current));
         }
     }

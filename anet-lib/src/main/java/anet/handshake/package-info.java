@@ -1,6 +1,6 @@
 /**
- * The mesh handshake: whom to dial, which links to keep, and when to give one up. It runs on the node's event loop, on
- * its context's time.
+ * The mesh handshake, which decides which peers to dial, which links to keep, and when to drop a link. It runs on the
+ * node's event loop, and takes the time from its context.
  */
 @NullMarked
 package anet.handshake;

@@ -7,12 +7,17 @@ import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 
-/** Counts a channel's bytes below TLS, as they are on the wire, and limits those of a peer whose link is not open yet. */
+/**
+ * A Netty handler that counts a channel's bytes below TLS, as they are on the wire. It also limits how much a peer may
+ * send before its link is open.
+ */
 final class ByteCounter extends ChannelDuplexHandler {
     long bytesIn;
     long bytesOut;
 
-    /** A read is let through if those before it were within this, since it may hold the end of the handshake. */
+    /**
+     * The limit on incoming bytes. The read that crosses it still passes, since it may hold the end of the handshake.
+     */
     long allowedBytes;
 
     ByteCounter(long allowedBytes) {

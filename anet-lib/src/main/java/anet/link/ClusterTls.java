@@ -23,13 +23,16 @@ import java.util.List;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
 
-/** Mutual TLS 1.3 in which both ends prove that they know the cluster's secret. */
+/**
+ * Makes the TLS handlers for one cluster's links: mutual TLS 1.3, in which both ends prove that they know the cluster's
+ * secret by presenting a {@link MemberCertificate}.
+ */
 public final class ClusterTls {
     static final String NOT_A_MEMBER = "its certificate is not from this cluster (a stranger, or a wrong secret)";
 
     private final PublicKey ownKey;
     private final SigningKey nodeKey;
-    private final Members members;
+    private final MemberTrustManager trustManager;
 
     private final SslContext client;
     private final SslContext server;
@@ -45,24 +48,24 @@ public final class ClusterTls {
             throw AnetException.of(e).about("cannot make a TLS certificate");
         }
         ownKey = member.certificates().get(0).getPublicKey();
-        members = new Members(
+        trustManager = new MemberTrustManager(
                 secrets, authorities.stream().map(SigningKey::verifyingKey).toList());
         client = build(
                 SslContextBuilder.forClient()
                         .keyManager(new OwnCertificate(member))
                         .endpointIdentificationAlgorithm(null),
-                members);
-        server = build(SslContextBuilder.forServer(new OwnCertificate(member)).clientAuth(ClientAuth.REQUIRE), members);
+                trustManager);
+        server = build(SslContextBuilder.forServer(new OwnCertificate(member)).clientAuth(ClientAuth.REQUIRE), trustManager);
     }
 
     public static String implementation() {
         return OpenSsl.isAvailable() ? "boringssl" : "jdk";
     }
 
-    private static SslContext build(SslContextBuilder builder, Members members) throws IOException {
+    private static SslContext build(SslContextBuilder builder, MemberTrustManager trustManager) throws IOException {
         return builder.sslProvider(OpenSsl.isAvailable() ? SslProvider.OPENSSL : SslProvider.JDK)
                 .protocols("TLSv1.3")
-                .trustManager(members)
+                .trustManager(trustManager)
                 .build();
     }
 
@@ -79,22 +82,25 @@ public final class ClusterTls {
     }
 
     ClusterSecret provenBy(Certificate[] chain) throws CertificateException {
-        return members.check(chain);
+        return trustManager.check(chain);
     }
 
     /** Trusts what the cluster's authority signed, whatever its names and dates. */
-    private static final class Members extends X509ExtendedTrustManager {
+    private static final class MemberTrustManager extends X509ExtendedTrustManager {
         private static final int MAX_CERTIFICATES = 8;
 
         private final List<ClusterSecret> secrets;
         private final List<VerifyingKey> authorities;
 
-        Members(List<ClusterSecret> secrets, List<VerifyingKey> authorities) {
+        MemberTrustManager(List<ClusterSecret> secrets, List<VerifyingKey> authorities) {
             this.secrets = secrets;
             this.authorities = authorities;
         }
 
-        /** The first secret whose authority has certified the key that TLS proves, which is that of the first certificate. */
+        /**
+         * Returns the first secret whose authority has certified the peer's TLS key. That is the key of the first
+         * certificate, the only one that TLS proves the peer to hold.
+         */
         ClusterSecret check(Certificate[] chain) throws CertificateException {
             for (int index = 0; index < secrets.size() && chain.length <= MAX_CERTIFICATES; index++) {
                 for (Certificate one : chain) {

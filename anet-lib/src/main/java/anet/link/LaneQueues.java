@@ -11,7 +11,7 @@ public final class LaneQueues {
     private static final class LaneQueue {
         final ArrayDeque<Aep> packets = new ArrayDeque<>();
 
-        /** How much of the first packet has left. */
+        /** How many bytes of the first packet have been written. */
         int offset;
 
         long bytes;

@@ -8,18 +8,18 @@ import io.netty.handler.ssl.NotSslRecordException;
 import java.nio.channels.ClosedChannelException;
 import javax.net.ssl.SSLException;
 
-/** Puts the many ways in which a link fails into words. */
+/** Turns the exceptions with which a link can fail into a {@link LinkLoss}, whose reason an operator can read. */
 final class LinkErrors {
     private LinkErrors() {}
 
     /** @param secured whether the peer had already proved to be a member */
     static LinkLoss explain(Throwable error, boolean secured) {
-        String tlsWords = "";
+        String tlsMessage = "";
         for (Throwable cause = error; cause != null; cause = cause.getCause()) {
             if (cause instanceof MalformedException) {
                 return LinkLoss.of("malformed data: " + cause.getMessage());
-            } else if (cause instanceof AnetException worded) {
-                return LinkLoss.of(worded.getMessage());
+            } else if (cause instanceof AnetException explained) {
+                return LinkLoss.of(explained.getMessage());
             } else if (cause instanceof NotSslRecordException) {
                 return new LinkLoss(
                         "it does not speak TLS, so it is no ANet node, or one that wants websocket+tcp://", !secured);
@@ -28,19 +28,19 @@ final class LinkErrors {
             } else if (cause instanceof ClosedChannelException) {
                 return closed(secured);
             } else if (cause instanceof SSLException) {
-                tlsWords = AnetException.describe(cause).replaceFirst(".*OPENSSL_internal:", "");
+                tlsMessage = AnetException.describe(cause).replaceFirst(".*OPENSSL_internal:", "");
             }
         }
-        if (tlsWords.isEmpty()) {
+        if (tlsMessage.isEmpty()) {
             return LinkLoss.of(Sockets.explain(error));
         }
-        if (tlsWords.matches("(?i).*(did_not_return|empty .*certificate chain).*")) {
+        if (tlsMessage.matches("(?i).*(did_not_return|empty .*certificate chain).*")) {
             return new LinkLoss("it has no certificate, so it is a stranger", true);
         }
-        if (tlsWords.matches("(?i).*alert.*(certificate|unknown_ca).*")) {
+        if (tlsMessage.matches("(?i).*alert.*(certificate|unknown_ca).*")) {
             return new LinkLoss("it refused this cluster's certificate (a stranger, or a wrong secret)", true);
         }
-        return new LinkLoss("TLS failed: " + tlsWords, !secured);
+        return new LinkLoss("TLS failed: " + tlsMessage, !secured);
     }
 
     static LinkLoss closed(boolean secured) {

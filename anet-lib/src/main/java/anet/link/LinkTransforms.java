@@ -27,8 +27,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * The transforms that one end of a link wants or has agreed to, and those that it could do. They work on blocks of the
- * packet stream, inside TLS: {@code u32 length, the transformed block}.
+ * The pipeline of transforms, such as compression, that is applied to a link's packet stream, and its negotiation with
+ * the peer. The transforms work on blocks of the stream, inside TLS: {@code u32 length, the transformed block}.
  */
 public final class LinkTransforms {
     static final int MAX_TAGS = 64;
@@ -48,7 +48,7 @@ public final class LinkTransforms {
         List<Step> steps = new ArrayList<>();
         for (TransformConfig config : configs) {
             try {
-                steps.add(tried(step(catalog.formats().named(config.module().module()), config.settings())));
+                steps.add(validated(step(catalog.formats().named(config.module().module()), config.settings())));
             } catch (IOException e) {
                 throw config.module()
                         .element()
@@ -58,7 +58,7 @@ public final class LinkTransforms {
         return new LinkTransforms(steps);
     }
 
-    private static Step tried(Step step) throws IOException {
+    private static Step validated(Step step) throws IOException {
         if (!suitsLinks(step.codec)) {
             throw Failure.INVALID.because(
                     "'" + step.codec.name() + "' holds files or needs keys, so it cannot run on a link",
@@ -99,7 +99,10 @@ public final class LinkTransforms {
         return steps.stream().map(step -> step.codec.format().tag()).toList();
     }
 
-    /** An end that wants none takes those of the other. Both ends come to the same result, or the same reason. */
+    /**
+     * Returns the pipeline that the link will use. An end that wants no transforms takes those of the other end. Both
+     * ends come to the same result, or refuse for the same reason.
+     */
     LinkTransforms agree(Preamble peer, Formats formats) throws AnetException {
         if (!steps.isEmpty() && !peer.wanted().isEmpty() && !tags().equals(peer.wanted())) {
             throw Failure.REFUSED.because(
@@ -118,7 +121,7 @@ public final class LinkTransforms {
         return steps.isEmpty() ? new LinkTransforms(theirs) : this;
     }
 
-    /** Returns what goes on the wire, and takes over {@code plain}. */
+    /** Returns the bytes to put on the wire, and takes ownership of {@code plain}. */
     ByteBuf encode(ByteBuf plain) throws IOException {
         if (steps.isEmpty()) {
             return plain;
@@ -143,7 +146,7 @@ public final class LinkTransforms {
         return encoded.toByteArray();
     }
 
-    PacketProtocol.Decoder under(PacketProtocol.Decoder packets) {
+    PacketProtocol.Decoder wrapDecoder(PacketProtocol.Decoder packets) {
         if (steps.isEmpty()) {
             return packets;
         }
@@ -160,10 +163,10 @@ public final class LinkTransforms {
 
     private static boolean hasBlock(ByteBuf in) {
         return in.readableBytes() >= Integer.BYTES
-                && in.readableBytes() - Integer.BYTES >= limited(in.getUnsignedInt(in.readerIndex()));
+                && in.readableBytes() - Integer.BYTES >= checkBlockSize(in.getUnsignedInt(in.readerIndex()));
     }
 
-    private static long limited(long bytes) {
+    private static long checkBlockSize(long bytes) {
         if (bytes > Aep.MAX_BYTES) {
             throw new MalformedException("a transformed block is over the limit of " + Aep.MAX_BYTES + " bytes");
         }
@@ -180,7 +183,7 @@ public final class LinkTransforms {
             } catch (IOException e) {
                 throw new MalformedException("a block is not " + step.codec.name() + ": " + AnetException.describe(e));
             }
-            limited(block.length);
+            checkBlockSize(block.length);
         }
         return block;
     }

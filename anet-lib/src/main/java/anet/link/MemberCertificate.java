@@ -28,9 +28,11 @@ import org.bouncycastle.asn1.x509.Time;
 import org.bouncycastle.asn1.x509.V3TBSCertificateGenerator;
 
 /**
- * A TLS key that lasts as long as the process, certified by the authority of each of the cluster's secrets. TLS shows a server's certificate
- * to any stranger, so this one says nothing about the node. It is P-256 because BoringSSL's Java binding cannot sign
- * with Ed25519.
+ * A TLS key pair with the certificates that prove cluster membership: one from the authority (the derived signing key)
+ * of each of the cluster's secrets. The key is kept in memory only.
+ *
+ * <p>TLS shows a server's certificate to any stranger, so the certificates say nothing about the node. The key is P-256
+ * because BoringSSL's Java binding cannot sign with Ed25519.
  */
 public record MemberCertificate(PrivateKey key, List<X509Certificate> certificates) {
     private static final AlgorithmIdentifier ED25519 = new AlgorithmIdentifier(new ASN1ObjectIdentifier("1.3.101.112"));

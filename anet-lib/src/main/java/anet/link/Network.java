@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Makes one cluster's wires: over sockets on a real node, over virtual links in a simulation. */
+/**
+ * Dials and accepts the secured packet streams ({@link Wire}s) of one cluster: over sockets on a real node, and over
+ * virtual links in a simulation.
+ */
 public interface Network {
     Wire dial(Protocols protocols, String address, Wire.Events events);
 
@@ -20,7 +23,7 @@ public interface Network {
      */
     Closeable listen(Protocols protocols, String address, Function<Wire, Wire.Events> acceptor) throws IOException;
 
-    /** Secures later links with these secrets, the best first. Those that are up stay. */
+    /** Secures later links with these secrets, given in order of preference. Existing links stay up. */
     void rekey(List<ClusterSecret> secrets) throws IOException;
 
     /** The modules of one Connection element. Without a packet protocol, AEPs follow each other whole. */

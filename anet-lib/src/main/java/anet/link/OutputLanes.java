@@ -5,10 +5,13 @@ import anet.module.PacketProtocol;
 import anet.packet.Aep;
 import io.netty.buffer.ByteBuf;
 
-/** The packets that wait for one wire. Control goes first; queries and bulk take turns by bytes. */
+/**
+ * Queues the outgoing packets of one link by lane, and decides the order in which they are written. Control packets go
+ * first; the query and bulk lanes take turns of equal size in bytes.
+ */
 final class OutputLanes {
-    /** Above this, a lane is not writable. */
-    private static final int LANE_MARK_BYTES = 256 << 10;
+    /** A lane that holds this many bytes is not writable. */
+    private static final int HIGH_WATER_MARK_BYTES = 256 << 10;
 
     private static final int TURN_BYTES = 16 << 10;
 
@@ -24,7 +27,7 @@ final class OutputLanes {
     }
 
     boolean writable(Connection.Lane lane) {
-        return queues.bytes(lane) < LANE_MARK_BYTES;
+        return queues.bytes(lane) < HIGH_WATER_MARK_BYTES;
     }
 
     long bytes() {

@@ -9,7 +9,10 @@ import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedKeyManager;
 import org.jspecify.annotations.Nullable;
 
-/** Offers TLS the one key that there is. A key store would cost a password hash at every start. */
+/**
+ * The key manager that gives TLS this node's {@link MemberCertificate}. It is used instead of a key store, which would
+ * cost a password hash at every start.
+ */
 final class OwnCertificate extends X509ExtendedKeyManager {
     private static final String ALIAS = "member";
     private static final String KEY_TYPE = "EC";

@@ -17,8 +17,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The first thing that each end says inside TLS: its protocol versions, its packet protocol, and its node key, which
- * signs its TLS key.
+ * The first message that each end of a link sends inside TLS: its protocol versions, its packet protocol, its
+ * transforms, and its node key, which signs its TLS key.
  *
  * <pre>u16 length, "ANET", u8 lowest version, u8 highest version, text packet protocol, 32 node key, 64 signature,
  * list(u32) transforms wanted, list(u32) transforms possible</pre>
@@ -41,7 +41,7 @@ record Preamble(int version, NodeId node, String framing, List<FormatTag> wanted
         return new ByteWriter().u16(body.size()).raw(body.toBytes()).toBytes();
     }
 
-    /** Returns null until all of it has arrived. */
+    /** Returns null until the whole preamble has arrived. */
     static @Nullable Preamble read(ByteBuf stream, PublicKey tlsKey) throws AnetException {
         if (stream.readableBytes() < Short.BYTES) {
             return null;

@@ -22,9 +22,15 @@ import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One cluster's real links. A stranger never gets further than this class. */
+/**
+ * The real {@link Network} of one cluster: it dials and accepts Netty channels, and secures each with the cluster's
+ * TLS. An incoming connection is passed on to the node only once its peer has proved to be a member.
+ */
 public final class TlsNetwork implements Network {
-    /** When one more arrives, the oldest is dropped, so that idle strangers cannot keep members out. */
+    /**
+     * The most incoming connections that may be in their handshake. When one more arrives, the oldest is dropped, so
+     * that idle strangers cannot keep members out.
+     */
     private static final int MAX_HANDSHAKES = 256;
 
     private static final Logger LOG = LoggerFactory.getLogger("link");
@@ -123,7 +129,7 @@ public final class TlsNetwork implements Network {
         return tls;
     }
 
-    /** For a peer that sends with another packet protocol than this end does. */
+    /** Makes the decoder for a peer that sends with a different packet protocol from this end's. */
     PacketProtocol.Decoder decoder(String framing) throws AnetException {
         return framing.isEmpty()
                 ? WholePackets.INSTANCE

@@ -36,39 +36,47 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A wire on a Netty channel: the last handler of its pipeline. It writes and flushes once per pass of the loop. */
+/**
+ * A {@link Wire} on a Netty channel, and the last handler of that channel's pipeline. It sets up TLS, exchanges {@link
+ * Preamble}s, and then reads and writes packets. Queued packets are written and flushed together, once per pass of the
+ * event loop.
+ */
 final class TlsWire extends ByteToMessageDecoder implements Wire {
     static final Duration HANDSHAKE_DEADLINE = Duration.ofSeconds(10);
     private static final int WRITE_BYTES = 128 << 10;
     private static final int READ_BYTES = 256 << 10;
-    /** Modules stop well before this. Only replies to a peer that asks and never reads can get there. */
+    /**
+     * The link is dropped when its queues take more than this. Modules stop sending well before; only replies to a peer
+     * that asks and never reads can pile up so far.
+     */
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
     /** What a queued packet takes in memory beyond its bytes. */
     private static final int PACKET_OVERHEAD_BYTES = 48;
 
-    /** What a peer may send until it has proved to be a member, and until its link opens. */
-    private static final int STRANGER_BYTES = 64 << 10;
+    /** How much a peer may send before it has proved to be a member. */
+    private static final int MAX_UNAUTHENTICATED_BYTES = 64 << 10;
 
-    private static final int GREETING_BYTES = 256 << 10;
+    /** How much a member may send before its link opens. */
+    private static final int MAX_HANDSHAKE_BYTES = 256 << 10;
 
     private final TlsNetwork network;
     private final ClusterTls credentials;
     private final PacketProtocol framing;
-    private final ByteCounter counter = new ByteCounter(STRANGER_BYTES);
+    private final ByteCounter counter = new ByteCounter(MAX_UNAUTHENTICATED_BYTES);
     private final OutputLanes lanes;
-    private final Runnable pump = this::pump;
+    private final Runnable flushTask = this::flushLanes;
     private @Nullable Events events;
     private @Nullable Channel channel;
     private @Nullable SslHandler tls;
     private PacketProtocol.@Nullable Decoder decoder;
-    /** Those wanted, and after the preambles those agreed. */
+    /** The transforms that this end wants; after the preambles, those that both ends agreed on. */
     private LinkTransforms transforms;
 
     private String remote = "";
     private int version;
-    private boolean pumpScheduled;
-    private boolean wantsRoom;
+    private boolean flushScheduled;
+    private boolean writableEventWanted;
     private boolean ended;
 
     TlsWire(TlsNetwork network, Network.Protocols protocols) {
@@ -142,11 +150,11 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
             }
             version = preamble.version();
             transforms = transforms.agree(preamble, network.formats());
-            decoder = transforms.under(
+            decoder = transforms.wrapDecoder(
                     preamble.framing().equals(framing.name())
                             ? framing.newDecoder()
                             : network.decoder(preamble.framing()));
-            counter.allowedBytes = GREETING_BYTES;
+            counter.allowedBytes = MAX_HANDSHAKE_BYTES;
             requireNonNull(events).secured(preamble.node(), credentials.provenBy(chain));
         }
         while (!ended) {
@@ -167,29 +175,29 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
     @Override
     public void send(Connection.Lane lane, Aep packet) {
         lanes.add(lane, packet);
-        if (!pumpScheduled) {
-            pumpScheduled = true;
-            network.loop().execute(pump);
+        if (!flushScheduled) {
+            flushScheduled = true;
+            network.loop().execute(flushTask);
         }
     }
 
     @Override
     public boolean writable(Connection.Lane lane) {
         boolean writable = lanes.writable(lane);
-        wantsRoom |= !writable;
+        writableEventWanted |= !writable;
         return writable;
     }
 
     @Override
     public void channelWritabilityChanged(ChannelHandlerContext context) {
-        if (context.channel().isWritable() && !pumpScheduled) {
-            pumpScheduled = true;
-            network.loop().execute(pump);
+        if (context.channel().isWritable() && !flushScheduled) {
+            flushScheduled = true;
+            network.loop().execute(flushTask);
         }
     }
 
-    private void pump() {
-        pumpScheduled = false;
+    private void flushLanes() {
+        flushScheduled = false;
         Channel out = requireNonNull(channel);
         long before = lanes.bytes();
         while (!ended && lanes.bytes() > 0 && out.isWritable()) {
@@ -197,8 +205,8 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
         }
         if (lanes.bytes() + (long) PACKET_OVERHEAD_BYTES * lanes.packets() > MAX_QUEUED_BYTES) {
             fail(LinkLoss.of("it does not read: " + Units.formatSize(lanes.bytes()) + " are waiting"));
-        } else if (!ended && wantsRoom && lanes.bytes() < before) {
-            wantsRoom = false;
+        } else if (!ended && writableEventWanted && lanes.bytes() < before) {
+            writableEventWanted = false;
             requireNonNull(events).writable();
         }
     }
@@ -233,7 +241,7 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
         ended = true;
         if (channel != null && channel.isOpen()) {
             channel.config().setOption(ChannelOption.SO_LINGER, 0);
-            // From the head of the pipeline, so that TLS does not wait to say goodbye.
+            // Close from the head of the pipeline, so that TLS does not wait to send its close_notify.
             ChannelHandlerContext head = channel.pipeline().context(counter);
             if (head != null) {
                 head.close();
@@ -261,7 +269,7 @@ final class TlsWire extends ByteToMessageDecoder implements Wire {
             return;
         }
         ended = true;
-        // Later, so that TLS can send its alert first, and no caller of this wire is re-entered.
+        // Deferred, so that TLS can send its alert first, and no caller of this wire is re-entered.
         network.loop().execute(() -> {
             if (channel != null) {
                 channel.close();

@@ -7,7 +7,7 @@ import anet.transform.pipeline.Decoder;
 import io.netty.buffer.ByteBuf;
 import org.jspecify.annotations.Nullable;
 
-/** The framing of a link that has no packet protocol: one AEP after another. */
+/** The framing of a link that has no packet protocol: whole packets (AEPs) are written one after another. */
 final class WholePackets implements PacketProtocol, PacketProtocol.Decoder {
     static final WholePackets INSTANCE = new WholePackets();
 

@@ -8,9 +8,12 @@ import anet.packet.FormatTag;
 import anet.packet.NodeId;
 import java.util.List;
 
-/** One secured stream of packets to a peer, from its dial to its end. */
+/**
+ * One secured stream of packets to a peer, from the dial or accept until it ends. It is the transport under a
+ * connection, which gets a new wire each time that it is redialled.
+ */
 public interface Wire {
-    /** The handshake has ended, so the peer may send as much as it likes. */
+    /** Tells the wire that the handshake has ended, which lifts the limit on how much the peer may send. */
     default void opened() {}
 
     void send(Connection.Lane lane, Aep packet);
@@ -23,7 +26,7 @@ public interface Wire {
     /** Ends the wire and discards all that has not arrived. No event follows. */
     void abort();
 
-    /** The highest protocol version that both ends speak, once it is secured. */
+    /** The highest protocol version that both ends speak; known once the wire is secured. */
     int version();
 
     long bytesIn();
@@ -34,7 +37,7 @@ public interface Wire {
 
     int queuedPackets();
 
-    /** The other end's address, for people. */
+    /** The other end's address, for display. */
     String remote();
 
     boolean sameMachine();
@@ -43,9 +46,9 @@ public interface Wire {
         return List.of();
     }
 
-    /** Never called from within a method of the wire. */
+    /** The listener of a wire. It is never called from within one of the wire's own methods. */
     interface Events {
-        /** @param shared the best of this end's secrets that the peer has proved */
+        /** @param shared the most preferred of this end's secrets that the peer has proved to know */
         void secured(NodeId peer, ClusterSecret shared);
 
         void packet(Aep packet);

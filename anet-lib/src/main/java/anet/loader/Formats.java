@@ -15,7 +15,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Every Data Transformation format that can be named, built in or from a jar. */
+/**
+ * The index of all data transformation formats, built in or from a jar. It finds a format and its module by name, by
+ * tag, or from the first bytes of some data.
+ */
 public final class Formats {
     /** A format, and the module that does its work. */
     public record Codec(DataTransform module, DataTransform.Format format) {
@@ -76,7 +79,10 @@ public final class Formats {
         return codec;
     }
 
-    /** Formats with magic bytes go first: an archive's content may look like anything. */
+    /**
+     * Guesses the format of data from its first bytes. Formats with magic bytes are tried first, because an archive's
+     * content may look like anything.
+     */
     public Optional<Codec> recognise(byte[] head) {
         return byName.values().stream()
                 .sorted(Comparator.comparing(codec -> !codec.has(DataTransform.Trait.MAGIC)))

@@ -12,7 +12,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 
-/** A module's {@code args}, through the picocli annotations on its fields. */
+/** Parses a module's {@code args} attribute into its picocli-annotated fields, and lists its options for help. */
 public final class ModuleArgs {
     private ModuleArgs() {}
 

@@ -33,9 +33,12 @@ import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Every module that can be named, by kind. Built-in modules are found the same way as anyone's. */
+/**
+ * Finds modules by kind and name with {@link ServiceLoader}, and creates instances of them with their args. Built-in
+ * modules are found in the same way as those from third-party jars.
+ */
 public final class ModuleCatalog {
-    /** Each is named as its element in anet.xml is. */
+    /** The kinds of module. Each interface has the same name as its element in anet.xml. */
     public static final List<Class<? extends AnetModule>> KINDS = List.of(
             ClientConnection.class,
             ClusterGroup.class,
@@ -48,7 +51,7 @@ public final class ModuleCatalog {
             DataTransform.class);
 
     private final ClassLoader loader;
-    private final Map<Class<?>, Map<String, Supplier<?>>> makers = new ConcurrentHashMap<>();
+    private final Map<Class<?>, Map<String, Supplier<?>>> factories = new ConcurrentHashMap<>();
 
     private @Nullable Formats formats;
 
@@ -78,7 +81,7 @@ public final class ModuleCatalog {
         return new ModuleCatalog(new URLClassLoader(jars.toArray(URL[]::new), ModuleCatalog.class.getClassLoader()));
     }
 
-    /** A class loader passes over a damaged jar in silence. */
+    /** Rejects a damaged jar, which a class loader would skip silently. */
     private static void checkJar(Path file) throws AnetException {
         try {
             new JarFile(file.toFile()).close();
@@ -89,8 +92,8 @@ public final class ModuleCatalog {
 
     /** A new instance of each module of a kind, without args, in the order of their names. */
     public <M extends AnetModule> List<M> all(Class<M> kind) throws AnetException {
-        return makers(kind).values().stream()
-                .map(maker -> kind.cast(maker.get()))
+        return factories(kind).values().stream()
+                .map(factory -> kind.cast(factory.get()))
                 .toList();
     }
 
@@ -111,14 +114,14 @@ public final class ModuleCatalog {
     }
 
     public <M extends AnetModule> M create(Class<M> kind, String name, List<String> args) throws AnetException {
-        Supplier<?> maker = makers(kind).get(name);
-        if (maker == null) {
+        Supplier<?> factory = factories(kind).get(name);
+        if (factory == null) {
             throw Failure.INVALID.because(
                     "there is no " + kind.getSimpleName() + " module '" + name + "'",
-                    Spelling.suggest(name, makers(kind).keySet()));
+                    Spelling.suggest(name, factories(kind).keySet()));
         }
         try {
-            return prepare(kind.cast(maker.get()), args);
+            return prepare(kind.cast(factory.get()), args);
         } catch (RuntimeException | Error e) {
             throw Failure.INVALID.because("module '" + name + "' failed on its args: " + AnetException.describe(e));
         }
@@ -133,8 +136,8 @@ public final class ModuleCatalog {
         return module;
     }
 
-    private <M extends AnetModule> Map<String, Supplier<?>> makers(Class<M> kind) throws AnetException {
-        Map<String, Supplier<?>> known = makers.get(kind);
+    private <M extends AnetModule> Map<String, Supplier<?>> factories(Class<M> kind) throws AnetException {
+        Map<String, Supplier<?>> known = factories.get(kind);
         if (known != null) {
             return known;
         }
@@ -153,7 +156,7 @@ public final class ModuleCatalog {
                     "cannot load a " + kind.getSimpleName() + " module: " + e.getMessage(),
                     "remove or rebuild its jar");
         }
-        makers.put(kind, found);
+        factories.put(kind, found);
         return found;
     }
 }

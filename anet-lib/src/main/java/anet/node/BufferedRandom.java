@@ -4,7 +4,10 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.random.RandomGenerator;
 
-/** The system's secure randomness, fetched in blocks: every query takes some. For one thread. */
+/**
+ * A random generator that reads {@link SecureRandom} in blocks, because every query needs some random bytes. It is not
+ * thread-safe.
+ */
 final class BufferedRandom implements RandomGenerator {
     private final SecureRandom source = new SecureRandom();
     private final ByteBuffer block = ByteBuffer.allocate(4096).limit(0);

@@ -30,7 +30,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A running core module. */
+/**
+ * Runs one core module and implements its context, through which the module reaches the node's clusters, groups,
+ * clients and keys.
+ */
 final class CoreModuleHost extends ModuleHost<CoreModule> implements CoreModule.Context {
     private final Platform platform;
     private final Clusters clusters;
@@ -153,7 +156,7 @@ final class CoreModuleHost extends ModuleHost<CoreModule> implements CoreModule.
 
     @Override
     public BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes) {
-        // A listener's backlog may be from any cluster, so the first filter with an opinion chooses.
+        // A listening client's backlog may be from any cluster, so the first filter that picks any packets decides.
         BitSet victims = (connection == null ? clusters.all() : List.of(clusters.get(connection.cluster())))
                 .stream()
                         .map(cluster -> cluster.victims(backlog, bytes))
@@ -162,7 +165,7 @@ final class CoreModuleHost extends ModuleHost<CoreModule> implements CoreModule.
                         .orElseGet(BitSet::new);
         long left = bytes
                 - victims.stream().mapToLong(index -> backlog.get(index).size()).sum();
-        // Chance makes up for whatever the filter did not choose.
+        // If the filter picked too few bytes, the rest are picked at random.
         while (left > 0 && victims.nextClearBit(0) < backlog.size()) {
             int index = victims.nextClearBit(random().nextInt(backlog.size()));
             if (index < backlog.size()) {
@@ -179,6 +182,6 @@ final class CoreModuleHost extends ModuleHost<CoreModule> implements CoreModule.
 
     @Override
     public void reportBroken(Connection connection, String reason) {
-        ((PeerConnection) connection).breakSoon(reason);
+        ((PeerConnection) connection).failLater(reason);
     }
 }

@@ -24,10 +24,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
-/** A node on a real home. Its methods block, and any thread but the node's own may call them. */
+/**
+ * Starts, reloads and stops a {@link Node} on a real home folder, and holds the home's lock meanwhile. Its methods
+ * block, and any thread but the node's event loop may call them.
+ */
 public final class Daemon implements Closeable {
-    /** For the far ends of the clients' channels to be told, which would otherwise try to restore them. */
-    private static final long PARTING_NANOS = 200_000_000;
+    /**
+     * How long a stopping node runs on after disconnecting its clients, to tell the far ends of their channels. Those
+     * ends would otherwise try to restore the channels.
+     */
+    private static final long SHUTDOWN_GRACE_NANOS = 200_000_000;
 
     private final Home home;
     private final HomeLock lock;
@@ -42,7 +48,7 @@ public final class Daemon implements Closeable {
         this.node = new Node(platform, catalog);
     }
 
-    /** Writes the home and starts nothing. */
+    /** Writes the home's files without starting a node. */
     public static void init(Home home, StartOptions options) throws IOException {
         HomeLock lock = HomeLock.acquire(home);
         try (lock) {
@@ -119,7 +125,7 @@ public final class Daemon implements Closeable {
         return List.copyOf(warnings);
     }
 
-    /** Reads anet.xml again. If it is not valid, the node goes on as it was. */
+    /** Reads anet.xml again and applies it. If the file is not valid, the node keeps its configuration. */
     public void reload() throws IOException {
         NodeConfig config = NodeConfig.of(ConfigFile.read(home.config()));
         onLoop(() -> node.apply(config));
@@ -135,10 +141,10 @@ public final class Daemon implements Closeable {
     private void stop() throws IOException {
         try {
             if (Boolean.TRUE.equals(platform.eventLoop()
-                    .submit(node::dismissClients)
+                    .submit(node::disconnectClients)
                     .awaitUninterruptibly()
                     .getNow())) {
-                LockSupport.parkNanos(PARTING_NANOS);
+                LockSupport.parkNanos(SHUTDOWN_GRACE_NANOS);
             }
             onLoop(node::stop);
         } finally {

@@ -35,7 +35,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The run-time wrapper: it starts the module instances that a configuration names, and changes them when that changes. */
+/**
+ * One ANet node, also called the run-time wrapper. It starts the module instances that a configuration names, connects
+ * them to each other and to clients, and updates them when the configuration changes.
+ */
 public final class Node implements HostServices, NodeControl {
     private final Platform platform;
     private final ModuleCatalog catalog;
@@ -68,18 +71,18 @@ public final class Node implements HostServices, NodeControl {
     public void apply(CheckedConfig next) throws IOException {
         NodeConfig previous = config;
         try {
-            enact(next.config());
+            reconfigure(next.config());
         } catch (IOException e) {
             if (previous == null) {
                 stop();
             } else {
-                enact(previous);
+                reconfigure(previous);
             }
             throw e;
         }
     }
 
-    private void enact(NodeConfig next) throws IOException {
+    private void reconfigure(NodeConfig next) throws IOException {
         config = next;
         metering.update(next.bandwidth());
         // A taken port is the likeliest failure, so it comes before anything is restarted.
@@ -95,10 +98,10 @@ public final class Node implements HostServices, NodeControl {
     }
 
     /**
-     * Disconnects the clients, and returns whether there were any. If the node then runs a moment longer, it ends their
-     * channels in the usual way.
+     * Disconnects the clients, and returns whether there were any. If the node then runs a moment longer, it closes
+     * their channels in the usual way.
      */
-    boolean dismissClients() {
+    boolean disconnectClients() {
         gateways.retain(List.of());
         return !clients.all().isEmpty();
     }

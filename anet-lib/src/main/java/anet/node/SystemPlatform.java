@@ -34,7 +34,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
-/** The real world: a Netty loop, worker threads, SQLite files and the system's clocks. */
+/**
+ * The {@link Platform} of a real node: a Netty event loop, worker threads, TLS links, SQLite and key files in the home,
+ * and the system's clocks.
+ */
 final class SystemPlatform implements Platform {
     private static final int WORKERS = 8;
 
@@ -167,7 +170,7 @@ final class SystemPlatform implements Platform {
                 .put("tls", ClusterTls.implementation());
     }
 
-    /** Gives the last packets a moment to leave. */
+    /** Stops the event loop and the workers, after giving the last packets a moment to leave. */
     void shutDown() {
         loops.shutdownGracefully(20, 2000, TimeUnit.MILLISECONDS).awaitUninterruptibly();
         workers.shutdownNow();

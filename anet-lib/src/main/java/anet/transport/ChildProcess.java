@@ -14,38 +14,41 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** A running command, as the two ends of a link. */
+/**
+ * The shell command of an {@code exec} link, running as a child process. Its stdout and stdin are the link's streams,
+ * and the last line of its stderr explains a failure.
+ */
 final class ChildProcess implements StreamChannel.Ends {
-    private static final int MAX_COMPLAINT_BYTES = 256;
+    private static final int MAX_STDERR_TAIL_CHARS = 256;
 
     private final Process process;
     private final InputStream input;
-    private final CountDownLatch heardAll = new CountDownLatch(1);
-    private volatile String complaint = "";
+    private final CountDownLatch stderrEnded = new CountDownLatch(1);
+    private volatile String stderrTail = "";
 
     ChildProcess(String command, Path folder) throws IOException {
         process = new ProcessBuilder("/bin/sh", "-c", command)
                 .directory(folder.toFile())
                 .start();
         input = new BufferedInputStream(process.getInputStream());
-        StreamChannel.inBackground(this::hearComplaints);
+        StreamChannel.inBackground(this::readStderr);
     }
 
-    private void hearComplaints() {
+    private void readStderr() {
         byte[] buffer = new byte[8 << 10];
         try (InputStream errors = process.getErrorStream()) {
             for (int count = errors.read(buffer); count >= 0; count = errors.read(buffer)) {
-                String all = complaint + new String(buffer, 0, count, UTF_8);
-                complaint = all.substring(Math.max(0, all.length() - MAX_COMPLAINT_BYTES));
+                String all = stderrTail + new String(buffer, 0, count, UTF_8);
+                stderrTail = all.substring(Math.max(0, all.length() - MAX_STDERR_TAIL_CHARS));
             }
         } catch (IOException ended) {
-            // It has said all that it will.
+            // The stream is closed, so there is nothing more to read.
         }
-        heardAll.countDown();
+        stderrEnded.countDown();
     }
 
     /** Blocks until the command has output or has ended, and returns whether it has output. */
-    boolean speaks() {
+    boolean awaitOutput() {
         try {
             input.mark(1);
             boolean any = input.read() >= 0;
@@ -69,7 +72,7 @@ final class ChildProcess implements StreamChannel.Ends {
     @Override
     public String reason() {
         try {
-            if (!heardAll.await(1, TimeUnit.SECONDS)
+            if (!stderrEnded.await(1, TimeUnit.SECONDS)
                     || !process.waitFor(1, TimeUnit.SECONDS)
                     || process.exitValue() == 0) {
                 return "";
@@ -78,11 +81,11 @@ final class ChildProcess implements StreamChannel.Ends {
             Thread.currentThread().interrupt();
             return "";
         }
-        String last = complaint.strip().lines().reduce("", (earlier, later) -> later);
+        String last = stderrTail.strip().lines().reduce("", (earlier, later) -> later);
         return "the command exited " + process.exitValue() + (last.isEmpty() ? "" : ": " + SafeText.line(last));
     }
 
-    /** Sends the signals, and returns at once. */
+    /** Asks the command and its descendants to end, and kills them five seconds later. Returns at once. */
     void terminate() {
         List<ProcessHandle> all = Stream.concat(Stream.of(process.toHandle()), process.descendants())
                 .toList();

@@ -21,9 +21,12 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Links over a command's stdin and stdout. An address is a shell command, which runs in the home. */
+/**
+ * The {@code exec} connection protocol, which carries a link over a command's stdin and stdout. An address is a shell
+ * command, which runs in the home folder.
+ */
 public final class ExecProtocol implements ConnectionProtocol {
-    private static final Duration RESTART = Duration.ofSeconds(1);
+    private static final Duration RESTART_DELAY = Duration.ofSeconds(1);
 
     private static final class CommandAddress extends SocketAddress {
         private static final long serialVersionUID = 1;
@@ -48,7 +51,7 @@ public final class ExecProtocol implements ConnectionProtocol {
 
     private ModuleContext context;
     private @Nullable ChildProcess waiting;
-    private String lastTrouble = "";
+    private String lastFailure = "";
 
     @Override
     public String name() {
@@ -104,30 +107,30 @@ public final class ExecProtocol implements ConnectionProtocol {
         ChildProcess child = new ChildProcess(address, context.home().folder());
         waiting = child;
         StreamChannel.inBackground(() -> {
-            if (child.speaks()) {
+            if (child.awaitOutput()) {
                 context.afterBatch(() -> StreamChannel.start(loop, child, new CommandAddress(address), handler)
                         .channel()
                         .closeFuture()
-                        .addListener(closed -> again(loop, address, handler, "")));
+                        .addListener(closed -> listenAgainLater(loop, address, handler, "")));
             } else {
                 String reason = child.reason();
                 child.release();
-                context.afterBatch(() -> again(loop, address, handler, reason));
+                context.afterBatch(() -> listenAgainLater(loop, address, handler, reason));
             }
         });
         return () -> requireNonNull(waiting).terminate();
     }
 
-    private void again(EventLoop loop, String address, ChannelHandler handler, String trouble) {
-        if (!trouble.isEmpty() && !trouble.equals(lastTrouble)) {
-            context.log().warn("cannot listen with '{}': {}", address, trouble);
+    private void listenAgainLater(EventLoop loop, String address, ChannelHandler handler, String failure) {
+        if (!failure.isEmpty() && !failure.equals(lastFailure)) {
+            context.log().warn("cannot listen with '{}': {}", address, failure);
         }
-        lastTrouble = trouble;
-        context.schedule(RESTART, () -> {
+        lastFailure = failure;
+        context.schedule(RESTART_DELAY, () -> {
             try {
                 listen(loop, address, handler);
             } catch (IOException e) {
-                again(loop, address, handler, AnetException.describe(e));
+                listenAgainLater(loop, address, handler, AnetException.describe(e));
             }
         });
     }

@@ -20,7 +20,10 @@ import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Option;
 
-/** What TCP and QUIC share: an address is {@code HOST:PORT}, and a host name is resolved again at each dial. */
+/**
+ * The base class of the TCP and QUIC connection protocols, which handles listening and advertised addresses. An address
+ * is {@code HOST:PORT}, and a host name is resolved again at each dial.
+ */
 abstract class InternetProtocol implements ConnectionProtocol {
     @Option(names = "--listen", description = "Accept links on peerID instead of dialling it.")
     private boolean listen;

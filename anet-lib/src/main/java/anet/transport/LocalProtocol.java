@@ -19,7 +19,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import picocli.CommandLine.Option;
 
-/** Links between nodes in one JVM. An address is any name. */
+/**
+ * The {@code local} connection protocol, which links nodes in one JVM through pipes. An address is a name that the
+ * listening node chooses.
+ */
 public final class LocalProtocol implements ConnectionProtocol {
     private record Listener(EventLoop loop, ChannelHandler handler) {}
 

@@ -11,7 +11,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Optional;
 
-/** Links over QUIC. */
+/** The {@code quic} connection protocol, which carries a link over QUIC on UDP. An address is {@code HOST:PORT}. */
 public final class QuicProtocol extends InternetProtocol {
     @Override
     public String name() {

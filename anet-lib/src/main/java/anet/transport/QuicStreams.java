@@ -35,14 +35,15 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
- * One QUIC connection with one stream for each link. QUIC's own TLS proves nothing here, and has a throwaway key: the
- * cluster's TLS runs inside the stream, as on every other protocol.
+ * Dials and accepts QUIC connections for {@link QuicProtocol}. Each link is one connection with one stream. QUIC's own
+ * TLS authenticates nobody here, and has a throwaway key: the cluster's TLS runs inside the stream, as on every other
+ * protocol.
  */
 final class QuicStreams {
     private static final String ALPN = "anet";
     private static final int WINDOW_BYTES = 4 << 20;
     private static final int DEADLINE_MILLIS = 10_000;
-    /** For a stream's last words, and their repeats. */
+    /** How long a connection outlives its stream, so that the stream's last bytes can be sent and retransmitted. */
     private static final int LINGER_MILLIS = 500;
 
     private static final int MAX_WITHOUT_STREAM = 256;
@@ -65,7 +66,7 @@ final class QuicStreams {
                     .endpointIdentificationAlgorithm(null)
                     .applicationProtocols(ALPN)
                     .build();
-            // On loopback for a peer there, so that nobody else can reach the port.
+            // Bind to loopback when the peer is on loopback, so that no other machine can reach the port.
             InetSocketAddress local =
                     new InetSocketAddress(address.getAddress().isLoopbackAddress() ? address.getAddress() : null, 0);
             socket = Sockets.bindUdp(
@@ -81,7 +82,7 @@ final class QuicStreams {
         });
         QuicChannel.newBootstrap(socket)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, DEADLINE_MILLIS)
-                .handler(new Quiet())
+                .handler(new CloseOnError())
                 .remoteAddress(address)
                 .connect()
                 .addListener(connected -> {
@@ -125,7 +126,7 @@ final class QuicStreams {
                         .handler(new ChannelInitializer<>() {
                             @Override
                             protected void initChannel(Channel connection) {
-                                connection.pipeline().addLast(new Quiet());
+                                connection.pipeline().addLast(new CloseOnError());
                                 withoutStream.add(connection);
                                 Channel oldest = withoutStream.iterator().next();
                                 if (withoutStream.size() > MAX_WITHOUT_STREAM && withoutStream.remove(oldest)) {
@@ -156,8 +157,11 @@ final class QuicStreams {
         };
     }
 
-    /** A connection's errors show as the end of its stream, and those of strangers are not worth a stack trace. */
-    private static final class Quiet extends ChannelInboundHandlerAdapter {
+    /**
+     * Closes a connection on an error, without logging. A link's errors show as the end of its stream, and strangers'
+     * errors are not worth a stack trace.
+     */
+    private static final class CloseOnError extends ChannelInboundHandlerAdapter {
         @Override
         public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
             context.close();

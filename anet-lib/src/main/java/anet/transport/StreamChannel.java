@@ -23,12 +23,15 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 
-/** A channel on two blocking streams, with a thread for each. One buffer is on its way at a time, so it has back-pressure. */
+/**
+ * A Netty channel over a blocking input stream and output stream, with a thread for each. Only one buffer is in flight
+ * in each direction, which gives back-pressure.
+ */
 final class StreamChannel extends AbstractChannel {
     private static final ChannelMetadata METADATA = new ChannelMetadata(false);
     private static final DefaultThreadFactory THREADS = new DefaultThreadFactory("anet-stream", true);
 
-    /** The streams, and what is behind them. Any thread but the loop may call it. */
+    /** The two streams, and the process or pipes behind them. Any thread but the event loop may call these methods. */
     interface Ends {
         InputStream input();
 
@@ -43,20 +46,20 @@ final class StreamChannel extends AbstractChannel {
 
     private final ChannelConfig config = new DefaultChannelConfig(this);
     private final ExecutorService writer = Executors.newSingleThreadExecutor(THREADS);
-    private final Ends endpoints;
+    private final Ends ends;
     private final SocketAddress address;
     private volatile boolean open = true;
     private boolean reading;
     private boolean writing;
 
-    private StreamChannel(Ends endpoints, SocketAddress address) {
+    private StreamChannel(Ends ends, SocketAddress address) {
         super(null);
-        this.endpoints = endpoints;
+        this.ends = ends;
         this.address = address;
     }
 
-    static ChannelFuture start(EventLoop loop, Ends endpoints, SocketAddress address, ChannelHandler handler) {
-        StreamChannel channel = new StreamChannel(endpoints, address);
+    static ChannelFuture start(EventLoop loop, Ends ends, SocketAddress address, ChannelHandler handler) {
+        StreamChannel channel = new StreamChannel(ends, address);
         channel.pipeline().addLast(handler);
         return loop.register(channel);
     }
@@ -76,16 +79,16 @@ final class StreamChannel extends AbstractChannel {
     private void readAll() {
         byte[] buffer = new byte[64 << 10];
         try {
-            for (int count = endpoints.input().read(buffer);
+            for (int count = ends.input().read(buffer);
                     count >= 0 && open;
-                    count = endpoints.input().read(buffer)) {
+                    count = ends.input().read(buffer)) {
                 byte[] bytes = Arrays.copyOf(buffer, count);
                 eventLoop().submit(() -> deliver(bytes)).awaitUninterruptibly();
             }
         } catch (IOException | RejectedExecutionException ended) {
-            // The same as the end of the stream, whose reason is looked for next.
+            // Treated as the end of the stream, whose reason is looked up next.
         }
-        String reason = endpoints.reason();
+        String reason = ends.reason();
         onLoop(() -> {
             if (open && !reason.isEmpty()) {
                 pipeline().fireExceptionCaught(Failure.FAILED.because(reason));
@@ -109,11 +112,11 @@ final class StreamChannel extends AbstractChannel {
         byte[] bytes = ByteBufUtil.getBytes(next);
         writer.execute(() -> {
             try {
-                endpoints.output().write(bytes);
-                endpoints.output().flush();
+                ends.output().write(bytes);
+                ends.output().flush();
                 onLoop(() -> written(waiting));
             } catch (IOException ended) {
-                // The reader finds the end too, and knows more about it.
+                // The reading thread also sees the streams end, and reports the reason.
             }
         });
     }
@@ -138,7 +141,7 @@ final class StreamChannel extends AbstractChannel {
     protected void doClose() {
         open = false;
         writer.shutdown();
-        inBackground(endpoints::release);
+        inBackground(ends::release);
     }
 
     @Override

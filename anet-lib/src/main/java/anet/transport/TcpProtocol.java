@@ -17,7 +17,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Links over TCP, directly or through a SOCKS5 proxy. */
+/** The {@code tcp} connection protocol, which carries a link over TCP, directly or through a SOCKS5 proxy. */
 public final class TcpProtocol extends InternetProtocol {
     @Option(
             names = "--socks",

@@ -19,7 +19,10 @@ import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Option;
 
-/** Links over a Unix socket. An address is its path, relative to the home. */
+/**
+ * The {@code unix} connection protocol, which carries a link over a Unix socket. An address is the socket's path,
+ * relative to the home folder.
+ */
 public final class UnixProtocol implements ConnectionProtocol {
     @Option(names = "--listen", description = "Accept links on peerID instead of dialling it.")
     private boolean listen;

@@ -23,7 +23,10 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 
-/** Founds or joins a further cluster: its element, its place in a group, its secret and its first link. */
+/**
+ * Carries out a client's command to found or join a further cluster. It adds the cluster's element to the configuration
+ * and puts the cluster in a group; with an invite, it also saves the secret and tries the first link.
+ */
 final class AddClusterCommand {
     private final ConfigEditor editor;
     private final NodeControl node;
@@ -70,7 +73,7 @@ final class AddClusterCommand {
         }
         JoinAttempt.attempt(node.clusters().get(name), peers, loss -> {
             if (loss.isPresent() && loss.get().refused()) {
-                request.fail(takeBack(JoinAttempt.refusal(loss.get())));
+                request.fail(rollBack(JoinAttempt.refusal(loss.get())));
             } else {
                 loss.ifPresent(failure -> warnings.add(JoinAttempt.warning(failure)));
                 request.reply(new Reply.Done(warnings));
@@ -78,7 +81,10 @@ final class AddClusterCommand {
         });
     }
 
-    /** A founder must be reachable: unless told where, it takes a free port beside one that the node has. */
+    /**
+     * The address on which the new cluster listens. A founder must be reachable, so by default it takes a free port on
+     * the host of one of the node's TCP listeners.
+     */
     private Optional<HostPort> listen(boolean founding) throws IOException {
         if (!command.listen().isEmpty()) {
             HostPort wanted = HostPort.parse(command.listen());
@@ -130,7 +136,7 @@ final class AddClusterCommand {
                                 new Address(Address.TCP, listen.get().toString()), List.of(ConnectionEdits.LISTEN)));
     }
 
-    private AnetException takeBack(AnetException refusal) {
+    private AnetException rollBack(AnetException refusal) {
         try {
             editor.edit(before -> {
                 Optional<Element> entry = group(before)

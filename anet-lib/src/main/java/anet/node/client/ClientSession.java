@@ -28,7 +28,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One client: it answers the wrapper's own commands, and passes the others to the core modules. */
+/**
+ * The node's side of one connected client. It answers the commands for registration, status, peers and configuration,
+ * and passes all other commands to the core modules.
+ */
 public final class ClientSession implements ClientConnection.Session {
     /** A command that has not been answered. */
     final class Pending implements Request {
@@ -163,7 +166,7 @@ public final class ClientSession implements ClientConnection.Session {
         }
     }
 
-    /** A client that is behind skips a status: the next one replaces it. */
+    /** Skips a client that is behind with its reading, since the next status supersedes this one. */
     private boolean sendStatus() {
         if (client.writable()) {
             client.send(new Event.Status(node.status().toString()));

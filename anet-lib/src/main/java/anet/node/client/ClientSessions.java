@@ -7,9 +7,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Every client of every gateway. */
+/**
+ * The sessions of all connected clients, from every gateway. It finds, and caches, which clients listen to a service in
+ * a group.
+ */
 public final class ClientSessions {
-    private static final int MAX_REMEMBERED = 4096;
+    private static final int MAX_CACHED = 4096;
 
     private final Set<ClientSession> sessions = new LinkedHashSet<>();
     private final Map<String, Map<Integer, List<Client>>> listeners = new HashMap<>();
@@ -35,7 +38,7 @@ public final class ClientSessions {
         Map<Integer, List<Client>> known = listeners.computeIfAbsent(group, unused -> new HashMap<>());
         List<Client> found = known.get(service);
         if (found == null) {
-            if (known.size() == MAX_REMEMBERED) {
+            if (known.size() == MAX_CACHED) {
                 known.clear();
             }
             found = sessions.stream()

@@ -9,7 +9,7 @@ import anet.config.Element;
 import anet.module.Request;
 import java.io.IOException;
 
-/** Answers the commands that read and change the configuration. */
+/** Answers a client's commands that read or change the configuration, add a cluster, or rotate a cluster's secret. */
 final class ConfigCommands {
     private final ConfigEditor editor;
     private final NodeControl node;

@@ -20,7 +20,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One client's changes to the running configuration and to anet.xml. Each is made whole or not at all. */
+/**
+ * Applies one client's edits to the running configuration and to anet.xml, within that client's rights. Each edit is
+ * applied completely or not at all.
+ */
 final class ConfigEditor {
     @FunctionalInterface
     interface Edit {
@@ -47,7 +50,10 @@ final class ConfigEditor {
                         : List.of("the change lasts until the daemon restarts, as anet.xml has no --allow-save"));
     }
 
-    /** The file is edited as it is on disk, so that the operator's own changes stay and temporary ones stay out. */
+    /**
+     * Applies the edit to the running configuration and, if {@code save}, separately to anet.xml as it is on disk. The
+     * file thus keeps the operator's own changes, and gains no temporary ones.
+     */
     void edit(Edit edit, boolean save) throws IOException {
         try {
             CheckedConfig live = checked(edit, node.config().file(), true);
@@ -72,7 +78,7 @@ final class ConfigEditor {
         try {
             CheckedConfig checked = ConfigCheck.check(NodeConfig.of(edit.apply(before)), node.catalog());
             if (!owner) {
-                checkReach(NodeConfig.of(before), checked.config());
+                checkNoEscalation(NodeConfig.of(before), checked.config());
             }
             return checked;
         } catch (AnetException e) {
@@ -82,7 +88,7 @@ final class ConfigEditor {
         }
     }
 
-    /** Takes out of an error what the client may not read. An error about an unreadable element goes to the log instead. */
+    /** Removes from an error what the client may not read. An error about an unreadable element is logged instead. */
     private static AnetException forClient(AnetException error, ConfigError cause, Element root, boolean live) {
         List<String> unreadable = root.tree()
                 .filter(element -> !Access.of(root, element).read())
@@ -101,8 +107,8 @@ final class ConfigEditor {
                         cause.hintNamesClusters() && !unreadable.isEmpty() ? "" : error.hint());
     }
 
-    /** A gateway's client must not get at the machine, nor at more rights. */
-    private void checkReach(NodeConfig before, NodeConfig after) throws AnetException {
+    /** Refuses changes by which a client that is not the node's owner could run programs or gain more rights. */
+    private void checkNoEscalation(NodeConfig before, NodeConfig after) throws AnetException {
         if (!before.gateways().equals(after.gateways())) {
             throw Failure.REFUSED.because("a gateway's client may not change a <ClientConnection>");
         }

@@ -10,7 +10,10 @@ import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.util.function.BiFunction;
 
-/** A running client connection module. */
+/**
+ * Runs one gateway (a {@link ClientConnection} module) and implements its context, through which the gateway opens a
+ * session for each client.
+ */
 public final class GatewayHost extends ModuleHost<ClientConnection> implements ClientConnection.Context {
     private final Platform platform;
     private final BiFunction<Client, ClientConnection.Trust, ClientConnection.Session> newSession;

@@ -10,7 +10,7 @@ import anet.node.host.Platform;
 import anet.node.peer.Clusters;
 import java.io.IOException;
 
-/** What clients' commands can see of the node, and change in it. */
+/** The view of the node that the handlers of clients' commands use to inspect it and to change its configuration. */
 public interface NodeControl {
     Platform platform();
 
@@ -25,7 +25,7 @@ public interface NodeControl {
     /** Changes the running node. If it fails, the node is as it was before. */
     void apply(CheckedConfig next) throws IOException;
 
-    /** Checks the configuration first. */
+    /** Checks the configuration, and then applies it. */
     default void apply(NodeConfig next) throws IOException {
         apply(ConfigCheck.check(next, catalog()));
     }

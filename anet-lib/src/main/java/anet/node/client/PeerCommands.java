@@ -23,7 +23,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Invites, and adding and removing peers. A change goes to the running node and, where that is allowed, to anet.xml. */
+/**
+ * Answers a client's commands that make an invite, add a peer or remove a peer. A change goes to the running node and,
+ * where that is allowed, to anet.xml.
+ */
 final class PeerCommands {
     private final NodeControl node;
     private final ConfigEditor editor;
@@ -40,7 +43,7 @@ final class PeerCommands {
                     "clients may not read cluster '" + config.name() + "'", "see its access attribute in anet.xml");
         }
         Cluster cluster = node.clusters().get(config.name());
-        // A node that only dials out sends the newcomer where it goes itself.
+        // A node that only dials out puts its configured peers' addresses in the invite.
         List<Address> addresses = cluster.ownAddresses().isEmpty() ? cluster.shareablePeers() : cluster.ownAddresses();
         if (addresses.isEmpty()) {
             throw Failure.REFUSED.because(
@@ -79,7 +82,7 @@ final class PeerCommands {
                 addresses));
         JoinAttempt.attempt(node.clusters().get(name), addresses, loss -> {
             if (loss.isPresent() && loss.get().refused()) {
-                request.fail(takeBack(
+                request.fail(rollBack(
                                 name,
                                 addresses.stream()
                                         .filter(address -> !before.contains(address))
@@ -93,14 +96,14 @@ final class PeerCommands {
         });
     }
 
-    /** Returns the error if that fails too. */
-    private Optional<AnetException> takeBack(String cluster, List<Address> added, boolean moved) {
+    /** Undoes the addition of a peer that refused the link. Returns the error if undoing fails too. */
+    private Optional<AnetException> rollBack(String cluster, List<Address> added, boolean moved) {
         try {
             if (moved) {
                 editor.changes.undo();
                 node.apply(NodeConfig.of(ConfigFile.read(node.platform().home().config())));
             } else {
-                // Not by putting the old file back: another client may have changed it since.
+                // Edit the file instead of restoring the old one, since another client may have changed it meanwhile.
                 editor.edit(file -> ConnectionEdits.remove(
                         file,
                         cluster,
@@ -119,7 +122,7 @@ final class PeerCommands {
             editor.requireWritable(config.handshake().element());
         }
         if (editor.maySave) {
-            // Before any link ends: a file that cannot be edited must leave everything as it is.
+            // Check the file before any link is ended, so that nothing changes if the file cannot be edited.
             NodeConfig.of(ConfigFile.read(node.platform().home().config()));
         }
         for (Cluster cluster : node.clusters().all()) {

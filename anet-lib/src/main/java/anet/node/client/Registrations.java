@@ -6,7 +6,10 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The services that one client has registered. After "register all" in a group, only "unregister all" has an effect. */
+/**
+ * Tracks the services that one client has registered in each group, and whether it listens to them. Once a client has
+ * registered all services of a group, registering or unregistering a single one there has no effect.
+ */
 public final class Registrations {
     /** For each group and service, whether the client listens. */
     private final Map<String, Map<Integer, Boolean>> groups = new HashMap<>();
@@ -39,7 +42,7 @@ public final class Registrations {
                 && (services.getOrDefault(service, false) || services.getOrDefault(Target.ALL_SERVICES, false));
     }
 
-    /** In any group, with {@link Target#ALL_SERVICES} among them if that was registered. */
+    /** The services registered in any group, including {@link Target#ALL_SERVICES} if that was registered. */
     public Stream<Integer> services() {
         return groups.values().stream().flatMap(services -> services.keySet().stream());
     }

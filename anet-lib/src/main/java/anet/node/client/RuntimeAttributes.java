@@ -13,7 +13,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
-/** The run-time attributes of the configuration, and the links that it does not list. */
+/**
+ * Supplies the live state that clients see when they query the configuration: attributes such as a connection's id,
+ * status and buffer sizes, and Connection elements for the links that anet.xml does not list.
+ */
 final class RuntimeAttributes implements ConfigView.Live {
     private final IdentityHashMap<Element, Map<String, String>> attributes = new IdentityHashMap<>();
     private final IdentityHashMap<Element, List<Element>> children = new IdentityHashMap<>();

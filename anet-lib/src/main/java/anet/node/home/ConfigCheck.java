@@ -23,11 +23,11 @@ import anet.module.PacketProtocol;
 import anet.packet.Address;
 import java.util.List;
 
-/** The part of a configuration's check that needs the modules: their names, their args and their addresses. */
+/** Validates the parts of a configuration that only the modules can judge: module names, their args, and addresses. */
 public final class ConfigCheck {
     private ConfigCheck() {}
 
-    /** Starts nothing, and touches neither disk nor network. */
+    /** Checks the configuration without starting a module, and without touching the disk or the network. */
     public static CheckedConfig check(NodeConfig config, ModuleCatalog catalog) throws AnetException {
         for (ModuleConfig gateway : config.gateways()) {
             catalog.create(ClientConnection.class, gateway);
@@ -78,7 +78,7 @@ public final class ConfigCheck {
         }
     }
 
-    /** Checks addresses that somebody else has written: those of an invite, or of a peer. */
+    /** Checks addresses from an invite or a peer. Unlike the operator's own, they must not run a program. */
     public static void checkForeign(List<Address> addresses, ModuleCatalog catalog) throws AnetException {
         for (Address address : addresses) {
             ConnectionProtocol transport = catalog.create(ConnectionProtocol.class, address.transport(), List.of());

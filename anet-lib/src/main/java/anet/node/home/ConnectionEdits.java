@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 
-/** Edits of the Connection elements of one cluster. */
+/** Adds and removes the Connection elements of one cluster in a configuration file. */
 public final class ConnectionEdits {
     public static final String LISTEN = "--listen";
 
@@ -20,7 +20,7 @@ public final class ConnectionEdits {
         return connection.transport().args().contains(LISTEN);
     }
 
-    /** Adds those of the addresses that are not there. */
+    /** Adds a Connection element for each of the addresses that the cluster does not have yet. */
     public static ConfigFile add(ConfigFile file, String cluster, List<Address> addresses) throws AnetException {
         ConfigFile edited = file;
         for (Address address : addresses) {

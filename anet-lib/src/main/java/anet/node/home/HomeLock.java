@@ -18,9 +18,12 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 
-/** Makes one process the only daemon of a home. The kernel frees the lock however that process ends. */
+/**
+ * The file lock that keeps a second daemon from running in the same home folder. The lock file holds the daemon's
+ * process id, and the kernel frees the lock however that process ends.
+ */
 public final class HomeLock implements Closeable {
-    /** Another process holds the lock for a moment when it only looks. */
+    /** Locking is retried, because a process that calls {@link #holder} holds the lock for a moment. */
     private static final int ATTEMPTS = 10;
 
     private static final long PAUSE_NANOS = 20_000_000;
@@ -45,7 +48,7 @@ public final class HomeLock implements Closeable {
         }
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             if (channel.tryLock() != null) {
-                // Over the old bytes, which needs no room on a full disk.
+                // Overwrite the old bytes before truncating, which works on a full disk.
                 channel.truncate(
                         channel.write(ByteBuffer.wrap((ProcessHandle.current().pid() + "\n").getBytes(US_ASCII))));
                 return new HomeLock(channel);
@@ -59,7 +62,10 @@ public final class HomeLock implements Closeable {
                 "stop it with 'anetd stop', or use another --home");
     }
 
-    /** The process id of the home's daemon, if one runs. Not for the daemon's own process, whose lock it would free. */
+    /**
+     * The process id of the home's daemon, if one runs. The daemon's own process must not call this, because closing
+     * the file would free its lock.
+     */
     public static OptionalLong holder(Home home) throws IOException {
         try (FileChannel probe = FileChannel.open(home.lock(), StandardOpenOption.READ)) {
             if (probe.tryLock(0, Long.MAX_VALUE, true) != null) {

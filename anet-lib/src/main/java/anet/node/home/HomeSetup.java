@@ -29,7 +29,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 
-/** Writes a new home, or applies start options to an existing one. All of it can be taken back. */
+/**
+ * Creates the files of a new home folder, or applies {@link StartOptions} to an existing one. The changes to the
+ * configuration, and a secret taken from an invite, can be undone through {@link #changes}.
+ */
 public final class HomeSetup {
     private static final HostPort DEFAULT_LISTEN = new HostPort("127.0.0.1", 7461);
     private static final String ADVERTISE = "--advertise";
@@ -106,7 +109,9 @@ public final class HomeSetup {
         }
     }
 
-    /** The port picked last time if it is still free, so that the same command line keeps its invites valid. */
+    /**
+     * Picks a free port. It prefers the previous one, so that invites stay valid when the same command line is rerun.
+     */
     public static HostPort freePort(String host, int previous) throws IOException {
         Random random = new SecureRandom();
         IOException failure = null;

@@ -16,7 +16,10 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.List;
 
-/** The node key and the clusters' secrets, each one line in a file of mode 0600. */
+/**
+ * Reads and writes a home's secrets: the node key and each cluster's secret, each one line in a file of mode 0600. It
+ * also keeps each cluster's saved {@link Membership}, and the file that shows that the cluster has had a link.
+ */
 public record SecretFiles(Home home) {
     public SigningKey nodeKey() throws IOException {
         if (!Files.exists(home.nodeKey())) {
@@ -32,7 +35,7 @@ public record SecretFiles(Home home) {
         }
     }
 
-    /** A cluster that has neither a secret nor a past gets a new secret. */
+    /** Reads the cluster's secret. If there is none and the cluster has never had a link, generates one. */
     ClusterSecret cluster(String name) throws IOException {
         Path file = home.secret(name);
         if (!Files.exists(file)) {
@@ -55,10 +58,10 @@ public record SecretFiles(Home home) {
     }
 
     /**
-     * Makes an invite's secret that of the cluster. A node that has had peers is not moved to another cluster, which
-     * would hand that one all its records.
+     * Makes an invite's secret that of the cluster. A node that has had peers is not moved to another cluster, because
+     * the move would hand all its records to that cluster.
      *
-     * @return whether it took the place of another secret
+     * @return whether the secret replaced another
      */
     public boolean adopt(String name, ClusterSecret secret, UndoableWrites changes) throws IOException {
         Path file = home.secret(name);
@@ -95,7 +98,7 @@ public record SecretFiles(Home home) {
         }
     }
 
-    /** The secret goes first: after a crash in between, peers tell the rest again. */
+    /** Saves the secret before the rest of the membership, which peers send again after a crash in between. */
     public void remember(String name, Membership membership) throws IOException {
         new UndoableWrites().write(home.secret(name), line(membership.secret().reveal()));
         PrivateFiles.replace(members(name), membership.toText().getBytes(US_ASCII));

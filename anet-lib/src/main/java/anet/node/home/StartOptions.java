@@ -6,9 +6,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code anetd} was asked to write into a home. They concern its first cluster; null leaves a setting as it is.
+ * The command-line options of {@code anetd} that are written into a home's configuration. They concern its first
+ * cluster; null leaves a setting as it is.
  *
- * @param listen port 0 picks a free port, which is then kept
+ * @param listen the address to listen on; port 0 picks a free port, which is then kept
  */
 public record StartOptions(
         @Nullable HostPort listen,

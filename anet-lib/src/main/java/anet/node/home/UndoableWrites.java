@@ -10,9 +10,12 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Changes to a home's small files that can be taken back, for when what they were made for fails. */
+/**
+ * Writes small files of a home and remembers their earlier content, so that the writes can be undone if the operation
+ * that needed them fails.
+ */
 public final class UndoableWrites {
-    /** Null for a file that did not exist. */
+    /** Each file's content before the first write; null for a file that did not exist. */
     private final Map<Path, byte @Nullable []> originals = new LinkedHashMap<>();
 
     public void write(Path file, byte[] content) throws IOException {

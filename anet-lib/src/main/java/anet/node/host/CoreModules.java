@@ -13,7 +13,10 @@ import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** The core modules, in the order in which packets and commands are offered to them. */
+/**
+ * Holds the running core modules, and offers each packet and command to them in the configured order until one takes
+ * it.
+ */
 public final class CoreModules {
     private final Metering metering;
     private final InstanceSet<ModuleConfig, ModuleHost<CoreModule>> hosts;
@@ -57,7 +60,7 @@ public final class CoreModules {
         }
     }
 
-    /** A {@link MalformedException} is the peer's fault, and is left to the caller. */
+    /** Offers a packet to the modules. A {@link MalformedException} is the peer's fault, and is left to the caller. */
     public void packet(Connection from, Aep packet) {
         for (ModuleHost<CoreModule> host : hosts.all()) {
             try {
@@ -86,7 +89,7 @@ public final class CoreModules {
             } catch (MalformedException e) {
                 throw Failure.INVALID.because("the command is malformed: " + e.getMessage());
             } catch (RuntimeException | Error e) {
-                throw blame(host, e);
+                throw reportFailure(host, e);
             }
         }
         if (request.command() instanceof Call call) {
@@ -104,14 +107,14 @@ public final class CoreModules {
                 try {
                     return host.module.called(caller, request);
                 } catch (RuntimeException | Error e) {
-                    throw blame(host, e);
+                    throw reportFailure(host, e);
                 }
             }
         }
         throw Failure.NOT_FOUND.because("core module '" + callee + "' is not running");
     }
 
-    private static AnetException blame(ModuleHost<CoreModule> host, Throwable error) {
+    private static AnetException reportFailure(ModuleHost<CoreModule> host, Throwable error) {
         host.reportError(error);
         return AnetException.of(error).about("module '" + host.module.name() + "' failed");
     }

@@ -16,7 +16,10 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A running cluster filter. One that throws passes nothing. */
+/**
+ * Runs one cluster filter module, and remembers the peers that it has banned for a time. If the filter throws while
+ * judging a packet, the packet is dropped.
+ */
 public final class FilterHost extends ModuleHost<ClusterFilter> implements ClusterFilter.Context {
     private static final int MAX_KEPT_OUT = 4096;
 

@@ -15,10 +15,13 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
 
-/** The cluster groups, and their answers on where a service's packets go. */
+/**
+ * Runs the cluster group modules and caches their routing decisions: which clusters a group's clients reach on a
+ * service, and to which clusters a packet is copied.
+ */
 public final class GroupRoutes {
-    /** Answers remembered per group and per cluster. A peer can name any service, so there is a limit. */
-    private static final int MAX_REMEMBERED = 4096;
+    /** The most answers cached for each group or cluster. There is a limit because a peer can name any service. */
+    private static final int MAX_CACHED = 4096;
 
     private record Group(GroupConfig config, ModuleHost<ClusterGroup> host) {}
 
@@ -56,7 +59,7 @@ public final class GroupRoutes {
         return names;
     }
 
-    /** The group that a client means. */
+    /** Checks a group name that a client gave. An empty name means the first group. */
     public String resolve(String name) throws AnetException {
         if (!name.isEmpty() && !names.contains(name)) {
             throw Failure.NOT_FOUND.because("there is no cluster group '" + name + "'", Spelling.suggest(name, names));
@@ -73,14 +76,15 @@ public final class GroupRoutes {
     }
 
     public List<String> clustersOf(String group, int service) {
-        return remembered(reached, group, service, this::findReached);
+        return cached(reached, group, service, this::findReached);
     }
 
+    /** The cluster itself, and every cluster to which the service's packets are copied from it, directly or not. */
     public List<String> spread(String cluster, int service) {
-        return remembered(spread, cluster, service, this::findSpread);
+        return cached(spread, cluster, service, this::findSpread);
     }
 
-    private static List<String> remembered(
+    private static List<String> cached(
             Map<String, Map<Integer, List<String>>> answers,
             String name,
             int service,
@@ -88,7 +92,7 @@ public final class GroupRoutes {
         Map<Integer, List<String>> known = answers.computeIfAbsent(name, unused -> new HashMap<>());
         List<String> answer = known.get(service);
         if (answer == null) {
-            if (known.size() == MAX_REMEMBERED) {
+            if (known.size() == MAX_CACHED) {
                 known.clear();
             }
             answer = finder.apply(name, service);

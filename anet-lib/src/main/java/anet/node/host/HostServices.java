@@ -5,7 +5,10 @@ import anet.loader.ModuleCatalog;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What a {@link ModuleHost} needs from the node around it. */
+/**
+ * The services that the node provides to each {@link ModuleHost}: the platform, the module catalog, error and drop
+ * counters, and calls to core modules.
+ */
 public interface HostServices {
     /** The log of the node itself. Each module has a log of its own. */
     Logger LOG = LoggerFactory.getLogger("node");

@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Running things by the configuration that they came from. An update leaves alone those whose configuration stays. */
+/**
+ * A set of running instances, each keyed by the configuration that it was started from. An update stops the instances
+ * whose configuration is gone, starts those that are new, and leaves the others alone.
+ */
 public final class InstanceSet<K, V> {
     @FunctionalInterface
     public interface Starter<K, V> {
@@ -25,7 +28,7 @@ public final class InstanceSet<K, V> {
         this.stopper = stopper;
     }
 
-    /** Stops first, so that a successor finds the port or the file free. */
+    /** Stops old instances before starting new ones, so that a replacement finds its port or file free. */
     public void update(List<K> configs, Starter<K, V> starter) throws IOException {
         retain(configs);
         try {
@@ -48,7 +51,7 @@ public final class InstanceSet<K, V> {
         }
     }
 
-    /** In the order of the configuration. */
+    /** The running instances, in the order of the configuration. */
     public List<V> all() {
         return ordered;
     }
@@ -61,8 +64,8 @@ public final class InstanceSet<K, V> {
         return List.copyOf(running.keySet());
     }
 
-    /** The instance carries on under another configuration. */
-    void rename(K config, K changed) {
+    /** Files a running instance under a changed configuration, without restarting it. */
+    void rekey(K config, K changed) {
         running.put(changed, requireNonNull(running.remove(config)));
     }
 }

@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the node's bandwidth manager. There is none while the node starts or stops, and then nothing is counted. */
+/**
+ * Runs the node's bandwidth manager module, reports traffic and drops to it, and asks it about upload limits. While the
+ * node starts or stops there may be no manager, and then nothing is counted.
+ */
 public final class Metering {
     private final HostServices services;
     private final InstanceSet<ModuleConfig, ModuleHost<BandwidthManager>> managers =

@@ -26,13 +26,19 @@ import java.util.random.RandomGenerator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One module instance, and its context. It ends the instance's timers with it, and keeps its exceptions to it. */
+/**
+ * Runs one module instance and implements its {@link ModuleContext}. It catches, counts and logs the module's
+ * exceptions; when the module stops, it closes the module's storage and runs no more of its timers or callbacks.
+ */
 public class ModuleHost<M extends AnetModule> implements ModuleContext {
     /** After this many, only every thousandth exception of an instance is logged. All are counted. */
     private static final int LOGGED_ERRORS = 10;
 
-    /** Waking up is most of what an idle node does, so the modules' ticks share their moments. */
-    private static final long BEAT_NANOS = 250_000_000;
+    /**
+     * Repeating timers whose period is a multiple of this are aligned to fire together, because waking up is most of
+     * what an idle node does.
+     */
+    private static final long TIMER_ALIGNMENT_NANOS = 250_000_000;
 
     @FunctionalInterface
     public interface Step {
@@ -93,7 +99,7 @@ public class ModuleHost<M extends AnetModule> implements ModuleContext {
         }
     }
 
-    /** Asks the module something, with an answer for when it throws. */
+    /** Calls the module for a result, and returns {@code fallback} if it throws or returns null. */
     public final <T> T guard(Supplier<T> question, T fallback) {
         try {
             return requireNonNull(question.get());
@@ -136,18 +142,18 @@ public class ModuleHost<M extends AnetModule> implements ModuleContext {
 
     @Override
     public final Timer repeat(Duration period, Runnable task) {
-        return new RepeatingTimer(platform, () -> untilBeat(period), () -> {
+        return new RepeatingTimer(platform, () -> alignedDelay(period), () -> {
             guard(task);
             return !stopped;
         });
     }
 
-    private Duration untilBeat(Duration period) {
-        if (period.toNanos() % BEAT_NANOS != 0) {
+    private Duration alignedDelay(Duration period) {
+        if (period.toNanos() % TIMER_ALIGNMENT_NANOS != 0) {
             return period;
         }
-        long sinceBeat = (steadyNanos() - services.startedNanos() + BEAT_NANOS / 2) % BEAT_NANOS - BEAT_NANOS / 2;
-        return period.minusNanos(sinceBeat);
+        long offsetNanos = (steadyNanos() - services.startedNanos() + TIMER_ALIGNMENT_NANOS / 2) % TIMER_ALIGNMENT_NANOS - TIMER_ALIGNMENT_NANOS / 2;
+        return period.minusNanos(offsetNanos);
     }
 
     @Override
@@ -171,10 +177,10 @@ public class ModuleHost<M extends AnetModule> implements ModuleContext {
 
     @Override
     public final Storage openStorage(Storage.Layout layout) throws IOException {
-        return adopt(platform.openStorage(layout));
+        return track(platform.openStorage(layout));
     }
 
-    private Storage adopt(Storage storage) {
+    private Storage track(Storage storage) {
         storages.add(storage);
         return new Storage() {
             @Override
@@ -185,7 +191,7 @@ public class ModuleHost<M extends AnetModule> implements ModuleContext {
             @Override
             public void onDamage(Consumer<DamagedCopy> listener) {
                 storage.onDamage(
-                        guarded(copy -> listener.accept(new DamagedCopy(adopt(copy.storage()), copy.finish()))));
+                        guarded(copy -> listener.accept(new DamagedCopy(track(copy.storage()), copy.finish()))));
             }
 
             @Override
@@ -234,7 +240,7 @@ public class ModuleHost<M extends AnetModule> implements ModuleContext {
                 if (host != null && changed.module().equals(old.module()) && !changed.equals(old)) {
                     M parsed = host.services.catalog().create(kind, changed);
                     if (host.guard(() -> host.module.adopt(parsed), false)) {
-                        running.rename(old, changed);
+                        running.rekey(old, changed);
                     }
                 }
             }

@@ -14,7 +14,10 @@ import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 
-/** All that a node gets from outside. The real one has sockets, disks and a clock; a simulation has none of them. */
+/**
+ * Everything that a node needs from its environment: clocks, timers, threads, storage, keys and the network. A real
+ * node has sockets, disks and the system's clocks behind it; a simulation supplies virtual ones.
+ */
 public interface Platform extends MembershipPlatform {
 
     SigningKey nodeKey();
@@ -33,12 +36,12 @@ public interface Platform extends MembershipPlatform {
 
     EventLoop eventLoop();
 
-    /** A cluster that has no secret yet gets a new one. */
+    /** Loads the cluster's saved membership. A cluster that has no secret yet gets a new one. */
     Membership membership(String cluster) throws IOException;
 
     SigningKey signingKey(String name) throws IOException;
 
-    /** A link has opened, so the cluster is more than this node. */
+    /** Records that a link has opened in the cluster, which therefore has other members than this node. */
     void linked(String cluster);
 
     /** What the node runs on, for the status. */

@@ -5,7 +5,10 @@ import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** Runs a task after each pause, for as long as it returns true. */
+/**
+ * A timer that runs a task repeatedly, until the task returns false or the timer is cancelled. The delay is computed
+ * afresh before each run.
+ */
 public final class RepeatingTimer implements Timer {
     private final Platform platform;
     private final Supplier<Duration> pause;

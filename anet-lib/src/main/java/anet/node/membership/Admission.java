@@ -27,13 +27,18 @@ import java.util.TreeSet;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A cluster's secret at work: who is let in, and how a new secret goes from neighbour to neighbour. */
+/**
+ * Enforces one cluster's {@link Membership}: it admits or refuses each secured link, rotates the cluster's secret, and
+ * passes a new secret and the list of expelled nodes from neighbour to neighbour.
+ */
 public final class Admission {
     private static final Logger LOG = LoggerFactory.getLogger("node");
 
-    /** The secret, varint generation, varint grace in ms, list(node id) put out. */
+    /**
+     * A message that announces a rotation: the secret, varint generation, varint grace in ms, list(node id) expelled.
+     */
     private static final int ROTATION = 1;
-    /** A text: why the link is about to end. */
+    /** A message with a text that says why the link is about to end. */
     private static final int REFUSAL = 2;
 
     private static final long MAX_GRACE_MILLIS = Duration.ofDays(3650).toMillis();
@@ -59,21 +64,21 @@ public final class Admission {
         return membership;
     }
 
-    /** Returns whether the link may go on. If not, it has been ended. */
+    /** Returns whether the peer is admitted. If it is not, its link has been ended. */
     public boolean admit(MemberLink connection, ClusterSecret proven) {
-        if (turnedAway(connection, proven)) {
+        if (refuseUnlessMember(connection, proven)) {
             return false;
         }
         NodeId peer = requireNonNull(connection.peer());
         if (!membership.met().contains(peer) && !peer.equals(platform.self())) {
-            membership = membership.meeting(peer);
+            membership = membership.withMet(peer);
             save();
         }
-        tell(connection);
+        sendRotation(connection);
         return true;
     }
 
-    private boolean turnedAway(MemberLink connection, ClusterSecret proven) {
+    private boolean refuseUnlessMember(MemberLink connection, ClusterSecret proven) {
         Optional<String> refusal = membership.refusal(requireNonNull(connection.peer()), proven, platform.wallMillis());
         if (refusal.isPresent()) {
             LOG.warn("refused a link in cluster {}: {}", cluster, refusal.get());
@@ -83,7 +88,7 @@ public final class Admission {
         return refusal.isPresent();
     }
 
-    private void tell(MemberLink connection) {
+    private void sendRotation(MemberLink connection) {
         if (membership.generation() > 0) {
             long graceMillis = membership.former().isEmpty()
                     ? 0
@@ -109,7 +114,7 @@ public final class Admission {
             from.lost(new LinkLoss("it said: " + SafeText.line(in.text(1024)), true));
         } else if (kind == ROTATION) {
             try {
-                heard(
+                mergeRotation(
                         ClusterSecret.read(in),
                         Math.min(in.varint(), 1L << 59),
                         in.varint(),
@@ -120,8 +125,8 @@ public final class Admission {
         }
     }
 
-    /** Of two rotations the later generation wins, then the higher authority key. */
-    private void heard(ClusterSecret secret, long generation, long graceMillis, Set<NodeId> out) throws IOException {
+    /** Merges a neighbour's rotation with this node's. The later generation wins, then the higher authority key. */
+    private void mergeRotation(ClusterSecret secret, long generation, long graceMillis, Set<NodeId> expelled) throws IOException {
         Membership own = membership;
         boolean same = secret.equals(own.secret());
         boolean theirsWins = generation != own.generation()
@@ -130,38 +135,43 @@ public final class Admission {
                                 secret.authority().verifyingKey().toBytes(),
                                 own.secret().authority().verifyingKey().toBytes())
                         > 0;
-        Set<NodeId> allOut = union(out);
-        if (!same && !allOut.equals(theirsWins ? out : own.expelled())) {
-            // Two rotations at once, and the winning secret may have reached a node that the other puts out.
+        Set<NodeId> allExpelled = union(expelled);
+        if (!same && !allExpelled.equals(theirsWins ? expelled : own.expelled())) {
+            // Two members rotated at the same time, and the winning secret may have reached a node that the other
+            // rotation expels. So the secret is rotated once more.
             adopt(
                     ClusterSecret.generate(platform.random()),
                     Math.max(generation, own.generation()) + 1,
-                    allOut,
+                    allExpelled,
                     graceMillis);
-        } else if (theirsWins || !allOut.equals(own.expelled())) {
-            adopt(secret, Math.max(generation, own.generation()), allOut, graceMillis);
+        } else if (theirsWins || !allExpelled.equals(own.expelled())) {
+            adopt(secret, Math.max(generation, own.generation()), allExpelled, graceMillis);
         }
     }
 
-    private Set<NodeId> union(Set<NodeId> out) throws AnetException {
+    private Set<NodeId> union(Set<NodeId> expelled) throws AnetException {
         Set<NodeId> all = new TreeSet<>(membership.expelled());
-        all.addAll(out);
+        all.addAll(expelled);
         if (all.size() > Membership.MAX_EXPELLED) {
             throw Failure.REFUSED.because("a cluster can put out at most " + Membership.MAX_EXPELLED + " nodes");
         }
         return all;
     }
 
-    /** @param unwanted node ids, or the starts of those of nodes that have been linked to this one */
+    /**
+     * Replaces the cluster's secret, and tells the neighbours that stay.
+     *
+     * @param unwanted the nodes to expel: whole node ids, or id prefixes of nodes that have been linked to this one
+     */
     public void rotate(List<String> unwanted, long graceMillis) throws IOException {
-        Set<NodeId> out = new TreeSet<>();
+        Set<NodeId> expelled = new TreeSet<>();
         for (String given : unwanted) {
-            out.add(resolve(SavedText.trim(given).toLowerCase(Locale.ROOT)));
+            expelled.add(resolve(SavedText.trim(given).toLowerCase(Locale.ROOT)));
         }
         Membership next =
-                next(ClusterSecret.generate(platform.random()), membership.generation() + 1, union(out), graceMillis);
+                next(ClusterSecret.generate(platform.random()), membership.generation() + 1, union(expelled), graceMillis);
         platform.remember(cluster, next);
-        enact(next);
+        apply(next);
     }
 
     private NodeId resolve(String start) throws AnetException {
@@ -184,26 +194,28 @@ public final class Admission {
         return matches.get(0);
     }
 
-    private Membership next(ClusterSecret secret, long generation, Set<NodeId> out, long graceMillis) {
+    private Membership next(ClusterSecret secret, long generation, Set<NodeId> expelled, long graceMillis) {
         return membership.rotated(
-                secret, generation, out, platform.wallMillis() + Math.min(graceMillis, MAX_GRACE_MILLIS));
+                secret, generation, expelled, platform.wallMillis() + Math.min(graceMillis, MAX_GRACE_MILLIS));
     }
 
-    /** A disk that fails does not keep a node on the old secret while it runs. */
-    private void adopt(ClusterSecret secret, long generation, Set<NodeId> out, long graceMillis) throws IOException {
-        enact(next(secret, generation, out, graceMillis));
+    /**
+     * Applies the new secret before saving it, so that a failing disk does not keep a running node on the old secret.
+     */
+    private void adopt(ClusterSecret secret, long generation, Set<NodeId> expelled, long graceMillis) throws IOException {
+        apply(next(secret, generation, expelled, graceMillis));
         save();
     }
 
-    private void enact(Membership next) throws IOException {
+    private void apply(Membership next) throws IOException {
         if (!next.secret().equals(membership.secret())) {
             network.rekey(next.presented());
             LOG.info("cluster {} has a new secret, generation {}", cluster, next.generation());
         }
         membership = next;
         for (MemberLink connection : List.copyOf(links)) {
-            if (connection.isSecured() && !turnedAway(connection, next.secret())) {
-                tell(connection);
+            if (connection.isSecured() && !refuseUnlessMember(connection, next.secret())) {
+                sendRotation(connection);
             }
         }
     }

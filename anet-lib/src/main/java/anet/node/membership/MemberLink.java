@@ -6,7 +6,9 @@ import anet.packet.Aep;
 import anet.packet.NodeId;
 import org.jspecify.annotations.Nullable;
 
-/** A connection, as {@link Admission} sees it. */
+/**
+ * The operations on a connection that {@link Admission} needs: identify the peer, send it a packet, and end the link.
+ */
 public interface MemberLink {
     /** Null until the peer has proved its key. */
     @Nullable
@@ -14,7 +16,7 @@ public interface MemberLink {
 
     boolean isSecured();
 
-    /** Sends the packet past the filter and the upload limits. */
+    /** Sends the packet, bypassing the filter and the upload limits. */
     void transmit(Connection.Lane lane, Aep packet);
 
     void lost(LinkLoss loss);

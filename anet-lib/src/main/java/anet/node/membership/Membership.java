@@ -14,11 +14,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Who belongs to a cluster, as one node knows it.
+ * One node's immutable view of who belongs to a cluster: the current and earlier secrets, and the nodes that have been
+ * expelled or admitted.
  *
  * @param generation how often the secret has been rotated
  * @param former the earlier secrets, newest first
- * @param putOut the nodes that are refused whatever they prove
+ * @param expelled the nodes that are refused whichever secret they prove
  * @param met the nodes that have been linked to this one, latest last; only they are told a new secret
  */
 public record Membership(
@@ -28,7 +29,12 @@ public record Membership(
     private static final int MAX_FORMER = 32;
     private static final int MAX_PRESENTED = 4;
 
-    /** @param untilMillis when a node that was away can no longer trade it for the new one */
+    /**
+     * An earlier secret.
+     *
+     * @param untilMillis the end of the grace period, in which a node that missed the rotation can still link with this
+     *     secret and be told the new one
+     */
     public record Former(ClusterSecret secret, long untilMillis) {}
 
     public static Membership of(ClusterSecret secret) {
@@ -46,30 +52,30 @@ public record Membership(
         return secret.equals(other) || former.stream().anyMatch(old -> old.secret.equals(other));
     }
 
-    /** Why a node that has proved that secret is no member, if it is none. */
+    /** Returns the reason to refuse a node that has proved the given secret, or empty if the node is a member. */
     Optional<String> refusal(NodeId node, ClusterSecret proven, long wallMillis) {
         if (expelled.contains(node)) {
             return Optional.of(
                     "node " + node.brief()
                             + " was put out of the cluster; to come back, it deletes its node.key and its secret, and takes a new invite");
         }
-        boolean excused = met.contains(node)
+        boolean inGracePeriod = met.contains(node)
                 && former.stream().anyMatch(old -> old.secret.equals(proven) && wallMillis < old.untilMillis);
-        return proven.equals(secret) || excused
+        return proven.equals(secret) || inGracePeriod
                 ? Optional.empty()
                 : Optional.of(
                         "the cluster's secret has been rotated, and node " + node.brief() + " needs a new invite");
     }
 
-    Membership meeting(NodeId node) {
+    Membership withMet(NodeId node) {
         Set<NodeId> more =
                 met.stream().skip(met.size() < MAX_MET ? 0 : 1).collect(Collectors.toCollection(LinkedHashSet::new));
         more.add(node);
         return new Membership(secret, generation, former, expelled, more);
     }
 
-    /** No earlier secret outlasts the grace of a later rotation. */
-    Membership rotated(ClusterSecret next, long nextGeneration, Set<NodeId> out, long untilMillis) {
+    /** Returns the membership after a rotation. No earlier secret stays valid beyond this rotation's grace period. */
+    Membership rotated(ClusterSecret next, long nextGeneration, Set<NodeId> nextExpelled, long untilMillis) {
         List<Former> earlier = next.equals(secret)
                 ? former
                 : Stream.concat(Stream.of(new Former(secret, untilMillis)), former.stream())
@@ -78,11 +84,11 @@ public record Membership(
                         .limit(MAX_FORMER)
                         .toList();
         Set<NodeId> remaining = new LinkedHashSet<>(met);
-        remaining.removeAll(out);
-        return new Membership(next, nextGeneration, earlier, out, remaining);
+        remaining.removeAll(nextExpelled);
+        return new Membership(next, nextGeneration, earlier, nextExpelled, remaining);
     }
 
-    /** Everything but the current secret, a word and its values to a line. */
+    /** Serialises everything but the current secret. Each line is a keyword and its values. */
     public String toText() {
         StringBuilder text = new StringBuilder("generation " + generation + "\n");
         former.forEach(old -> text.append("former " + old.secret.reveal() + " " + old.untilMillis + "\n"));
@@ -94,7 +100,7 @@ public record Membership(
     public static Membership parse(ClusterSecret secret, List<String> lines) throws AnetException {
         long generation = 0;
         List<Former> former = new ArrayList<>();
-        Set<NodeId> putOut = new TreeSet<>();
+        Set<NodeId> expelled = new TreeSet<>();
         Set<NodeId> met = new LinkedHashSet<>();
         for (String line : lines) {
             String[] words = line.split(" +", -1);
@@ -103,11 +109,11 @@ public record Membership(
             } else if (line.matches("former +\\S+ +-?\\d{1,18}")) {
                 former.add(new Former(ClusterSecret.parse(words[1]), Long.parseLong(words[2])));
             } else if (line.matches("(out|met) +[0-9a-f]{32}")) {
-                (words[0].equals("out") ? putOut : met).add(new NodeId(words[1]));
+                (words[0].equals("out") ? expelled : met).add(new NodeId(words[1]));
             } else {
                 throw Failure.INVALID.because("entry " + (lines.indexOf(line) + 1) + " is damaged");
             }
         }
-        return new Membership(secret, generation, former, putOut, met);
+        return new Membership(secret, generation, former, expelled, met);
     }
 }

@@ -7,7 +7,10 @@ import java.io.IOException;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** The part of the platform that {@link Admission} needs. */
+/**
+ * The part of a node's environment that {@link Admission} needs: the node's id, the clock, randomness, a place to save
+ * the membership, and the cluster's network.
+ */
 public interface MembershipPlatform {
     NodeId self();
 
@@ -17,6 +20,6 @@ public interface MembershipPlatform {
 
     void remember(String cluster, Membership membership) throws IOException;
 
-    /** @param secrets those that a link may be secured with, the best first */
+    /** @param secrets the secrets that a link may be secured with, in order of preference */
     Network network(List<ClusterSecret> secrets) throws IOException;
 }

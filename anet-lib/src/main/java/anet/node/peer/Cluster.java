@@ -31,7 +31,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One running cluster: its secret, its endpoints, its handshake, its filter and its connections. */
+/**
+ * This node's running part of one cluster. It owns the cluster's secret, endpoints, handshake module, filter and
+ * connections, and updates them when the configuration changes.
+ */
 public final class Cluster {
     final PeerEnvironment environment;
     public final String name;
@@ -49,7 +52,7 @@ public final class Cluster {
         this.name = name;
     }
 
-    /** The first step of a change: lets go of what the new configuration does not keep. */
+    /** The first step of a change: stops whatever the new configuration does not keep. */
     void release(ClusterConfig next) throws IOException {
         Membership saved = environment.platform.membership(name);
         if (admission == null || !admission.membership().knows(saved.secret())) {
@@ -92,7 +95,7 @@ public final class Cluster {
         List.copyOf(connections).forEach(PeerConnection::close);
     }
 
-    /** Ends every open link, for the handshake to make again. */
+    /** Ends every open link, so that the handshake module makes each anew. */
     void restartLinks(String reason) {
         for (PeerConnection connection : List.copyOf(connections)) {
             if (connection.state() == Connection.State.OPEN) {

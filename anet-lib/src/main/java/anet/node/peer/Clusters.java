@@ -13,7 +13,10 @@ import anet.node.host.ModuleHost;
 import java.io.IOException;
 import java.util.List;
 
-/** The running clusters of a node, in the order of the configuration. */
+/**
+ * Holds the node's running {@link Cluster}s in the order of the configuration, and starts, updates and stops them when
+ * the configuration changes.
+ */
 public final class Clusters {
     private final InstanceSet<String, Cluster> clusters = new InstanceSet<>(Cluster::stop);
     private final PeerEnvironment environment;
@@ -34,7 +37,7 @@ public final class Clusters {
         }
     }
 
-    /** The second step: starts their filters and handshakes, after which links can open. */
+    /** The second step of a change: starts the clusters' filters and handshakes, after which links can open. */
     public void configure(List<ClusterConfig> configs) throws IOException {
         for (ClusterConfig config : configs) {
             get(config.name()).configure(config);

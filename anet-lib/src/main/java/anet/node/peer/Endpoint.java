@@ -17,7 +17,10 @@ import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The running protocols of one Connection element, or of the addresses that were learned for a protocol. */
+/**
+ * The running connection protocol and packet protocol with which a cluster dials or listens, and the listener if there
+ * is one. Each Connection element has its own endpoint; addresses learned from peers share one per protocol.
+ */
 final class Endpoint {
 
     final Network.Protocols protocols;

@@ -13,7 +13,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 
-/** A cluster's running handshake module. */
+/**
+ * Runs a cluster's handshake module and implements its context, through which the module reads the cluster's settings
+ * and makes connections.
+ */
 public final class HandshakeHost extends ModuleHost<HandshakeProtocol> implements HandshakeProtocol.Context {
     private final Cluster cluster;
 
@@ -69,7 +72,7 @@ public final class HandshakeHost extends ModuleHost<HandshakeProtocol> implement
     @Override
     public void follow(ManagedConnection connection, List<SecurityRequirement> requirements) throws AnetException {
         ((PeerConnection) connection)
-                .keep(PeerConstraints.to(cluster.environment.services, cluster.filter(), requirements));
+                .setConstraints(PeerConstraints.of(cluster.environment.services, cluster.filter(), requirements));
     }
 
     @Override

@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
-/** The first attempt to reach one node, by any of its addresses, so that whoever typed them hears how it went. */
+/**
+ * Dials all the addresses of a newly added peer and combines the first results into one outcome, so that the user who
+ * gave the invite or address learns whether it worked.
+ */
 public final class JoinAttempt {
     private final List<Address> addresses;
     private final Consumer<Optional<LinkLoss>> outcome;
@@ -30,14 +33,14 @@ public final class JoinAttempt {
                 result -> cluster.environment.platform.afterBatch(() -> outcome.accept(result)));
         for (Address address : joining.addresses) {
             if (cluster.configuredPeers().contains(address)) {
-                cluster.tellHandshake(handshake -> handshake.join(address, result -> joining.heard(address, result)));
+                cluster.tellHandshake(handshake -> handshake.join(address, result -> joining.onResult(address, result)));
             } else {
-                joining.heard(address, Optional.of(new LinkLoss("that is this node's own address", true)));
+                joining.onResult(address, Optional.of(new LinkLoss("that is this node's own address", true)));
             }
         }
     }
 
-    private void heard(Address address, Optional<LinkLoss> result) {
+    private void onResult(Address address, Optional<LinkLoss> result) {
         result.ifPresent(loss -> losses.put(address, loss));
         if (decided || (result.isPresent() && losses.size() < addresses.size())) {
             return;

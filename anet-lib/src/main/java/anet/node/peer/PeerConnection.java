@@ -25,7 +25,11 @@ import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A connection: a state, and the wire that it has now. Packets pass the filter and the meter here. */
+/**
+ * A connection to another node: its state (on hold, open or closed) and its current {@link Wire}, which is replaced at
+ * each redial. It passes incoming packets to the handshake, the membership protocol or the core modules, and applies
+ * the cluster's filter, the traffic meter and the upload limits.
+ */
 public final class PeerConnection implements ManagedConnection, MemberLink, Wire.Events {
     private final Cluster cluster;
     private final PeerEnvironment environment;
@@ -165,8 +169,8 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
         }
     }
 
-    /** Like {@link #fail}, for a caller that must not hear of the loss while it is still running. */
-    public void breakSoon(String why) {
+    /** Like {@link #fail}, but deferred, so that the caller is not re-entered by the report of the loss. */
+    public void failLater(String why) {
         Wire broken = wire;
         environment.platform.afterBatch(() -> {
             if (Objects.equals(wire, broken)) {
@@ -241,7 +245,7 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
         return wire != null && wire.version() >= 2 && cluster.filter() == null && constraints.isEmpty();
     }
 
-    /** Past the filter and the limits. */
+    /** Sends the packet, bypassing the filter and the upload limits. */
     @Override
     public void transmit(Lane lane, Aep packet) {
         if (wire != null) {
@@ -250,10 +254,10 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
         }
     }
 
-    void keep(PeerConstraints made) {
-        constraints = made;
+    void setConstraints(PeerConstraints required) {
+        constraints = required;
         FilterHost filter = cluster.filter();
-        output.limit(Math.min(made.bytesPerSecond(), filter == null ? Long.MAX_VALUE : filter.bytesPerSecond));
+        output.limit(Math.min(required.bytesPerSecond(), filter == null ? Long.MAX_VALUE : filter.bytesPerSecond));
     }
 
     @Override
@@ -321,7 +325,7 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
         return dialled;
     }
 
-    /** The connection protocol, then any packet protocol. */
+    /** The names of the connection protocol and of any packet protocol, in that order. */
     public List<String> protocols() {
         return endpoint == null ? List.of() : endpoint.names();
     }

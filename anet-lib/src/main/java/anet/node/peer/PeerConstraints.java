@@ -16,20 +16,26 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What a node does to keep to one peer's security requirements. */
+/**
+ * The restrictions that one peer's security requirements put on what this node sends to that peer: which packets are
+ * allowed, and at what rate.
+ */
 final class PeerConstraints {
     static final PeerConstraints NONE = new PeerConstraints(List.of());
 
-    private record Kept(ModuleHost<ClusterFilter> by, ClusterFilter.Promise promise) {}
+    private record Constraint(ModuleHost<ClusterFilter> host, ClusterFilter.Promise promise) {}
 
-    private final List<Kept> kept;
+    private final List<Constraint> constraints;
 
-    private PeerConstraints(List<Kept> kept) {
-        this.kept = kept;
+    private PeerConstraints(List<Constraint> constraints) {
+        this.constraints = constraints;
     }
 
-    /** A requirement is kept by the cluster's own filter, or else by any installed filter module that knows its kind. */
-    static PeerConstraints to(HostServices services, @Nullable FilterHost own, List<SecurityRequirement> requirements)
+    /**
+     * Builds the constraints for a peer's requirements. Each requirement is enforced by the cluster's own filter, or
+     * else by any installed filter module that knows its kind.
+     */
+    static PeerConstraints of(HostServices services, @Nullable FilterHost own, List<SecurityRequirement> requirements)
             throws AnetException {
 
         Map<String, List<String>> byKind = new LinkedHashMap<>();
@@ -39,37 +45,37 @@ final class PeerConstraints {
                         .add(requirement.definition());
             }
         }
-        List<Kept> kept = new ArrayList<>();
+        List<Constraint> constraints = new ArrayList<>();
         for (Map.Entry<String, List<String>> kind : byKind.entrySet()) {
             try {
-                kept.add(find(services, kind.getKey(), kind.getValue()));
+                constraints.add(find(services, kind.getKey(), kind.getValue()));
             } catch (AnetException | RuntimeException | LinkageError e) {
                 throw AnetException.of(e)
                         .about("cannot follow the security requirement " + kind.getKey() + " "
                                 + kind.getValue().get(0));
             }
         }
-        return new PeerConstraints(kept);
+        return new PeerConstraints(constraints);
     }
 
-    private static Kept find(HostServices services, String kind, List<String> definitions) throws AnetException {
+    private static Constraint find(HostServices services, String kind, List<String> definitions) throws AnetException {
         for (ClusterFilter filter : services.catalog().all(ClusterFilter.class)) {
             Optional<ClusterFilter.Promise> promise = filter.promise(kind, definitions);
             if (promise.isPresent()) {
-                return new Kept(new ModuleHost<>(services, filter), promise.get());
+                return new Constraint(new ModuleHost<>(services, filter), promise.get());
             }
         }
         throw Failure.REFUSED.because("it has no filter for that");
     }
 
     boolean isEmpty() {
-        return kept.isEmpty();
+        return constraints.isEmpty();
     }
 
     boolean allow(Aep packet) {
-        for (Kept one : kept) {
+        for (Constraint constraint : constraints) {
             if (packet.service() <= Services.LAST
-                    && !one.by.guard(() -> one.promise.allows().test(packet.toAip()), false)) {
+                    && !constraint.host.guard(() -> constraint.promise.allows().test(packet.toAip()), false)) {
                 return false;
             }
         }
@@ -77,8 +83,8 @@ final class PeerConstraints {
     }
 
     long bytesPerSecond() {
-        return kept.stream()
-                .mapToLong(one -> one.promise.bytesPerSecond())
+        return constraints.stream()
+                .mapToLong(constraint -> constraint.promise.bytesPerSecond())
                 .min()
                 .orElse(Long.MAX_VALUE);
     }

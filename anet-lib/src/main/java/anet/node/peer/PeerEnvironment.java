@@ -6,7 +6,10 @@ import anet.node.host.Metering;
 import anet.node.host.Platform;
 import java.util.function.BooleanSupplier;
 
-/** What all the clusters and connections of one node share. */
+/**
+ * Holds what all the clusters and connections of one node share: the platform, the metering, the core modules, the
+ * upload scheduler and the counter for connection ids.
+ */
 final class PeerEnvironment {
     final HostServices services;
     final Platform platform;

@@ -7,9 +7,12 @@ import anet.module.Connection;
 import anet.packet.Aep;
 import org.jspecify.annotations.Nullable;
 
-/** A connection's queries and bulk packets that wait for an upload limit, or for a rate that its peer requires. */
+/**
+ * Queues a connection's outgoing query and bulk packets while an upload limit, or a rate that a filter or the peer
+ * requires, holds them back. The {@link UploadScheduler} decides when the queue may send.
+ */
 final class ThrottledOutput {
-    private static final int LANE_MARK_BYTES = 64 << 10;
+    private static final int HIGH_WATER_MARK_BYTES = 64 << 10;
     private static final int TURN_BYTES = 16 << 10;
     private static final long MAX_BYTES = 16 << 20;
 
@@ -20,7 +23,7 @@ final class ThrottledOutput {
     /** How many more bytes the query lane has sent than the bulk lane, since one of them was last empty. */
     private long queryLeadBytes;
 
-    private @Nullable RateLimiter pace;
+    private @Nullable RateLimiter limiter;
 
     ThrottledOutput(PeerEnvironment environment, PeerConnection connection) {
         this.environment = environment;
@@ -28,14 +31,14 @@ final class ThrottledOutput {
     }
 
     void limit(long bytesPerSecond) {
-        if (pace == null || pace.bytesPerSecond != bytesPerSecond) {
-            pace = bytesPerSecond == Long.MAX_VALUE
+        if (limiter == null || limiter.bytesPerSecond != bytesPerSecond) {
+            limiter = bytesPerSecond == Long.MAX_VALUE
                     ? null
                     : new RateLimiter(Math.max(1, bytesPerSecond), environment.platform.steadyNanos());
         }
     }
 
-    /** Control packets never wait, and count all the same. */
+    /** Sends or queues the packet. Control packets never wait, but they count towards the limits. */
     void send(Connection.Lane lane, Aep packet) {
         if (lane == Connection.Lane.CONTROL
                 || (bytes() == 0 && waitNanos() == 0 && !environment.uploadScheduler.hasWaiters())) {
@@ -45,25 +48,25 @@ final class ThrottledOutput {
         queues.add(lane, packet);
         if (bytes() > MAX_BYTES) {
             clear();
-            connection.breakSoon("more than " + Units.formatSize(MAX_BYTES) + " wait for the upload limit");
+            connection.failLater("more than " + Units.formatSize(MAX_BYTES) + " wait for the upload limit");
         } else {
-            environment.uploadScheduler.enlist(this);
+            environment.uploadScheduler.enqueue(this);
         }
     }
 
     private void transmit(Connection.Lane lane, Aep packet) {
         connection.transmit(lane, packet);
-        if (pace != null) {
-            pace.spend(packet.size(), environment.platform.steadyNanos());
+        if (limiter != null) {
+            limiter.spend(packet.size(), environment.platform.steadyNanos());
         }
     }
 
     long waitNanos() {
         long limited = environment.metering.waitNanos(connection);
-        return pace == null ? limited : Math.max(limited, pace.waitNanos(environment.platform.steadyNanos()));
+        return limiter == null ? limited : Math.max(limited, limiter.waitNanos(environment.platform.steadyNanos()));
     }
 
-    /** Sends a few packets, of the two lanes in equal bytes. */
+    /** Sends a few queued packets, giving the query and bulk lanes equal shares of the bytes. */
     void takeTurn() {
         for (int sent = 0; sent < TURN_BYTES && bytes() > 0; ) {
             boolean query = queues.isEmpty(Connection.Lane.BULK)
@@ -79,7 +82,7 @@ final class ThrottledOutput {
     }
 
     boolean writable(Connection.Lane lane) {
-        return lane == Connection.Lane.CONTROL || queues.bytes(lane) < LANE_MARK_BYTES;
+        return lane == Connection.Lane.CONTROL || queues.bytes(lane) < HIGH_WATER_MARK_BYTES;
     }
 
     long bytes() {

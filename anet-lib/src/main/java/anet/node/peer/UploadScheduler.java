@@ -10,12 +10,12 @@ import java.util.Set;
 /** Lets the connections that wait for an upload limit take turns, so that a busy one does not starve the others. */
 final class UploadScheduler {
     private static final int TURNS_PER_PASS = 64;
-    /** So that a limit which was raised or lifted is noticed. */
-    private static final long LONGEST_NAP_NANOS = 100_000_000;
+    /** The longest sleep between checks, so that a limit that was raised or lifted is noticed. */
+    private static final long MAX_SLEEP_NANOS = 100_000_000;
 
     private final Platform platform;
     private final Set<ThrottledOutput> waiting = new LinkedHashSet<>();
-    private Timer nap = () -> {};
+    private Timer wakeUp = () -> {};
     private boolean due;
 
     UploadScheduler(Platform platform) {
@@ -26,7 +26,7 @@ final class UploadScheduler {
         return !waiting.isEmpty();
     }
 
-    void enlist(ThrottledOutput output) {
+    void enqueue(ThrottledOutput output) {
         if (waiting.add(output)) {
             runSoon();
         }
@@ -41,19 +41,19 @@ final class UploadScheduler {
 
     private void run() {
         due = false;
-        nap.cancel();
+        wakeUp.cancel();
         for (int turn = 0; turn < TURNS_PER_PASS; turn++) {
             waiting.removeIf(output -> output.bytes() == 0);
-            long shortest = LONGEST_NAP_NANOS;
+            long shortest = MAX_SLEEP_NANOS;
             ThrottledOutput next = null;
-            for (Iterator<ThrottledOutput> line = waiting.iterator(); shortest > 0 && line.hasNext(); ) {
-                next = line.next();
+            for (Iterator<ThrottledOutput> queue = waiting.iterator(); shortest > 0 && queue.hasNext(); ) {
+                next = queue.next();
                 shortest = Math.min(shortest, next.waitNanos());
             }
             if (next == null) {
                 return;
             } else if (shortest > 0) {
-                nap = platform.schedule(Duration.ofNanos(shortest), this::run);
+                wakeUp = platform.schedule(Duration.ofNanos(shortest), this::run);
                 return;
             }
             waiting.remove(next);
