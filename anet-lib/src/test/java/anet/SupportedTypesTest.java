@@ -1,6 +1,5 @@
 package anet;
 
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -27,35 +26,41 @@ import org.junit.jupiter.api.Test;
  */
 class SupportedTypesTest {
     private static final List<String> WHOLE_PACKAGES = List.of("anet.sdk", "anet.embed", "anet.module");
-    
+
     /** No signature leads to these, but a core module needs them. */
-    private static final List<String> FOR_CORE_MODULES = List.of("anet.packet.Bundle", "anet.packet.MalformedException", "anet.packet.PacketType", "anet.packet.Services");
+    private static final List<String> FOR_CORE_MODULES = List.of(
+            "anet.packet.Bundle", "anet.packet.MalformedException", "anet.packet.PacketType", "anet.packet.Services");
 
     private static final Set<String> FURTHER_TYPES = furtherTypes();
 
     /** The top-level types outside the three packages. */
     private static Set<String> furtherTypes() {
         List<JavaClass> all = new ClassFileImporter()
-                .withImportOption(new ImportOption.DoNotIncludeTests())
-                .importPackages("anet").stream().filter(SupportedTypesTest::isVisible).toList();
+                .withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("anet").stream()
+                        .filter(SupportedTypesTest::isVisible)
+                        .toList();
         Set<String> found = new TreeSet<>(FOR_CORE_MODULES);
         for (int before = -1; found.size() > before; ) {
             before = found.size();
             all.stream()
-                    .filter(type -> WHOLE_PACKAGES.contains(type.getPackageName()) || found.contains(topLevelName(type)))
+                    .filter(type ->
+                            WHOLE_PACKAGES.contains(type.getPackageName()) || found.contains(topLevelName(type)))
                     .flatMap(SupportedTypesTest::typesInSignatures)
-                    .filter(type -> type.getName().startsWith("anet.") && !WHOLE_PACKAGES.contains(type.getPackageName()))
+                    .filter(type ->
+                            type.getName().startsWith("anet.") && !WHOLE_PACKAGES.contains(type.getPackageName()))
                     .forEach(type -> found.add(topLevelName(type)));
         }
         return found;
     }
 
     private static boolean isVisible(JavaClass type) {
-        return isExported(type) && type.getEnclosingClass().map(SupportedTypesTest::isVisible).orElse(true);
+        return isExported(type)
+                && type.getEnclosingClass().map(SupportedTypesTest::isVisible).orElse(true);
     }
 
     private static boolean isExported(HasModifiers declaration) {
-        return declaration.getModifiers().contains(JavaModifier.PUBLIC) || declaration.getModifiers().contains(JavaModifier.PROTECTED);
+        return declaration.getModifiers().contains(JavaModifier.PUBLIC)
+                || declaration.getModifiers().contains(JavaModifier.PROTECTED);
     }
 
     private static String topLevelName(JavaClass type) {
@@ -66,7 +71,10 @@ class SupportedTypesTest {
     private static Stream<JavaClass> typesInSignatures(JavaClass type) {
         List<JavaClass> types = new ArrayList<>(type.getAllRawInterfaces());
         types.addAll(type.getAllRawSuperclasses());
-        type.getMembers().stream().filter(SupportedTypesTest::isExported).map(JavaMember::getAllInvolvedRawTypes).forEach(types::addAll);
+        type.getMembers().stream()
+                .filter(SupportedTypesTest::isExported)
+                .map(JavaMember::getAllInvolvedRawTypes)
+                .forEach(types::addAll);
         if (type.reflect().isSealed()) {
             types.addAll(type.getSubclasses());
         }
@@ -87,7 +95,10 @@ class SupportedTypesTest {
 
     @Test
     void theJavadocHasThemAndNoOthers() throws IOException {
-        assertThat(matches("<sourceFileInclude>(.*)\\.java<", Files.readString(Path.of("pom.xml"))).map(path -> path.replace('/', '.')))
-                .containsExactlyInAnyOrderElementsOf(Stream.concat(WHOLE_PACKAGES.stream().map(name -> name + ".*"), FURTHER_TYPES.stream()).toList());
+        assertThat(matches("<sourceFileInclude>(.*)\\.java<", Files.readString(Path.of("pom.xml")))
+                        .map(path -> path.replace('/', '.')))
+                .containsExactlyInAnyOrderElementsOf(
+                        Stream.concat(WHOLE_PACKAGES.stream().map(name -> name + ".*"), FURTHER_TYPES.stream())
+                                .toList());
     }
 }

@@ -1,7 +1,5 @@
 package anet;
 
-import java.util.stream.Collectors;
-import java.util.Comparator;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,20 +13,36 @@ import java.nio.file.Files;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** The rules of the package layout, for anet-lib and anetctl. docs/architecture.md draws it. */
 class LayersTest {
-    private static final JavaClasses MAIN = new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("anet");
+    private static final JavaClasses MAIN = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("anet");
     private static final List<String> VALUES = List.of("base", "packet", "crypto", "record", "command", "config");
 
     /** About twenty files make a full package. */
     private static final int MAX_PACKAGE_FILES = 22;
 
-    private static final List<String> BUILT_IN_MODULES = List.of("gateway", "http", "group", "filter", "core.query", "core.staticdata", "core.twdt", "handshake", "framing", "transport", "bandwidth", "transform");
+    private static final List<String> BUILT_IN_MODULES = List.of(
+            "gateway",
+            "http",
+            "group",
+            "filter",
+            "core.query",
+            "core.staticdata",
+            "core.twdt",
+            "handshake",
+            "framing",
+            "transport",
+            "bandwidth",
+            "transform");
 
     /**
      * The parts, from the bottom up. A package belongs to the part with the longest name that it starts with. It may import
@@ -51,7 +65,8 @@ class LayersTest {
 
     /** Empty for a class from outside ANet, or from a package that no layer names. */
     private static String partOf(JavaClass type) {
-        return LAYERS.stream().flatMap(List::stream)
+        return LAYERS.stream()
+                .flatMap(List::stream)
                 .filter(part -> (type.getPackageName() + ".").startsWith("anet." + part + "."))
                 .max(Comparator.comparing(String::length))
                 .orElse("");
@@ -67,11 +82,21 @@ class LayersTest {
 
     @Test
     void importsPointDownOnly() {
-        assertThat(MAIN.stream().map(LayersTest::partOf).distinct()).containsExactlyInAnyOrderElementsOf(LAYERS.stream().flatMap(List::stream).toList());
+        assertThat(MAIN.stream().map(LayersTest::partOf).distinct())
+                .containsExactlyInAnyOrderElementsOf(
+                        LAYERS.stream().flatMap(List::stream).toList());
         for (int layer = 0; layer < LAYERS.size() - 1; layer++) {
             for (String part : LAYERS.get(layer)) {
-                List<String> forbidden = LAYERS.stream().skip(layer).flatMap(List::stream).filter(other -> !other.equals(part)).toList();
-                noClasses().that(in(List.of(part))).should().dependOnClassesThat(in(forbidden)).check(MAIN);
+                List<String> forbidden = LAYERS.stream()
+                        .skip(layer)
+                        .flatMap(List::stream)
+                        .filter(other -> !other.equals(part))
+                        .toList();
+                noClasses()
+                        .that(in(List.of(part)))
+                        .should()
+                        .dependOnClassesThat(in(forbidden))
+                        .check(MAIN);
             }
         }
     }
@@ -85,22 +110,29 @@ class LayersTest {
     @Test
     void noPackageHasTooManyFiles() {
         assertThat(MAIN.stream()
-                        .filter(type -> type.isTopLevelClass() && !type.getPackageName().equals("anet.module"))
+                        .filter(type ->
+                                type.isTopLevelClass() && !type.getPackageName().equals("anet.module"))
                         .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting())))
                 .allSatisfy((name, files) -> assertThat(files).as(name).isLessThanOrEqualTo(MAX_PACKAGE_FILES));
     }
 
     @Test
     void anetctlReachesTheNodeThroughTheSdkAlone() {
-        noClasses().that(in(List.of("ctl", "batch", "folder"))).should()
-                .dependOnClassesThat(in(Stream.concat(BUILT_IN_MODULES.stream(), Stream.of("node", "embed", "link", "storage")).toList()))
+        noClasses()
+                .that(in(List.of("ctl", "batch", "folder")))
+                .should()
+                .dependOnClassesThat(
+                        in(Stream.concat(BUILT_IN_MODULES.stream(), Stream.of("node", "embed", "link", "storage"))
+                                .toList()))
                 .check(MAIN);
     }
 
     @Test
     void theWrapperKnowsBuiltInModulesOnlyByTheirInterfaces() {
         noClasses()
-                .that(in(List.of("node"))).should().dependOnClassesThat(in(BUILT_IN_MODULES))
+                .that(in(List.of("node")))
+                .should()
+                .dependOnClassesThat(in(BUILT_IN_MODULES))
                 .check(MAIN);
     }
 

@@ -9,7 +9,10 @@ import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 
-/** A failure that a person can act on: its kind, one line that names the cause, and perhaps the next step. */
+/**
+ * The exception for a failure that a user can act on. It has a {@link Failure} kind, a one-line message that names the
+ * cause, and perhaps a hint with the next step.
+ */
 public final class AnetException extends IOException {
     private static final long serialVersionUID = 1;
 
@@ -22,7 +25,9 @@ public final class AnetException extends IOException {
         this.hint = hint;
     }
 
-    /** Returns {@code cause} if it is one already, else a {@link Failure#FAILED} that describes it. */
+    /**
+     * Returns {@code cause} if it is an {@code AnetException} already, else a {@link Failure#FAILED} that describes it.
+     */
     public static AnetException of(Throwable cause) {
         if (cause instanceof AnetException known) {
             return known;

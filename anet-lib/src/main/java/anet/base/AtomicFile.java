@@ -13,7 +13,10 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** A file that is written under a hidden name beside its place, and takes that place whole or not at all. */
+/**
+ * An output stream that replaces a file completely or not at all. It writes to a hidden temporary file in the same
+ * folder, which {@link #commit} renames to the target.
+ */
 public final class AtomicFile extends OutputStream {
     private final Path target;
     private final Path temporary;
@@ -28,24 +31,24 @@ public final class AtomicFile extends OutputStream {
         TemporaryFiles.deleteAtExit(temporary);
     }
 
-    /** The draft has the mode of the file that it replaces, else the usual one. */
+    /** Creates the temporary file, with the mode of the file that it will replace, or else the default mode. */
     public static AtomicFile beside(Path target) throws AnetException {
-        Path draft = target.toAbsolutePath()
+        Path temporary = target.toAbsolutePath()
                 .resolveSibling(
                         ".anet-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
         try {
-            AtomicFile file = new AtomicFile(target, draft);
+            AtomicFile file = new AtomicFile(target, temporary);
             if (Files.isRegularFile(target, NOFOLLOW_LINKS)) {
-                Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(target));
+                Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
             }
             return file;
         } catch (IOException e) {
             throw Failure.FAILED.because(
-                    "cannot write " + target + AnetException.describe(e).replace(draft.toString(), ""));
+                    "cannot write " + target + AnetException.describe(e).replace(temporary.toString(), ""));
         }
     }
 
-    /** Whether the path is named as drafts are. */
+    /** Whether the path has the name of one of this class's temporary files. */
     public static boolean isTemporary(Path path) {
         return String.valueOf(path.getFileName()).matches("\\.anet-[0-9a-f]+\\.tmp");
     }
@@ -54,7 +57,7 @@ public final class AtomicFile extends OutputStream {
         return target;
     }
 
-    /** For setting its mode and time before the commit. */
+    /** The temporary file, whose mode and time the caller may set before the commit. */
     public Path path() {
         return temporary;
     }
@@ -82,7 +85,7 @@ public final class AtomicFile extends OutputStream {
         }
     }
 
-    /** Only flushes: {@link #commit} or {@link #discard} ends the draft. */
+    /** Only flushes. The caller must still call {@link #commit} or {@link #discard}. */
     @Override
     public void close() throws IOException {
         flush();

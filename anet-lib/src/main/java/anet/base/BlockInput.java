@@ -5,7 +5,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** A stream that is made one block at a time. */
+/** The base class for an input stream whose subclass produces the data one block at a time. */
 public abstract class BlockInput extends InputStream {
     private ByteBuffer block = ByteBuffer.allocate(0);
     private boolean ended;

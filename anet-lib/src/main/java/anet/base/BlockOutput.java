@@ -4,10 +4,13 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
 
-/** A stream that is consumed in blocks of one size. A full block is passed on only when more follows it. */
+/**
+ * The base class for an output stream that processes its data in blocks of a fixed size. A full block is passed to
+ * {@link #consume} only when more data follows or the stream closes, so the last block is always known as such.
+ */
 public abstract class BlockOutput extends OutputStream {
     private final int blockBytes;
-    /** Grows to its size, so that a little data takes little memory. */
+    /** Grows on demand up to the block size, so that a little data takes little memory. */
     private byte[] block = {};
 
     private int filled;
@@ -17,7 +20,10 @@ public abstract class BlockOutput extends OutputStream {
         this.blockBytes = blockBytes;
     }
 
-    /** The array is reused. Only the last block may be short, and it is empty only if the whole stream is. */
+    /**
+     * Processes one block. The array is reused. Only the last block may be short, and it is empty only if the whole
+     * stream is.
+     */
     protected abstract void consume(byte[] bytes, int length, boolean last) throws IOException;
 
     @Override

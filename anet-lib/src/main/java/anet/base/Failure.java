@@ -1,6 +1,9 @@
 package anet.base;
 
-/** The kinds of failure. Each one's code is the exit code of the three programs, and travels to clients. */
+/**
+ * The kinds of failure that an {@link AnetException} can have. Each kind's code is the exit code of anetd, anetctl and
+ * anet-pack, and is sent to clients in a failed reply.
+ */
 public enum Failure {
     /** Damaged input, a broken channel, missed messages, a full disk. */
     FAILED(1),

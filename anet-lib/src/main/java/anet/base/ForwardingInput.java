@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 
-/** A stream that sees every read of another, whichever method the reader calls. */
+/**
+ * The base class for an input stream that wraps another. Every way of reading goes through
+ * {@link #read(byte[], int, int)}, the only method that a subclass has to implement.
+ */
 public abstract class ForwardingInput extends InputStream {
     protected final InputStream source;
 
@@ -21,7 +24,7 @@ public abstract class ForwardingInput extends InputStream {
         return readNBytes(one, 0, 1) == 0 ? -1 : one[0] & 0xFF;
     }
 
-    /** In larger steps than the JDK's. */
+    /** Copies with a larger buffer than the JDK's default. */
     @Override
     public final long transferTo(OutputStream out) throws IOException {
         return Streams.copy(this, out);

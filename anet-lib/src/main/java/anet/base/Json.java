@@ -18,8 +18,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A JSON object with ordered fields, on Jackson's streaming layer: databind would double the start-up time of a
- * command. A missing text, flag, object or list reads as empty or false. A number must be there, unless the caller gives a fallback.
+ * Builds, parses and prints a JSON object with ordered fields. It uses Jackson's streaming layer, because databind
+ * would double the start-up time of a command. A missing text, flag, object or list reads as empty or false. A number
+ * must be present, unless the caller gives a fallback.
  */
 public final class Json {
     private static final JsonFactory FACTORY = new JsonFactory();

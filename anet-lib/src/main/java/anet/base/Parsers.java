@@ -9,7 +9,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 
-/** How options are read, the same for the three programs and for modules' args. */
+/** Sets up picocli parsers and words their errors, in the same way for anetd, anetctl, anet-pack and modules' args. */
 public final class Parsers {
     private Parsers() {}
 
@@ -23,7 +23,7 @@ public final class Parsers {
         return parser;
     }
 
-    /** For an option that is a number of bytes. */
+    /** Converts an option that is a number of bytes, such as {@code 64K}. */
     public static final class Size implements CommandLine.ITypeConverter<Long> {
         @Override
         public Long convert(String text) {

@@ -10,7 +10,10 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Objects;
 
-/** Files and folders that only their owner can read, written so that a crash leaves the old or the new. */
+/**
+ * Creates files and folders that only their owner can read. Files are written atomically, so a crash leaves either the
+ * old content or the new.
+ */
 public final class PrivateFiles {
     private PrivateFiles() {}
 
@@ -31,25 +34,25 @@ public final class PrivateFiles {
     public static void replace(Path file, byte[] content) throws IOException {
         boolean exists = Files.exists(file);
         Path target = exists ? file.toRealPath() : file;
-        Path draft = draft(target, content);
+        Path temporary = writeTemporary(target, content);
         try {
             if (exists) {
-                Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(target));
+                Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
             }
-            Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+            Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
         } finally {
-            Files.deleteIfExists(draft);
+            Files.deleteIfExists(temporary);
         }
         syncFolder(parent(target));
     }
 
     /** Writes a new file of mode 0600, and throws {@link FileAlreadyExistsException} rather than replace one. */
     public static void create(Path file, byte[] content) throws IOException {
-        Path draft = draft(file, content);
+        Path temporary = writeTemporary(file, content);
         try {
-            Files.move(draft, file);
+            Files.move(temporary, file);
         } finally {
-            Files.deleteIfExists(draft);
+            Files.deleteIfExists(temporary);
         }
         syncFolder(parent(file));
     }
@@ -60,17 +63,17 @@ public final class PrivateFiles {
         return Objects.requireNonNullElse(absolute.getParent(), absolute);
     }
 
-    private static Path draft(Path target, byte[] content) throws IOException {
+    private static Path writeTemporary(Path target, byte[] content) throws IOException {
         createFolder(parent(target));
-        Path draft = Files.createTempFile(parent(target), ".anet-", ".tmp");
-        try (FileOutputStream out = new FileOutputStream(draft.toFile())) {
+        Path temporary = Files.createTempFile(parent(target), ".anet-", ".tmp");
+        try (FileOutputStream out = new FileOutputStream(temporary.toFile())) {
             out.write(content);
             out.getFD().sync();
         } catch (IOException e) {
-            Files.deleteIfExists(draft);
+            Files.deleteIfExists(temporary);
             throw AnetException.of(e).about("cannot write " + target);
         }
-        return draft;
+        return temporary;
     }
 
     private static void syncFolder(Path folder) throws IOException {

@@ -1,6 +1,9 @@
 package anet.base;
 
-/** A rate in bytes a second, kept by making a sender wait for what it has sent ahead. */
+/**
+ * Limits a sender to a rate in bytes a second. The sender reports what it sends, and asks how long it must wait before
+ * sending more.
+ */
 public final class RateLimiter {
     /** How much of an idle spell may be made up for, which also covers a timer that fires late. */
     private static final long CREDIT_NANOS = 50_000_000;
@@ -21,7 +24,7 @@ public final class RateLimiter {
         return Math.max(0, freeNanos - nowNanos);
     }
 
-    /** Below this, one chunk would hold a link for longer than its peer waits. */
+    /** Refuses a rate below 16 KiB a second, at which one chunk would occupy a link for longer than the peer waits. */
     public static void checkRate(String option, long bytesPerSecond) throws AnetException {
         if (bytesPerSecond < 16 << 10) {
             throw Failure.INVALID.because(option + " must be at least 16K (bytes a second)");

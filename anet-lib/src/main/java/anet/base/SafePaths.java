@@ -10,7 +10,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Paths below a folder, where the names come from somebody else. No link is ever followed. */
+/**
+ * Resolves, lists and deletes paths below a folder, without letting an untrusted name lead outside it. No symbolic link
+ * is ever followed.
+ */
 public final class SafePaths {
     /** The cause of an error from {@link #refuse}, whose message names the path already. */
     public static final class RefusedPath extends Exception {
@@ -28,7 +31,7 @@ public final class SafePaths {
     /**
      * An untrusted name as a relative path, which is empty for the folder itself.
      *
-     * @throws AnetException if it would lead outside
+     * @throws AnetException if the name would lead outside
      */
     public static Path relative(String name) throws AnetException {
         List<String> parts = Arrays.stream(name.split("/", -1))
@@ -44,9 +47,10 @@ public final class SafePaths {
     }
 
     /**
-     * Returns the place of {@code relative} below {@code root}, once each folder on the way is a real one.
+     * Returns the place of {@code relative} below {@code root}, after checking that no folder on the way is a file or a
+     * symbolic link.
      *
-     * @param create whether to make the missing ones
+     * @param create whether to create missing folders
      */
     public static Path descend(Path root, Path relative, boolean create) throws IOException {
         Path folder = root;
@@ -77,7 +81,10 @@ public final class SafePaths {
         }
     }
 
-    /** The name of a path below a folder. Java would turn one that is not UTF-8 into another name. */
+    /**
+     * The name of a path below a folder. A name that is not UTF-8 is refused, because Java would turn it into another
+     * name.
+     */
     public static String name(Path root, Path path) throws AnetException {
         Path relative = root.relativize(path);
         if (!Path.of(relative.toString()).equals(relative)) {

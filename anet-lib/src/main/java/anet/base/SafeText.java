@@ -8,7 +8,10 @@ import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
 import java.util.HexFormat;
 
-/** Makes other people's text harmless to a terminal or a log. */
+/**
+ * Escapes control characters in untrusted text, so that it is safe to print to a terminal or a log. It also decodes
+ * bytes that may not be valid UTF-8, without losing any.
+ */
 public final class SafeText {
     private SafeText() {}
 

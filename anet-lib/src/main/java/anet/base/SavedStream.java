@@ -12,7 +12,10 @@ import java.nio.charset.Charset;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Text of any length as an editor or PowerShell saved it; {@link SavedText} is for small files. */
+/**
+ * Normalises a text stream that an editor or PowerShell saved: its byte-order mark, UTF-16 or UTF-32 encoding, and line
+ * ends. The text may have any length; {@link SavedText} is for small files.
+ */
 public final class SavedStream {
     private SavedStream() {}
 
@@ -32,7 +35,7 @@ public final class SavedStream {
         return in;
     }
 
-    /** The same for the first bytes of a stream, one character a byte. */
+    /** Like {@link #open}, for the first bytes of a stream. Each byte of the result becomes one character. */
     public static String head(byte[] saved) {
         Charset wide = SavedText.wideCharset(saved);
         byte[] narrow = wide == null ? saved : new String(saved, wide).getBytes(UTF_8);

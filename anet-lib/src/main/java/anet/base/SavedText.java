@@ -21,8 +21,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A small text file as somebody's editor saved it. It remembers the encoding, so that it can be written back the same
- * way.
+ * The text of a small file, decoded from whichever encoding an editor saved it in. It remembers the encoding and the
+ * byte-order mark, so that the file can be written back the same way.
  */
 public record SavedText(String text, Charset charset, boolean byteOrderMark) {
     public static final int MAX_BYTES = 1 << 20;
@@ -41,7 +41,10 @@ public record SavedText(String text, Charset charset, boolean byteOrderMark) {
         return decode(bytes, file.toString());
     }
 
-    /** Goes by the byte-order mark, then by the zero bytes of UTF-16, then by an XML declaration; else UTF-8. */
+    /**
+     * Detects the encoding by the byte-order mark, then by the zero bytes of UTF-16, then by an XML declaration; else
+     * UTF-8.
+     */
     public static SavedText decode(byte[] bytes, String source) throws AnetException {
         if (bytes.length > MAX_BYTES) {
             throw Failure.INVALID.because(source + " is larger than " + Units.formatSize(MAX_BYTES));
@@ -65,7 +68,10 @@ public record SavedText(String text, Charset charset, boolean byteOrderMark) {
         return new SavedText(marked ? text.substring(1) : text, charset, marked);
     }
 
-    /** UTF-16 or UTF-32, if the first bytes are such a mark or such an ASCII character. */
+    /**
+     * Returns UTF-16 or UTF-32 if the first bytes are a byte-order mark or an ASCII character in that encoding, else
+     * null.
+     */
     public static @Nullable Charset wideCharset(byte[] head) {
         if (head.length < 2) {
             return null;

@@ -4,7 +4,7 @@ import java.util.Collection;
 import java.util.Locale;
 import java.util.TreeSet;
 
-/** Finds what a mistyped name was meant to be. */
+/** Suggests the nearest valid name for a mistyped name, as the hint of an error. */
 public final class Spelling {
     private static final int MAX_COMPARED_CHARS = 64;
 
@@ -29,7 +29,7 @@ public final class Spelling {
         return valid.isEmpty() ? "" : "expected one of: " + String.join(", ", new TreeSet<>(valid));
     }
 
-    /** Edit distance, in which swapping two neighbours counts once. */
+    /** Edit distance, in which swapping two adjacent characters counts once. */
     private static int distance(String from, String to) {
         int[][] cost = new int[from.length() + 1][to.length() + 1];
         for (int row = 0; row <= from.length(); row++) {

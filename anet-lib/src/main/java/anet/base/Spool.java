@@ -14,7 +14,10 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Holds bytes until they can be used: in memory while they are few, and beyond that in a private file in TMPDIR. */
+/**
+ * Buffers bytes until they can be used: in memory while they are few, and beyond that in a private temporary file in
+ * TMPDIR.
+ */
 public final class Spool extends OutputStream {
     private static final long MAX_HELD_BY_ALL_BYTES = 32 << 20;
     private static final AtomicLong HELD_BY_ALL = new AtomicLong();
@@ -31,12 +34,17 @@ public final class Spool extends OutputStream {
         this.unlinked = unlinked;
     }
 
-    /** Keeps no file open once it is closed, so thousands can wait at once. It can be read any number of times. */
+    /**
+     * Returns a spool that keeps no file open once it is closed, so thousands can exist at once. It can be read any
+     * number of times.
+     */
     public static Spool named() {
         return new Spool(256 << 10, false);
     }
 
-    /** Its file has no name, so not even a killed process leaves the data behind. It can be read once. */
+    /**
+     * Returns a spool whose file has no name, so not even a killed process leaves the data behind. It can be read once.
+     */
     public static Spool unlinked() {
         return new Spool(1 << 20, true);
     }

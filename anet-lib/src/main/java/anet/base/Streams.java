@@ -8,14 +8,14 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
 
-/** Copying and looking ahead. */
+/** Static methods that copy, buffer and peek at byte streams. */
 public final class Streams {
     public static final int BUFFER_BYTES = 64 << 10;
 
     private Streams() {}
 
     public static long copy(InputStream in, OutputStream out) throws IOException {
-        // Small at first: most files of an archive are.
+        // The buffer starts small, because most files in an archive are small.
         byte[] buffer = new byte[4096];
         long total = 0;
         for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
@@ -30,7 +30,7 @@ public final class Streams {
         return in instanceof BufferedInputStream buffered ? buffered : new BufferedInputStream(in, BUFFER_BYTES);
     }
 
-    /** The next bytes, which stay to be read. */
+    /** Returns the next bytes without consuming them. */
     public static byte[] peek(BufferedInputStream in, int count) throws IOException {
         in.mark(count);
         byte[] head = in.readNBytes(count);
@@ -40,7 +40,7 @@ public final class Streams {
         return head;
     }
 
-    /** Reads to the end, unless it meets a byte that is not zero. */
+    /** Whether the rest of the stream is all zeros. Reading stops early if it is not. */
     public static boolean isZeros(InputStream in) throws IOException {
         for (byte[] block = in.readNBytes(BUFFER_BYTES); block.length > 0; block = in.readNBytes(BUFFER_BYTES)) {
             if (!Arrays.equals(block, new byte[block.length])) {

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The temporary files that this process still has. They are deleted when it exits, also on a signal. */
+/** Tracks this process's temporary files, and deletes any that are left when it exits, also on a signal. */
 final class TemporaryFiles {
     private static final Set<Path> FILES = ConcurrentHashMap.newKeySet();
 
@@ -22,7 +22,7 @@ final class TemporaryFiles {
         FILES.add(file);
     }
 
-    /** For a file that has been renamed into its place. */
+    /** Stops tracking a file that has been renamed to its final name. */
     static void forget(Path file) {
         FILES.remove(file);
     }

@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Durations and sizes as people type and read them. */
+/** Parses and formats durations and sizes, such as {@code 30s} and {@code 64K}. */
 public final class Units {
     private static final Pattern AMOUNT = Pattern.compile("(\\d{1,18}(?:\\.\\d{1,9})?) ?([a-z]*)");
     private static final long MAX_MILLIS = Duration.ofDays(36_500).toMillis();

@@ -2,11 +2,11 @@ package anet.base;
 
 import java.util.Objects;
 
-/** The release that this code belongs to. */
+/** Reports the version of ANet that this code belongs to. */
 public final class Version {
     private Version() {}
 
-    /** From the jar's manifest. */
+    /** The version in the jar's manifest, or {@code unpackaged} if there is none. */
     public static String current() {
         return Objects.requireNonNullElse(Version.class.getPackage().getImplementationVersion(), "unpackaged");
     }

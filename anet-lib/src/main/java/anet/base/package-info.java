@@ -1,6 +1,4 @@
-/**
- * Errors, units, text and file habits that every layer shares. Stateless, so any thread may call it.
- */
+/** Errors, units, and text and file handling that every layer shares. Stateless, so any thread may call it. */
 @NullMarked
 package anet.base;
 

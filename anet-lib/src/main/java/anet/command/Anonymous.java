@@ -5,7 +5,10 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import org.jspecify.annotations.Nullable;
 
-/** Has a proxy chain carry a query or a write, which its proxy then sends as its own. */
+/**
+ * Wraps a query or a write so that it goes through a proxy chain. The proxy at the chain's end sends it as its own,
+ * which hides the sender.
+ */
 public record Anonymous(ServiceCommand inner) implements ServiceCommand {
     static final int CODE = 17;
 

@@ -7,8 +7,8 @@ import anet.packet.ByteWriter;
 import java.io.IOException;
 
 /**
- * A command that the wrapper does not know. It goes to the core modules in turn, and the one that takes it answers with
- * {@link Reply.Text} or {@link Reply#DONE}.
+ * A named command with a JSON argument, by which a core module can offer commands of its own. It is offered to the core
+ * modules in turn, and the module that takes it answers with {@link Reply.Text} or {@link Reply#DONE}.
  *
  * @param json its argument, one JSON object
  */

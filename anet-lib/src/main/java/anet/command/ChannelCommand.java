@@ -6,9 +6,12 @@ import anet.packet.ByteWriter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A command for the channel module. A key is the name of one of the node's keys, or empty for a one-time key. */
+/**
+ * A command that opens, accepts, reads, writes or ends a two-way channel. A key is the name of one of the node's keys,
+ * or empty for a one-time key.
+ */
 public sealed interface ChannelCommand extends ServiceCommand {
-    /** As a number of relays: three, or as many as there can be. */
+    /** The number of hops that asks for the default: three relays, or as many as are available. */
     int DEFAULT_HOPS = 255;
 
     int MAX_HOPS = 8;
@@ -38,7 +41,7 @@ public sealed interface ChannelCommand extends ServiceCommand {
     /**
      * Answered, once the address can be found, with the listener's id and address.
      *
-     * @param once whether it takes one channel only
+     * @param once whether the listener takes one channel only
      * @param allowed the openers' keys; none for anyone
      */
     record Listen(Target target, String key, int hops, boolean once, List<VerifyingKey> allowed)
@@ -112,7 +115,7 @@ public sealed interface ChannelCommand extends ServiceCommand {
         }
     }
 
-    /** Without bytes it waits for room, and is answered with how much may then be written. */
+    /** Writes to a channel. A write without bytes waits for room, and is answered with how much may then be written. */
     record Write(Target target, long channel, byte[] bytes) implements ChannelCommand {
         @Override
         public int code() {
@@ -130,7 +133,7 @@ public sealed interface ChannelCommand extends ServiceCommand {
         OUTPUT,
         /** All that was read, to its end, is safely dealt with: the other end may succeed. */
         INPUT,
-        /** Wait until both ends have said both, then forget the channel. */
+        /** Wait until both ends have sent {@link #OUTPUT} and {@link #INPUT}, then forget the channel. */
         AWAIT,
         /** End the output, wait until it has been read, and forget the channel whatever is left to read. */
         CLOSE,

@@ -4,10 +4,13 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.packet.ByteReader;
 
-/** What a client asks. Each command gets exactly one {@link Reply}. */
+/** A request from a client to the daemon. Each command gets exactly one {@link Reply}. */
 public sealed interface Command extends Message permits Call, ConfigCommand, NodeCommand, ServiceCommand {
 
-    /** A command with fields that this version does not know is refused: ignoring one could do harm. */
+    /**
+     * Parses a command. A command with fields that this version does not know is refused, since ignoring a field could
+     * do harm.
+     */
     static Command read(Frame frame) throws AnetException {
         ByteReader in = frame.body();
         Command command;

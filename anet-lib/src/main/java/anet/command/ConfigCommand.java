@@ -4,7 +4,10 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import java.util.List;
 
-/** A command about the configuration, which the wrapper answers within the rights that anet.xml gives clients. */
+/**
+ * A command that reads or changes the node's configuration. The wrapper answers it, within the rights that anet.xml
+ * gives clients.
+ */
 public sealed interface ConfigCommand extends Command {
     int FIRST_CODE = 8;
     int LAST_CODE = 11;
@@ -57,7 +60,7 @@ public sealed interface ConfigCommand extends Command {
     /**
      * @param invite empty to found the cluster
      * @param listen HOST:PORT, or empty
-     * @param group the existing group to put it in; empty for a new one of the cluster's name
+     * @param group the existing group to put the cluster in; empty for a new group named after the cluster
      */
     record AddCluster(String name, String invite, String listen, String group) implements ConfigCommand {
         @Override
@@ -71,7 +74,7 @@ public sealed interface ConfigCommand extends Command {
         }
     }
 
-    /** @param graceMillis for how long a member that is away can still trade the old secret for the new */
+    /** @param graceMillis for how long a member that is offline can still trade the old secret for the new */
     record Rotate(String cluster, long graceMillis, List<String> without) implements ConfigCommand {
         @Override
         public int code() {

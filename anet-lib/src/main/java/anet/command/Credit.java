@@ -2,7 +2,10 @@ package anet.command;
 
 import anet.packet.ByteWriter;
 
-/** Tells the daemon that the client has consumed this many bytes of event frames. It has no reply. */
+/**
+ * Flow control for events: tells the daemon that the client has consumed this many bytes of event frames, so that the
+ * daemon may send as many again. It has no reply.
+ */
 public record Credit(int bytes) implements Message {
     public static final int CODE = 0;
 

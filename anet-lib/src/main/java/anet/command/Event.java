@@ -9,7 +9,10 @@ import java.util.Base64;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What the daemon tells a client unasked. More kinds may come, so a client passes over those that it does not know. */
+/**
+ * A message that the daemon sends to a client outside any reply, such as a received query or a changed record. Later
+ * versions may add kinds, so a client skips events that it does not know.
+ */
 public sealed interface Event extends Message {
     /** Lower codes are those of replies. */
     int FIRST_CODE = 64;
@@ -52,9 +55,10 @@ public sealed interface Event extends Message {
     }
 
     /**
-     * Queries were shed because somebody was stalled.
+     * Queries were dropped because a receiver had stalled.
      *
-     * @param certain true if it was this client; false if it was its node, which another link may have served
+     * @param certain true if this client had stalled; false if its node had, in which case the queries may still have
+     *     arrived over another link
      */
     record Missed(long count, boolean certain) implements Event {
         static final int CODE = 65;
@@ -141,7 +145,7 @@ public sealed interface Event extends Message {
         public void write(ByteWriter out) {}
     }
 
-    /** Something that the user should know, such as that a chain is shorter than usual. */
+    /** Something that the user should know, such as that a proxy chain is shorter than usual. */
     record Notice(String text) implements Event {
         static final int CODE = 70;
 

@@ -5,7 +5,7 @@ import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 
 /**
- * One frame of the client protocol, either way.
+ * One frame of the protocol between a client and the daemon, in either direction.
  *
  * <pre>u32 length of the rest, u8 code, u32 request id, body</pre>
  *
@@ -31,7 +31,7 @@ public record Frame(int code, int requestId, ByteReader body) {
         return out.setI32(start, out.size() - start - Integer.BYTES);
     }
 
-    /** Returns a frame's first four bytes as its length, if that is one worth allocating. */
+    /** Returns a frame's first four bytes as its length, and throws if that length is outside the limits. */
     public static int checkLength(int claimed) {
         if (claimed < MIN_BYTES || claimed > MAX_BYTES) {
             throw new MalformedException("a frame claims " + Integer.toUnsignedString(claimed)

@@ -2,7 +2,7 @@ package anet.command;
 
 import anet.packet.ByteWriter;
 
-/** The body of one frame of the client protocol. */
+/** The body of one frame of the protocol between a client and the daemon, such as a command, a reply or an event. */
 public interface Message {
     int code();
 

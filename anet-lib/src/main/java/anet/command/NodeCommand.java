@@ -4,7 +4,10 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import org.jspecify.annotations.Nullable;
 
-/** A command that the wrapper answers itself. An empty cluster name means the first cluster. */
+/**
+ * A command about registrations, status, invites or peers, which the wrapper answers without a core module. An empty
+ * cluster name means the first cluster.
+ */
 public sealed interface NodeCommand extends Command {
 
     static @Nullable NodeCommand read(int code, ByteReader in) {
@@ -20,7 +23,7 @@ public sealed interface NodeCommand extends Command {
         };
     }
 
-    /** @param listen whether the service's queries are wanted, or only the right to use it */
+    /** @param listen whether the service's queries are wanted, or only the right to use the service */
     record Register(Target target, boolean listen) implements NodeCommand {
         static final int CODE = 1;
 
@@ -63,7 +66,7 @@ public sealed interface NodeCommand extends Command {
 
     /** Starts {@link Event.Status} events, the first at once; an interval of 0 stops them. */
     record PollStatus(long intervalMillis) implements NodeCommand {
-        /** A shorter interval is not honoured: this one is used instead. */
+        /** The shortest interval. A request for a shorter interval gets this value instead. */
         public static final long MIN_INTERVAL_MILLIS = 100;
 
         static final int CODE = 4;
@@ -108,7 +111,7 @@ public sealed interface NodeCommand extends Command {
         }
     }
 
-    /** @param peer an address, or the start of a node id */
+    /** @param peer an address, or a prefix of a node id */
     record RemovePeer(String peer) implements NodeCommand {
         static final int CODE = 7;
 

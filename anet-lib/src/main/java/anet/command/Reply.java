@@ -72,7 +72,7 @@ public sealed interface Reply extends Message {
         }
     }
 
-    /** A record; for a get, with its value if that is small. */
+    /** A record's metadata. The reply to a get also holds the value, if the value is small. */
     record Value(RecordInfo info, byte[] value) implements Reply {
         static final int CODE = 4;
 
@@ -120,7 +120,7 @@ public sealed interface Reply extends Message {
         }
     }
 
-    /** An id or an amount, and a word about it. */
+    /** An id or an amount, with a text that goes with it, such as a listener's id and its address. */
     record Count(long count, String label) implements Reply {
         static final int CODE = 7;
 

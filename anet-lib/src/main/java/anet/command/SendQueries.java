@@ -7,9 +7,9 @@ import anet.packet.ByteWriter;
 import java.util.List;
 
 /**
- * Floods each payload as one query, in order. The reply comes when the node has taken them all.
+ * The command that floods each payload as one query, in order. The reply comes when the node has taken all the queries.
  *
- * @param hops how far they go, or {@link #EVERYWHERE}
+ * @param hops how many links the queries may cross, or {@link #EVERYWHERE}
  */
 public record SendQueries(Target target, int hops, List<byte[]> payloads) implements ServiceCommand {
     public static final int MAX_QUERY_BYTES = 64 << 10;

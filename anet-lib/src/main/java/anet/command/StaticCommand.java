@@ -7,8 +7,9 @@ import anet.record.RecordName;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A command for the static data module. One client's commands take effect in order. What is too large for a frame goes
- * through a handle, a number other than 0 that the client picks.
+ * A command for the static data module, which stores the replicated records. One client's commands take effect in
+ * order. Data that is too large for a frame is sent in pieces under a handle, a number other than 0 that the client
+ * picks.
  */
 public sealed interface StaticCommand extends ServiceCommand {
     /** The most bytes in one {@link Put}, {@link Append} or answer to a {@link Read}. */
@@ -36,7 +37,7 @@ public sealed interface StaticCommand extends ServiceCommand {
         };
     }
 
-    /** @param handle that of the {@link Append}s which hold the start of the value, or 0 */
+    /** @param handle the handle of the {@link Append}s that hold the start of the value, or 0 */
     record Put(Target target, RecordName name, WriteOptions options, int handle, byte[] value)
             implements StaticCommand {
         @Override
@@ -50,7 +51,10 @@ public sealed interface StaticCommand extends ServiceCommand {
         }
     }
 
-    /** @param handle if the reply does not hold the value, it stays readable by this until it is released; or 0 */
+    /**
+     * @param handle if the reply does not hold the value, the value stays readable under this handle until
+     *     {@link Release}; 0 for no handle
+     */
     record Get(Target target, RecordName name, int handle) implements StaticCommand {
         @Override
         public int code() {
@@ -63,7 +67,7 @@ public sealed interface StaticCommand extends ServiceCommand {
         }
     }
 
-    /** @param cursor empty at first, then that of the page before */
+    /** @param cursor empty at first, then the cursor of the previous page */
     record ListRecords(Target target, RecordFilter filter, boolean withDeleted, byte[] cursor)
             implements StaticCommand {
         @Override
@@ -155,7 +159,7 @@ public sealed interface StaticCommand extends ServiceCommand {
     /** A command whose target may be {@link Target#ALL_SERVICES}, for a client that has registered them all. */
     sealed interface OnStore extends StaticCommand {}
 
-    /** The next bytes of an export; none at its end. */
+    /** Asks for the next bytes of an export. The reply is empty at the export's end. */
     record Export(Target target, int handle) implements OnStore {
         @Override
         public int code() {

@@ -4,7 +4,7 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 
 /**
- * A service of a cluster group.
+ * The cluster group and the service number that a command is for.
  *
  * @param group the empty name means the first group
  */

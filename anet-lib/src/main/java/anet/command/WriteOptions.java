@@ -7,11 +7,17 @@ import anet.record.Attributes;
 import java.time.Duration;
 import java.util.function.Consumer;
 
-/** How a record is written. Start from {@link #PLAIN}; each method returns a changed copy. */
+/**
+ * The options for putting or deleting a record: signing key, expiry, preconditions and attributes. Start from
+ * {@link #PLAIN}; each method that sets an option returns a changed copy.
+ */
 public final class WriteOptions {
     public static final WriteOptions PLAIN = new WriteOptions();
 
-    /** Stands for the node key, and only on the protocol's own services, which no client can use. */
+    /**
+     * The key name that stands for the node's own key. It is valid only on the services that are reserved for the
+     * protocol, which no client can use.
+     */
     public static final String NODE_KEY = "@node";
 
     private String key = "";
@@ -88,7 +94,7 @@ public final class WriteOptions {
         return lifeMillis;
     }
 
-    /** 0 for any. */
+    /** The version that this node's copy must have, or 0 for any. */
     public long requiredVersion() {
         return requiredVersion;
     }

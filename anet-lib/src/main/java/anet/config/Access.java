@@ -5,12 +5,15 @@ import anet.base.Failure;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** What clients may do with an element of the configuration. */
+/**
+ * Whether clients may read and write an element of the configuration, as the {@code access} attributes in anet.xml
+ * decide.
+ */
 public record Access(boolean read, boolean write) {
-    /** That of a root without an {@code access} attribute. */
+    /** The access to a root element that has no {@code access} attribute. */
     static final Access DEFAULT = new Access(true, false);
 
-    /** An element's own right, else that of its nearest ancestor that has one. */
+    /** Returns the access that an element declares, or else inherits from its nearest ancestor that declares any. */
     public static Access of(Element root, Element wanted) {
         Access access = DEFAULT.inside(root);
         Element element = root;

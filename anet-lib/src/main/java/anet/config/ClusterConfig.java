@@ -8,7 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Cluster element.
+ * A parsed Cluster element of anet.xml: the cluster's name, handshake module, connections and filter.
  *
  * @param maxConnections {@link Integer#MAX_VALUE} for no limit
  */
@@ -43,7 +43,7 @@ public record ClusterConfig(
                 ModuleConfig.optional(cluster, "ClusterFilter"));
     }
 
-    /** The default is the lowest valid value too. */
+    /** Reads a whole-number attribute. {@code lowest} is both the default and the lowest valid value. */
     private static int number(Element element, String attribute, int lowest) throws AnetException {
         String text = element.attribute(attribute, Integer.toString(lowest)).strip();
         if (!text.matches("[-+]?\\d{1,9}") || Integer.parseInt(text) < lowest) {

@@ -7,7 +7,10 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** One client's change to one element, which can be made to the running configuration and to the file alike. */
+/**
+ * A client's change to one element of the configuration: a set, an add or a remove. The same edit can be applied both
+ * to the running configuration and to anet.xml.
+ */
 public final class ConfigEdit {
     private static final Pattern ATTRIBUTE =
             Pattern.compile("(.*?)(/?)/\\s*(?:@|attribute::)([A-Za-z_][\\w.-]*)\\s*", Pattern.DOTALL);
@@ -19,7 +22,7 @@ public final class ConfigEdit {
 
     private final Element root;
     private final Element target;
-    /** The element that is added, or else the target. */
+    /** The name of the element that is added, or else of the target. */
     private final String subject;
 
     private final boolean removes;
@@ -33,7 +36,7 @@ public final class ConfigEdit {
         this.action = action;
     }
 
-    /** The attribute need not exist. An empty value removes it. */
+    /** Returns an edit that sets an attribute, which need not exist yet. An empty value removes the attribute. */
     public static ConfigEdit set(Element root, ConfigView view, String xpath, String value) throws AnetException {
         Matcher parts = ATTRIBUTE.matcher(xpath);
         if (!parts.matches()) {
@@ -93,7 +96,10 @@ public final class ConfigEdit {
         return action.apply(file, element);
     }
 
-    /** Goes by what identifies each element on the way, since the file may have others before it. */
+    /**
+     * Finds the target in another file's tree. Each element on the way is matched by its identifying attributes and not
+     * by position, since the file may have other elements before it.
+     */
     private Optional<Element> counterpart(Element here, Element there) {
         if (here.start() == target.start()) {
             return Optional.of(there);

@@ -5,8 +5,8 @@ import anet.base.Failure;
 import java.util.Optional;
 
 /**
- * The cause of an {@link AnetException} about a configuration. It says which part of the file the error is about, so that a caller
- * can decide how much of the error a client may see.
+ * The cause of an {@link AnetException} about a configuration. It says which part of the file the error is about, so
+ * that a caller can decide how much of the error a client may see.
  */
 public final class ConfigError extends Exception {
     private static final long serialVersionUID = 1;
@@ -34,12 +34,12 @@ public final class ConfigError extends Exception {
         return in(element, message, hint, false);
     }
 
-    /** An element refers to a cluster that is not there, and the hint may name those that are. */
+    /** An element refers to a cluster that is not there, and the hint may name the clusters that exist. */
     public static AnetException unknownCluster(Element element, String message, String hint) {
         return in(element, message, hint, true);
     }
 
-    /** The same, where it was not an element that named the cluster. */
+    /** The error for an unknown cluster whose name did not come from an element. */
     static AnetException unknownCluster(String message, String hint) {
         return new ConfigError("", "", message, true).causing(Failure.NOT_FOUND.because(message, hint));
     }
@@ -55,7 +55,7 @@ public final class ConfigError extends Exception {
         return error;
     }
 
-    /** Empty for an error that is not about a place in a configuration. */
+    /** Finds the {@code ConfigError} among an error's causes. Empty if the error is not about a configuration. */
     public static Optional<ConfigError> behind(Throwable error) {
         Throwable cause = error.getCause();
         return cause == null

@@ -10,13 +10,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
- * The text of anet.xml and its elements. An edit changes only the text that it is about, so the operator's comments,
- * layout, line ends and encoding stay. It returns a new file, whose elements are new too.
+ * The text of anet.xml together with its parsed elements. An edit changes only the text that it is about, so the
+ * operator's comments, layout, line ends and encoding stay. Each edit returns a new {@code ConfigFile}, whose elements
+ * are new too.
  */
 public final class ConfigFile {
     private static final Pattern ATTRIBUTE = Pattern.compile("\\s+([^\\s=]+)\\s*=\\s*(\"[^\"]*\"|'[^']*')");
-    /** A comment on the line of the tag before it, to which it belongs. */
-    private static final Pattern REMARK = Pattern.compile("[ \\t]*<!--.*?-->", Pattern.DOTALL);
+    /** Matches an XML comment that follows a tag on the same line, and so belongs to that tag. */
+    private static final Pattern TRAILING_COMMENT = Pattern.compile("[ \\t]*<!--.*?-->", Pattern.DOTALL);
 
     private static final String INDENT = "  ";
 
@@ -78,8 +79,8 @@ public final class ConfigFile {
         int after = parent.contentStart();
         for (Element child : parent.children()) {
             if (rank >= 0 && Schema.rank(parent.name(), child.name()) > rank) {
-                Matcher remark = REMARK.matcher(text).region(after, child.start());
-                int at = remark.lookingAt() ? remark.end() : after;
+                Matcher comment = TRAILING_COMMENT.matcher(text).region(after, child.start());
+                int at = comment.lookingAt() ? comment.end() : after;
                 return splice(at, at, block);
             }
             after = child.end();

@@ -20,17 +20,18 @@ import org.w3c.dom.Attr;
 import org.w3c.dom.Document;
 
 /**
- * The configuration as a client may see it. What it may not read is not in the document, so no XPath can tell of it. An
- * unreadable element stands there by its name alone if the way to a readable one leads through it.
+ * Evaluates a client's XPath on the part of the configuration that clients may see. What they may not read is left out
+ * of the document, so no XPath can reveal it. An unreadable element appears, by its name alone, only if it contains a
+ * readable element.
  */
 public final class ConfigView {
     private static final String ORIGIN = "origin";
     private static final String ORDER = "order";
     private static final int MAX_XPATH_CHARS = 1024;
-    /** Each level multiplies the work, which the node's loop does. */
+    /** The deepest nesting of XPath predicates. Each level multiplies the work, which runs on the event loop. */
     private static final int MAX_NESTING = 2;
 
-    /** Adds what only a running node knows. */
+    /** Supplies the attributes and elements that only a running node knows. */
     public interface Live {
         Map<String, String> attributes(Element element);
 
@@ -42,7 +43,7 @@ public final class ConfigView {
     private final Live live;
     private final boolean forWriting;
 
-    /** @param forWriting whether elements that may be written but not read stand there too, by their names alone */
+    /** @param forWriting whether elements that may be written but not read appear too, by their names alone */
     public ConfigView(Element root, Live live, boolean forWriting) {
         this.live = live;
         this.forWriting = forWriting;

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A Connection element: an address to listen on or to dial, and the protocols spoken there. */
+/** A parsed Connection element of anet.xml: an address to listen on or to dial, and the protocols spoken there. */
 public record ConnectionConfig(
         @Nullable ModuleConfig framing,
         ModuleConfig transport,
@@ -27,7 +27,7 @@ public record ConnectionConfig(
                 connection);
     }
 
-    /** The text of a Connection element . */
+    /** Returns the XML of a Connection element for the address. */
     public static String xml(Address address, List<String> args) {
         return "<Connection>\n  <PacketProtocol module=" + ConfigFile.quote(address.framing())
                 + "/>\n  <ConnectionProtocol module=" + ConfigFile.quote(address.transport())

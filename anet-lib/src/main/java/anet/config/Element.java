@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * One element of a configuration file, and where its text lies.
+ * One XML element of a configuration file, with its position in the file's text.
  *
  * @param start the offset of its {@code <}
  * @param contentStart the offset after its start tag
@@ -38,7 +38,7 @@ public record Element(
         return all(childName).stream().findFirst();
     }
 
-    /** One that stands in no text. */
+    /** Creates an element that is not part of any file, and so has no position. */
     public static Element loose(String name, Map<String, String> attributes, List<Element> children) {
         return new Element(name, attributes, children, "", 0, 0, 0, 0);
     }

@@ -1,7 +1,7 @@
 package anet.config;
 
-import java.util.ArrayList;
 import anet.base.AnetException;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Reads the value of an {@code --exit} option, whose ports may be a list such as {@code 80,443,8000-8100}. */

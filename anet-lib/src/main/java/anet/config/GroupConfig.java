@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
-/** A ClusterGroup element, with the names of its clusters. */
+/** A parsed ClusterGroup element of anet.xml: the group's name, its module and the names of its clusters. */
 public record GroupConfig(String name, ModuleConfig module, List<String> clusters) {
     static GroupConfig of(Element group, Set<String> known) throws AnetException {
         List<String> clusters = new ArrayList<>();

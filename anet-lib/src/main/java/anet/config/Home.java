@@ -3,7 +3,7 @@ package anet.config;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
-/** The folder that is a node: its configuration, keys, data and socket. */
+/** A node's home folder, and the paths of what it holds: configuration, keys, data and socket. */
 public record Home(Path folder) {
     public Home {
         folder = folder.toAbsolutePath();

@@ -15,7 +15,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** A home's named Ed25519 keys, for signing records. Each is one line in a file of mode 0600. */
+/**
+ * Reads and adds the named Ed25519 keys in a node's home, which sign records and identify the ends of channels. Each
+ * key is one line in its own file of mode 0600.
+ */
 public record KeyRing(Home home) {
     private static final String SUFFIX = ".key";
 

@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** An element that names a module. Two are equal when they ask for the same instance, wherever they stand. */
+/**
+ * A parsed element of anet.xml that names a module and its args. Two are equal when the module and the args are the
+ * same, wherever the elements stand in the file.
+ */
 public record ModuleConfig(String module, List<String> args, Element element) {
     static ModuleConfig of(Element element) throws AnetException {
         try {

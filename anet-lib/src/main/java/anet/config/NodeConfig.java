@@ -7,7 +7,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** What anet.xml means. Everything is checked here but the modules' names and args, which need the modules. */
+/**
+ * A node's whole configuration, parsed from anet.xml. Everything is checked here except the modules' names and args,
+ * which can be checked only once the modules are loaded.
+ */
 public record NodeConfig(
         ConfigFile file,
         List<ModuleConfig> gateways,

@@ -7,9 +7,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The rules of anet.dtd, checked here so that an error can name its line and the nearest valid spelling. */
+/**
+ * Checks a configuration's elements and attributes against the rules of anet.dtd. The rules are repeated in code so
+ * that an error can name its line and the nearest valid spelling.
+ */
 final class Schema {
-    /** The node makes these itself. In a file they are ignored. */
+    /** The attributes that the node sets itself at run time. In a file they are ignored. */
     static final Set<String> RUN_TIME = Set.of("id", "status", "inBuffer", "outBuffer");
 
     private static final int MANY = Integer.MAX_VALUE;
@@ -61,12 +64,12 @@ final class Schema {
         return text.isEmpty() ? List.of() : List.of(text.split(" ", -1));
     }
 
-    /** The original design spells one element in two ways. */
+    /** Maps {@code HandshakingProtocol} to {@code HandshakeProtocol}; the original design uses both spellings. */
     static String canonical(String name) {
         return name.equals("HandshakingProtocol") ? "HandshakeProtocol" : name;
     }
 
-    /** Where a child belongs among those of its parent: the DTD wants them in this order. */
+    /** The position of a kind of child in the order that the DTD requires inside its parent. */
     static int rank(String parent, String child) {
         return RULES.getOrDefault(parent, MODULE).children.stream()
                 .map(Child::name)

@@ -10,8 +10,8 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A name for a Unix socket that fits the kernel's 104 bytes. Where the real path does not, this one leads through a
- * symbolic link in a private temporary folder, which lasts until {@link #close}.
+ * A path to a Unix socket that fits the kernel's limit of 104 bytes. If the real path is too long, the short path leads
+ * through a symbolic link in a private temporary folder, which lasts until {@link #close}.
  */
 public final class ShortPath implements Closeable {
     private static final int MAX_CHARS = 100;

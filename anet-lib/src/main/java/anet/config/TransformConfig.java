@@ -9,11 +9,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A DataTransform element: a format, and its settings from args such as {@code --level=3}. */
+/**
+ * A parsed DataTransform element of anet.xml: a format that a connection's data is encoded in, and its settings from
+ * args such as {@code --level=3}.
+ */
 public record TransformConfig(ModuleConfig module, Map<String, String> settings, int order) {
     public static final int MAX_PER_CONNECTION = 4;
 
-    /** In ascending order, and otherwise as they stand. */
+    /** Returns a connection's transforms, sorted by their {@code order} attribute and then by position in the file. */
     static List<TransformConfig> allOf(Element connection) throws AnetException {
         List<TransformConfig> all = new ArrayList<>();
         for (Element element : connection.all("DataTransform")) {

@@ -30,8 +30,9 @@ import org.xml.sax.ext.Attributes2;
 import org.xml.sax.ext.DefaultHandler2;
 
 /**
- * Turns XML text into {@link Element}s. The JDK's parser judges the text; it reports no offsets, so each tag that it
- * announces is found again by a scan. No entity may be declared, and nothing outside the text is read.
+ * Parses XML text into {@link Element}s that know their offsets in the text. The JDK's parser checks the syntax but
+ * reports no offsets, so each tag that it reports is found again by a scan. No entity may be declared, and nothing
+ * outside the text is read.
  */
 final class XmlReader extends DefaultHandler2 {
     private static final int MAX_DEPTH = 16;
@@ -39,7 +40,7 @@ final class XmlReader extends DefaultHandler2 {
             "<!--.*?-->|<\\?.*?\\?>|<!\\[CDATA\\[.*?]]>|<!(?:[^<>\"']++|\"[^\"]*+\"|'[^']*+')*+|(<(?:[^>\"']++|\"[^\"]*+\"|'[^']*+')*+>)",
             Pattern.DOTALL);
 
-    private record Open(
+    private record OpenElement(
             String name,
             Map<String, String> attributes,
             List<Element> children,
@@ -50,7 +51,7 @@ final class XmlReader extends DefaultHandler2 {
     private final String text;
     private final String source;
     private final Matcher markup;
-    private final Deque<Open> open = new ArrayDeque<>();
+    private final Deque<OpenElement> open = new ArrayDeque<>();
     private @Nullable Locator locator;
     private @Nullable Element root;
 
@@ -73,7 +74,8 @@ final class XmlReader extends DefaultHandler2 {
             reader.setContentHandler(handler);
             reader.setErrorHandler(handler);
             reader.setProperty("http://xml.org/sax/properties/declaration-handler", handler);
-            // The declaration has done its job, and blank lines above it would trip the parser.
+            // The XML declaration is disabled: the text is already decoded, and blank lines above the declaration would
+            // trip the parser.
             reader.parse(new InputSource(new StringReader(text.replaceFirst("^(\\s*)<\\?xml(?=\\s)", "$1<?was"))));
         } catch (SAXParseException e) {
             throw ConfigError.atLine(source, e.getLineNumber(), AnetException.describe(e));
@@ -103,12 +105,12 @@ final class XmlReader extends DefaultHandler2 {
         int line = requireNonNull(locator).getLineNumber()
                 - (int) markup.group().lines().count()
                 + 1;
-        open.push(new Open(name, values, new ArrayList<>(), line, markup.start(), markup.end()));
+        open.push(new OpenElement(name, values, new ArrayList<>(), line, markup.start(), markup.end()));
     }
 
     @Override
     public void endElement(String uri, String localName, String name) {
-        Open done = open.pop();
+        OpenElement done = open.pop();
         if (!text.startsWith("/>", done.contentStart - 2)) {
             nextTag();
         }

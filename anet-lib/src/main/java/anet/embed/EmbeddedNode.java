@@ -14,7 +14,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** A whole node in this JVM. Its home is like any other, so {@code anetctl --home} reaches it too. */
+/**
+ * Runs a complete node inside this JVM, with no separate daemon process. Its home folder is like any other node's, so
+ * {@code anetctl --home} reaches it too.
+ */
 public final class EmbeddedNode implements Closeable {
     private final Path home;
     private final Daemon daemon;
@@ -25,8 +28,8 @@ public final class EmbeddedNode implements Closeable {
     }
 
     /**
-     * Starts the node of a home. A new home gets a cluster of its own, and listens nowhere: {@link AnetClient#addPeer}
-     * with an invite joins another.
+     * Starts the node of a home. A new home gets a cluster of its own, and listens on no address. To join another
+     * cluster, pass an invite to {@link AnetClient#addPeer}.
      *
      * @throws AnetException with {@link Failure#REFUSED} if a node runs there already
      */
@@ -49,7 +52,7 @@ public final class EmbeddedNode implements Closeable {
     }
 
     /**
-     * Accepts links of the first cluster until the node stops.
+     * Listens on an address for links from the first cluster's members, until the node stops.
      *
      * @param address such as {@code 0.0.0.0:7461}, {@code quic://0.0.0.0:7461}, or {@code local://NAME} for this JVM
      */

@@ -1,5 +1,6 @@
 /**
- * A node inside the caller's JVM. It needs all of anet-lib's dependencies, where the client alone needs none.
+ * Runs a node inside the caller's JVM. This needs all of anet-lib's dependencies, whereas the SDK client alone needs
+ * none.
  */
 @NullMarked
 package anet.embed;

@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 
-/** One {@code --deny} rule: conditions with commas between them, all of which a packet must meet to be refused. */
+/**
+ * One {@code --deny} rule of the {@link RulesFilter}: a comma-separated list of conditions. A packet is refused if it
+ * meets all of them.
+ */
 record DenyRule(String text, boolean incoming, boolean outgoing, List<Predicate<PacketView>> conditions) {
     private static final String CONTAINS = "contains=";
     private static final List<String> WORDS = List.of("in", "out", "service", "type", "over", "contains");
@@ -58,11 +61,11 @@ record DenyRule(String text, boolean incoming, boolean outgoing, List<Predicate<
         switch (parts[0]) {
             case "service" -> {
                 ServiceSet services = ServiceSet.parse(value);
-                return subject -> services.contains(subject.service());
+                return packet -> services.contains(packet.service());
             }
             case "over" -> {
                 long limit = Units.size(value);
-                return subject -> subject.size() > limit;
+                return packet -> packet.size() > limit;
             }
             case "type" -> {
                 if (!KINDS.contains(value) && !value.matches("12[89]|1[3-9]\\d|2[0-4]\\d|25[0-5]")) {
@@ -70,17 +73,17 @@ record DenyRule(String text, boolean incoming, boolean outgoing, List<Predicate<
                             "there is no type '" + value + "'",
                             "give query, record, channel, or a plug-in's number from 128 to 255");
                 }
-                return subject -> subject.kind().equals(value);
+                return packet -> packet.kind().equals(value);
             }
             case "contains" -> {
                 String bytes = new String(value.getBytes(UTF_8), ISO_8859_1);
-                return subject -> subject.contains(bytes);
+                return packet -> packet.contains(bytes);
             }
             default -> throw Failure.INVALID.because(parts[0] + " takes no value");
         }
     }
 
-    boolean refuses(PacketView subject, boolean comingIn) {
-        return (comingIn ? incoming : outgoing) && conditions.stream().allMatch(condition -> condition.test(subject));
+    boolean refuses(PacketView packet, boolean comingIn) {
+        return (comingIn ? incoming : outgoing) && conditions.stream().allMatch(condition -> condition.test(packet));
     }
 }

@@ -10,11 +10,11 @@ import anet.record.StaticRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A packet as rules see it.
+ * The properties of a packet that the rules of the {@link RulesFilter} test.
  *
  * @param kind {@code query}, {@code record}, {@code channel}, or the number of any other type
  * @param size of a query's data or a record's value; 0 for a channel, whose cells say nothing about its bytes
- * @param content in which text is looked for
+ * @param content the bytes that a {@code contains} condition searches
  * @param publisher whom a record names as its signer; the static module checks the signature
  */
 record PacketView(
@@ -27,7 +27,7 @@ record PacketView(
     static final String RECORD = "record";
     static final String CHANNEL = "channel";
 
-    /** @throws MalformedException for a record that cannot be read */
+    /** @throws anet.packet.MalformedException for a record that cannot be read */
     static PacketView of(Aip packet) {
         if (packet.type() == PacketType.RECORD) {
             RecordInfo info = StaticRecord.parse(packet.data()).info();
@@ -45,7 +45,7 @@ record PacketView(
         return new PacketView(packet.service(), kind, packet.data().length, packet.data(), null);
     }
 
-    /** As Latin-1, in which each byte is one character. */
+    /** Whether the content contains the bytes, which are given as Latin-1 text: one character for each byte. */
     boolean contains(String bytes) {
         return new String(content, ISO_8859_1).contains(bytes);
     }

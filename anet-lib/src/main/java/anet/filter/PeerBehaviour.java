@@ -2,9 +2,12 @@ package anet.filter;
 
 import java.time.Duration;
 
-/** How one link's peer has behaved lately. */
+/**
+ * Tracks one peer for the {@link RulesFilter}: whether the peer exceeds the rate limit, and how many of its packets
+ * were refused lately (its strikes).
+ */
 final class PeerBehaviour {
-    private static final long STRIKE_NANOS = Duration.ofMinutes(1).toNanos();
+    private static final long STRIKE_WINDOW_NANOS = Duration.ofMinutes(1).toNanos();
     /** A peer that keeps to the rate may still arrive in a burst, after the network has held it up. */
     private static final int BURST_SECONDS = 10;
 
@@ -16,7 +19,11 @@ final class PeerBehaviour {
     private int strikes;
     private long firstStrikeNanos;
 
-    /** @param bytesIn all that the link has brought, by the bandwidth manager's count */
+    /**
+     * Whether the peer has sent more than the rate and the burst allow.
+     *
+     * @param bytesIn the total received on the link, by the bandwidth manager's count
+     */
     boolean exceeds(long bytesPerSecond, long bytesIn, long nowNanos) {
         double earned = countedBytes < 0 ? 0 : (nowNanos - countedNanos) / 1e9 * bytesPerSecond;
         double most = (double) BURST_SECONDS * bytesPerSecond + BURST_BYTES;
@@ -27,9 +34,9 @@ final class PeerBehaviour {
         return left < 0;
     }
 
-    /** Returns how many there have been within a minute. */
+    /** Counts a strike, and returns the number of strikes in the current one-minute window. */
     int strike(long nowNanos) {
-        if (strikes == 0 || nowNanos - firstStrikeNanos > STRIKE_NANOS) {
+        if (strikes == 0 || nowNanos - firstStrikeNanos > STRIKE_WINDOW_NANOS) {
             strikes = 0;
             firstStrikeNanos = nowNanos;
         }

@@ -18,7 +18,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** What a {@code rules} filter refuses. Its entries are words with a value, the same in args and in requirements. */
+/**
+ * The parsed rules of a {@link RulesFilter}, which say whether a packet is refused. Each rule is a keyword with a
+ * value, and has the same form in the filter's args and in the requirements that peers are sent.
+ */
 final class RuleSet {
     static final String SERVICES = "services";
     static final String DENY = "deny";
@@ -31,13 +34,13 @@ final class RuleSet {
     long bytesPerSecond = Long.MAX_VALUE;
 
     private final Map<String, ServiceSet> services = new LinkedHashMap<>();
-    private final List<DenyRule> denials = new ArrayList<>();
+    private final List<DenyRule> denyRules = new ArrayList<>();
     private final Map<Integer, Set<VerifyingKey>> publishers = new HashMap<>();
 
     void add(String word, String value) throws AnetException {
         switch (word) {
             case SERVICES -> services.put(value, ServiceSet.parse(value));
-            case DENY -> denials.add(DenyRule.parse(value));
+            case DENY -> denyRules.add(DenyRule.parse(value));
             case PUBLISHER -> addPublisher(value);
             case RATE -> {
                 bytesPerSecond = value.matches("\\d{1,18}") ? Long.parseLong(value) : 0;
@@ -45,7 +48,7 @@ final class RuleSet {
             }
             default -> throw Failure.INVALID.because("there is no rule '" + word + "'");
         }
-        if (!word.equals(DENY) || denials.get(denials.size() - 1).incoming()) {
+        if (!word.equals(DENY) || denyRules.get(denyRules.size() - 1).incoming()) {
             forPeers.add(word + " " + value);
         }
     }
@@ -62,29 +65,32 @@ final class RuleSet {
         publishers.computeIfAbsent(service, unused -> new HashSet<>()).add(VerifyingKey.parse(parts[1]));
     }
 
-    /** The rule that the packet breaks, if any. A chunk breaks none: only those of a record that passed are fetched. */
-    Optional<String> broken(Aip packet, boolean comingIn) {
+    /**
+     * The rule that the packet breaks, if any. A chunk breaks none: only the chunks of a record that passed are
+     * fetched.
+     */
+    Optional<String> brokenRule(Aip packet, boolean comingIn) {
         if (packet.type() == PacketType.CHUNK) {
             return Optional.empty();
         }
-        PacketView subject;
+        PacketView view;
         try {
-            subject = PacketView.of(packet);
+            view = PacketView.of(packet);
         } catch (MalformedException e) {
             return Optional.of("it is not a record");
         }
         for (Map.Entry<String, ServiceSet> allowed : services.entrySet()) {
-            if (!allowed.getValue().contains(subject.service())) {
+            if (!allowed.getValue().contains(view.service())) {
                 return Optional.of("--services " + allowed.getKey());
             }
         }
-        Set<VerifyingKey> signers = publishers.get(subject.service());
-        if (signers != null && !signers.contains(subject.publisher())) {
-            return Optional.of("service " + subject.service() + " takes only records signed by a listed --publisher");
+        Set<VerifyingKey> signers = publishers.get(view.service());
+        if (signers != null && !signers.contains(view.publisher())) {
+            return Optional.of("service " + view.service() + " takes only records signed by a listed --publisher");
         }
-        for (DenyRule denial : denials) {
-            if (denial.refuses(subject, comingIn)) {
-                return Optional.of("--deny " + denial.text());
+        for (DenyRule denyRule : denyRules) {
+            if (denyRule.refuses(view, comingIn)) {
+                return Optional.of("--deny " + denyRule.text());
             }
         }
         return Optional.empty();

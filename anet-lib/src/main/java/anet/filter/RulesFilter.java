@@ -24,11 +24,17 @@ import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The {@code rules} filter. */
+/**
+ * The built-in {@code rules} cluster filter, which refuses packets by service, type, size, content, rate and publisher.
+ * By default it announces its rules to peers, and disconnects a peer that keeps breaking them.
+ */
 public final class RulesFilter implements ClusterFilter {
     private static final String NAME = "rules";
-    /** What peers sent before they heard of new rules is dropped, but not held against them. */
-    private static final long NOTICE_NANOS = Duration.ofSeconds(30).toNanos();
+    /**
+     * For this long after the start, refused packets are dropped but earn no strikes, since peers may have sent them
+     * before they heard of the new rules.
+     */
+    private static final long GRACE_NANOS = Duration.ofSeconds(30).toNanos();
 
     @Option(
             names = "--services",
@@ -41,7 +47,7 @@ public final class RulesFilter implements ClusterFilter {
             paramLabel = "CONDITIONS",
             description =
                     "Refuse what meets all of: in, out, service=LIST, type=query|record|channel, over=SIZE, and last contains=TEXT. Commas go between them; may be repeated.")
-    private List<String> denials = new ArrayList<>();
+    private List<String> denyRules = new ArrayList<>();
 
     @Option(
             names = "--publisher",
@@ -77,8 +83,8 @@ public final class RulesFilter implements ClusterFilter {
             description = "Don't tell peers the rules. They then send what is refused, and collect strikes for it.")
     private boolean unannounced;
 
-    private final RuleSet book = new RuleSet();
-    private final Map<Connection, PeerBehaviour> conduct = new WeakHashMap<>();
+    private final RuleSet rules = new RuleSet();
+    private final Map<Connection, PeerBehaviour> behaviours = new WeakHashMap<>();
     private Context context;
     private long startedNanos;
 
@@ -95,16 +101,16 @@ public final class RulesFilter implements ClusterFilter {
     @Override
     public void checkArgs() throws AnetException {
         if (!services.isEmpty()) {
-            book.add(RuleSet.SERVICES, String.join(",", services));
+            rules.add(RuleSet.SERVICES, String.join(",", services));
         }
-        for (String denial : denials) {
-            book.add(RuleSet.DENY, denial);
+        for (String denyRule : denyRules) {
+            rules.add(RuleSet.DENY, denyRule);
         }
         for (String publisher : publishers) {
-            book.add(RuleSet.PUBLISHER, publisher);
+            rules.add(RuleSet.PUBLISHER, publisher);
         }
         if (maxRate != Long.MAX_VALUE) {
-            book.add(RuleSet.RATE, Long.toString(maxRate));
+            rules.add(RuleSet.RATE, Long.toString(maxRate));
         }
         for (int service : priorities.keySet()) {
             Services.check(service);
@@ -131,12 +137,15 @@ public final class RulesFilter implements ClusterFilter {
     public List<SecurityRequirement> requirements() {
         return unannounced
                 ? List.of()
-                : book.forPeers.stream()
+                : rules.forPeers.stream()
                         .map(entry -> new SecurityRequirement(NAME, entry))
                         .toList();
     }
 
-    /** The same rule of its own is not enough: it may be for what comes in only, or be widened by another. */
+    /**
+     * Always false. Having the same rule here is not enough: it may apply to incoming packets only, or be widened by
+     * another rule.
+     */
     @Override
     public boolean follows(SecurityRequirement requirement) {
         return false;
@@ -152,33 +161,33 @@ public final class RulesFilter implements ClusterFilter {
             String[] parts = definition.split(" ", 2);
             theirs.add(parts[0], parts.length == 1 ? "" : parts[1]);
         }
-        return Optional.of(new Promise(packet -> theirs.broken(packet, true).isEmpty(), theirs.bytesPerSecond));
+        return Optional.of(new Promise(packet -> theirs.brokenRule(packet, true).isEmpty(), theirs.bytesPerSecond));
     }
 
     @Override
     public Verdict incoming(Connection from, Aip packet) {
         long now = context.steadyNanos();
-        PeerBehaviour peer = conduct.computeIfAbsent(from, unused -> new PeerBehaviour());
+        PeerBehaviour peer = behaviours.computeIfAbsent(from, unused -> new PeerBehaviour());
         // Static data comes only when this node asks for it, so it is never dropped for its rate.
         boolean tooFast = maxRate != Long.MAX_VALUE
                 && peer.exceeds(maxRate, context.traffic(from).bytesIn(), now)
                 && packet.type() != PacketType.RECORD
                 && packet.type() != PacketType.CHUNK;
-        if (!tooFast && book.broken(packet, true).isEmpty()) {
+        if (!tooFast && rules.brokenRule(packet, true).isEmpty()) {
             return Verdict.PASS;
         }
-        boolean counts = strikes > 0 && (unannounced || now - startedNanos > NOTICE_NANOS);
+        boolean counts = strikes > 0 && (unannounced || now - startedNanos > GRACE_NANOS);
         return counts && peer.strike(now) >= strikes ? Verdict.DISCONNECT : Verdict.DROP;
     }
 
     @Override
     public Verdict outgoing(@Nullable Connection to, Aip packet) {
-        return book.broken(packet, false).isEmpty() ? Verdict.PASS : Verdict.DROP;
+        return rules.brokenRule(packet, false).isEmpty() ? Verdict.PASS : Verdict.DROP;
     }
 
     @Override
     public String explain(Aip refused) {
-        return book.broken(refused, false).orElse("");
+        return rules.brokenRule(refused, false).orElse("");
     }
 
     @Override
@@ -191,7 +200,7 @@ public final class RulesFilter implements ClusterFilter {
         return keepOut;
     }
 
-    /** The lowest priority first, and by chance within one. */
+    /** Drops the packets of the lowest priority first, and chooses at random within a priority. */
     @Override
     public Optional<BitSet> shed(List<Aip> backlog, long bytes) {
         if (priorities.isEmpty()) {

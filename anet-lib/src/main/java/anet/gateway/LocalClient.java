@@ -24,23 +24,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** One connection of the {@link LocalGateway}: frames in, commands out, and back. */
+/**
+ * Serves one client connection of the {@link LocalGateway}. It decodes the client's frames into commands for the node,
+ * and writes replies and events back.
+ */
 final class LocalClient extends ByteToMessageDecoder {
-    /** Replies to a client that asks and never reads pile up; it is dropped at this much. */
+    /** A client that sends commands and never reads is disconnected once this many bytes of replies have piled up. */
     private static final long MAX_UNREAD_BYTES = 32 << 20;
 
     private static final int WRITE_BYTES = 32 << 10;
     private static final int READ_BYTES = 256 << 10;
 
     /** One session. Number 0 is the connection's own, whose frames have no envelope. */
-    private final class Party implements Client {
+    private final class LocalSession implements Client {
         final int number;
         final ClientConnection.Session session = context.connect(this, trust);
         long eventCreditBytes = Frame.EVENT_WINDOW_BYTES;
         int unanswered;
         long unansweredBytes;
 
-        Party(int number) {
+        LocalSession(int number) {
             this.number = number;
         }
 
@@ -67,7 +70,10 @@ final class LocalClient extends ByteToMessageDecoder {
             }
         }
 
-        /** The frame around it is sound, so the connection can go on. */
+        /**
+         * Parses a command. A malformed command fails by itself: the frame around it is sound, so the connection can go
+         * on.
+         */
         private static Command read(Frame frame) throws AnetException {
             try {
                 return Command.read(frame);
@@ -90,7 +96,7 @@ final class LocalClient extends ByteToMessageDecoder {
     private final ClientConnection.Context context;
     private final Channel channel;
     private final ClientConnection.Trust trust;
-    private final Map<Integer, Party> parties = new HashMap<>();
+    private final Map<Integer, LocalSession> sessions = new HashMap<>();
     private final Runnable flush = this::flush;
     private final ByteWriter output = new ByteWriter();
     private boolean flushDue;
@@ -99,11 +105,11 @@ final class LocalClient extends ByteToMessageDecoder {
         this.context = context;
         this.channel = channel;
         this.trust = new ClientConnection.Trust(maySave, true);
-        parties.put(0, new Party(0));
+        sessions.put(0, new LocalSession(0));
         Sockets.readUpTo(channel, READ_BYTES);
         channel.closeFuture()
                 .addListener(closed ->
-                        channel.eventLoop().execute(() -> parties.values().forEach(party -> party.session.close())));
+                        channel.eventLoop().execute(() -> sessions.values().forEach(local -> local.session.close())));
     }
 
     @Override
@@ -122,22 +128,22 @@ final class LocalClient extends ByteToMessageDecoder {
 
     private void handle(Frame frame, int length) {
         if (frame.code() != Envelope.CODE) {
-            parties.computeIfAbsent(0, Party::new).handle(frame, length);
+            sessions.computeIfAbsent(0, LocalSession::new).handle(frame, length);
         } else if (frame.body().remaining() == 0) {
-            Optional.ofNullable(parties.remove(frame.requestId())).ifPresent(party -> party.session.close());
-        } else if (parties.size() > Envelope.MAX_SESSIONS && !parties.containsKey(frame.requestId())) {
+            Optional.ofNullable(sessions.remove(frame.requestId())).ifPresent(local -> local.session.close());
+        } else if (sessions.size() > Envelope.MAX_SESSIONS && !sessions.containsKey(frame.requestId())) {
             write(
                     frame.requestId(),
                     0,
                     new Reply.Failed(Failure.REFUSED.because(
                             "a connection has up to " + Envelope.MAX_SESSIONS + " further sessions")));
         } else {
-            parties.computeIfAbsent(frame.requestId(), Party::new)
+            sessions.computeIfAbsent(frame.requestId(), LocalSession::new)
                     .handle(Envelope.open(frame), length - Envelope.OVERHEAD_BYTES);
         }
     }
 
-    /** The base class would read on by itself, as it sees no decoded messages. */
+    /** Overridden because the base class would keep reading by itself, as it sees no decoded messages. */
     @Override
     public void channelReadComplete(ChannelHandlerContext handler) {
         discardSomeReadBytes();
@@ -146,9 +152,9 @@ final class LocalClient extends ByteToMessageDecoder {
     private void throttle() {
         int unanswered = 0;
         long unansweredBytes = 0;
-        for (Party party : parties.values()) {
-            unanswered += party.unanswered;
-            unansweredBytes += party.unansweredBytes;
+        for (LocalSession local : sessions.values()) {
+            unanswered += local.unanswered;
+            unansweredBytes += local.unansweredBytes;
         }
         channel.config()
                 .setAutoRead(unanswered <= Frame.MAX_UNANSWERED && unansweredBytes <= Frame.MAX_UNANSWERED_BYTES);
@@ -167,12 +173,12 @@ final class LocalClient extends ByteToMessageDecoder {
                 session == 0 ? message : new Envelope(Frame.encode(requestId, message)));
         int size = output.size() - start - (session == 0 ? 0 : Envelope.OVERHEAD_BYTES);
         if (output.size() >= WRITE_BYTES) {
-            passOn();
+            writeBuffered();
         }
         return size;
     }
 
-    private void passOn() {
+    private void writeBuffered() {
         if (output.size() > 0) {
             channel.write(channel.alloc().directBuffer(output.size()).writeBytes(output.drain()));
         }
@@ -180,7 +186,7 @@ final class LocalClient extends ByteToMessageDecoder {
 
     private void flush() {
         flushDue = false;
-        passOn();
+        writeBuffered();
         channel.flush();
         throttle();
         if (channel.isOpen() && channel.bytesBeforeWritable() > MAX_UNREAD_BYTES) {

@@ -19,7 +19,10 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Serves the client protocol on a Unix socket that only the node's owner can open. */
+/**
+ * The {@code local} gateway module, which serves anetctl and the SDK on a Unix socket that only the node's owner can
+ * open.
+ */
 public final class LocalGateway implements ClientConnection {
     @Option(
             names = "--socket",
@@ -80,7 +83,8 @@ public final class LocalGateway implements ClientConnection {
 
     @Override
     public void stop() {
-        // Two turns later, so that the client whose change replaces this instance still gets its answer.
+        // Close two turns of the event loop later, so that the client whose change replaces this instance still gets
+        // its reply.
         context.eventLoop().execute(() -> context.eventLoop().execute(channels::close));
         try {
             listener.close();

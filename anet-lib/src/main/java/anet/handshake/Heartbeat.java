@@ -38,7 +38,9 @@ record Heartbeat(HandshakeProtocol.Context context, PeerSessions sessions, Durat
 
     void onPing(PeerSession session, MeshMessage.Ping ping) {
         session.send(new MeshMessage.Pong(
-                ping.token(), sessions.open.size() > context.minConnections(), Math.max(0, context.wallMillis() / 1000)));
+                ping.token(),
+                sessions.open.size() > context.minConnections(),
+                Math.max(0, context.wallMillis() / 1000)));
     }
 
     void onPong(PeerSession session, MeshMessage.Pong pong) {

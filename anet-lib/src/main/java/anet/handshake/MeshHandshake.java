@@ -149,7 +149,8 @@ public final class MeshHandshake implements HandshakeProtocol {
                 .filter(other -> other.dialled == null && !other.open)
                 .toList();
         if (pending.size() >= MAX_PENDING_INCOMING) {
-            sendByeAndEnd(pending.get(0), false, "no greeting yet, and " + MAX_PENDING_INCOMING + " newer links are waiting");
+            sendByeAndEnd(
+                    pending.get(0), false, "no greeting yet, and " + MAX_PENDING_INCOMING + " newer links are waiting");
         }
         PeerSession session = sessions.byConnection.computeIfAbsent(
                 connection, accepted -> new PeerSession(accepted, context.steadyNanos()));
@@ -212,7 +213,8 @@ public final class MeshHandshake implements HandshakeProtocol {
         selection.identify(session, peer, advertised);
         peer.removed &= !hello.invited() && session.configured == null;
         if (peer.removed) {
-            sendByeAndEnd(session, true, "the operator removed this link; 'anetctl peers add' on either node restores it");
+            sendByeAndEnd(
+                    session, true, "the operator removed this link; 'anetctl peers add' on either node restores it");
             return;
         }
         session.peerRequirements = hello.requirements();

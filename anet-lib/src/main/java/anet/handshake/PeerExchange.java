@@ -47,7 +47,8 @@ final class PeerExchange {
 
     void tick() {
         boolean enoughLinks = sessions.open.size() >= context.minConnections();
-        if (sessions.open.isEmpty() || context.steadyNanos() - askedNanos < (enoughLinks ? LONGEST_WAIT : wait).toNanos()) {
+        if (sessions.open.isEmpty()
+                || context.steadyNanos() - askedNanos < (enoughLinks ? LONGEST_WAIT : wait).toNanos()) {
             return;
         }
         askedNanos = context.steadyNanos();

@@ -29,7 +29,8 @@ import java.util.List;
 import java.util.Queue;
 
 /**
- * One channel. With GET it is a WebSocket, on which an empty message ends a direction. With POST it is the two bodies.
+ * The HTTP handler that opens or accepts one two-way channel and relays its data. With GET the data goes over a
+ * WebSocket, on which an empty message ends a direction. With POST it goes in the request body and the response body.
  */
 final class ChannelRoute {
     private static final int PIECE_BYTES = 256 << 10;
@@ -47,58 +48,58 @@ final class ChannelRoute {
     private long roomBytes;
     private boolean awaitingRoom = true;
     private boolean inputEnded;
-    private boolean saidEnd;
+    private boolean outputEndSent;
 
-    private ChannelRoute(Exchange exchange, RequestParameters arguments) throws IOException {
+    private ChannelRoute(Exchange exchange, RequestParameters parameters) throws IOException {
         this.exchange = exchange;
         this.socket = exchange.connection.channel;
-        this.hops = arguments.number("hops", ChannelCommand.DEFAULT_HOPS, ChannelCommand.MAX_HOPS);
+        this.hops = parameters.number("hops", ChannelCommand.DEFAULT_HOPS, ChannelCommand.MAX_HOPS);
         this.webSocket = exchange.request.method().equals(HttpMethod.GET);
-        HttpHeaders asked = exchange.request.headers();
+        HttpHeaders requestHeaders = exchange.request.headers();
         if (webSocket
-                && !(asked.containsValue("Upgrade", "websocket", true)
-                        && asked.containsValue("Connection", "upgrade", true)
-                        && asked.contains("Sec-WebSocket-Key")
-                        && asked.contains("Sec-WebSocket-Version", "13", false))) {
+                && !(requestHeaders.containsValue("Upgrade", "websocket", true)
+                        && requestHeaders.containsValue("Connection", "upgrade", true)
+                        && requestHeaders.contains("Sec-WebSocket-Key")
+                        && requestHeaders.contains("Sec-WebSocket-Version", "13", false))) {
             exchange.headers.set("Upgrade", "websocket");
             throw new HttpError(
                     HttpResponseStatus.UPGRADE_REQUIRED,
                     "GET takes a WebSocket of version 13",
                     "or POST, whose two bodies are the channel");
         }
-        this.target = exchange.register(arguments);
+        this.target = exchange.register(parameters);
     }
 
-    static void open(Exchange exchange, RequestParameters arguments) throws IOException {
-        String key = arguments.key("key");
-        ChannelRoute route = new ChannelRoute(exchange, arguments);
+    static void open(Exchange exchange, RequestParameters parameters) throws IOException {
+        String key = parameters.key("key");
+        ChannelRoute route = new ChannelRoute(exchange, parameters);
         ChannelCommand open = new ChannelCommand.Open(
                 route.target,
                 "anet",
-                arguments.required("address"),
+                parameters.required("address"),
                 "",
                 key,
                 route.hops,
-                arguments.duration("timeout", "30s").toMillis(),
+                parameters.duration("timeout", "30s").toMillis(),
                 false);
         route.receive();
-        exchange.ask(open, reply -> {
+        exchange.submit(open, reply -> {
             route.begin(((Reply.Count) reply).label(), false);
             route.run(((Reply.Count) reply).count());
         });
     }
 
-    static void listen(Exchange exchange, RequestParameters arguments) throws IOException {
-        String key = arguments.key("key");
+    static void listen(Exchange exchange, RequestParameters parameters) throws IOException {
+        String key = parameters.key("key");
         List<VerifyingKey> allowed = new ArrayList<>();
-        for (String text : arguments.all("allow")) {
+        for (String text : parameters.all("allow")) {
             allowed.add(VerifyingKey.parse(text));
         }
-        ChannelRoute route = new ChannelRoute(exchange, arguments);
+        ChannelRoute route = new ChannelRoute(exchange, parameters);
         route.receive();
-        exchange.ask(new ChannelCommand.Listen(route.target, key, route.hops, true, allowed), reply -> {
+        exchange.submit(new ChannelCommand.Listen(route.target, key, route.hops, true, allowed), reply -> {
             route.begin(((Reply.Count) reply).label(), true);
-            exchange.ask(
+            exchange.submit(
                     new ChannelCommand.Accept(route.target, ((Reply.Count) reply).count()),
                     accepted -> route.run(((Reply.Count) accepted).count()));
         });
@@ -126,7 +127,7 @@ final class ChannelRoute {
         whole.headers().set(exchange.request.headers());
         new WebSocketServerHandshaker13("", null, false, MAX_FRAME_BYTES)
                 .handshake(socket, whole, exchange.headers, socket.newPromise());
-        exchange.beat(() -> socket.writeAndFlush(new PingWebSocketFrame()));
+        exchange.startHeartbeat(() -> socket.writeAndFlush(new PingWebSocketFrame()));
         if (announce) {
             // Many WebSocket clients cannot read the headers.
             socket.writeAndFlush(new TextWebSocketFrame(address));
@@ -157,7 +158,7 @@ final class ChannelRoute {
     private void run(long channel) {
         id = channel;
         awaitingRoom = false;
-        exchange.ask(end(ChannelCommand.Ending.AWAIT), done -> {
+        exchange.submit(end(ChannelCommand.Ending.AWAIT), done -> {
             if (webSocket) {
                 close(WebSocketCloseStatus.NORMAL_CLOSURE, "");
             } else {
@@ -173,7 +174,7 @@ final class ChannelRoute {
     }
 
     private void read() {
-        exchange.ask(new ChannelCommand.Read(target, id, PIECE_BYTES), reply -> {
+        exchange.submit(new ChannelCommand.Read(target, id, PIECE_BYTES), reply -> {
             byte[] bytes = ((Reply.Bytes) reply).bytes();
             if (webSocket) {
                 socket.writeAndFlush(new BinaryWebSocketFrame(Unpooled.wrappedBuffer(bytes)));
@@ -181,7 +182,9 @@ final class ChannelRoute {
                 exchange.write(bytes);
             }
             exchange.thenWhenDrained(
-                    bytes.length > 0 ? this::read : () -> exchange.ask(end(ChannelCommand.Ending.INPUT), done -> {}));
+                    bytes.length > 0
+                            ? this::read
+                            : () -> exchange.submit(end(ChannelCommand.Ending.INPUT), done -> {}));
         });
     }
 
@@ -197,10 +200,10 @@ final class ChannelRoute {
         while (!awaitingRoom && !unsent.isEmpty()) {
             if (roomBytes > 0) {
                 roomBytes -= unsent.element().length + OVERHEAD_BYTES;
-                exchange.ask(new ChannelCommand.Write(target, id, unsent.remove()), done -> {});
+                exchange.submit(new ChannelCommand.Write(target, id, unsent.remove()), done -> {});
             } else {
                 awaitingRoom = true;
-                exchange.ask(new ChannelCommand.Write(target, id, new byte[0]), room -> {
+                exchange.submit(new ChannelCommand.Write(target, id, new byte[0]), room -> {
                     roomBytes = ((Reply.Count) room).count();
                     awaitingRoom = false;
                     write();
@@ -208,9 +211,9 @@ final class ChannelRoute {
             }
         }
         exchange.pauseInput(!unsent.isEmpty() && !inputEnded);
-        if (inputEnded && !awaitingRoom && !saidEnd) {
-            saidEnd = true;
-            exchange.ask(end(ChannelCommand.Ending.OUTPUT), done -> {});
+        if (inputEnded && !awaitingRoom && !outputEndSent) {
+            outputEndSent = true;
+            exchange.submit(end(ChannelCommand.Ending.OUTPUT), done -> {});
         }
     }
 }

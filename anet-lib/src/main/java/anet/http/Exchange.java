@@ -35,7 +35,10 @@ import java.io.IOException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One request and its answer. It is a client of the node for as long as that takes. */
+/**
+ * One HTTP request and its response. Handlers use it to read the body, send commands to the node and write the
+ * response. It is a client of the node until the response ends.
+ */
 final class Exchange implements Client {
     static final String JSON = "application/json";
     static final String BYTES = "application/octet-stream";
@@ -60,7 +63,10 @@ final class Exchange implements Client {
     final HttpHeaders headers = new DefaultHttpHeaders();
     Consumer<Event> events = event -> {};
     Consumer<WebSocketFrame> frames = frame -> {};
-    /** Takes an error that comes after the answer has begun. A cut connection is how HTTP says so. */
+    /**
+     * Handles an error that comes after the response has begun. By default it closes the connection, which is how HTTP
+     * signals such an error.
+     */
     Consumer<HttpError> lateError;
 
     private final Channel channel;
@@ -74,7 +80,7 @@ final class Exchange implements Client {
     private boolean received;
     private boolean begun;
     private boolean reuse;
-    private boolean over;
+    private boolean ended;
 
     Exchange(HttpConnection connection, HttpRequest request) {
         this.connection = connection;
@@ -88,7 +94,7 @@ final class Exchange implements Client {
 
     void attempt(Step step) {
         try {
-            if (!over) {
+            if (!ended) {
                 step.run();
             }
         } catch (IOException e) {
@@ -96,14 +102,18 @@ final class Exchange implements Client {
         }
     }
 
-    /** The next step is never run from inside the node's own code. A failure ends the exchange. */
-    void ask(Command command, Then<Reply> then) {
-        if (over) {
+    /**
+     * Submits a command, and passes its reply to {@code then} later, never from inside the node's own code. A failure
+     * ends the exchange.
+     */
+    void submit(Command command, Then<Reply> then) {
+        if (ended) {
             return;
         }
         if (session == null) {
             session = connection.context.connect(
-                    this, new ClientConnection.Trust(connection.policy.rights().contains(Permission.SAVE), false));
+                    this,
+                    new ClientConnection.Trust(connection.policy.permissions().contains(Permission.SAVE), false));
         }
         unanswered++;
         session.submit(
@@ -117,9 +127,9 @@ final class Exchange implements Client {
                 })));
     }
 
-    Target register(RequestParameters arguments) throws AnetException {
-        Target target = arguments.target();
-        ask(new NodeCommand.Register(target, false), done -> {});
+    Target register(RequestParameters parameters) throws AnetException {
+        Target target = parameters.target();
+        submit(new NodeCommand.Register(target, false), done -> {});
         return target;
     }
 
@@ -166,12 +176,14 @@ final class Exchange implements Client {
     }
 
     void pauseInput(boolean paused) {
-        if (!over) {
+        if (!ended) {
             channel.config().setAutoRead(!paused);
         }
     }
 
-    /** Whatever members stored or sent, a browser must not run it. */
+    /**
+     * Writes the response's head. Its headers stop a browser from running anything that cluster members stored or sent.
+     */
     void begin(HttpResponseStatus status, String type, long length) {
         begun = true;
         boolean chunked = length < 0 && request.protocolVersion().equals(HttpVersion.HTTP_1_1);
@@ -196,7 +208,7 @@ final class Exchange implements Client {
         channel.writeAndFlush(new DefaultHttpContent(Unpooled.wrappedBuffer(bytes)));
     }
 
-    /** Goes on once the client has taken most of what was written. */
+    /** Runs the step once the client has read most of what was written. */
     void thenWhenDrained(Step step) {
         whenDrained = step;
         if (channel.isWritable()) {
@@ -214,16 +226,19 @@ final class Exchange implements Client {
         }
     }
 
-    /** Keeps a quiet stream from looking idle, and lets TCP find out that its client has gone. */
-    void beat(Runnable sign) {
+    /**
+     * Sends a regular heartbeat, which keeps a quiet stream from looking idle and lets TCP find out that the client has
+     * gone.
+     */
+    void startHeartbeat(Runnable sendHeartbeat) {
         heartbeat = connection.context.repeat(connection.policy.idle().dividedBy(2), () -> {
             if (channel.isWritable()) {
-                sign.run();
+                sendHeartbeat.run();
             }
         });
     }
 
-    /** The answer is no longer HTTP's. */
+    /** Notes that the connection has switched to WebSocket, so no HTTP response may follow. */
     void upgraded() {
         begun = true;
     }
@@ -268,7 +283,7 @@ final class Exchange implements Client {
     }
 
     void release() {
-        over = true;
+        ended = true;
         heartbeat.cancel();
         if (session != null) {
             channel.eventLoop().execute(session::close);
@@ -283,7 +298,7 @@ final class Exchange implements Client {
 
     @Override
     public void send(Event event) {
-        if (!over) {
+        if (!ended) {
             events.accept(event);
         }
     }

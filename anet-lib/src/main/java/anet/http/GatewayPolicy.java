@@ -14,12 +14,16 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one gateway lets its clients do.
+ * The access rules and limits of one HTTP gateway: its token, permissions, services, largest body and idle timeout.
  *
- * @param tokenHash null on a Unix socket, whose mode is the guard
+ * @param tokenHash null on a Unix socket, whose file mode controls access
  */
 record GatewayPolicy(
-        byte @Nullable [] tokenHash, Set<Permission> rights, ServiceSet services, long maxBodyBytes, Duration idle) {
+        byte @Nullable [] tokenHash,
+        Set<Permission> permissions,
+        ServiceSet services,
+        long maxBodyBytes,
+        Duration idle) {
     void authenticate(@Nullable String authorization) throws HttpError {
         String[] words = Objects.toString(authorization, "").strip().split(" +", 2);
         if (tokenHash != null
@@ -33,10 +37,10 @@ record GatewayPolicy(
         }
     }
 
-    void require(Permission right) throws AnetException {
-        if (!rights.contains(right)) {
+    void require(Permission permission) throws AnetException {
+        if (!permissions.contains(permission)) {
             throw Failure.REFUSED.because(
-                    "this gateway does not allow '" + right.word() + "'",
+                    "this gateway does not allow '" + permission.word() + "'",
                     "the operator lists it in --allow of the http module");
         }
     }

@@ -26,25 +26,31 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** One HTTP connection: a request at a time, and its deadlines. A pipelined request ends it after the current answer. */
+/**
+ * The Netty handler of one HTTP connection, which serves one request at a time and enforces the timeouts. If the client
+ * pipelines a request, the connection closes after the current response.
+ */
 final class HttpConnection extends ChannelInboundHandlerAdapter {
-    /** Closing while a client still sends would reset the connection, and take the answer with it. */
+    /**
+     * How long to wait before closing while the client is still sending. Closing at once would reset the connection,
+     * and the response would be lost.
+     */
     private static final long LINGER_MILLIS = 2000;
 
     final ClientConnection.Context context;
     final GatewayPolicy policy;
     final Channel channel;
-    private final boolean surplus;
+    private final boolean overLimit;
     private @Nullable Exchange exchange;
     private Timer deadline = () -> {};
     private boolean last;
 
-    /** @param surplus whether it is over the limit, and only to be told so */
-    HttpConnection(ClientConnection.Context context, GatewayPolicy policy, Channel channel, boolean surplus) {
+    /** @param overLimit whether the connection exceeds the limit of clients, and is accepted only to be told so */
+    HttpConnection(ClientConnection.Context context, GatewayPolicy policy, Channel channel, boolean overLimit) {
         this.context = context;
         this.policy = policy;
         this.channel = channel;
-        this.surplus = surplus;
+        this.overLimit = overLimit;
         if (channel.remoteAddress() instanceof InetSocketAddress) {
             channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
         }
@@ -87,15 +93,15 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     }
 
     private void begin(Exchange started, HttpRequest request) throws IOException {
-        Throwable flaw = request.decoderResult().cause();
-        if (flaw != null) {
+        Throwable decodeError = request.decoderResult().cause();
+        if (decodeError != null) {
             throw new HttpError(
-                    flaw instanceof TooLongFrameException
+                    decodeError instanceof TooLongFrameException
                             ? HttpResponseStatus.REQUEST_ENTITY_TOO_LARGE
                             : HttpResponseStatus.BAD_REQUEST,
-                    "the request's head cannot be read: " + AnetException.describe(flaw),
+                    "the request's head cannot be read: " + AnetException.describe(decodeError),
                     "");
-        } else if (surplus) {
+        } else if (overLimit) {
             throw new HttpError(
                     HttpResponseStatus.SERVICE_UNAVAILABLE,
                     "the gateway has its limit of connections",
@@ -106,7 +112,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     }
 
     boolean mayReuse() {
-        return !last && !surplus;
+        return !last && !overLimit;
     }
 
     /** @param sent completes when the whole answer has left */

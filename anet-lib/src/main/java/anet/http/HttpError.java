@@ -5,7 +5,7 @@ import anet.base.Units;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.io.IOException;
 
-/** A refusal that has a status of its own in HTTP. */
+/** An error that the HTTP gateway sends as a response, with its status code, a message and a hint. */
 final class HttpError extends IOException {
     private static final long serialVersionUID = 1;
 

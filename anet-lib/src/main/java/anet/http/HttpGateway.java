@@ -36,7 +36,10 @@ import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The {@code http} client connection. */
+/**
+ * The {@code http} gateway module, which lets programs use the node over HTTP and WebSocket. It listens on TCP with a
+ * bearer token, or on a Unix socket that only the node's owner can open.
+ */
 public final class HttpGateway implements ClientConnection {
     private static final int MIN_TOKEN_CHARS = 16;
 
@@ -67,8 +70,9 @@ public final class HttpGateway implements ClientConnection {
     @Option(
             names = "--allow",
             paramLabel = "LIST",
-            description = "What clients may do (" + Permission.USUAL + "); there are also config-write, save and keys.")
-    private String allowed = Permission.USUAL;
+            description =
+                    "What clients may do (" + Permission.DEFAULTS + "); there are also config-write, save and keys.")
+    private String allowed = Permission.DEFAULTS;
 
     @Option(
             names = "--services",
@@ -95,7 +99,7 @@ public final class HttpGateway implements ClientConnection {
             description = "How long a client may take for a request's head, or stall in a body (30s).")
     private Duration idle = Duration.ofSeconds(30);
 
-    private final Set<Permission> rights = EnumSet.noneOf(Permission.class);
+    private final Set<Permission> permissions = EnumSet.noneOf(Permission.class);
     private final Set<HttpConnection> connections = new LinkedHashSet<>();
     private Context context;
     private Closeable listener;
@@ -127,7 +131,7 @@ public final class HttpGateway implements ClientConnection {
         }
         ServiceSet.parse(serviceList);
         for (String word : allowed.split(",", -1)) {
-            rights.add(Permission.parse(word.strip()));
+            permissions.add(Permission.parse(word.strip()));
         }
     }
 
@@ -138,7 +142,7 @@ public final class HttpGateway implements ClientConnection {
         Path home = given.home().folder();
         GatewayPolicy policy = new GatewayPolicy(
                 listen == null ? null : Sha256.of(token(home.resolve(tokenFile))),
-                rights,
+                permissions,
                 ServiceSet.parse(serviceList),
                 maxBodyBytes,
                 idle);
@@ -187,7 +191,10 @@ public final class HttpGateway implements ClientConnection {
         }
     }
 
-    /** When it is full, a connection that waits for no answer makes room, so that idle strangers keep nobody out. */
+    /**
+     * Accepts a connection. At the limit of clients, a connection that waits for no response is closed to make room, so
+     * that idle strangers keep nobody out.
+     */
     private void accept(Channel channel, GatewayPolicy policy, @Nullable SslContext tls) {
         if (connections.size() >= maxClients) {
             connections.stream().filter(HttpConnection::isIdle).findFirst().ifPresent(idler -> {

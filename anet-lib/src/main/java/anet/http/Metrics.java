@@ -4,7 +4,9 @@ import anet.base.Json;
 import java.util.List;
 import java.util.StringJoiner;
 
-/** The status in Prometheus's text format. The names are a public interface. */
+/**
+ * Renders the node's status in Prometheus's text format, for {@code /metrics}. The metric names are a public interface.
+ */
 final class Metrics {
     private final StringBuilder text = new StringBuilder();
     private String family = "";

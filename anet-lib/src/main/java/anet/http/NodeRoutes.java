@@ -8,7 +8,7 @@ import anet.command.NodeCommand;
 import anet.command.Reply;
 import io.netty.handler.codec.http.HttpResponseStatus;
 
-/** The status in its three forms, and the configuration. */
+/** The HTTP handlers for the node's health, status and metrics, and for reading and changing its configuration. */
 final class NodeRoutes {
     private static final int MAX_CHANGE_BYTES = 64 << 10;
 
@@ -19,11 +19,11 @@ final class NodeRoutes {
     }
 
     static void status(Exchange exchange, RequestParameters unused) {
-        exchange.ask(new NodeCommand.GetStatus(), reply -> exchange.answer(((Reply.Text) reply).text()));
+        exchange.submit(new NodeCommand.GetStatus(), reply -> exchange.answer(((Reply.Text) reply).text()));
     }
 
     static void metrics(Exchange exchange, RequestParameters unused) {
-        exchange.ask(
+        exchange.submit(
                 new NodeCommand.GetStatus(),
                 reply -> exchange.answer(
                         HttpResponseStatus.OK,
@@ -31,10 +31,10 @@ final class NodeRoutes {
                         Metrics.of(Json.parse(((Reply.Text) reply).text()))));
     }
 
-    static void getConfig(Exchange exchange, RequestParameters arguments) throws AnetException {
-        boolean json = arguments.flag("json");
-        exchange.ask(
-                new ConfigCommand.Get(arguments.text("xpath", "/"), json),
+    static void getConfig(Exchange exchange, RequestParameters parameters) throws AnetException {
+        boolean json = parameters.flag("json");
+        exchange.submit(
+                new ConfigCommand.Get(parameters.text("xpath", "/"), json),
                 reply -> exchange.answer(
                         HttpResponseStatus.OK,
                         json ? "application/x-ndjson" : "text/plain; charset=utf-8",
@@ -42,15 +42,15 @@ final class NodeRoutes {
     }
 
     static Routes.Handler change(ConfigCommand.Edit edit) {
-        return (exchange, arguments) -> {
-            String xpath = arguments.required("xpath");
-            boolean save = arguments.flag("save");
+        return (exchange, parameters) -> {
+            String xpath = parameters.required("xpath");
+            boolean save = parameters.flag("save");
             if (save) {
                 exchange.connection.policy.require(Permission.SAVE);
             }
             exchange.receiveAll(
                     MAX_CHANGE_BYTES,
-                    body -> exchange.ask(
+                    body -> exchange.submit(
                             new ConfigCommand.Change(
                                     edit,
                                     xpath,

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** What a gateway's clients may be allowed. */
+/** The kinds of operation that the HTTP gateway's {@code --allow} option can grant to its clients. */
 enum Permission {
     STATUS,
     SEND,
@@ -20,12 +20,12 @@ enum Permission {
     SAVE,
     KEYS;
 
-    static final String USUAL = "status,send,listen,read,write,channels,config-read";
+    static final String DEFAULTS = "status,send,listen,read,write,channels,config-read";
 
     static Permission parse(String word) throws AnetException {
         List<String> words = Stream.of(values()).map(Permission::word).toList();
         return Stream.of(values())
-                .filter(right -> right.word().equals(word))
+                .filter(permission -> permission.word().equals(word))
                 .findFirst()
                 .orElseThrow(() -> Failure.INVALID.because(
                         "--allow: there is no right '" + word + "'", Spelling.suggest(word, words)));

@@ -13,35 +13,35 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Sending a query, and listening as server-sent events. */
+/** The HTTP handlers that send a query, and that stream received queries as server-sent events. */
 final class QueryRoutes {
     private QueryRoutes() {}
 
-    static void send(Exchange exchange, RequestParameters arguments) throws IOException {
-        Target target = exchange.register(arguments);
-        int hops = arguments.number("ttl", SendQueries.EVERYWHERE, 250);
+    static void send(Exchange exchange, RequestParameters parameters) throws IOException {
+        Target target = exchange.register(parameters);
+        int hops = parameters.number("ttl", SendQueries.EVERYWHERE, 250);
         exchange.receiveAll(
                 SendQueries.MAX_QUERY_BYTES,
-                data -> exchange.ask(
-                        arguments.perhapsAnonymous(new SendQueries(target, hops, List.of(data))),
+                data -> exchange.submit(
+                        parameters.anonymousIfRequested(new SendQueries(target, hops, List.of(data))),
                         done -> exchange.done()));
     }
 
-    static void listen(Exchange exchange, RequestParameters arguments) throws IOException {
+    static void listen(Exchange exchange, RequestParameters parameters) throws IOException {
         List<Event> early = new ArrayList<>();
         exchange.events = early::add;
-        exchange.ask(new NodeCommand.Register(arguments.target(), true), done -> {
+        exchange.submit(new NodeCommand.Register(parameters.target(), true), done -> {
             exchange.headers.set("X-Accel-Buffering", "no");
             exchange.begin(HttpResponseStatus.OK, "text/event-stream", -1);
             Runnable comment = () -> exchange.write(":\n\n".getBytes(US_ASCII));
             comment.run();
-            exchange.beat(comment);
-            exchange.events = event -> tell(exchange, event);
+            exchange.startHeartbeat(comment);
+            exchange.events = event -> writeEvent(exchange, event);
             early.forEach(exchange.events);
         });
     }
 
-    private static void tell(Exchange exchange, Event event) {
+    private static void writeEvent(Exchange exchange, Event event) {
         if (event instanceof Event.Query query) {
             exchange.write(("data: " + query.toJson() + "\n\n").getBytes(UTF_8));
         } else if (event instanceof Event.Missed missed) {

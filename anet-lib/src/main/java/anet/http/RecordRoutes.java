@@ -24,7 +24,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Static data. Values stream in both directions, at the pace of the slower side. */
+/**
+ * The HTTP handlers that list, get, put and delete records. Values stream in both directions, at the pace of the slower
+ * side.
+ */
 final class RecordRoutes {
     private static final int HANDLE = 1;
     private static final int PIECE_BYTES = 256 << 10;
@@ -32,24 +35,24 @@ final class RecordRoutes {
 
     private RecordRoutes() {}
 
-    private static RecordName name(RequestParameters arguments) throws AnetException {
+    private static RecordName name(RequestParameters parameters) throws AnetException {
         RecordName name = new RecordName(
-                arguments.publisher(),
-                arguments.path.substring(Routes.RECORD.length()),
-                arguments.text("secondary", ""));
+                parameters.publisher(),
+                parameters.path.substring(Routes.RECORD.length()),
+                parameters.text("secondary", ""));
         name.check();
         return name;
     }
 
-    static void list(Exchange exchange, RequestParameters arguments) throws IOException {
+    static void list(Exchange exchange, RequestParameters parameters) throws IOException {
         RecordFilter filter = new RecordFilter(
-                arguments.publisher(), null, arguments.optional("secondary"), arguments.text("prefix", ""));
+                parameters.publisher(), null, parameters.optional("secondary"), parameters.text("prefix", ""));
         filter.check();
-        page(exchange, exchange.register(arguments), filter, new byte[0]);
+        page(exchange, exchange.register(parameters), filter, new byte[0]);
     }
 
     private static void page(Exchange exchange, Target target, RecordFilter filter, byte[] cursor) {
-        exchange.ask(new StaticCommand.ListRecords(target, filter, false, cursor), reply -> {
+        exchange.submit(new StaticCommand.ListRecords(target, filter, false, cursor), reply -> {
             Reply.Page page = (Reply.Page) reply;
             if (cursor.length == 0) {
                 exchange.begin(HttpResponseStatus.OK, "application/x-ndjson", -1);
@@ -66,19 +69,19 @@ final class RecordRoutes {
         });
     }
 
-    static void get(Exchange exchange, RequestParameters arguments) throws IOException {
-        RecordName name = name(arguments);
-        Target target = exchange.register(arguments);
-        exchange.ask(
+    static void get(Exchange exchange, RequestParameters parameters) throws IOException {
+        RecordName name = name(parameters);
+        Target target = exchange.register(parameters);
+        exchange.submit(
                 new StaticCommand.Get(target, name, HANDLE), reply -> found(exchange, target, (Reply.Value) reply));
     }
 
     private static void found(Exchange exchange, Target target, Reply.Value found) throws HttpError {
         long size = found.info().size();
         String tag = tag(exchange, found.info());
-        HttpHeaders asked = exchange.request.headers();
+        HttpHeaders requestHeaders = exchange.request.headers();
         exchange.headers.set("Accept-Ranges", "bytes").set("Content-Disposition", "attachment");
-        if (Stream.of(String.join(",", asked.getAll("If-None-Match")).split(",", -1))
+        if (Stream.of(String.join(",", requestHeaders.getAll("If-None-Match")).split(",", -1))
                 .map(String::strip)
                 .anyMatch(Set.of("*", tag, "W/" + tag)::contains)) {
             exchange.answer(HttpResponseStatus.NOT_MODIFIED, "", "");
@@ -86,10 +89,11 @@ final class RecordRoutes {
         }
         long start = 0;
         long end = size;
-        Matcher range = RANGE.matcher(asked.get("Range", "").strip());
+        Matcher range = RANGE.matcher(requestHeaders.get("Range", "").strip());
         // A range that is not one plain, forward one is ignored, as HTTP allows.
-        boolean partial =
-                range.matches() && asked.get("If-Range", tag).equals(tag) && isForward(range.group(1), range.group(2));
+        boolean partial = range.matches()
+                && requestHeaders.get("If-Range", tag).equals(tag)
+                && isForward(range.group(1), range.group(2));
         if (partial) {
             boolean suffix = range.group(1).isEmpty();
             start = suffix ? Math.max(0, size - Long.parseLong(range.group(2))) : Long.parseLong(range.group(1));
@@ -131,27 +135,31 @@ final class RecordRoutes {
             return;
         }
         int length = (int) Math.min(PIECE_BYTES, end - start);
-        exchange.ask(new StaticCommand.Read(target, HANDLE, start, length), reply -> {
+        exchange.submit(new StaticCommand.Read(target, HANDLE, start, length), reply -> {
             exchange.write(((Reply.Bytes) reply).bytes());
             exchange.thenWhenDrained(() -> stream(exchange, target, start + length, end));
         });
     }
 
-    /** A condition that was ignored would overwrite what the client meant to protect. */
-    private static WriteOptions options(Exchange exchange, RequestParameters arguments) throws AnetException {
+    /**
+     * Returns a write's options. Conditional and partial writes are refused, since ignoring the condition would
+     * overwrite what the client meant to protect.
+     */
+    private static WriteOptions options(Exchange exchange, RequestParameters parameters) throws AnetException {
         if (Stream.of("If-Match", "If-None-Match", "If-Unmodified-Since", "Content-Range")
                 .anyMatch(exchange.request.headers()::contains)) {
             throw Failure.INVALID.because("a write cannot be conditional or partial");
         }
-        return WriteOptions.PLAIN.signedWith(arguments.key("sign"));
+        return WriteOptions.PLAIN.signedWith(parameters.key("sign"));
     }
 
-    static void put(Exchange exchange, RequestParameters arguments) throws IOException {
-        WriteOptions plain = options(exchange, arguments);
-        WriteOptions options =
-                arguments.optional("expires") == null ? plain : plain.expiringAfter(arguments.duration("expires", ""));
-        RecordName name = name(arguments);
-        Target target = exchange.register(arguments);
+    static void put(Exchange exchange, RequestParameters parameters) throws IOException {
+        WriteOptions plain = options(exchange, parameters);
+        WriteOptions options = parameters.optional("expires") == null
+                ? plain
+                : plain.expiringAfter(parameters.duration("expires", ""));
+        RecordName name = name(parameters);
+        Target target = exchange.register(parameters);
         exchange.receive(
                 Math.min(StaticRecord.MAX_VALUE_BYTES, exchange.connection.policy.maxBodyBytes()), new Exchange.Body() {
                     private ByteWriter piece = new ByteWriter();
@@ -162,8 +170,8 @@ final class RecordRoutes {
                     public void piece(byte[] bytes, boolean last) throws IOException {
                         piece.raw(bytes);
                         if (last) {
-                            exchange.ask(
-                                    arguments.perhapsAnonymous(
+                            exchange.submit(
+                                    parameters.anonymousIfRequested(
                                             new StaticCommand.Put(target, name, options, handle, piece.toBytes())),
                                     reply -> {
                                         RecordInfo info = ((Reply.Value) reply).info();
@@ -173,8 +181,8 @@ final class RecordRoutes {
                         } else if (piece.size() >= PIECE_BYTES) {
                             handle = HANDLE;
                             exchange.pauseInput(++unanswered > 4);
-                            exchange.ask(
-                                    arguments.perhapsAnonymous(
+                            exchange.submit(
+                                    parameters.anonymousIfRequested(
                                             new StaticCommand.Append(target, handle, piece.toBytes())),
                                     done -> exchange.pauseInput(--unanswered > 4));
                             piece = new ByteWriter();
@@ -183,11 +191,11 @@ final class RecordRoutes {
                 });
     }
 
-    static void delete(Exchange exchange, RequestParameters arguments) throws IOException {
-        WriteOptions options = options(exchange, arguments);
-        RecordName name = name(arguments);
-        exchange.ask(
-                arguments.perhapsAnonymous(new StaticCommand.Delete(exchange.register(arguments), name, options)),
+    static void delete(Exchange exchange, RequestParameters parameters) throws IOException {
+        WriteOptions options = options(exchange, parameters);
+        RecordName name = name(parameters);
+        exchange.submit(
+                parameters.anonymousIfRequested(new StaticCommand.Delete(exchange.register(parameters), name, options)),
                 done -> exchange.done());
     }
 }

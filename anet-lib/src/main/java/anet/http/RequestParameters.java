@@ -22,7 +22,10 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A request's path and query parameters. One that its route does not know is refused, since ignoring it could do harm. */
+/**
+ * Parses and checks an HTTP request's path and query parameters. A parameter that the route does not know is refused,
+ * since ignoring it could do harm.
+ */
 final class RequestParameters {
     final String path;
     private final Map<String, List<String>> values;
@@ -125,7 +128,7 @@ final class RequestParameters {
         return new Target(text("group", ""), service);
     }
 
-    Command perhapsAnonymous(ServiceCommand command) throws AnetException {
+    Command anonymousIfRequested(ServiceCommand command) throws AnetException {
         return flag("anonymous") ? new Anonymous(command) : command;
     }
 }

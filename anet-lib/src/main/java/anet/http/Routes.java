@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Every route, with the right and the parameters that it takes. docs/openapi.json describes the same. */
+/**
+ * The HTTP gateway's routing table: each route with its handler, the permission that it needs and the parameters that
+ * it takes. docs/openapi.json describes the same routes.
+ */
 final class Routes {
     static final String RECORD = "/v1/records/";
     private static final String KEY = "{key}";
@@ -19,17 +22,18 @@ final class Routes {
 
     @FunctionalInterface
     interface Handler {
-        void serve(Exchange exchange, RequestParameters arguments) throws IOException;
+        void serve(Exchange exchange, RequestParameters parameters) throws IOException;
     }
 
-    /** @param right null where the token is enough */
-    record Route(String method, String path, @Nullable Permission right, String parameters, Handler handler) {
+    /** @param permission null where the token is enough */
+    record Route(
+            String method, String path, @Nullable Permission permission, String acceptedParameters, Handler handler) {
         List<String> parameterNames() {
-            return parameters.isEmpty() ? List.of() : List.of(parameters.split(" ", -1));
+            return acceptedParameters.isEmpty() ? List.of() : List.of(acceptedParameters.split(" ", -1));
         }
 
-        boolean matches(String asked) {
-            return path.endsWith(KEY) ? asked.startsWith(RECORD) : path.equals(asked);
+        boolean matches(String requestPath) {
+            return path.endsWith(KEY) ? requestPath.startsWith(RECORD) : path.equals(requestPath);
         }
     }
 
@@ -81,28 +85,28 @@ final class Routes {
     private Routes() {}
 
     static void serve(Exchange exchange) throws IOException {
-        RequestParameters arguments = new RequestParameters(exchange.request.uri(), exchange.connection.policy);
-        List<Route> here =
-                ALL.stream().filter(route -> route.matches(arguments.path)).toList();
-        for (Route route : here) {
+        RequestParameters parameters = new RequestParameters(exchange.request.uri(), exchange.connection.policy);
+        List<Route> matching =
+                ALL.stream().filter(route -> route.matches(parameters.path)).toList();
+        for (Route route : matching) {
             if (route.method.equals(exchange.request.method().name())) {
-                if (route.right != null) {
-                    exchange.connection.policy.require(route.right);
+                if (route.permission != null) {
+                    exchange.connection.policy.require(route.permission);
                 }
-                arguments.allowOnly(route.parameterNames());
-                route.handler.serve(exchange, arguments);
+                parameters.allowOnly(route.parameterNames());
+                route.handler.serve(exchange, parameters);
                 return;
             }
         }
-        if (here.isEmpty()) {
+        if (matching.isEmpty()) {
             throw Failure.NOT_FOUND.because(
-                    "there is no route " + arguments.path,
+                    "there is no route " + parameters.path,
                     Spelling.suggest(
-                            arguments.path,
+                            parameters.path,
                             ALL.stream().map(Route::path).distinct().toList()));
         }
-        String methods = here.stream().map(Route::method).collect(Collectors.joining(", "));
+        String methods = matching.stream().map(Route::method).collect(Collectors.joining(", "));
         exchange.headers.set("Allow", methods);
-        throw new HttpError(HttpResponseStatus.METHOD_NOT_ALLOWED, arguments.path + " takes " + methods, "");
+        throw new HttpError(HttpResponseStatus.METHOD_NOT_ALLOWED, parameters.path + " takes " + methods, "");
     }
 }

@@ -55,7 +55,8 @@ public final class ClusterTls {
                         .keyManager(new OwnCertificate(member))
                         .endpointIdentificationAlgorithm(null),
                 trustManager);
-        server = build(SslContextBuilder.forServer(new OwnCertificate(member)).clientAuth(ClientAuth.REQUIRE), trustManager);
+        server = build(
+                SslContextBuilder.forServer(new OwnCertificate(member)).clientAuth(ClientAuth.REQUIRE), trustManager);
     }
 
     public static String implementation() {

@@ -7,12 +7,12 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What every kind of module has. {@link java.util.ServiceLoader} finds a module under the interface of its kind, and
- * each element of the configuration that names it gets a new instance. The element's {@code args} are parsed into the
- * instance's picocli annotations before it starts.
+ * The base interface of every kind of module, the pluggable parts of a node. {@link java.util.ServiceLoader} finds a
+ * module under the interface of its kind, and each element of the configuration that names the module gets a new
+ * instance. The element's {@code args} are parsed into the instance's picocli annotations before the instance starts.
  */
 public interface AnetModule {
-    /** The value of the {@code module} attribute. */
+    /** The name that selects this module in the {@code module} attribute of anet.xml. */
     String name();
 
     /** One line for {@code anetd modules}. */
@@ -32,7 +32,8 @@ public interface AnetModule {
     }
 
     /**
-     * The element's args have changed. Returns whether this instance has taken them over; if not, it is replaced.
+     * Called when the element's args have changed. Returns whether this instance has applied the new args; if not, the
+     * instance is replaced.
      *
      * @param changed an instance of the same class with the new args, which is never started
      */
@@ -50,6 +51,6 @@ public interface AnetModule {
         throw Failure.REFUSED.because("module '" + name() + "' takes no calls");
     }
 
-    /** The last call. The instance's timers and callbacks end by themselves. */
+    /** Stops the instance, which gets no further calls. Its timers and callbacks are cancelled automatically. */
     default void stop() {}
 }

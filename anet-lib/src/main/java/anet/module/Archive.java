@@ -6,17 +6,24 @@ import java.io.OutputStream;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** The side of a format that deals in files. */
+/**
+ * Writes and reads the entries of a format that holds files, such as tar. A {@link DataTransform} provides it through
+ * {@link DataTransform#archive}.
+ */
 public interface Archive {
     Writer newWriter(TransformSettings settings, OutputStream out) throws IOException;
 
     Reader newReader(TransformSettings settings, InputStream in) throws IOException;
 
     interface Writer {
-        /** @param content exactly the entry's size for a file, else empty */
+        /**
+         * Adds one entry to the archive.
+         *
+         * @param content exactly the entry's size for a file, else empty
+         */
         void add(Entry entry, InputStream content) throws IOException;
 
-        /** If not, each name of a file is added as a file. */
+        /** Whether the format can store hard links. If not, each name of a file is added as a separate file. */
         default boolean keepsHardLinks() {
             return false;
         }
@@ -26,27 +33,27 @@ public interface Archive {
     }
 
     interface Reader {
-        /** Null once the archive has been checked to its end. */
+        /** Returns the next entry, or null once the archive has been checked to its end. */
         @Nullable
         Entry next() throws IOException;
 
-        /** That of the latest entry; it need not be read to its end, nor closed. */
+        /** The content of the latest entry. The stream need not be read to its end, nor closed. */
         InputStream content();
     }
 
     enum Kind {
         FILE,
-        /** A file that belongs to the one before it, such as a resource fork. */
+        /** A file that belongs to the entry before it, such as a resource fork. */
         SIDE_FILE,
         FOLDER,
         SYMBOLIC_LINK,
         HARD_LINK,
-        /** A device or a pipe, which is never made. */
+        /** A device or a pipe, which is never created on extraction. */
         OTHER
     }
 
     /**
-     * A number that a format does not keep is -1.
+     * The metadata of one file, folder or link in an archive. A number that the format does not store is -1.
      *
      * @param path with {@code /} between its parts; from a reader, not to be trusted
      * @param mode the permission bits

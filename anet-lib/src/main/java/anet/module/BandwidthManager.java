@@ -4,7 +4,10 @@ import anet.packet.Aep;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** The one instance that gathers traffic and overhead figures. */
+/**
+ * A module that counts a node's traffic, overhead and dropped packets, and can delay sending to keep to a rate limit. A
+ * node has exactly one instance.
+ */
 public interface BandwidthManager extends AnetModule {
     default void start(ModuleContext context) throws IOException {}
 
@@ -19,7 +22,10 @@ public interface BandwidthManager extends AnetModule {
 
     void dropped(String reason, long count);
 
-    /** Says of a drop, which is also counted under its reason, where it was; null is a client of this node. */
+    /**
+     * Reports the connection on which a packet was dropped; null means a client of this node. The drop is also counted
+     * under its reason, by {@link #dropped}.
+     */
     default void droppedOn(@Nullable Connection connection, Aep packet) {}
 
     /** The connection is gone, and its wire counts are final. */

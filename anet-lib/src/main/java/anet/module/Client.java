@@ -2,14 +2,16 @@ package anet.module;
 
 import anet.command.Event;
 
-/** A program that is connected to the node. */
+/** A program that is connected to the node, as a module sees it: a receiver of events. */
 public interface Client {
-    /** Whether it has room for an event. A module that finds it has not should wait to be told that it has. */
+    /**
+     * Whether the client has room for an event. If not, a module should wait for {@link CoreModule#writable(Client)}.
+     */
     boolean writable();
 
     void send(Event event);
 
-    /** For an event that may be lost. */
+    /** Sends the event if the client has room, and otherwise drops it. */
     default void sendIfRoom(Event event) {
         if (writable()) {
             send(event);

@@ -10,7 +10,10 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Judges a cluster's packets, but for those on the protocol's own services. If it throws, nothing passes. */
+/**
+ * A module that passes or drops each packet that enters or leaves one cluster, except packets on the services that are
+ * reserved for the protocol. If the filter throws, nothing passes.
+ */
 public interface ClusterFilter extends AnetModule {
     enum Verdict {
         PASS,
@@ -21,17 +24,18 @@ public interface ClusterFilter extends AnetModule {
 
     default void start(Context context) throws IOException {}
 
-    /** What peers must keep to; a peer that cannot declines the link. */
+    /** The rules that peers must follow. A peer that cannot follow them declines the link. */
     List<SecurityRequirement> requirements();
 
-    /** Whether this filter keeps its node to a peer's requirement. */
+    /** Whether this filter already makes its node comply with a peer's requirement. */
     default boolean follows(SecurityRequirement requirement) {
         return requirements().contains(requirement);
     }
 
     /**
-     * How to keep to a peer's requirements of one kind, if this module knows the kind. It is asked of an instance without
-     * args that is never started, so it works on a node that has not configured the filter.
+     * Returns the limits with which this node complies with a peer's requirements of one kind, or empty if this module
+     * does not know the kind. The wrapper calls this on an instance that has no args and is never started, so it works
+     * on a node that has not configured the filter.
      *
      * @param definitions as the peer wrote them
      * @throws AnetException to decline the peer
@@ -40,15 +44,23 @@ public interface ClusterFilter extends AnetModule {
         return Optional.empty();
     }
 
-    /** @param bytesPerSecond {@link Long#MAX_VALUE} for no limit */
+    /**
+     * The packets and the rate to which this node limits what it sends to a peer.
+     *
+     * @param bytesPerSecond {@link Long#MAX_VALUE} for no limit
+     */
     record Promise(Predicate<Aip> allows, long bytesPerSecond) {}
 
     Verdict incoming(Connection from, Aip packet);
 
-    /** @param to null when the question is whether a client may send the packet at all */
+    /**
+     * Judges a packet that is about to be sent.
+     *
+     * @param to null when the question is whether a client may send the packet at all
+     */
     Verdict outgoing(@Nullable Connection to, Aip packet);
 
-    /** For a client whose packet was refused: the rule, in a few words. */
+    /** Names the rule that refused a client's packet, in a few words. */
     default String explain(Aip refused) {
         return "";
     }
@@ -63,7 +75,10 @@ public interface ClusterFilter extends AnetModule {
         return Duration.ofMinutes(10);
     }
 
-    /** Forced filtering: the indexes of the packets to drop, {@code bytes} in all. Empty leaves it to chance. */
+    /**
+     * Chooses the packets to drop from a backlog that has grown too long (forced filtering). Returns their indexes, for
+     * {@code bytes} in all, or empty to have them chosen at random.
+     */
     default Optional<BitSet> shed(List<Aip> backlog, long bytes) {
         return Optional.empty();
     }

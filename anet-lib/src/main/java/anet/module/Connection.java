@@ -4,45 +4,54 @@ import anet.packet.Aep;
 import anet.packet.NodeId;
 import org.jspecify.annotations.Nullable;
 
-/** A link to a peer, as every module may see it. */
+/**
+ * A connection to a peer, through which modules send packets. A connection can outlast its link: while it has none, it
+ * is on hold.
+ */
 public interface Connection {
     enum State {
         OPEN,
         /** Starting or resuming: no traffic but the handshake's. */
         ON_HOLD,
-        /** For good. */
+        /** Closed permanently. */
         CLOSED
     }
 
-    /** Packets keep their order within a lane. Control goes first; the other two take turns. */
+    /**
+     * A connection's send queues. Packets keep their order within a lane. The control lane goes first; the other two
+     * take turns.
+     */
     enum Lane {
         CONTROL,
         QUERY,
         BULK
     }
 
-    /** Unique while the node runs. */
+    /** The connection's id, which is unique while the node runs. */
     long id();
 
     String cluster();
 
     State state();
 
-    /** Known once the link has been secured, so always on an open connection. */
+    /** The peer's id. It is null until the link has been secured, so never null on an open connection. */
     @Nullable
     NodeId peer();
 
     String subnet();
 
-    /** As on the wire. */
+    /** The bytes received, as counted on the wire. */
     long bytesIn();
 
     long bytesOut();
 
-    /** Whether the lane's queue is short. A module that finds it is not should wait to be told that it is again. */
+    /** Whether the lane's queue has room. If not, a module should wait for {@link CoreModule#writable(Connection)}. */
     boolean writable(Lane lane);
 
-    /** Whether queries may be sent as a bundle: the peer knows those, and no filter has to judge them one by one. */
+    /**
+     * Whether queries may be sent as a bundle: the peer understands bundles, and no filter has to judge the queries one
+     * by one.
+     */
     boolean takesBundles();
 
     /** Queues a packet. Returns false if the filter dropped it or the connection is not open. */

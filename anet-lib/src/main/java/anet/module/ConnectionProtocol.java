@@ -10,9 +10,14 @@ import java.io.IOException;
 import java.net.SocketAddress;
 import java.util.List;
 
-/** Moves bytes in order between two nodes, as a Netty channel. The wrapper puts TLS and the packets on top. */
+/**
+ * A transport module, such as TCP, which moves bytes in order between two nodes as a Netty channel. The wrapper puts
+ * TLS and the packets on top.
+ */
 public interface ConnectionProtocol extends AnetModule {
-    /** For a channel whose own remote address is not the peer's. */
+    /**
+     * The channel attribute that holds the peer's address, where the channel's own remote address is not the peer's.
+     */
     AttributeKey<SocketAddress> REMOTE = AttributeKey.valueOf("anet.remote");
 
     default void start(ModuleContext context) throws IOException {}
@@ -20,7 +25,10 @@ public interface ConnectionProtocol extends AnetModule {
     /** Whether the element's {@code peerID} is an address to listen on, rather than one to dial. */
     boolean listens();
 
-    /** Whether an address is a program to run. Only the node's owner may then give one: never a peer, an invite or a gateway. */
+    /**
+     * Whether an address is a program to run. Only the node's owner may then give an address: never a peer, an invite
+     * or a gateway.
+     */
     default boolean runsPrograms() {
         return false;
     }
@@ -28,10 +36,10 @@ public interface ConnectionProtocol extends AnetModule {
     /** Throws unless the text is an address of this protocol. It must not touch the network. */
     void checkAddress(String address) throws AnetException;
 
-    /** Starts a channel with {@code handler} in its pipeline, without blocking the loop. */
+    /** Starts a channel with {@code handler} in its pipeline, without blocking the event loop. */
     Future<?> dial(EventLoop loop, String address, ChannelHandler handler);
 
-    /** Listens, and adds {@code handler} to each accepted channel. Closing the result stops that. */
+    /** Listens, and adds {@code handler} to each accepted channel. Closing the result stops listening. */
     Closeable listen(EventLoop loop, String address, ChannelHandler handler) throws IOException;
 
     /** What others should dial to reach the listener on that address. */

@@ -11,13 +11,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One kind of traffic: events in, packets out. Packets and commands go from one core module to the next until one
- * takes them. A {@link anet.packet.MalformedException} from {@link #packet} ends that link.
+ * A module that implements one kind of traffic, such as queries, records or channels. Each packet and each command is
+ * offered to the core modules in turn, until a module takes it. A {@link anet.packet.MalformedException} from
+ * {@link #packet} ends the link that the packet came from.
  */
 public interface CoreModule extends AnetModule {
     void start(Context context) throws IOException;
 
-    /** Returns whether the module takes the command. Throwing answers it with that error. */
+    /** Returns whether the module takes the command. If this method throws, the command fails with that error. */
     boolean command(Request request) throws AnetException;
 
     /** Returns whether the module takes the packet. */
@@ -27,8 +28,8 @@ public interface CoreModule extends AnetModule {
     default void filtered(Connection from, Aep packet) {}
 
     /**
-     * Whether the module counts on having seen a link from its start. If so, adding it to a running node restarts the links;
-     * if not, it is told that they have opened.
+     * Whether the module counts on having seen a link from its start. If so, adding it to a running node restarts the
+     * links; if not, {@link #opened} is called for the existing links.
      */
     default boolean needsFreshLinks() {
         return false;
@@ -39,17 +40,19 @@ public interface CoreModule extends AnetModule {
     /** The connection is open no longer, and what was queued on it is gone. It may open again later. */
     default void lost(Connection connection) {}
 
-    /** A lane that was not writable is so again. */
+    /** A lane that was full has room again. */
     default void writable(Connection connection) {}
 
     /** The client has consumed events. */
     default void writable(Client client) {}
 
+    /** The client has disconnected. */
     default void gone(Client client) {}
 
     /** Groups, clusters or filters may have changed. */
     default void reconfigured() {}
 
+    /** What the wrapper gives a core module: the node's clusters, groups, keys and listening clients. */
     interface Context extends ModuleContext {
         List<String> clusters();
 
@@ -70,15 +73,18 @@ public interface CoreModule extends AnetModule {
         /** The clusters that a group's clients send to and hear from. */
         List<String> clustersOf(String group, int service);
 
-        /** The cluster itself, then all that its packets are copied to, directly or not. */
+        /**
+         * Returns the cluster itself, then every cluster that its packets on the service are copied to, directly or
+         * indirectly.
+         */
         List<String> spread(String cluster, int service);
 
         /** The clients that want a service's queries. */
         List<Client> listeners(String group, int service);
 
         /**
-         * The clusters that a client's packet goes to: those of its group whose filters pass it, and all that they
-         * spread to.
+         * The clusters that a client's packet goes to: the clusters of the group whose filters pass the packet, and all
+         * that those clusters {@link #spread} to.
          *
          * @throws AnetException if there are none
          */
@@ -87,10 +93,13 @@ public interface CoreModule extends AnetModule {
         /** Whether any cluster has a filter, which must then see each query by itself. */
         boolean hasFilter();
 
-        /** The indexes of the packets to drop from a backlog: the choice of the connection's filter, else chance. */
+        /**
+         * The indexes of the packets to drop from a backlog: the choice of the connection's filter, else a random
+         * choice.
+         */
         BitSet shed(@Nullable Connection connection, List<Aep> backlog, long bytes);
 
-        /** Reports a link as beyond use. The handshake decides what follows. */
+        /** Reports that a link is unusable. The handshake module decides what follows. */
         void reportBroken(Connection connection, String reason);
     }
 }

@@ -10,19 +10,24 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Functions with an inverse, each known by a format. They stream, in bounded memory. Instances hold no state, and any
- * thread may call them.
+ * A module that encodes and decodes data in one or more formats, such as compression, encryption or an archive. Both
+ * directions stream, in bounded memory. Instances hold no state, and any thread may call them.
  */
 public interface DataTransform extends AnetModule {
-    /** How many of its first bytes data is recognised by, at most. */
+    /** The most leading bytes that are used to recognise the format of data. */
     int HEAD_BYTES = 16 << 10;
 
     List<Format> formats();
 
-    /** Closing the returned stream finishes the format and closes {@code out}. */
+    /**
+     * Returns a stream that encodes into {@code out}. Closing that stream finishes the format and closes {@code out}.
+     */
     OutputStream encode(Format format, TransformSettings settings, OutputStream out) throws IOException;
 
-    /** Damaged or cut-short data must make a read throw. Closing the returned stream frees what it holds. */
+    /**
+     * Returns a stream that decodes {@code in}. Damaged or truncated data must make a read throw. Closing the returned
+     * stream frees its resources.
+     */
     InputStream decode(Format format, TransformSettings settings, InputStream in) throws IOException;
 
     /** Whether data that starts with {@code head} looks like the format. */
@@ -30,22 +35,24 @@ public interface DataTransform extends AnetModule {
         return false;
     }
 
-    /** Present for a format that holds files. */
+    /** Returns the archive interface of a format that holds files, and empty for any other format. */
     default Optional<Archive> archive(Format format) {
         return Optional.empty();
     }
 
     enum Trait {
-        /** Its data is text, so a byte-order mark or UTF-16 is undone before it is decoded. */
+        /** The encoded data is text, so a byte-order mark or UTF-16 is undone before it is decoded. */
         TEXT,
-        /** Its data always starts so that {@link #recognises} knows it, and anything else is refused. */
+        /**
+         * The encoded data always has a start that {@link #recognises} accepts, and data without that start is refused.
+         */
         MAGIC,
-        /** It uses the keys in the settings. */
+        /** The format encrypts, with the keys in the settings. */
         ENCRYPTS
     }
 
     /**
-     * Both the tag and the name are unique among all modules.
+     * Describes one format. Both the tag and the name are unique among all modules.
      *
      * @param settings each setting's name and meaning; no other is passed to the module
      */

@@ -10,33 +10,43 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** Opens, resumes and closes one cluster's connections. The wrapper secures each link before the module sees it. */
+/**
+ * A module that decides which peers a node is linked to: it opens, resumes and closes one cluster's connections. The
+ * wrapper secures each link before the module sees it.
+ */
 public interface HandshakeProtocol extends AnetModule {
     void start(Context context) throws IOException;
 
     /** The limits, the configured peers, the filter or the node's own addresses may have changed. */
     void reconfigured();
 
-    /** A link, dialled or accepted, leads to a member. Its connection is on hold. */
+    /**
+     * A dialled or accepted link has been secured, and its peer is a member of the cluster. The connection is still on
+     * hold.
+     */
     void secured(ManagedConnection connection);
 
-    /** A packet of type {@link anet.packet.PacketType#HANDSHAKE}. */
+    /** Handles a packet of type {@link anet.packet.PacketType#HANDSHAKE}. */
     void packet(ManagedConnection connection, Aep packet);
 
     /** The connection has no link any more and is on hold, until the module dials again or closes it. */
     void lost(ManagedConnection connection, LinkLoss loss);
 
-    /** The operator has just asked for this configured peer: dial now, and report the first outcome, empty if good. */
+    /**
+     * The operator has just asked for this configured peer: dial now, and report the first attempt's outcome, which is
+     * empty on success.
+     */
     void join(Address peer, Consumer<Optional<LinkLoss>> outcome);
 
     /**
      * The operator wants no link to this peer any more.
      *
-     * @param peer an address, or the start of a node id
-     * @return the configured addresses that lead to it; empty if the peer is unknown
+     * @param peer an address, or a prefix of a node id
+     * @return the configured addresses that lead to the peer; empty if the peer is unknown
      */
     Optional<List<Address>> remove(String peer) throws AnetException;
 
+    /** What the wrapper gives a handshake module: its cluster's settings, and new connections. */
     interface Context extends ModuleContext {
         NodeId self();
 
@@ -52,20 +62,20 @@ public interface HandshakeProtocol extends AnetModule {
 
         List<Address> configuredPeers();
 
-        /** A connection on hold, ready to dial. */
+        /** Creates a connection that is on hold and ready to dial. */
         ManagedConnection newConnection();
 
-        /** Those of the cluster's filter, for the peer to follow. */
+        /** The security requirements of the cluster's filter, which peers must follow. */
         List<SecurityRequirement> requirements();
 
         /**
-         * From now on, keeps what is sent on the connection to its peer's requirements.
+         * From now on, makes what is sent on the connection comply with the peer's requirements.
          *
-         * @throws AnetException with the reason, if this node cannot
+         * @throws AnetException with the reason, if this node cannot comply
          */
         void follow(ManagedConnection connection, List<SecurityRequirement> requirements) throws AnetException;
 
-        /** For how much longer the filter wants a peer refused; zero for most. */
+        /** For how much longer the filter wants a peer refused; zero if the peer is not banned. */
         Duration keptOut(NodeId peer);
     }
 }

@@ -1,7 +1,7 @@
 package anet.module;
 
 /**
- * Why a link ended or never began.
+ * The reason why a link to a peer ended, or could not be established.
  *
  * @param refused true if the other end answered, and is not a member of the cluster
  */

@@ -3,9 +3,11 @@ package anet.module;
 import anet.packet.Address;
 import java.time.Duration;
 
-/** A connection as the handshake sees it: with the means to change its state. */
+/**
+ * A {@link Connection} as the {@link HandshakeProtocol} sees it, with the methods that dial, open, hold and close it.
+ */
 public interface ManagedConnection extends Connection {
-    /** Starts a link on a connection that is on hold without one. The handshake hears later how that went. */
+    /** Starts a link on a connection that is on hold and has no link. The handshake module learns the outcome later. */
     void dial(Address address);
 
     /** The address that was dialled, or that the link came from. */
@@ -20,7 +22,7 @@ public interface ManagedConnection extends Connection {
     /** Ends the link once its control packets have left, and keeps the connection for another {@link #dial}. */
     void hold(String reason);
 
-    /** Ends the link likewise, and removes the connection. */
+    /** Ends the link once its control packets have left, and removes the connection. */
     void close();
 
     /** Records the latest round trip, and how far the peer's clock is ahead, for the status. */

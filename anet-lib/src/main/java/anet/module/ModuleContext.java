@@ -12,7 +12,10 @@ import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.slf4j.Logger;
 
-/** An instance's view of the world. Modules that use nothing else run unchanged in a simulation. */
+/**
+ * The services that the node gives a module instance: logging, clocks, timers, randomness, storage and calls to other
+ * modules. A module that uses nothing else runs unchanged in a simulation.
+ */
 public interface ModuleContext {
     Logger log();
 
@@ -27,13 +30,13 @@ public interface ModuleContext {
     /** Runs the task again and again, each time one period after the run before, give or take 125 ms. */
     Timer repeat(Duration period, Runnable task);
 
-    /** Runs the task once the loop has handled the input that is ready now. */
+    /** Runs the task once the event loop has handled the input that is ready now. */
     void afterBatch(Runnable task);
 
-    /** Fit for keys on a real node; seeded in a simulation. */
+    /** A random generator, which is secure enough for keys on a real node, and seeded in a simulation. */
     RandomGenerator random();
 
-    /** Runs slow work on a worker thread, then one of the two callbacks on the loop. */
+    /** Runs slow work on a worker thread, then one of the two callbacks on the event loop. */
     <T> void offload(Callable<T> work, Consumer<T> then, Consumer<AnetException> failed);
 
     /** Opens durable storage, which is closed when the instance stops. */
@@ -42,7 +45,10 @@ public interface ModuleContext {
     /** Where the node's files are. */
     Home home();
 
-    /** Transforms data by a format of any module. Any thread may use the stream. */
+    /**
+     * Returns a stream that encodes data in a format of any {@link DataTransform} module. Any thread may use the
+     * stream.
+     */
     OutputStream encode(FormatTag format, TransformSettings settings, OutputStream out) throws IOException;
 
     InputStream decode(FormatTag format, TransformSettings settings, InputStream in) throws IOException;

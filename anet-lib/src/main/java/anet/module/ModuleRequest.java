@@ -7,13 +7,13 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
- * A command from one module to another, which is passed with {@link ModuleContext#call}. It may use the protocol's own
- * services, and may name a single cluster in place of a group.
+ * A command from one module to another, which is passed with {@link ModuleContext#call}. Unlike a client's command, it
+ * may use the services that are reserved for the protocol, and may name a single cluster in place of a group.
  */
 public record ModuleRequest(Client client, Command command, String group, Consumer<Reply> replyTo) implements Request {
     private static final String CLUSTER_MARK = "#";
 
-    /** The group that stands for one cluster; no real group can have its name. */
+    /** The name of the pseudo-group that stands for one cluster. No real group can have that name. */
     public static String groupOf(String cluster) {
         return CLUSTER_MARK + cluster;
     }
@@ -28,7 +28,7 @@ public record ModuleRequest(Client client, Command command, String group, Consum
         replyTo.accept(reply);
     }
 
-    /** Passes the request to a core module, and answers it with the error if that is missing or refuses. */
+    /** Passes the request to a core module, and fails the request if that module is missing or refuses. */
     public void sendTo(String module, ModuleContext context) {
         try {
             context.call(module, this);

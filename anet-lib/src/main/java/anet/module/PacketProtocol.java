@@ -7,8 +7,8 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts AEPs on a byte stream and takes them off again. Each end of a link names the one that it sends with, and the
- * other end reads with an instance of that module that has no args.
+ * A module that frames packets ({@link Aep}) on a link's byte stream, and parses them at the other end. Each end names
+ * the packet protocol that it sends with, and the other end reads with an instance of that module that has no args.
  */
 public interface PacketProtocol extends AnetModule {
     default void start(ModuleContext context) throws IOException {}
@@ -26,9 +26,10 @@ public interface PacketProtocol extends AnetModule {
      */
     default void wrap(ChannelPipeline pipeline, @Nullable String dialled) {}
 
-    /** One for each link. */
+    /** Returns a new decoder. Each link has its own. */
     Decoder newDecoder();
 
+    /** Parses one link's incoming bytes into packets. */
     @FunctionalInterface
     interface Decoder {
         /** Consumes bytes until it has a packet, or returns null to wait for more. */

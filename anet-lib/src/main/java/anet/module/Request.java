@@ -4,7 +4,10 @@ import anet.base.AnetException;
 import anet.command.Command;
 import anet.command.Reply;
 
-/** A client's command on its way through the core modules. The one that takes it answers it once. */
+/**
+ * A client's command, with the means to reply to it. The request is offered to the core modules in turn, and the module
+ * that takes it replies exactly once.
+ */
 public interface Request {
     Client client();
 

@@ -5,22 +5,31 @@ import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Durable tables of ordered keys. Work runs off the loop, in the order of submission, each piece whole or not at all. */
+/**
+ * A module's durable key-value tables, with ordered keys. Each {@link Work} runs off the event loop, in the order of
+ * submission, and is applied completely or not at all.
+ */
 public interface Storage {
 
     /**
-     * Runs {@code work}, and once its changes are on disk passes its result to {@code then} on the loop. Pieces share
-     * a commit, and run again alone if that fails: so it must do no harm to run one twice.
+     * Runs {@code work}, and once its changes are on disk passes its result to {@code then} on the event loop. Several
+     * pieces of work share a commit, and each runs again alone if that commit fails, so running {@code work} twice must
+     * do no harm.
      */
     <T> void submit(Work<T> work, Consumer<T> then, Consumer<AnetException> failed);
 
     /**
-     * Storage that turns out to be damaged is set aside, and goes on empty. The listener then gets the old copy,
-     * whose large tables it can still read as far as they are whole. It gets it again at each start, until it has finished.
+     * Sets the listener for damage. Storage that turns out to be damaged is set aside and replaced by empty storage.
+     * The listener then gets the damaged copy, whose large tables it can still read as far as they are intact. The
+     * listener gets the copy again at each start, until it runs {@link DamagedCopy#finish}.
      */
     void onDamage(Consumer<DamagedCopy> listener);
 
-    /** @param finish says that nothing more is wanted from it */
+    /**
+     * Damaged storage that has been set aside.
+     *
+     * @param finish to be run when nothing more is needed from the copy
+     */
     record DamagedCopy(Storage storage, Runnable finish) {
         public void ignore() {
             storage.close();
@@ -32,7 +41,7 @@ public interface Storage {
     void close();
 
     /**
-     * What a module stores.
+     * The name, version and tables of a module's storage.
      *
      * @param name unique within the node, and part of a file name
      * @param version storage of a higher version is refused untouched
@@ -40,6 +49,7 @@ public interface Storage {
      */
     record Layout(String name, int version, List<String> tables, List<String> largeTables) {}
 
+    /** Reads and changes the tables, as one atomic unit. */
     @FunctionalInterface
     interface Work<T> {
         T run(Tables tables) throws IOException;

@@ -3,7 +3,10 @@ package anet.module;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** One table of a {@link Storage}, valid during one piece of work. Keys are ordered as unsigned bytes. */
+/**
+ * A key-value table of a {@link Storage}, valid only while one {@link Storage.Work} runs. Keys are ordered as unsigned
+ * bytes.
+ */
 public interface Table {
     byte @Nullable [] get(byte[] key) throws IOException;
 
@@ -20,7 +23,7 @@ public interface Table {
     /** Like {@link #scan}, but cheaper: the visitor gets empty values. */
     void scanKeys(byte[] from, byte[] to, Visitor visitor) throws IOException;
 
-    /** While it visits a table, it may neither change nor scan that table. */
+    /** Receives the rows of a scan. During the scan, the visitor may neither change nor scan the same table. */
     @FunctionalInterface
     interface Visitor {
         /** Returns whether to go on. */

@@ -1,6 +1,6 @@
 package anet.module;
 
-/** A task that is waiting for its time. */
+/** A handle with which a module can cancel a task that it has scheduled. */
 @FunctionalInterface
 public interface Timer {
     void cancel();

@@ -1,4 +1,4 @@
 package anet.module;
 
-/** Counts of packets and their bytes, without the overhead of framing and TLS. */
+/** The packets and bytes that a connection has received and sent, without the overhead of framing and TLS. */
 public record Traffic(long packetsIn, long bytesIn, long packetsOut, long bytesOut) {}

@@ -9,10 +9,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a transformation is told besides its data.
+ * The settings, keys and warning callback with which a {@link DataTransform} encodes or decodes data.
  *
  * @param values as in {@code zstd:level=19}; a setting without {@code =} has the empty value
- * @param warnings takes what the user should know although all went well
+ * @param warnings receives messages for the user about problems that are not failures
  */
 public record TransformSettings(Map<String, String> values, Keys keys, Consumer<String> warnings) {
     public static final TransformSettings NONE = new TransformSettings(Map.of(), Keys.NONE, warning -> {});

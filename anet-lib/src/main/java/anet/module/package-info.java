@@ -1,6 +1,7 @@
 /**
- * The nine kinds of module, and what the wrapper gives each. Unless a method says otherwise, the node's one event loop
- * makes every call, and a module calls its context from that loop only.
+ * The interfaces of the nine kinds of module, and what the wrapper gives each kind. The wrapper is the part of a node
+ * that loads the modules and moves packets and commands between them. Unless a method says otherwise, the node's single
+ * event loop makes every call, and a module calls its context from the event loop only.
  */
 @NullMarked
 package anet.module;

@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * Where a node can be dialled.
+ * An address at which a node can be dialled: a protocol and a location.
  *
- * @param protocol the name of a connection protocol module, after that of a packet protocol and a plus if the other end
- *     must use that too
+ * @param protocol the name of a connection protocol module, or {@code FRAMING+TRANSPORT} if the other end must also use
+ *     a certain packet protocol
  * @param location an address in that module's own form
  */
 public record Address(String protocol, String location) {

@@ -3,7 +3,8 @@ package anet.packet;
 import java.util.Arrays;
 
 /**
- * An external packet: the bytes on the wire, encoded once for all links. Only this form has a time to live.
+ * An external packet (AEP): a packet's bytes as they go on the wire, encoded once for all links. Unlike the parsed
+ * form, {@link Aip}, it has a time to live.
  *
  * <pre>u32 total size, u16 header size, u8 type, u16 time to live, u16 service, u32 format tag, fields, data</pre>
  */
@@ -31,7 +32,10 @@ public final class Aep {
         return new Aep(out.raw(packet.fields()).raw(packet.data()).toBytes());
     }
 
-    /** The fixed header, with room for exactly the fields and the data. Once they follow, {@link #parse} takes it. */
+    /**
+     * Returns a writer that holds the fixed header, with room for exactly the fields and the data. The caller writes
+     * both, and passes the bytes to {@link #parse}.
+     */
     public static ByteWriter begin(int type, int service, FormatTag format, int ttl, int fieldBytes, int dataBytes) {
         int size = FIXED_HEADER_BYTES + fieldBytes + dataBytes;
         if (size > MAX_BYTES || ttl < 0 || ttl > MAX_TTL) {
@@ -64,7 +68,7 @@ public final class Aep {
         return packet;
     }
 
-    /** Returns a packet's first four bytes as its size, if that is one worth allocating. */
+    /** Returns a packet's first four bytes as its size, and throws if that size is outside the limits. */
     public static int checkSize(int claimed) {
         if (claimed < FIXED_HEADER_BYTES || claimed > MAX_BYTES) {
             throw new MalformedException("a packet claims " + Integer.toUnsignedString(claimed)

@@ -1,7 +1,8 @@
 package anet.packet;
 
 /**
- * An internal packet: what modules read and build. The arrays are shared, not copied, and nobody may change them.
+ * An internal packet (AIP): the parsed form of a packet, which modules read and build. {@link Aep} is the wire form.
+ * The arrays are shared, not copied, and nobody may change them.
  *
  * @param fields the header's bytes after its fixed part: those that the type defines, then any from a later version
  */

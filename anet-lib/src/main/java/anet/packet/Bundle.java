@@ -4,13 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Queries of one service with consecutive ids, in one packet. It is only shorthand: any node may split it, and its queries
- * stay the same.
+ * Builds, checks and splits bundles. A bundle is one packet that carries several queries of one service with
+ * consecutive ids. It is only a shorter encoding: any node may split a bundle, and its queries stay the same.
  *
  * <pre>fields: u64 first id, u8 count; data: that many of varint length, bytes</pre>
  */
 public final class Bundle {
-    /** The ids of a bundle differ in their last five bits only, and those of its first are 0. */
+    /** The query ids in a bundle differ in their last five bits only, and these bits are 0 in the first id. */
     public static final int MAX_QUERIES = 32;
 
     public static final int MAX_DATA_BYTES = 16 << 10;
@@ -19,7 +19,7 @@ public final class Bundle {
 
     private Bundle() {}
 
-    /** @param random of which the ids are made */
+    /** @param random the random bits from which the query ids are made */
     public static Aep of(int service, long random, List<byte[]> payloads, int ttl) {
         int bytes = 0;
         for (byte[] payload : payloads) {
@@ -53,7 +53,7 @@ public final class Bundle {
         }
     }
 
-    /** Header fields of later versions are not handed down to its queries. */
+    /** Header fields of later versions are not copied from the bundle to its queries. */
     public static List<Aep> split(Aep bundle) {
         long id = bundle.fields().i64();
         ByteReader data = bundle.data();

@@ -9,8 +9,9 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * Reads what {@link ByteWriter} wrote. Every length is checked before memory is taken for it, and anything wrong is a
- * {@link MalformedException}. Bytes left at the end are no error: that is how a message grows.
+ * Parses a binary message that {@link ByteWriter} wrote. Every length is checked before memory is allocated for it, and
+ * any fault throws {@link MalformedException}. Bytes left at the end are no error, so later versions can add fields to
+ * a message.
  */
 public final class ByteReader {
     private final byte[] buffer;

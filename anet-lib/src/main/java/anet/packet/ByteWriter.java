@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.function.BiConsumer;
 
-/** Builds a big-endian message. {@link ByteReader} has the inverse of each method. */
+/** A growing buffer that builds a big-endian binary message. {@link ByteReader} has the inverse of each method. */
 public final class ByteWriter {
     private static final int MAX_REUSED_BYTES = 64 << 10;
 
@@ -69,7 +69,7 @@ public final class ByteWriter {
         return this;
     }
 
-    /** Bytes after their length. */
+    /** Writes the length as a varint, then the bytes. */
     public ByteWriter bytes(byte[] bytes) {
         return varint(bytes.length).raw(bytes);
     }
@@ -78,7 +78,7 @@ public final class ByteWriter {
         return bytes(text.getBytes(UTF_8));
     }
 
-    /** Members after their count. */
+    /** Writes the count as a varint, then each member. */
     public <T> ByteWriter list(Collection<T> members, BiConsumer<ByteWriter, T> writeMember) {
         varint(members.size());
         for (T member : members) {
@@ -105,7 +105,10 @@ public final class ByteWriter {
         return ByteBuffer.wrap(buffer, start, size - start);
     }
 
-    /** Gives what was written, valid until the next write, and starts over in the same memory unless that is large. */
+    /**
+     * Returns what was written, valid until the next write, and empties the writer. The buffer is reused unless it is
+     * large.
+     */
     public ByteBuffer drain() {
         ByteBuffer written = ByteBuffer.wrap(buffer, 0, size);
         buffer = buffer.length > MAX_REUSED_BYTES ? new byte[0] : buffer;

@@ -3,7 +3,7 @@ package anet.packet;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-/** The four bytes that say how data was transformed. */
+/** The four-byte tag, such as {@code ZSTD}, that names the format in which data is encoded. */
 public record FormatTag(int value) {
     /** Untransformed data. */
     public static final FormatTag NULL = new FormatTag(0);

@@ -5,7 +5,7 @@ import anet.base.Failure;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A TCP or UDP address, not yet resolved. */
+/** A host and a port for TCP or UDP. The host name is not yet resolved. */
 public record HostPort(String host, int port) {
     private static final Pattern FORM =
             Pattern.compile("(?:\\[([0-9A-Fa-f:.]{2,45}(?:%[\\w.-]{1,16})?)]|([\\w.-]{1,253})):(\\d{1,5})");

@@ -1,6 +1,9 @@
 package anet.packet;
 
-/** Bytes from a peer, a client or a file that break their format. It costs the connection that they came from. */
+/**
+ * Thrown when bytes from a peer, a client or a file break their format. The connection that the bytes came from is
+ * closed.
+ */
 public final class MalformedException extends RuntimeException {
     private static final long serialVersionUID = 1;
 

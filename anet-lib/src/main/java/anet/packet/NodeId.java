@@ -2,7 +2,7 @@ package anet.packet;
 
 import java.util.HexFormat;
 
-/** A node's name: the first 16 bytes of the SHA-256 of its public key, in lower-case hex. */
+/** A node's identifier: the first 16 bytes of the SHA-256 of its public key, in lower-case hex. */
 public record NodeId(String hex) implements Comparable<NodeId> {
     public static final int BYTES = 16;
 
@@ -18,7 +18,7 @@ public record NodeId(String hex) implements Comparable<NodeId> {
         return HexFormat.of().parseHex(hex);
     }
 
-    /** Enough of it for a log line or a table. */
+    /** A prefix of the id that is long enough for a log line or a table. */
     public String brief() {
         return hex.substring(0, 12);
     }

@@ -11,10 +11,13 @@ public final class PacketType {
     public static final int SYNC = 5;
     public static final int CHUNK = 6;
     public static final int CELL = 7;
-    /** The wrapper's own: a new secret, or why a node is no member. A connection on hold carries it too. */
+    /**
+     * Handled by the wrapper itself: carries a new cluster secret, or the reason why a node is not a member. A
+     * connection on hold carries it too.
+     */
     public static final int MEMBERSHIP = 8;
 
-    /** Several queries, from protocol version 2. Filters never see one: they get its queries. */
+    /** Several queries, from protocol version 2. Filters never see a bundle: they get its queries one by one. */
     public static final int BUNDLE = 9;
 
     /** The format tag of the queries that look for a channel's address. */

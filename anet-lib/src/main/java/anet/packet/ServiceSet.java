@@ -6,7 +6,7 @@ import java.util.BitSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Service numbers, as an operator writes them: {@code 1,7-9}. */
+/** A set of service numbers, parsed from a list such as {@code 1,7-9}. */
 public final class ServiceSet {
     private static final Pattern RANGE = Pattern.compile("(\\d{1,6})(?:-(\\d{1,6}))?");
 

@@ -24,19 +24,20 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
- * A connection to a node's daemon. Everything that it registered ends when it closes.
+ * The SDK's entry point: a connection to a node's daemon, through which a program registers services, receives events
+ * and manages the node. All its registrations end when it closes.
  *
- * <p>An empty group or cluster name means the first one of the configuration.
+ * <p>An empty group or cluster name means the first group or cluster in the configuration.
  */
 public final class AnetClient implements Closeable {
-    /** For commands that a healthy daemon answers without waiting for others. */
-    static final Duration PATIENCE = Duration.ofSeconds(30);
+    /** The timeout for commands that a healthy daemon answers without waiting for other nodes. */
+    static final Duration REPLY_TIMEOUT = Duration.ofSeconds(30);
 
-    private final DaemonConnection link;
+    private final DaemonConnection connection;
     private volatile boolean closed;
 
-    private AnetClient(DaemonConnection link) {
-        this.link = link;
+    private AnetClient(DaemonConnection connection) {
+        this.connection = connection;
     }
 
     /** Connects to the node in {@code ANET_HOME}, else {@code ~/.anet}. */
@@ -44,14 +45,17 @@ public final class AnetClient implements Closeable {
         return connect(Home.locate(null).folder());
     }
 
-    /** Connects to the node in a home. If none runs there, that is {@link Failure#UNREACHABLE}. */
+    /** Connects to the node in a home. If no node runs there, fails with {@link Failure#UNREACHABLE}. */
     public static AnetClient connect(Path home) throws AnetException {
         return new AnetClient(DaemonConnection.open(new Home(home)));
     }
 
-    /** A further client on the same connection, with its own registrations, events and channels. Closing this one ends it too. */
+    /**
+     * Returns a further client on the same connection, with its own registrations, events and channels. Closing the
+     * client that made the connection ends all its sessions too.
+     */
     public AnetClient newSession() {
-        return new AnetClient(link.newSession());
+        return new AnetClient(connection.newSession());
     }
 
     /** Registers a service, to send queries and use static data. */
@@ -59,7 +63,7 @@ public final class AnetClient implements Closeable {
         return register(group, service, false);
     }
 
-    /** Registers a service and receives its queries too, as {@link Event.Query}. The caller must keep taking them. */
+    /** Registers a service and receives its queries too, as {@link Event.Query}. The caller must keep taking events. */
     public Service listen(String group, int service) throws AnetException {
         return register(group, service, true);
     }
@@ -68,7 +72,7 @@ public final class AnetClient implements Closeable {
         Services.check(service);
         Target target = new Target(group, service);
         call(new NodeCommand.Register(target, listen));
-        return new Service(link, target);
+        return new Service(connection, target);
     }
 
     /** Registers a service and reports each later change of its matching records, as {@link Event.Changed}. */
@@ -76,29 +80,33 @@ public final class AnetClient implements Closeable {
         Services.check(service);
         filter.check();
         Target target = new Target(group, service);
-        // Both at once, so that whoever sees the service in the status can count on the watch.
-        Future<Reply> watching = link.submitAfter(
+        // Both commands go in one write, so that whoever sees the service in the status can count on the watch.
+        Future<Reply> watching = connection.submitAfter(
                 new NodeCommand.Register(target, false), new StaticCommand.Watch(target, filter, true));
-        Futures.await(watching, PATIENCE);
-        return new Service(link, target);
+        Futures.await(watching, REPLY_TIMEOUT);
+        return new Service(connection, target);
     }
 
-    /** Registers a service, or all for {@link Target#ALL_SERVICES}, to export, import or verify its records. */
+    /**
+     * Registers a service, or all services for {@link Target#ALL_SERVICES}, to export, import or verify its records.
+     */
     public Backup backup(String group, int service) throws AnetException {
         if (service != Target.ALL_SERVICES) {
             Services.check(service);
         }
         Target target = new Target(group, service);
         call(new NodeCommand.Register(target, false));
-        return new Backup(link, target);
+        return new Backup(connection, target);
     }
 
-    /** Listens on every service of a group. After this, only {@link #unregisterAll} changes what is registered there. */
+    /**
+     * Listens on every service of a group. After this, only {@link #unregisterAll} changes what is registered there.
+     */
     public void listenToAll(String group) throws AnetException {
         call(new NodeCommand.Register(new Target(group, Target.ALL_SERVICES), true));
     }
 
-    /** Ends the right to use a service, and its queries. */
+    /** Unregisters a service: the client can no longer use it, and stops receiving its queries. */
     public void unregister(String group, int service) throws AnetException {
         Services.check(service);
         call(new NodeCommand.Unregister(new Target(group, service)));
@@ -109,24 +117,29 @@ public final class AnetClient implements Closeable {
         call(new NodeCommand.Unregister(new Target(group, Target.ALL_SERVICES)));
     }
 
-    /** Sets who hears what the user should know, such as that a chain is short. It is called on the reading thread. */
+    /**
+     * Sets the callback for notices to the user, such as that a proxy chain is short. The callback runs on the thread
+     * that reads from the daemon.
+     */
     public void onNotice(Consumer<String> listener) {
-        link.notices = listener;
+        connection.notices = listener;
     }
 
     /**
-     * Makes later commands fail with {@link Failure#TIMED_OUT} if the daemon takes longer; they may still take effect. Channels
-     * and waits for replicas have their own limits. Without it, a send or a write waits for as long as back-pressure lasts.
+     * Makes later commands fail with {@link Failure#TIMED_OUT} if the daemon takes longer; they may still take effect.
+     * Channels and waits for replicas have their own limits. Without a timeout, a send or a write waits for as long as
+     * back-pressure lasts.
      */
     public void setTimeout(Duration timeout) {
-        link.timeout = timeout;
+        connection.timeout = timeout;
     }
 
     /**
-     * Gives each event to a callback, in order, on a thread of its own. The callback may block and may use this client; while
-     * it runs, senders wait. Use either this or {@link #nextEvent()}.
+     * Gives each event to a callback, in order, on a thread of its own. The callback may block and may use this client;
+     * while it runs, senders wait. Use either this or {@link #nextEvent()}.
      *
-     * @return completes when the client is closed; fails if the daemon goes or the callback throws, which ends the events
+     * @return completes when the client is closed; fails if the connection to the daemon ends or the callback throws,
+     *     after which no more events are delivered
      */
     public CompletableFuture<Void> onEvent(EventHandler handler) {
         CompletableFuture<Void> ended = new CompletableFuture<>();
@@ -149,24 +162,24 @@ public final class AnetClient implements Closeable {
         return ended;
     }
 
-    /** Takes a client's events. */
+    /** The callback that {@link AnetClient#onEvent} gives each event to. */
     @FunctionalInterface
     public interface EventHandler {
         void handle(Event event) throws IOException;
     }
 
-    /** The next event, or empty if none comes in time. A timeout of zero only looks. */
+    /** Returns the next event, or empty if none comes in time. With a timeout of zero, it does not wait. */
     public Optional<Event> nextEvent(Duration timeout) throws AnetException {
         try {
-            Event event = link.events.take(TimeUnit.NANOSECONDS.convert(timeout));
-            link.returnCredit();
+            Event event = connection.events.take(TimeUnit.NANOSECONDS.convert(timeout));
+            connection.returnCredit();
             return Optional.ofNullable(event);
         } catch (InterruptedException e) {
             throw Futures.interrupted();
         }
     }
 
-    /** Waits for the next event. When the daemon has gone, that is {@link Failure#UNREACHABLE}. */
+    /** Waits for the next event. If the daemon has gone, fails with {@link Failure#UNREACHABLE}. */
     public Event nextEvent() throws AnetException {
         return nextEvent(Duration.ofNanos(Long.MAX_VALUE)).orElseThrow();
     }
@@ -186,7 +199,9 @@ public final class AnetClient implements Closeable {
         call(new NodeCommand.PollStatus(0));
     }
 
-    /** One line that lets a node join the cluster. It holds the cluster's secret. */
+    /**
+     * Returns an invite: one line of text that lets a node join the cluster. The invite contains the cluster's secret.
+     */
     public String invite(String cluster) throws AnetException {
         return ((Reply.Text) call(new NodeCommand.GetInvite(cluster))).text();
     }
@@ -194,14 +209,14 @@ public final class AnetClient implements Closeable {
     /**
      * Adds a peer by invite or address, and waits for the first attempt to reach it.
      *
-     * @return warnings, such as that the peer is away for now
+     * @return warnings, such as that the peer cannot be reached for now
      */
     public List<String> addPeer(String cluster, String peer) throws AnetException {
         return ((Reply.Done) call(new NodeCommand.AddPeer(cluster, peer))).warnings();
     }
 
     /**
-     * Ends the link to a peer, given by address or by the start of its id, and keeps it from coming back.
+     * Ends the link to a peer, given by address or by a prefix of its id, and keeps the link from coming back.
      *
      * @return warnings
      */
@@ -211,21 +226,24 @@ public final class AnetClient implements Closeable {
 
     /** Reads and changes the node's configuration, clusters and secrets. */
     public Configuration configuration() {
-        return new Configuration(link);
+        return new Configuration(connection);
     }
 
-    /** Gives a command to the core modules in turn, and returns the answer of the one that takes it, which may be empty. */
+    /**
+     * Gives a command to the core modules in turn, and returns the answer of the module that takes it. The answer may
+     * be empty.
+     */
     public String call(String group, String name, String json) throws AnetException {
         return call(new Call(group, name, json)) instanceof Reply.Text answer ? answer.text() : "";
     }
 
     private Reply call(Command command) throws AnetException {
-        return Futures.await(link.submit(command), PATIENCE);
+        return Futures.await(connection.submit(command), REPLY_TIMEOUT);
     }
 
     @Override
     public void close() throws IOException {
         closed = true;
-        link.close();
+        connection.close();
     }
 }

@@ -11,25 +11,28 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.Future;
 
-/** A group's store as a whole, or one service of it. */
+/**
+ * Exports, imports and verifies a group's records, for all services or for one. Get an instance from
+ * {@link AnetClient#backup}.
+ */
 public final class Backup {
-    private final DaemonConnection link;
+    private final DaemonConnection connection;
     private final Target target;
 
-    Backup(DaemonConnection link, Target target) {
-        this.link = link;
+    Backup(DaemonConnection connection, Target target) {
+        this.connection = connection;
         this.target = target;
     }
 
-    /** Writes every record, with the markers of deletes and with signatures, while the node goes on working. */
+    /** Writes every record, with tombstones and signatures, while the node goes on working. */
     public void exportTo(OutputStream out) throws IOException {
-        StaticCommand.Export next = new StaticCommand.Export(target, link.newHandle());
+        StaticCommand.Export next = new StaticCommand.Export(target, connection.newHandle());
         try {
-            Future<Reply> ahead = link.submit(next);
+            Future<Reply> ahead = connection.submit(next);
             for (byte[] bytes = ((Reply.Bytes) Futures.await(ahead)).bytes();
                     bytes.length > 0;
                     bytes = ((Reply.Bytes) Futures.await(ahead)).bytes()) {
-                ahead = link.submit(next);
+                ahead = connection.submit(next);
                 out.write(bytes);
             }
         } finally {
@@ -38,23 +41,23 @@ public final class Backup {
     }
 
     /**
-     * Merges an export into the store: the newer version of each record wins. If it fails, the whole records before the
-     * fault are in.
+     * Merges an export into the store: the newer version of each record wins. If the import fails, the complete records
+     * before the fault stay imported.
      *
      * @return a JSON object with the numbers of records {@code imported} and already {@code known}
      */
     public String importFrom(InputStream in) throws IOException {
-        int handle = link.newHandle();
+        int handle = connection.newHandle();
         try {
             Queue<Future<Reply>> unanswered = new ArrayDeque<>();
             for (byte[] bytes = in.readNBytes(Service.PIECE_BYTES);
                     bytes.length > 0;
                     bytes = in.readNBytes(Service.PIECE_BYTES)) {
-                unanswered.add(link.submit(new StaticCommand.Import(target, handle, bytes, false)));
+                unanswered.add(connection.submit(new StaticCommand.Import(target, handle, bytes, false)));
                 Futures.awaitFinished(unanswered);
             }
-            return ((Reply.Text)
-                            Futures.await(link.submit(new StaticCommand.Import(target, handle, new byte[0], true))))
+            return ((Reply.Text) Futures.await(
+                            connection.submit(new StaticCommand.Import(target, handle, new byte[0], true))))
                     .text();
         } finally {
             release(handle);
@@ -67,10 +70,10 @@ public final class Backup {
      * @return a JSON object with the numbers of {@code records} and {@code bytes}
      */
     public String verify() throws AnetException {
-        return ((Reply.Text) Futures.await(link.submit(new StaticCommand.Verify(target)))).text();
+        return ((Reply.Text) Futures.await(connection.submit(new StaticCommand.Verify(target)))).text();
     }
 
     private void release(int handle) throws AnetException {
-        link.submit(new StaticCommand.Release(target, handle));
+        connection.submit(new StaticCommand.Release(target, handle));
     }
 }

@@ -4,10 +4,11 @@ import anet.command.ChannelCommand;
 import java.time.Duration;
 
 /**
- * How a channel is opened or listened for.
+ * The options for opening a channel or listening for channels.
  *
  * @param key the name of one of the node's keys; empty for a one-time key
- * @param hops the relays of the chain, which are then met or refused; or {@link ChannelCommand#DEFAULT_HOPS}
+ * @param hops the exact number of relays in the proxy chain (the command is refused if there are too few), or
+ *     {@link ChannelCommand#DEFAULT_HOPS}
  * @param timeout how long an opener looks for the address
  */
 public record ChannelOptions(String key, int hops, Duration timeout) {

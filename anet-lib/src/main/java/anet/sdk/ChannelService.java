@@ -12,17 +12,20 @@ import anet.packet.HostPort;
 import java.io.Closeable;
 import java.util.List;
 
-/** The channels of a registered service. */
+/** Opens and accepts two-way channels on a registered service. Get an instance from {@link Service#channels}. */
 public final class ChannelService {
-    private final DaemonConnection link;
+    private final DaemonConnection connection;
     private final Target target;
 
-    ChannelService(DaemonConnection link, Target target) {
-        this.link = link;
+    ChannelService(DaemonConnection connection, Target target) {
+        this.connection = connection;
         this.target = target;
     }
 
-    /** An unknown address is {@link Failure#NOT_FOUND}, and a listener that does not allow the key {@link Failure#REFUSED}. */
+    /**
+     * Opens a channel to the listener with that public key. Fails with {@link Failure#NOT_FOUND} if the address is
+     * unknown, and with {@link Failure#REFUSED} if the listener does not allow the opener's key.
+     */
     public TwoWayChannel open(VerifyingKey address, ChannelOptions options) throws AnetException {
         return open("anet", address.toString(), "", options, false);
     }
@@ -32,11 +35,15 @@ public final class ChannelService {
         return open(Address.TCP, address.toString(), subnet, options, false);
     }
 
-    /** @param detached whether the channel stays with the daemon when this client closes, for {@link #byId} */
+    /**
+     * Opens a channel by either protocol: {@code anet} to a public key, or {@code tcp} to HOST:PORT in a subnet.
+     *
+     * @param detached whether the channel stays with the daemon when this client closes, for {@link #byId}
+     */
     public TwoWayChannel open(String protocol, String address, String subnet, ChannelOptions options, boolean detached)
             throws AnetException {
         return new TwoWayChannel(
-                link,
+                connection,
                 target,
                 count(new ChannelCommand.Open(
                         target,
@@ -50,13 +57,13 @@ public final class ChannelService {
                 detached);
     }
 
-    /** A detached channel. */
+    /** Returns the detached channel with that id. */
     public TwoWayChannel byId(long id) {
-        return new TwoWayChannel(link, target, new Reply.Count(id, ""), true);
+        return new TwoWayChannel(connection, target, new Reply.Count(id, ""), true);
     }
 
     /**
-     * Returns once the address can be found.
+     * Starts listening for channels, and returns once other nodes can find the listener's address.
      *
      * @param allowed the keys that may open a channel; none for anyone
      * @param once whether to take one channel only
@@ -66,10 +73,10 @@ public final class ChannelService {
     }
 
     private Reply.Count count(Command command) throws AnetException {
-        return (Reply.Count) Futures.await(link.submit(command));
+        return (Reply.Count) Futures.await(connection.submit(command));
     }
 
-    /** An address at which channels arrive. */
+    /** Accepts the channels that are opened to one address. */
     public final class Listener implements Closeable {
         private final Reply.Count listening;
 
@@ -82,13 +89,14 @@ public final class ChannelService {
         }
 
         public TwoWayChannel accept() throws AnetException {
-            return new TwoWayChannel(link, target, count(new ChannelCommand.Accept(target, listening.count())), false);
+            return new TwoWayChannel(
+                    connection, target, count(new ChannelCommand.Accept(target, listening.count())), false);
         }
 
-        /** Channels that were accepted go on. */
+        /** Stops listening. Channels that were already accepted stay open. */
         @Override
         public void close() throws AnetException {
-            link.submit(new ChannelCommand.End(target, listening.count(), ChannelCommand.Ending.ABORT));
+            connection.submit(new ChannelCommand.End(target, listening.count(), ChannelCommand.Ending.ABORT));
         }
     }
 }

@@ -7,20 +7,26 @@ import anet.command.Reply;
 import java.time.Duration;
 import java.util.List;
 
-/** A node's configuration, within the rights that its anet.xml gives clients. A refused change changes nothing. */
+/**
+ * Reads and changes a running node's configuration, within the rights that its anet.xml gives clients. A change that is
+ * refused has no effect. Get an instance from {@link AnetClient#configuration}.
+ */
 public final class Configuration {
-    private final DaemonConnection link;
+    private final DaemonConnection connection;
 
-    Configuration(DaemonConnection link) {
-        this.link = link;
+    Configuration(DaemonConnection connection) {
+        this.connection = connection;
     }
 
-    /** The matches, a line or a block each: XML, or the bare value of an attribute or an expression. */
+    /**
+     * Returns what the XPath matches, a line or a block for each match: XML, or the bare value of an attribute or an
+     * expression.
+     */
     public String get(String xpath) throws AnetException {
         return ((Reply.Text) call(new ConfigCommand.Get(xpath, false))).text();
     }
 
-    /** The matches, one JSON object a line. */
+    /** Returns what the XPath matches, as one JSON object a line. */
     public String getJson(String xpath) throws AnetException {
         return ((Reply.Text) call(new ConfigCommand.Get(xpath, true))).text();
     }
@@ -30,7 +36,7 @@ public final class Configuration {
         call(new ConfigCommand.Change(ConfigCommand.Edit.SET, xpath, value, save));
     }
 
-    /** Adds one element, as a child of the one that the XPath names. */
+    /** Adds one element, as a child of the element that the XPath names. */
     public void add(String xpath, String xml, boolean save) throws AnetException {
         call(new ConfigCommand.Change(ConfigCommand.Edit.ADD, xpath, xml, save));
     }
@@ -44,7 +50,7 @@ public final class Configuration {
      * Joins a further cluster, or founds one if the invite is empty.
      *
      * @param listen HOST:PORT, or empty
-     * @param group the existing group to put it in; empty for a new one of the cluster's name
+     * @param group the existing group to put the cluster in; empty for a new group named after the cluster
      * @return warnings
      */
     public List<String> addCluster(String name, String invite, String listen, String group) throws AnetException {
@@ -54,14 +60,14 @@ public final class Configuration {
     /**
      * Gives a cluster a new secret, which goes to every member but those named.
      *
-     * @param grace for how long a member that is away can still get it
-     * @param without node ids, or their starts
+     * @param grace for how long a member that is offline can still get the new secret
+     * @param without the members to expel, as node ids or prefixes of node ids
      */
     public void rotateSecret(String cluster, Duration grace, List<String> without) throws AnetException {
         call(new ConfigCommand.Rotate(cluster, grace.toMillis(), without));
     }
 
     private Reply call(Command command) throws AnetException {
-        return Futures.await(link.submit(command), AnetClient.PATIENCE);
+        return Futures.await(connection.submit(command), AnetClient.REPLY_TIMEOUT);
     }
 }

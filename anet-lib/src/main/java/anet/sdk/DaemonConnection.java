@@ -37,13 +37,23 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The socket to the daemon: it numbers commands, matches replies to them, and queues events. */
+/**
+ * The SDK's connection to the daemon's Unix socket, or a further session that shares such a connection. It numbers
+ * commands, matches replies to them, and queues events.
+ */
 final class DaemonConnection implements Closeable {
-    /** With at least this much charged per command, both of the daemon's limits are kept, and credit always gets through. */
+    /**
+     * The least that a command is charged against the budget of unanswered bytes. It keeps the client within the
+     * daemon's limits on both the number and the bytes of unanswered commands, so the daemon keeps reading and credit
+     * always gets through.
+     */
     private static final int MIN_CHARGE_BYTES = Frame.MAX_UNANSWERED_BYTES / Frame.MAX_UNANSWERED;
 
-    /** Queries that wait in the daemon gain nothing, and its garbage collector has to copy each of them. */
-    private static final int QUERY_CHARGE = 8;
+    /**
+     * Queries are charged this many times their size, so that fewer are in flight. Queuing them in the daemon gains
+     * nothing, and its garbage collector has to copy each of them.
+     */
+    private static final int QUERY_CHARGE_FACTOR = 8;
 
     private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
 
@@ -52,24 +62,24 @@ final class DaemonConnection implements Closeable {
     volatile @Nullable Duration timeout;
     private final SocketChannel socket;
     private final Map<Integer, Call> calls = new ConcurrentHashMap<>();
-    /** These three belong to the connection, and its sessions share them. */
-    private final Semaphore room;
+    /** This field and the next two belong to the socket, and all its sessions share them. */
+    private final Semaphore unansweredBudget;
 
-    private final Object writing;
+    private final Object writeLock;
     private final Map<Integer, DaemonConnection> sessions;
 
     private final @Nullable DaemonConnection parent;
     private final int number;
     private final AtomicInteger lastId = new AtomicInteger();
 
-    private volatile @Nullable AnetException ending;
+    private volatile @Nullable AnetException endReason;
 
     private DaemonConnection(SocketChannel socket, @Nullable DaemonConnection parent) {
         this.socket = socket;
         this.parent = parent;
         this.number = parent == null ? 0 : parent.newHandle();
-        this.room = parent == null ? new Semaphore(Frame.MAX_UNANSWERED_BYTES) : parent.room;
-        this.writing = parent == null ? new Object() : parent.writing;
+        this.unansweredBudget = parent == null ? new Semaphore(Frame.MAX_UNANSWERED_BYTES) : parent.unansweredBudget;
+        this.writeLock = parent == null ? new Object() : parent.writeLock;
         this.sessions = parent == null ? new ConcurrentHashMap<>() : parent.sessions;
     }
 
@@ -79,7 +89,7 @@ final class DaemonConnection implements Closeable {
         }
         DaemonConnection session = new DaemonConnection(socket, this);
         sessions.put(session.number, session);
-        AnetException reason = ending;
+        AnetException reason = endReason;
         if (reason != null) {
             session.end(reason);
         }
@@ -87,9 +97,9 @@ final class DaemonConnection implements Closeable {
     }
 
     static DaemonConnection open(Home home) throws AnetException {
-        DaemonConnection link;
+        DaemonConnection connection;
         try (ShortPath name = ShortPath.to(home.socket())) {
-            link = new DaemonConnection(SocketChannel.open(UnixDomainSocketAddress.of(name.path())), null);
+            connection = new DaemonConnection(SocketChannel.open(UnixDomainSocketAddress.of(name.path())), null);
         } catch (IOException e) {
             if (e instanceof ConnectException || Files.notExists(home.socket())) {
                 throw Failure.UNREACHABLE.because(
@@ -99,18 +109,24 @@ final class DaemonConnection implements Closeable {
             throw Failure.UNREACHABLE.because(
                     "cannot reach the daemon at " + home.socket() + ": " + AnetException.describe(e));
         }
-        Thread reader = new Thread(link::readAll, "anet-client");
+        Thread reader = new Thread(connection::readAll, "anet-client");
         reader.setDaemon(true);
         reader.start();
-        return link;
+        return connection;
     }
 
-    /** Blocks only while too much is unanswered. A {@link Reply.Failed} completes the future exceptionally. */
+    /**
+     * Sends a command, blocking only while too many commands or bytes are unanswered. A {@link Reply.Failed} completes
+     * the future exceptionally.
+     */
     CompletableFuture<Reply> submit(Command command) throws AnetException {
         return submit(new byte[0], command);
     }
 
-    /** Sends two commands in one write. The second must fail if the first does, whose reply is dropped. */
+    /**
+     * Sends two commands in one write. The first command's reply is dropped, so the second command must be one that
+     * fails if the first does.
+     */
     CompletableFuture<Reply> submitAfter(Command first, Command second) throws AnetException {
         return submit(Frame.encode(newHandle(), first), second);
     }
@@ -123,14 +139,14 @@ final class DaemonConnection implements Closeable {
         }
         Call call = new Call(
                 new CompletableFuture<>(),
-                Math.max((command instanceof SendQueries ? QUERY_CHARGE : 1) * frame.length, MIN_CHARGE_BYTES));
-        room.acquireUninterruptibly(call.chargeBytes);
+                Math.max((command instanceof SendQueries ? QUERY_CHARGE_FACTOR : 1) * frame.length, MIN_CHARGE_BYTES));
+        unansweredBudget.acquireUninterruptibly(call.chargeBytes);
         calls.put(id, call);
         write(
                 before.length == 0
                         ? wrap(frame)
                         : new ByteWriter().raw(wrap(before)).raw(wrap(frame)).toBytes());
-        if (ending != null) {
+        if (endReason != null) {
             failCalls();
         }
         Duration limit = timeout;
@@ -139,10 +155,10 @@ final class DaemonConnection implements Closeable {
                 : call.reply
                         .orTimeout(limit.toMillis(), TimeUnit.MILLISECONDS)
                         .exceptionallyCompose(error -> CompletableFuture.failedFuture(
-                                error instanceof TimeoutException ? Futures.late(limit) : error));
+                                error instanceof TimeoutException ? Futures.timedOut(limit) : error));
     }
 
-    /** Odd, so never the 0 of events or of no handle. */
+    /** Returns a new request id or handle. It is odd, and so never 0, which marks an event or the lack of a handle. */
     int newHandle() {
         return lastId.addAndGet(2) | 1;
     }
@@ -160,13 +176,14 @@ final class DaemonConnection implements Closeable {
 
     private void write(byte[] frame) {
         ByteBuffer buffer = ByteBuffer.wrap(frame);
-        synchronized (writing) {
+        synchronized (writeLock) {
             try {
-                while (buffer.hasRemaining() && ending == null) {
+                while (buffer.hasRemaining() && endReason == null) {
                     socket.write(buffer);
                 }
             } catch (IOException broken) {
-                // The reader finds the end too, after the daemon's last words, and fails every call with the reason.
+                // The reader thread sees the end too, after the daemon's last frames, and fails every call with the
+                // reason.
             }
         }
     }
@@ -194,12 +211,12 @@ final class DaemonConnection implements Closeable {
     }
 
     private void end(AnetException reason) {
-        ending = reason;
+        endReason = reason;
         events.end(reason);
         failCalls();
     }
 
-    /** Returns a buffer with the unfinished frame, and room for the rest of it. */
+    /** Dispatches the complete frames. Returns a buffer with the unfinished frame, and room for the rest of it. */
     private ByteBuffer readFrames(ByteBuffer buffer) throws AnetException {
         while (buffer.remaining() >= Integer.BYTES) {
             int size = Integer.BYTES + Frame.checkLength(buffer.getInt(buffer.position()));
@@ -249,7 +266,7 @@ final class DaemonConnection implements Closeable {
     }
 
     private void finish(Call call, Reply reply) {
-        room.release(call.chargeBytes);
+        unansweredBudget.release(call.chargeBytes);
         if (reply instanceof Reply.Failed failed) {
             call.reply.completeExceptionally(failed.error());
         } else {
@@ -261,7 +278,7 @@ final class DaemonConnection implements Closeable {
         for (Integer id : List.copyOf(calls.keySet())) {
             Call call = calls.remove(id);
             if (call != null) {
-                finish(call, new Reply.Failed(requireNonNull(ending)));
+                finish(call, new Reply.Failed(requireNonNull(endReason)));
             }
         }
     }
@@ -273,9 +290,9 @@ final class DaemonConnection implements Closeable {
         } else if (sessions.remove(number) != null) {
             AnetException reason = Failure.UNREACHABLE.because("the session is closed");
             // In one step, or a command that slipped in after the end would begin the session anew.
-            synchronized (writing) {
+            synchronized (writeLock) {
                 write(wrap(new byte[0]));
-                ending = reason;
+                endReason = reason;
             }
             end(reason);
         }

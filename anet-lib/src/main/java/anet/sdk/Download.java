@@ -18,26 +18,27 @@ import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One version of a record's value as it is stored, whole even if the record changes meanwhile. The last read checks the
- * value against its hash. For one thread.
+ * An input stream over a record's value as it is stored, with no transform undone. It reads one version to its end,
+ * even if the record changes meanwhile. The last read checks the value against its hash. Only one thread may use an
+ * instance.
  */
 public final class Download extends BlockInput {
     private static final int READS_AHEAD = 4;
 
-    private final DaemonConnection link;
+    private final DaemonConnection connection;
     private final Target target;
     private final RecordInfo info;
-    private final Queue<Future<Reply>> asked = new ArrayDeque<>();
+    private final Queue<Future<Reply>> pendingReads = new ArrayDeque<>();
     private byte @Nullable [] inline;
     private @Nullable MessageDigest digest;
     private int handle;
-    private long askedBytes;
+    private long requestedBytes;
 
-    Download(DaemonConnection link, Target target, RecordName name) throws AnetException {
-        this.link = link;
+    Download(DaemonConnection connection, Target target, RecordName name) throws AnetException {
+        this.connection = connection;
         this.target = target;
-        int number = link.newHandle();
-        Reply.Value found = (Reply.Value) Futures.await(link.submit(new StaticCommand.Get(target, name, number)));
+        int number = connection.newHandle();
+        Reply.Value found = (Reply.Value) Futures.await(connection.submit(new StaticCommand.Get(target, name, number)));
         info = found.info();
         if (found.value().length == info.size()) {
             inline = found.value();
@@ -58,17 +59,19 @@ public final class Download extends BlockInput {
             inline = null;
             return all == null ? null : ByteBuffer.wrap(all);
         }
-        for (; askedBytes < info.size() && asked.size() < READS_AHEAD; askedBytes += Service.PIECE_BYTES) {
-            asked.add(link.submit(new StaticCommand.Read(
-                    target, handle, askedBytes, (int) Math.min(Service.PIECE_BYTES, info.size() - askedBytes))));
+        for (;
+                requestedBytes < info.size() && pendingReads.size() < READS_AHEAD;
+                requestedBytes += Service.PIECE_BYTES) {
+            pendingReads.add(connection.submit(new StaticCommand.Read(target, handle, requestedBytes, (int)
+                    Math.min(Service.PIECE_BYTES, info.size() - requestedBytes))));
         }
-        if (asked.isEmpty()) {
+        if (pendingReads.isEmpty()) {
             if (!HexFormat.of().formatHex(digest.digest()).equals(info.sha256())) {
                 throw Failure.FAILED.because("the value of record " + info.name() + " does not match its hash");
             }
             return null;
         }
-        byte[] bytes = ((Reply.Bytes) Futures.await(asked.remove())).bytes();
+        byte[] bytes = ((Reply.Bytes) Futures.await(pendingReads.remove())).bytes();
         digest.update(bytes);
         return ByteBuffer.wrap(bytes);
     }
@@ -76,7 +79,7 @@ public final class Download extends BlockInput {
     @Override
     public void close() throws AnetException {
         if (handle != 0) {
-            link.submit(new StaticCommand.Release(target, handle));
+            connection.submit(new StaticCommand.Release(target, handle));
             handle = 0;
         }
     }

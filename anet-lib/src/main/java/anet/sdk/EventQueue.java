@@ -9,10 +9,13 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Events that the caller has not taken yet. Taking them returns credit, which is what bounds the queue. */
+/**
+ * Holds the daemon's events until the application takes them. The daemon sends events only while it has credit, and
+ * taking an event returns its credit, which bounds the queue.
+ */
 final class EventQueue {
     private static final int CREDIT_BYTES = Frame.EVENT_WINDOW_BYTES / 8;
-    /** A slow consumer returns credit this often too, so that the daemon does not take it for stalled. */
+    /** A slow consumer returns credit this often too, so that the daemon does not think that it has stalled. */
     private static final long CREDIT_NANOS = 200_000_000;
 
     private record Entry(Event event, int frameBytes) {}
@@ -20,14 +23,14 @@ final class EventQueue {
     private final ArrayDeque<Entry> entries = new ArrayDeque<>();
     private final List<Entry> arrived = new ArrayList<>();
     private int unknownBytes;
-    private @Nullable AnetException ending;
+    private @Nullable AnetException endReason;
     private int owedBytes;
     private long creditedNanos = System.nanoTime();
 
     /**
-     * For the reading thread. The event cannot be taken before {@link #publish}.
+     * Adds an event, which cannot be taken before {@link #publish}. Only the reader thread calls this.
      *
-     * @param event null for one of an unknown kind, which only takes credit
+     * @param event null for a frame that is not queued, such as an unknown kind of event; only its credit counts
      */
     void add(@Nullable Event event, int frameBytes) {
         if (event == null) {
@@ -37,7 +40,7 @@ final class EventQueue {
         }
     }
 
-    /** For the reading thread, once for all that one read has brought. */
+    /** Makes the added events available. The reader thread calls this once for all that one socket read brought. */
     void publish() {
         if (!arrived.isEmpty() || unknownBytes > 0) {
             synchronized (this) {
@@ -51,24 +54,27 @@ final class EventQueue {
     }
 
     synchronized void end(AnetException reason) {
-        ending = reason;
+        endReason = reason;
         notifyAll();
     }
 
-    /** Returns null if no event came in time. After the last one, it throws what ended the connection. */
+    /**
+     * Returns the next event, or null if none came in time. After the last event, throws the error that ended the
+     * connection.
+     */
     synchronized @Nullable Event take(long timeoutNanos) throws AnetException, InterruptedException {
         if (entries.isEmpty()) {
             long start = System.nanoTime();
             for (long left = timeoutNanos;
-                    entries.isEmpty() && ending == null && left > 0;
+                    entries.isEmpty() && endReason == null && left > 0;
                     left = timeoutNanos - (System.nanoTime() - start)) {
                 TimeUnit.NANOSECONDS.timedWait(this, left);
             }
         }
         Entry entry = entries.poll();
         if (entry == null) {
-            if (ending != null) {
-                throw ending;
+            if (endReason != null) {
+                throw endReason;
             }
             return null;
         }

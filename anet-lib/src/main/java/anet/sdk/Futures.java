@@ -11,7 +11,10 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
-/** Waits for the SDK's futures, and gives their failures back as they were. */
+/**
+ * Waits for the futures that the SDK returns, and throws a failed future's original {@link AnetException} rather than a
+ * wrapper.
+ */
 public final class Futures {
     private Futures() {}
 
@@ -19,20 +22,23 @@ public final class Futures {
         return await(future, Duration.ofNanos(Long.MAX_VALUE));
     }
 
-    /** A command that timed out may still take effect. */
+    /** Waits for at most the timeout. A command that timed out may still take effect. */
     public static <T> T await(Future<T> future, Duration timeout) throws AnetException {
         try {
             return future.get(timeout.toNanos(), TimeUnit.NANOSECONDS);
         } catch (ExecutionException e) {
             throw AnetException.of(Objects.requireNonNullElse(e.getCause(), e));
         } catch (TimeoutException e) {
-            throw late(timeout);
+            throw timedOut(timeout);
         } catch (InterruptedException e) {
             throw interrupted();
         }
     }
 
-    /** Takes the finished futures off the front of a queue, so that a pipeline learns of a failure early. */
+    /**
+     * Takes the finished futures off the front of a queue, so that a caller with many commands in flight learns of a
+     * failure early.
+     */
     public static void awaitFinished(Queue<? extends Future<?>> futures) throws AnetException {
         while (!futures.isEmpty() && futures.element().isDone()) {
             await(futures.remove());
@@ -50,7 +56,7 @@ public final class Futures {
         return Failure.FAILED.because("interrupted");
     }
 
-    static AnetException late(Duration timeout) {
+    static AnetException timedOut(Duration timeout) {
         return Failure.TIMED_OUT.because("the daemon did not answer within " + Units.formatDuration(timeout));
     }
 }

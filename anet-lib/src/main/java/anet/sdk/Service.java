@@ -20,11 +20,13 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A registered service. Commands take effect in the order in which they are given. A method that returns a future
- * blocks only while a few MiB are unanswered; callbacks on such a future must not block.
+ * Sends queries, reads and writes records, and gives access to channels on one service number that the client has
+ * registered (see {@link AnetClient#register}). Commands take effect in the order in which they are given. A method
+ * that returns a future blocks only while a few MiB of commands are unanswered; callbacks on such a future must not
+ * block.
  */
 public final class Service {
-    /** As a number of hops: the whole cluster. */
+    /** The number of hops that lets a query reach the whole cluster. */
     public static final int EVERYWHERE = SendQueries.EVERYWHERE;
 
     static final int PIECE_BYTES = 512 << 10;
@@ -36,28 +38,31 @@ public final class Service {
         void visit(RecordInfo record) throws IOException;
     }
 
-    private final DaemonConnection link;
+    private final DaemonConnection connection;
     private final Target target;
     private final boolean anonymous;
 
-    Service(DaemonConnection link, Target target) {
-        this(link, target, false);
+    Service(DaemonConnection connection, Target target) {
+        this(connection, target, false);
     }
 
-    private Service(DaemonConnection link, Target target, boolean anonymous) {
-        this.link = link;
+    private Service(DaemonConnection connection, Target target, boolean anonymous) {
+        this.connection = connection;
         this.target = target;
         this.anonymous = anonymous;
     }
 
-    /** The same service, but its queries, puts and deletes go down a proxy chain, or fail with {@link Failure#REFUSED}. */
+    /**
+     * Returns a view of this service whose queries, puts and deletes go through a proxy chain, or else fail with
+     * {@link Failure#REFUSED}.
+     */
     public Service anonymously() {
-        return new Service(link, target, true);
+        return new Service(connection, target, true);
     }
 
     /** Opens and accepts two-way channels on this service. */
     public ChannelService channels() {
-        return new ChannelService(link, target);
+        return new ChannelService(connection, target);
     }
 
     private Command outgoing(ServiceCommand command) {
@@ -78,7 +83,7 @@ public final class Service {
         for (int end = 1; end <= queries.size(); end++) {
             bytes += queries.get(end - 1).length;
             if (end == queries.size() || end - start == SendQueries.MAX_PAYLOADS || bytes >= BATCH_BYTES) {
-                batches.add(link.submit(outgoing(new SendQueries(target, hops, queries.subList(start, end)))));
+                batches.add(connection.submit(outgoing(new SendQueries(target, hops, queries.subList(start, end)))));
                 start = end;
                 bytes = 0;
             }
@@ -91,7 +96,7 @@ public final class Service {
         return Futures.await(putAsync(name, value, WriteOptions.PLAIN));
     }
 
-    /** Like {@link #put}, without waiting. Puts that are on their way together share one write to the disk. */
+    /** Like {@link #put}, without waiting. Puts that are in flight together share one write to the disk. */
     public CompletableFuture<RecordInfo> putAsync(RecordName name, byte[] value, WriteOptions options)
             throws AnetException {
         try (Upload upload = upload()) {
@@ -100,12 +105,15 @@ public final class Service {
         }
     }
 
-    /** For a value that is not in memory. */
+    /** Starts a put whose value is written as a stream, and so need not fit in memory. */
     public Upload upload() {
-        return new Upload(link, target, this::outgoing);
+        return new Upload(connection, target, this::outgoing);
     }
 
-    /** Reads this node's copy, which tells nobody. A missing record is {@link Failure#NOT_FOUND}. */
+    /**
+     * Reads this node's copy of a record, so no other node learns of the read. A missing record fails with
+     * {@link Failure#NOT_FOUND}.
+     */
     public byte[] get(RecordName name) throws IOException {
         try (Download value = download(name)) {
             return value.readAllBytes();
@@ -115,10 +123,10 @@ public final class Service {
     /** Like {@link #get}, for a value that need not fit in memory. */
     public Download download(RecordName name) throws AnetException {
         name.check();
-        return new Download(link, target, name);
+        return new Download(connection, target, name);
     }
 
-    /** Deletes a record everywhere. A missing record is {@link Failure#NOT_FOUND}. */
+    /** Deletes a record on all nodes. A missing record fails with {@link Failure#NOT_FOUND}. */
     public void delete(RecordName name) throws AnetException {
         Futures.await(deleteAsync(name, WriteOptions.PLAIN));
     }
@@ -126,11 +134,15 @@ public final class Service {
     /** Like {@link #delete}, without waiting. A signed record needs its key in the options. */
     public CompletableFuture<RecordInfo> deleteAsync(RecordName name, WriteOptions options) throws AnetException {
         name.check();
-        return link.submit(outgoing(new StaticCommand.Delete(target, name, options)))
+        return connection
+                .submit(outgoing(new StaticCommand.Delete(target, name, options)))
                 .thenApply(reply -> ((Reply.Value) reply).info());
     }
 
-    /** Returns when that many neighbours have this node's version of the record on disk; else {@link Failure#TIMED_OUT}. */
+    /**
+     * Waits until {@code count} neighbours have this node's version of the record on disk, or fails with
+     * {@link Failure#TIMED_OUT}.
+     */
     public void awaitReplicas(RecordName name, int count, Duration timeout) throws AnetException {
         name.check();
         if (anonymous) {
@@ -147,7 +159,11 @@ public final class Service {
         list(filter, false, visitor);
     }
 
-    /** @param withDeleted whether deleted and expired records are visited too, as {@link RecordInfo#deleted} */
+    /**
+     * Visits the matching records in the order of their keys.
+     *
+     * @param withDeleted whether deleted and expired records are visited too, as {@link RecordInfo#deleted}
+     */
     public void list(RecordFilter filter, boolean withDeleted, RecordVisitor visitor) throws IOException {
         filter.check();
         byte[] cursor = {};
@@ -166,6 +182,6 @@ public final class Service {
     }
 
     private Reply call(Command command) throws AnetException {
-        return Futures.await(link.submit(command));
+        return Futures.await(connection.submit(command));
     }
 }

@@ -17,17 +17,18 @@ import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One end of a channel. One thread may read while another writes. Closing {@link #output} ends that direction only.
- * Closing {@link #input} at its end tells the other side that all of it was dealt with. When both ends have closed both,
- * {@link #completion} succeeds; {@link #close} before that breaks the channel, so the other end never takes a part for
- * the whole.
+ * One end of a channel, which is a two-way byte stream through the mesh. One thread may read while another writes.
+ *
+ * <p>Closing {@link #output} ends that direction only. Closing {@link #input} after reading to its end tells the other
+ * side that all the data was dealt with. When both ends have closed both streams, {@link #completion} succeeds. Calling
+ * {@link #close} before that breaks the channel, so the other end never mistakes partial data for the whole.
  */
 public final class TwoWayChannel implements Closeable {
     private static final int PIECE_BYTES = 256 << 10;
     /** What the daemon counts for each write beyond its bytes. */
     private static final int OVERHEAD_BYTES = 64;
 
-    private final DaemonConnection link;
+    private final DaemonConnection connection;
     private final Target target;
     private final long id;
     private final String peer;
@@ -36,8 +37,8 @@ public final class TwoWayChannel implements Closeable {
     private final OutputStream output = new Output();
     private @Nullable CompletableFuture<Void> completion;
 
-    TwoWayChannel(DaemonConnection link, Target target, Reply.Count opened, boolean detached) {
-        this.link = link;
+    TwoWayChannel(DaemonConnection connection, Target target, Reply.Count opened, boolean detached) {
+        this.connection = connection;
         this.target = target;
         this.id = opened.count();
         this.peer = opened.label();
@@ -57,12 +58,18 @@ public final class TwoWayChannel implements Closeable {
         return input;
     }
 
-    /** Each write goes out at once. {@code flush} waits until the daemon has taken them all. */
+    /**
+     * Returns the stream to the other end. Each write is sent at once; {@code flush} waits until the daemon has taken
+     * all writes.
+     */
     public OutputStream output() {
         return output;
     }
 
-    /** Completes when both directions have ended and every byte was acknowledged, and fails as soon as the channel breaks. */
+    /**
+     * Completes when both directions have ended and every byte was acknowledged, and fails as soon as the channel
+     * breaks.
+     */
     public synchronized CompletableFuture<Void> completion() throws AnetException {
         if (completion == null) {
             completion = end(ChannelCommand.Ending.AWAIT).thenApply(reply -> null);
@@ -70,7 +77,7 @@ public final class TwoWayChannel implements Closeable {
         return completion;
     }
 
-    /** Ends the output, waits until the other end has read it, and gives up whatever is left to read. */
+    /** Ends the output, waits until the other end has read it, and discards whatever is left to read. */
     public void shutDown() throws AnetException {
         Futures.await(end(ChannelCommand.Ending.CLOSE));
     }
@@ -89,10 +96,13 @@ public final class TwoWayChannel implements Closeable {
     }
 
     private CompletableFuture<Reply> end(ChannelCommand.Ending ending) throws AnetException {
-        return link.submit(new ChannelCommand.End(target, id, ending));
+        return connection.submit(new ChannelCommand.End(target, id, ending));
     }
 
-    /** It takes from the daemon no more than it is asked for, which leaves the rest of a detached channel there. */
+    /**
+     * The incoming stream. On a detached channel it fetches no more than the caller asks for, so the rest stays in the
+     * daemon.
+     */
     private final class Input extends ForwardingInput {
         private ByteBuffer piece = ByteBuffer.allocate(0);
         private boolean ended;
@@ -105,7 +115,7 @@ public final class TwoWayChannel implements Closeable {
         @Override
         public int read(byte[] bytes, int offset, int length) throws AnetException {
             if (length > 0 && !piece.hasRemaining() && !ended) {
-                piece = ByteBuffer.wrap(((Reply.Bytes) Futures.await(link.submit(new ChannelCommand.Read(
+                piece = ByteBuffer.wrap(((Reply.Bytes) Futures.await(connection.submit(new ChannelCommand.Read(
                                 target,
                                 id,
                                 detached ? Math.min(length, PIECE_BYTES) : ChannelCommand.MAX_PIECE_BYTES))))
@@ -126,7 +136,10 @@ public final class TwoWayChannel implements Closeable {
         }
     }
 
-    /** It writes only what the daemon has room for, so a slow channel holds up none of the client's others. */
+    /**
+     * The outgoing stream. It sends only what the daemon has room for, so a slow channel does not hold up the client's
+     * other channels.
+     */
     private final class Output extends OutputStream {
         private final Queue<Future<Reply>> unanswered = new ArrayDeque<>();
         private long roomBytes;
@@ -142,13 +155,13 @@ public final class TwoWayChannel implements Closeable {
             for (int start = offset; start < offset + length; start += PIECE_BYTES) {
                 if (roomBytes <= 0) {
                     roomBytes = ((Reply.Count)
-                                    Futures.await(link.submit(new ChannelCommand.Write(target, id, new byte[0]))))
+                                    Futures.await(connection.submit(new ChannelCommand.Write(target, id, new byte[0]))))
                             .count();
                 }
                 int end = Math.min(offset + length, start + PIECE_BYTES);
                 byte[] piece = end - start == bytes.length ? bytes : Arrays.copyOfRange(bytes, start, end);
                 roomBytes -= piece.length + OVERHEAD_BYTES;
-                unanswered.add(link.submit(new ChannelCommand.Write(target, id, piece)));
+                unanswered.add(connection.submit(new ChannelCommand.Write(target, id, piece)));
                 Futures.awaitFinished(unanswered);
             }
         }

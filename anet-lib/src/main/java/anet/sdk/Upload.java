@@ -18,20 +18,21 @@ import java.util.concurrent.Future;
 import java.util.function.Function;
 
 /**
- * A value of up to 16 GiB on its way to the daemon. Nothing is stored unless {@link #commit} is called; closing it
- * without that gives the value up. For one thread.
+ * An output stream that sends a record's value, of up to 16 GiB, to the daemon. Nothing is stored unless
+ * {@link #commit} is called; closing the stream without a commit discards the value. Only one thread may use an
+ * instance.
  */
 public final class Upload extends OutputStream {
-    private final DaemonConnection link;
+    private final DaemonConnection connection;
     private final Target target;
     private final Function<ServiceCommand, Command> outgoing;
     private final Queue<Future<Reply>> unanswered = new ArrayDeque<>();
     private ByteWriter piece = new ByteWriter();
     private int handle;
 
-    Upload(DaemonConnection link, Target target, Function<ServiceCommand, Command> outgoing) {
+    Upload(DaemonConnection connection, Target target, Function<ServiceCommand, Command> outgoing) {
         this.outgoing = outgoing;
-        this.link = link;
+        this.connection = connection;
         this.target = target;
     }
 
@@ -44,8 +45,9 @@ public final class Upload extends OutputStream {
     public void write(byte[] bytes, int offset, int length) throws AnetException {
         for (int done = 0; done < length; ) {
             if (piece.size() == Service.PIECE_BYTES) {
-                handle = handle == 0 ? link.newHandle() : handle;
-                unanswered.add(link.submit(outgoing.apply(new StaticCommand.Append(target, handle, piece.toBytes()))));
+                handle = handle == 0 ? connection.newHandle() : handle;
+                unanswered.add(
+                        connection.submit(outgoing.apply(new StaticCommand.Append(target, handle, piece.toBytes()))));
                 piece = new ByteWriter(Service.PIECE_BYTES);
                 Futures.awaitFinished(unanswered);
             }
@@ -55,11 +57,11 @@ public final class Upload extends OutputStream {
         }
     }
 
-    /** Makes what was written the record's value. The future completes when that is on this node's disk. */
+    /** Makes what was written the record's value. The future completes when the record is on this node's disk. */
     public CompletableFuture<RecordInfo> commit(RecordName name, WriteOptions options) throws AnetException {
         name.check();
-        CompletableFuture<Reply> stored =
-                link.submit(outgoing.apply(new StaticCommand.Put(target, name, options, handle, piece.toBytes())));
+        CompletableFuture<Reply> stored = connection.submit(
+                outgoing.apply(new StaticCommand.Put(target, name, options, handle, piece.toBytes())));
         handle = 0;
         piece = new ByteWriter();
         return stored.thenApply(reply -> ((Reply.Value) reply).info());
@@ -68,7 +70,7 @@ public final class Upload extends OutputStream {
     @Override
     public void close() throws AnetException {
         if (handle != 0) {
-            link.submit(new StaticCommand.Release(target, handle));
+            connection.submit(new StaticCommand.Release(target, handle));
             handle = 0;
         }
     }

@@ -165,10 +165,11 @@ public final class SqliteStorage implements Storage {
         Consumer<DamagedCopy> listener = damageListener;
         File[] unreadFlags = PrivateFiles.parent(file)
                 .toFile()
-                .listFiles(
-                        (folder, name) -> name.startsWith(file.getFileName() + ".damaged-") && name.endsWith(UNREAD_SUFFIX));
+                .listFiles((folder, name) ->
+                        name.startsWith(file.getFileName() + ".damaged-") && name.endsWith(UNREAD_SUFFIX));
         for (File unreadFlag : listener == null || unreadFlags == null ? new File[0] : unreadFlags) {
-            Path copy = Path.of(unreadFlag.getPath().substring(0, unreadFlag.getPath().length() - UNREAD_SUFFIX.length()));
+            Path copy = Path.of(
+                    unreadFlag.getPath().substring(0, unreadFlag.getPath().length() - UNREAD_SUFFIX.length()));
             if (reported.add(copy)) {
                 DamagedCopy damaged = new DamagedCopy(new SqliteStorage(copy, layout, loop, true), unreadFlag::delete);
                 loop.execute(() -> requireNonNull(listener).accept(damaged));

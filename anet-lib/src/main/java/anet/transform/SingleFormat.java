@@ -8,7 +8,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** A module that has a single format, and that format's name. */
+/**
+ * The base class for a {@link DataTransform} module that has exactly one format. The module has the same name as its
+ * format.
+ */
 public abstract class SingleFormat implements DataTransform {
     public static final int CORES = Runtime.getRuntime().availableProcessors();
 
@@ -33,7 +36,7 @@ public abstract class SingleFormat implements DataTransform {
         return List.of(format);
     }
 
-    /** One byte of damaged text, for an error. */
+    /** Describes one byte of damaged text, for an error message. */
     public static String show(int value) {
         return value > ' ' && value < 0x7F
                 ? "'" + (char) value + "'"

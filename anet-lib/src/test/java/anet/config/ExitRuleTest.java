@@ -1,12 +1,12 @@
 package anet.config;
 
-import org.junit.jupiter.api.Test;
-import anet.base.AnetException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import anet.base.AnetException;
 import java.io.IOException;
 import java.net.InetAddress;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -42,12 +42,16 @@ class ExitRuleTest {
         assertThatThrownBy(() -> ExitRule.parse(rule)).hasMessageStartingWith("'" + rule + "' is not");
     }
 
-
     @Test
     void aListOfPortsIsOneRuleForEach() throws AnetException {
-        assertThat(ExitRules.parse("lab=10.1.0.0/16:80,443,8000-8100")).containsExactly(
-            new ExitRule("lab", "10.1.0.0", 16, 80, 80), new ExitRule("lab", "10.1.0.0", 16, 443, 443), new ExitRule("lab", "10.1.0.0", 16, 8000, 8100));
-        assertThat(ExitRules.parse("[fd00::]/8:22,25")).extracting(ExitRule::firstPort).containsExactly(22, 25);
+        assertThat(ExitRules.parse("lab=10.1.0.0/16:80,443,8000-8100"))
+                .containsExactly(
+                        new ExitRule("lab", "10.1.0.0", 16, 80, 80),
+                        new ExitRule("lab", "10.1.0.0", 16, 443, 443),
+                        new ExitRule("lab", "10.1.0.0", 16, 8000, 8100));
+        assertThat(ExitRules.parse("[fd00::]/8:22,25"))
+                .extracting(ExitRule::firstPort)
+                .containsExactly(22, 25);
     }
 
     @ParameterizedTest

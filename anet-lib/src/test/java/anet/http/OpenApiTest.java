@@ -35,7 +35,9 @@ class OpenApiTest {
         assertThat(described)
                 .containsExactlyElementsOf(Routes.ALL.stream()
                         .map(route -> route.method() + " " + route.path() + " "
-                                + (route.right() == null ? "" : route.right().word()) + route.parameterNames())
+                                + (route.permission() == null
+                                        ? ""
+                                        : route.permission().word()) + route.parameterNames())
                         .toList());
     }
 }

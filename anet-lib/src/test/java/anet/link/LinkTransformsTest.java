@@ -31,7 +31,8 @@ class LinkTransformsTest {
         for (ByteBuf block : List.of(
                 Unpooled.buffer().writeInt(bomb.size()).writeBytes(bomb.toByteArray()),
                 Unpooled.buffer().writeInt(-1))) {
-            assertThatThrownBy(() -> transforms.wrapDecoder(WholePackets.INSTANCE).read(block))
+            assertThatThrownBy(
+                            () -> transforms.wrapDecoder(WholePackets.INSTANCE).read(block))
                     .isInstanceOf(MalformedException.class)
                     .hasMessageContaining("over the limit");
         }

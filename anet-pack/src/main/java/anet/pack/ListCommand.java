@@ -43,7 +43,8 @@ final class ListCommand implements Program.Action {
                         program.terminal().paint(Terminal.BOLD, format.name()),
                         format.tag().toString(),
                         format.summary()
-                                + unavailableReason.map(reason -> " Cannot run here: " + reason)
+                                + unavailableReason
+                                        .map(reason -> " Cannot run here: " + reason)
                                         .orElse(""));
                 format.settings().forEach((name, meaning) -> table.row("", "", "  :" + name + "  " + meaning));
             }

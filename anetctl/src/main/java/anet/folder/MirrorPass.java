@@ -37,8 +37,7 @@ public final class MirrorPass {
     private final List<AnetException> problems = new ArrayList<>();
 
     /** @param hasCommand whether there is an {@code --exec} command, which must run after a change */
-    public MirrorPass(
-            Path folder, FolderRecords records, MirrorState state, ValueDecoder decoder, boolean hasCommand) {
+    public MirrorPass(Path folder, FolderRecords records, MirrorState state, ValueDecoder decoder, boolean hasCommand) {
         this.folder = folder;
         this.records = records;
         this.state = state;
@@ -137,7 +136,8 @@ public final class MirrorPass {
                 atomic.flush();
                 setAttributes(atomic.path(), value.info().attributes());
                 markCommandPending();
-                state.put(path, new MirrorState.FileEntry(value.info().sha256(), MirrorState.stamp(atomic.path()), true));
+                state.put(
+                        path, new MirrorState.FileEntry(value.info().sha256(), MirrorState.stamp(atomic.path()), true));
                 atomic.commit();
             } finally {
                 atomic.discard();

@@ -1,16 +1,16 @@
 package anet.ctl;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.ctl.testing.InMesh;
 import anet.ctl.testing.TestNode;
 import org.junit.jupiter.api.Test;
-import anet.ctl.testing.InMesh;
-
-import static anet.ctl.testing.TestMesh.eventually;
 
 /** What anetctl says before it needs a daemon. */
 class UsageTest extends InMesh {
     @Test
-    void wrongUsageIsOneLineAndAHint() { TestNode a = mesh.home("a");
+    void wrongUsageIsOneLineAndAHint() {
+        TestNode a = mesh.home("a");
         a.run("statsu").fails(2, "unknown command 'statsu'", "did you mean 'status'?");
         a.run("query listen --cuont 1").fails(2, "did you mean '--count'?");
         a.run("query").fails(2, "send, listen");
@@ -18,6 +18,6 @@ class UsageTest extends InMesh {
         a.run("query listen --timeout soon").fails(2, "'soon' is not a duration");
         a.run("static get").fails(2, "PRIMARY");
         assertThat(a.run("status --debug").err()).contains("\tat anet.");
-assertThat(a.ok("static put --help")).contains("Example:");
-}
+        assertThat(a.ok("static put --help")).contains("Example:");
+    }
 }

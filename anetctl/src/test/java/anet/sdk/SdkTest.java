@@ -1,19 +1,20 @@
 package anet.sdk;
 
-import anet.command.Event;
-import anet.record.RecordName;
-import anet.record.RecordFilter;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
-import java.net.Socket;
-import anet.packet.HostPort;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import anet.command.Event;
+import anet.ctl.testing.InMesh;
 import anet.ctl.testing.TestMesh;
 import anet.ctl.testing.TestNode;
+import anet.packet.HostPort;
+import anet.record.RecordFilter;
+import anet.record.RecordName;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import org.junit.jupiter.api.Test;
-import java.io.IOException;
-import anet.ctl.testing.InMesh;
 
 /** The parts of the SDK that no anetctl command uses. */
 class SdkTest extends InMesh {
@@ -21,11 +22,13 @@ class SdkTest extends InMesh {
     void openTcpLeavesThroughAnExitThatListsThePort() throws IOException {
         try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             TestNode exit = mesh.node("exit");
-            exit.ok("config set '//CoreModule[@module=\"twdt\"]/@args' '--exit lab=127.0.0.1:1," + server.getLocalPort() + "'");
+            exit.ok("config set '//CoreModule[@module=\"twdt\"]/@args' '--exit lab=127.0.0.1:1," + server.getLocalPort()
+                    + "'");
             try (AnetClient client = mesh.node("a", exit.invite()).client()) {
                 ChannelService channels = client.register("", 1).channels();
                 ChannelOptions direct = new ChannelOptions("", 0, TestMesh.TIMEOUT);
-                try (TwoWayChannel channel = channels.openTcp(new HostPort("127.0.0.1", server.getLocalPort()), "lab", direct);
+                try (TwoWayChannel channel =
+                                channels.openTcp(new HostPort("127.0.0.1", server.getLocalPort()), "lab", direct);
                         Socket target = server.accept()) {
                     channel.output().write(7);
                     channel.output().close();
@@ -34,7 +37,8 @@ class SdkTest extends InMesh {
                     target.shutdownOutput();
                     assertThat(channel.input().readAllBytes()).containsExactly(8);
                 }
-                assertThatThrownBy(() -> channels.openTcp(new HostPort("127.0.0.1", 2), "lab", direct)).hasMessageContaining("does not allow 127.0.0.1:2");
+                assertThatThrownBy(() -> channels.openTcp(new HostPort("127.0.0.1", 2), "lab", direct))
+                        .hasMessageContaining("does not allow 127.0.0.1:2");
             }
         }
     }
@@ -56,6 +60,9 @@ class SdkTest extends InMesh {
     }
 
     private static String nextChange(AnetClient client) throws IOException {
-        return ((Event.Changed) client.nextEvent(TestMesh.TIMEOUT).orElseThrow()).record().name().primary();
+        return ((Event.Changed) client.nextEvent(TestMesh.TIMEOUT).orElseThrow())
+                .record()
+                .name()
+                .primary();
     }
 }

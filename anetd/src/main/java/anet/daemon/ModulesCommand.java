@@ -58,7 +58,9 @@ final class ModulesCommand implements Program.Action {
             return;
         }
         out.line(kind + " " + program.terminal().paint(Terminal.BOLD, module.name())
-                + unavailableReason.map(reason -> " (cannot run here: " + reason + ")").orElse(" (available)"));
+                + unavailableReason
+                        .map(reason -> " (cannot run here: " + reason + ")")
+                        .orElse(" (available)"));
         out.line("    " + module.summary());
         for (Map.Entry<String, String> option : args.entrySet()) {
             out.line("    " + option.getKey() + "  " + option.getValue());

@@ -1,6 +1,5 @@
 package anet.core.twdt;
 
-import anet.config.ExitRules;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
@@ -16,6 +15,7 @@ import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.config.ExitRule;
+import anet.config.ExitRules;
 import anet.core.twdt.channel.ChannelEndpoints;
 import anet.core.twdt.channel.Exit;
 import anet.core.twdt.circuit.CircuitTable;

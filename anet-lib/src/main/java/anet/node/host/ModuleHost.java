@@ -152,7 +152,8 @@ public class ModuleHost<M extends AnetModule> implements ModuleContext {
         if (period.toNanos() % TIMER_ALIGNMENT_NANOS != 0) {
             return period;
         }
-        long offsetNanos = (steadyNanos() - services.startedNanos() + TIMER_ALIGNMENT_NANOS / 2) % TIMER_ALIGNMENT_NANOS - TIMER_ALIGNMENT_NANOS / 2;
+        long offsetNanos = (steadyNanos() - services.startedNanos() + TIMER_ALIGNMENT_NANOS / 2) % TIMER_ALIGNMENT_NANOS
+                - TIMER_ALIGNMENT_NANOS / 2;
         return period.minusNanos(offsetNanos);
     }
 

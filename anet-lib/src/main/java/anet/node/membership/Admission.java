@@ -126,7 +126,8 @@ public final class Admission {
     }
 
     /** Merges a neighbour's rotation with this node's. The later generation wins, then the higher authority key. */
-    private void mergeRotation(ClusterSecret secret, long generation, long graceMillis, Set<NodeId> expelled) throws IOException {
+    private void mergeRotation(ClusterSecret secret, long generation, long graceMillis, Set<NodeId> expelled)
+            throws IOException {
         Membership own = membership;
         boolean same = secret.equals(own.secret());
         boolean theirsWins = generation != own.generation()
@@ -168,8 +169,8 @@ public final class Admission {
         for (String given : unwanted) {
             expelled.add(resolve(SavedText.trim(given).toLowerCase(Locale.ROOT)));
         }
-        Membership next =
-                next(ClusterSecret.generate(platform.random()), membership.generation() + 1, union(expelled), graceMillis);
+        Membership next = next(
+                ClusterSecret.generate(platform.random()), membership.generation() + 1, union(expelled), graceMillis);
         platform.remember(cluster, next);
         apply(next);
     }
@@ -202,7 +203,8 @@ public final class Admission {
     /**
      * Applies the new secret before saving it, so that a failing disk does not keep a running node on the old secret.
      */
-    private void adopt(ClusterSecret secret, long generation, Set<NodeId> expelled, long graceMillis) throws IOException {
+    private void adopt(ClusterSecret secret, long generation, Set<NodeId> expelled, long graceMillis)
+            throws IOException {
         apply(next(secret, generation, expelled, graceMillis));
         save();
     }

@@ -33,7 +33,8 @@ public final class JoinAttempt {
                 result -> cluster.environment.platform.afterBatch(() -> outcome.accept(result)));
         for (Address address : joining.addresses) {
             if (cluster.configuredPeers().contains(address)) {
-                cluster.tellHandshake(handshake -> handshake.join(address, result -> joining.onResult(address, result)));
+                cluster.tellHandshake(
+                        handshake -> handshake.join(address, result -> joining.onResult(address, result)));
             } else {
                 joining.onResult(address, Optional.of(new LinkLoss("that is this node's own address", true)));
             }

@@ -19,7 +19,7 @@ import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
- * The text at the start of an age file.
+ * Reads, writes and verifies the text header of an age file, which holds the wrapped file keys and a MAC.
  *
  * @param signed what the MAC covers
  */

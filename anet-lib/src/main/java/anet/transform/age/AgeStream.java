@@ -18,7 +18,10 @@ import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
-/** age's payload: ChaCha20-Poly1305 on chunks of 64 KiB, whose nonces count them and mark the last. */
+/**
+ * Encrypts and decrypts the payload of an age file, with ChaCha20-Poly1305 on chunks of 64 KiB. Each chunk's nonce
+ * holds the chunk's number and marks the last chunk.
+ */
 final class AgeStream {
     static final int TAG_BYTES = 16;
     private static final int CHUNK_BYTES = 64 << 10;
@@ -38,7 +41,7 @@ final class AgeStream {
         }
     }
 
-    /** Null if the chunk is not authentic. */
+    /** Encrypts or decrypts the next chunk. Returns null if the chunk is not authentic. */
     private byte @Nullable [] next(byte[] bytes, int length, boolean last) {
         try {
             cipher.init(
@@ -56,7 +59,7 @@ final class AgeStream {
         }
     }
 
-    /** For a key that is used once: the nonce is all zeros. */
+    /** Encrypts a short message with a nonce of all zeros, so the key must be used only once. */
     static byte[] seal(byte[] key, byte[] plain) {
         return requireNonNull(new AgeStream(key, Cipher.ENCRYPT_MODE).next(plain, plain.length, false));
     }

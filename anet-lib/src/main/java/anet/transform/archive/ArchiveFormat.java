@@ -18,7 +18,10 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A format that holds files. As a transformation of plain data, it is an archive of one file. */
+/**
+ * The base class for a format that holds files. Given a plain stream instead of files, it encodes and decodes an
+ * archive of a single file.
+ */
 abstract class ArchiveFormat extends SingleFormat implements Archive {
     static final String NAME = "the file name that plain data gets (data)";
 

@@ -19,7 +19,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** BinHex 4.0 (RFC 1741): one Macintosh file, with a CRC on its header and on each of its two forks. */
+/**
+ * The {@code binhex} format (BinHex 4.0, RFC 1741). It holds one Macintosh file as text, with a CRC on its header and
+ * on each of its two forks.
+ */
 public final class BinHex extends ArchiveFormat {
     static final String MARK = "(This file must be converted";
     static final String ALPHABET = "!\"#$%&'()*+,-012345689@ABCDEFGHIJKLMNPQRSTUVXYZ[`abcdefhijklmpqr";

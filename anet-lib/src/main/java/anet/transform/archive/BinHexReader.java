@@ -12,7 +12,10 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** The data fork of a BinHex block as a file, and its resource fork, if it has one, as NAME.rsrc. */
+/**
+ * Reads BinHex blocks as archive entries. A block's data fork becomes a file, and its resource fork, if any, becomes
+ * NAME.rsrc.
+ */
 final class BinHexReader implements Archive.Reader {
     private final InputStream in;
     private int bits;

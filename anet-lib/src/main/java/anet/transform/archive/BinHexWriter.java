@@ -8,7 +8,10 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
 
-/** BinHex's three steps on the way out: a CRC after each section, run lengths, and six bits to a character. */
+/**
+ * Encodes a BinHex block in three steps: it adds a CRC after each section, run-length encodes the bytes, and writes
+ * each six bits as a character.
+ */
 final class BinHexWriter {
     private static final int COLUMNS = 64;
     private static final int MAX_RUN = 255;
@@ -47,7 +50,7 @@ final class BinHexWriter {
         if (bitCount > 0) {
             character(BinHex.ALPHABET.charAt((bits << (6 - bitCount)) & 63));
         }
-        // Never on a line of its own, which old decoders stumble over.
+        // The closing colon is never on a line of its own, which old decoders stumble over.
         out.write(text.u8(':').u8('\n').toBytes());
     }
 

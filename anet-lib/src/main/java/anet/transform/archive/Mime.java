@@ -28,9 +28,12 @@ import org.apache.commons.io.output.CloseShieldOutputStream;
 import org.apache.james.mime4j.codec.EncoderUtil;
 import org.apache.james.mime4j.util.MimeUtil;
 
-/** A mail message whose attachments are the files. What it writes is ready for {@code sendmail -t}. */
+/**
+ * The {@code mime} format, which holds files as the attachments of a mail message. Its output is ready for
+ * {@code sendmail -t}.
+ */
 public final class Mime extends ArchiveFormat {
-    /** Base64 cannot hold it, so it need not be random. */
+    /** The boundary cannot occur in base64, so it need not be random. */
     private static final String BOUNDARY = "=_anet";
 
     private static final int NAME_PIECE_CHARS = 48;
@@ -75,7 +78,7 @@ public final class Mime extends ArchiveFormat {
         return new MimeReader(in);
     }
 
-    /** Needs no length, so it does not spool. */
+    /** Encodes without spooling the data, since MIME needs no length in advance. */
     @Override
     public OutputStream encode(Format format, TransformSettings settings, OutputStream out) throws IOException {
         out.write((messageHeaders(settings) + partHeaders(plainName(settings))).getBytes(US_ASCII));
@@ -140,7 +143,10 @@ public final class Mime extends ArchiveFormat {
                 + fileName(name) + "\r\n\r\n";
     }
 
-    /** In RFC 2231's form unless it is short and plain, so that no name can break out of its header. */
+    /**
+     * The file name parameter, in RFC 2231's form unless the name is short and plain, so that no name can break out of
+     * its header.
+     */
     private static String fileName(String name) {
         if (name.matches("[\\w.+-]([\\w .+/-]{0,46}[\\w.+-])?")) {
             return ";\r\n filename=\"" + name + "\"";

@@ -27,7 +27,10 @@ import org.apache.james.mime4j.stream.MimeTokenStream;
 import org.apache.james.mime4j.stream.RecursionMode;
 import org.jspecify.annotations.Nullable;
 
-/** The attachments of a message, at any depth. A message of one part is that one file. */
+/**
+ * Reads the attachments of a mail message, at any depth, as archive entries. A message with a single part yields that
+ * part as its only file.
+ */
 final class MimeReader implements Archive.Reader {
     private static final MimeConfig LIMITS = MimeConfig.custom()
             .setMaxContentLen(-1)
@@ -40,7 +43,7 @@ final class MimeReader implements Archive.Reader {
             .setMaxNestingDepth(32)
             .build();
 
-    /** Bears with the usual sloppiness of mail, but not with a message that stops early. */
+    /** Tolerates the usual sloppiness of mail, but not a message that stops early. */
     private static final DecodeMonitor MONITOR = new DecodeMonitor() {
         @Override
         public boolean warn(String problem, String recovery) {
@@ -70,7 +73,7 @@ final class MimeReader implements Archive.Reader {
         }
         buffered.skipNBytes(head.length() - head.stripLeading().length());
         tokens.setRecursionMode(RecursionMode.M_NO_RECURSE);
-        // Only where all line ends are CR: otherwise a binary part would be changed.
+        // Line ends are converted only where all of them are CR: otherwise a binary part would be changed.
         tokens.parse(head.contains("\n") ? buffered : SavedStream.withLineFeeds(buffered));
     }
 
@@ -96,17 +99,17 @@ final class MimeReader implements Archive.Reader {
         return null;
     }
 
-    /** Null for the text of the message itself. */
+    /** The file name for a part, or null if the part is the message's own text. */
     private @Nullable String name(MaximalBodyDescriptor part) {
         String name = part.getContentDispositionFilename();
         name = name == null || name.isBlank() ? part.getContentTypeParameters().get("name") : name;
         if (name != null && !name.isBlank()) {
             return DecoderUtil.decodeEncodedWords(name, DecodeMonitor.SILENT);
         }
-        boolean letter = multipart
+        boolean messageText = multipart
                 && part.getMediaType().equals("text")
                 && !"attachment".equals(part.getContentDispositionType());
-        return letter
+        return messageText
                 ? null
                 : "part"
                         + (part.getMediaType().equals("text")
@@ -114,7 +117,7 @@ final class MimeReader implements Archive.Reader {
                                 : part.getMediaType().equals("message") ? ".eml" : ".bin");
     }
 
-    /** Mail allows two attachments of one name. */
+    /** Numbers a name that was already used, since mail allows two attachments with the same name. */
     private String unique(String name) {
         int dot = name.lastIndexOf('.') > name.lastIndexOf('/') + 1 ? name.lastIndexOf('.') : name.length();
         String unique = name;

@@ -22,7 +22,10 @@ import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.apache.commons.compress.archivers.tar.TarUtils;
 
-/** POSIX tar, with pax headers where ustar cannot hold a name or a number. It also reads GNU and v7 archives. */
+/**
+ * The {@code tar} format. It writes POSIX tar, with pax headers where ustar cannot hold a name or a number, and also
+ * reads GNU and v7 archives.
+ */
 public final class Tar extends ArchiveFormat {
     static final int RECORD_BYTES = 512;
 
@@ -41,7 +44,7 @@ public final class Tar extends ArchiveFormat {
                         "the encoding of an old archive's file names (UTF-8)"));
     }
 
-    /** By the first header's checksum, as v7 has no magic; an empty archive is zeros only. */
+    /** Recognises tar by the first header's checksum, as v7 has no magic; an empty archive is zeros only. */
     @Override
     public boolean recognises(Format format, byte[] head) {
         try {
@@ -103,7 +106,7 @@ public final class Tar extends ArchiveFormat {
         };
     }
 
-    /** Nothing in it depends on when, where or by whom the archive is made. */
+    /** Builds an entry's header. Nothing in the header depends on when, where or by whom the archive is made. */
     private static TarArchiveEntry header(Entry entry, boolean anonymous) {
         TarArchiveEntry header =
                 switch (entry.kind()) {

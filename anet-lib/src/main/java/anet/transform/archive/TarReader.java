@@ -16,7 +16,10 @@ import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.compress.archivers.tar.TarUtils;
 import org.jspecify.annotations.Nullable;
 
-/** Commons Compress's reader, with the checks that it leaves out: the end mark, checksums, sizes and encodings. */
+/**
+ * Reads a tar archive with Commons Compress, and adds the checks that the library leaves out: the end mark, checksums,
+ * header sizes and name encodings.
+ */
 final class TarReader extends TarArchiveInputStream implements Archive.Reader {
     /** Long names and pax headers are read whole, and each one is a level of recursion. */
     private static final int MAX_EXTENSION_BYTES = 1 << 20;

@@ -12,7 +12,7 @@ import java.util.Set;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 
-/** bzip2, with any number of streams after each other. */
+/** The {@code bzip2} compression format. It decodes any number of concatenated streams. */
 public final class Bzip2 extends SingleFormat {
     public Bzip2() {
         super("BZP2", "bzip2", "Compresses.", Set.of(Trait.MAGIC), Map.of("level", "1 to 9 (9)"));

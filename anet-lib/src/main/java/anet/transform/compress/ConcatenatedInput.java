@@ -7,7 +7,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import org.apache.commons.io.input.CloseShieldInputStream;
 
-/** Reads compressed files that were joined, one after the other. Zeros at the very end are a tape's padding. */
+/**
+ * An input stream that decompresses concatenated compressed files (members) as one stream. Zeros at the very end are
+ * skipped as tape padding.
+ */
 final class ConcatenatedInput extends ForwardingInput {
     @FunctionalInterface
     interface Opener {

@@ -10,7 +10,10 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 
-/** RFC 1952. It reads every member, and writes one with neither name nor time. */
+/**
+ * The {@code gzip} compression format (RFC 1952). It reads every member of a file, and writes a single member with
+ * neither name nor time.
+ */
 public final class Gzip extends SingleFormat {
     public Gzip() {
         super("GZIP", "gzip", "Compresses, on all cores.", Set.of(Trait.MAGIC), Map.of("level", "0 to 9 (6)"));

@@ -17,7 +17,7 @@ import net.jpountz.lz4.LZ4FrameOutputStream;
 import net.jpountz.xxhash.XXHashFactory;
 import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
 
-/** The LZ4 frame format, on lz4-java, which is many times faster than Commons Compress. */
+/** The {@code lz4} compression format (LZ4 frames), on lz4-java, which is many times faster than Commons Compress. */
 public final class Lz4 extends SingleFormat {
     private static final int INDEPENDENT_BLOCKS = 0x20;
 

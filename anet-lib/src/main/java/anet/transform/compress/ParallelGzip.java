@@ -17,8 +17,9 @@ import java.util.zip.CRC32;
 import java.util.zip.Deflater;
 
 /**
- * One gzip member whose blocks are deflated side by side. Each is primed with the 32 KiB before it and ends on a byte
- * boundary, so they join into one deflate stream, the same for any number of cores.
+ * An output stream that writes one gzip member, and deflates its blocks in parallel. Each block is primed with the 32
+ * KiB before it and ends on a byte boundary, so the blocks join into one deflate stream, which is the same for any
+ * number of cores.
  */
 final class ParallelGzip extends BlockOutput {
     private static final int BLOCK_BYTES = 256 << 10;

@@ -12,7 +12,7 @@ import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
 import org.apache.commons.compress.compressors.xz.XZCompressorOutputStream;
 import org.tukaani.xz.LZMA2Options;
 
-/** xz, with any number of streams after each other. */
+/** The {@code xz} compression format. It decodes any number of concatenated streams. */
 public final class Xz extends SingleFormat {
     public Xz() {
         super(

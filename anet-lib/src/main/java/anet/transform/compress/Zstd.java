@@ -17,7 +17,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** RFC 8878, on the native library. Commons Compress wraps the same one, but cannot limit a decoder's window. */
+/**
+ * The {@code zstd} compression format (RFC 8878), on the native library. Commons Compress wraps the same library, but
+ * cannot limit a decoder's window.
+ */
 public final class Zstd extends SingleFormat {
     public Zstd() {
         super(
@@ -63,7 +66,10 @@ public final class Zstd extends SingleFormat {
         return Streams.startsWith(afterSkippableFrames(head), "\050\265\057\375");
     }
 
-    /** zstd and LZ4 share these frames, and parallel compressors start with one. */
+    /**
+     * Returns the bytes after any leading skippable frames. zstd and LZ4 share these frames, and parallel compressors
+     * start with such a frame.
+     */
     static byte[] afterSkippableFrames(byte[] head) {
         ByteBuffer frames = ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN);
         int at = 0;

@@ -25,14 +25,15 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Undoes a chain, from the outside in: the one in the header, the one that was named, or the one that the data shows.
- * Each layer is read to its very end, so that every checksum is checked.
+ * Decodes data that a {@link Pipeline} encoded, outermost format first. The pipeline comes from the data's header or
+ * from the caller, or is recognised from the data's first bytes. Each layer is read to its very end, so that every
+ * checksum is checked.
  */
 public final class Decoder implements Closeable {
     private final Formats formats;
     private final TransformSettings.Keys keys;
     private final Consumer<String> warnings;
-    /** Outermost first. */
+    /** The steps that are still to be decoded, outermost first. */
     private final Deque<Pipeline.Step> remaining = new ArrayDeque<>();
 
     private final List<Pipeline.Step> undone = new ArrayList<>();
@@ -48,13 +49,13 @@ public final class Decoder implements Closeable {
         this.current = Streams.buffered(in);
     }
 
-    /** Takes the chain as given, and looks for no header. */
-    public Decoder expect(Pipeline chain) {
-        chain.steps().forEach(remaining::push);
+    /** Takes the pipeline as given, and looks for no header. */
+    public Decoder expect(Pipeline pipeline) {
+        pipeline.steps().forEach(remaining::push);
         return this;
     }
 
-    /** Takes the chain from the header, else {@code named}, else the outer format from the first bytes. */
+    /** Takes the pipeline from the header, else {@code named}, else the outer format from the first bytes. */
     public Decoder detect(@Nullable Pipeline named) throws IOException {
         if (!PackHeader.isPresent(current)) {
             if (named != null) {
@@ -117,7 +118,10 @@ public final class Decoder implements Closeable {
         return current;
     }
 
-    /** Goes on undoing what it can recognise until it has an archive, and extracts that. */
+    /**
+     * Decodes layer after layer, recognising further formats as needed, until it reaches an archive, and extracts that
+     * archive.
+     */
     public void extract(Extraction extraction) throws IOException {
         while (!endsInFiles()) {
             undo();
@@ -135,7 +139,8 @@ public final class Decoder implements Closeable {
             if (entry.isEmpty()) {
                 break;
             }
-            extraction.add(entry.get(), named(step.codec(), reader.content(), InputStream.nullInputStream()));
+            extraction.add(
+                    entry.get(), withFormatErrors(step.codec(), reader.content(), InputStream.nullInputStream()));
         }
         Streams.copy(in, OutputStream.nullOutputStream());
         extraction.commit();
@@ -152,7 +157,10 @@ public final class Decoder implements Closeable {
         return new Pipeline(steps);
     }
 
-    /** Otherwise anybody could pass plain data off as what only the key could open. */
+    /**
+     * Refuses unencrypted data if a key was given. Otherwise anybody could pass plain data off as data that only the
+     * key could open.
+     */
     private void requireEncrypted() throws AnetException {
         if (!known().encrypts() && !keys.equals(TransformSettings.Keys.NONE)) {
             throw Failure.FAILED.because("a key was given, but the data is not encrypted"
@@ -166,7 +174,7 @@ public final class Decoder implements Closeable {
         InputStream decoded = FormatCall.decoding(
                 step.codec(), () -> step.codec().module().decode(step.codec().format(), settings(step), in));
         opened.add(decoded);
-        current = Streams.buffered(named(step.codec(), decoded, in));
+        current = Streams.buffered(withFormatErrors(step.codec(), decoded, in));
     }
 
     private InputStream prepare(Pipeline.Step step) throws IOException {
@@ -189,8 +197,11 @@ public final class Decoder implements Closeable {
         return codec.has(DataTransform.Trait.TEXT) ? SavedStream.open(current) : current;
     }
 
-    /** Names the format in errors, and at the end reads what is left of the layer around it. Closing does nothing. */
-    private static InputStream named(Formats.Codec codec, InputStream decoded, InputStream outer) {
+    /**
+     * Wraps a decoded stream so that its errors name the format, and so that at its end the rest of the outer layer is
+     * read. Closing the wrapper does nothing.
+     */
+    private static InputStream withFormatErrors(Formats.Codec codec, InputStream decoded, InputStream outer) {
         return new ForwardingInput(decoded) {
             private boolean ended;
 

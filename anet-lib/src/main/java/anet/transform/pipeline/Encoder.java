@@ -13,19 +13,19 @@ import java.io.OutputStream;
 import java.util.function.Consumer;
 
 /**
- * Runs a chain towards its encoded form. Nothing is written until every format has accepted its settings, and after a
- * failure nothing more is: what was written must not look complete.
+ * Encodes data or files through a {@link Pipeline} of formats. Nothing is written until every format has accepted its
+ * settings. After a failure nothing more is written, so that the partial output does not look complete.
  */
 public final class Encoder {
-    /** What an archive is made of. */
+    /** Supplies the entries of an archive. */
     @FunctionalInterface
     public interface Contents {
         void addTo(Archive.Writer archive) throws IOException;
     }
 
-    /** The end of the chain, which holds back the formats' first bytes until it is connected. */
-    private static final class Outlet extends FilterOutputStream {
-        Outlet() {
+    /** The end of the pipeline, which buffers the formats' first bytes until it is connected to the real output. */
+    private static final class DeferredOutput extends FilterOutputStream {
+        DeferredOutput() {
             super(new ByteArrayOutputStream());
         }
 
@@ -43,18 +43,18 @@ public final class Encoder {
         public void close() {}
     }
 
-    private final Pipeline chain;
+    private final Pipeline pipeline;
     private final boolean withHeader;
     private final TransformSettings.Keys keys;
     private final Consumer<String> warnings;
 
-    public Encoder(Pipeline chain, boolean withHeader, TransformSettings.Keys keys, Consumer<String> warnings)
+    public Encoder(Pipeline pipeline, boolean withHeader, TransformSettings.Keys keys, Consumer<String> warnings)
             throws AnetException {
-        if (!chain.encrypts() && !keys.equals(TransformSettings.Keys.NONE)) {
+        if (!pipeline.encrypts() && !keys.equals(TransformSettings.Keys.NONE)) {
             throw Failure.INVALID.because(
-                    "keys were given, but the chain '" + chain + "' does not encrypt", "add age to it");
+                    "keys were given, but the chain '" + pipeline + "' does not encrypt", "add age to it");
         }
-        this.chain = chain;
+        this.pipeline = pipeline;
         this.withHeader = withHeader;
         this.keys = keys;
         this.warnings = warnings;
@@ -62,48 +62,48 @@ public final class Encoder {
 
     /** Whether the first format holds files, and has not been told a name for plain data. */
     public boolean takesFiles() {
-        return chain.steps().get(0).codec().archive().isPresent()
-                && !chain.steps().get(0).settings().containsKey("name");
+        return pipeline.steps().get(0).codec().archive().isPresent()
+                && !pipeline.steps().get(0).settings().containsKey("name");
     }
 
-    /** Leaves both streams open. */
+    /** Encodes a stream, and leaves both streams open. */
     public void encode(InputStream in, OutputStream target) throws IOException {
-        Outlet backlog = new Outlet();
-        OutputStream out = stack(backlog, 0);
-        backlog.connect(target);
+        DeferredOutput output = new DeferredOutput();
+        OutputStream out = stack(output, 0);
+        output.connect(target);
         Streams.copy(in, out);
         out.close();
     }
 
-    /** For a chain that {@link #takesFiles}. */
+    /** Encodes files, for a pipeline that {@link #takesFiles}. */
     public void encode(Contents contents, OutputStream target) throws IOException {
-        Outlet backlog = new Outlet();
-        Pipeline.Step first = chain.steps().get(0);
-        OutputStream out = stack(backlog, 1);
+        DeferredOutput output = new DeferredOutput();
+        Pipeline.Step first = pipeline.steps().get(0);
+        OutputStream out = stack(output, 1);
         Archive.Writer archive =
                 start(first, () -> first.codec().archive().orElseThrow().newWriter(settings(first), out));
-        backlog.connect(target);
+        output.connect(target);
         contents.addTo(archive);
         archive.finish();
     }
 
-    private OutputStream stack(Outlet backlog, int firstStep) throws IOException {
+    private OutputStream stack(DeferredOutput output, int firstStep) throws IOException {
         if (withHeader) {
-            backlog.write(PackHeader.write(chain));
+            output.write(PackHeader.write(pipeline));
         }
-        OutputStream top = backlog;
-        for (int index = chain.steps().size() - 1; index >= firstStep; index--) {
-            Pipeline.Step step = chain.steps().get(index);
+        OutputStream top = output;
+        for (int index = pipeline.steps().size() - 1; index >= firstStep; index--) {
+            Pipeline.Step step = pipeline.steps().get(index);
             OutputStream below = top;
             top = start(step, () -> step.codec().module().encode(step.codec().format(), settings(step), below));
         }
         return top;
     }
 
-    private static <T> T start(Pipeline.Step step, FormatCall<T> attempt) throws AnetException {
+    private static <T> T start(Pipeline.Step step, FormatCall<T> call) throws AnetException {
         try {
             FormatCall.requireAvailable(step.codec());
-            return attempt.run();
+            return call.run();
         } catch (IOException e) {
             throw AnetException.of(e).about(step.codec().name());
         }

@@ -26,12 +26,15 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /**
- * Puts an archive's entries in a folder, all or none. They go to a private folder inside it first, and move into place
- * once the archive has proved whole and nothing is in their way.
+ * Extracts an archive's entries into a folder, either all of them or none. The entries go to a private staging folder
+ * inside the target first, and move into place once the archive has proved intact and nothing is in their way.
  */
 public final class Extraction implements Closeable {
     private static final int MAX_DEPTH = 256;
-    /** Cleared on files: an archive from elsewhere should not bring programs that run as somebody else. */
+    /**
+     * The setuid and setgid bits, which are cleared on files: an archive from elsewhere should not bring programs that
+     * run as somebody else.
+     */
     private static final int SET_ID_BITS = 06000;
 
     private final Path target;
@@ -41,7 +44,10 @@ public final class Extraction implements Closeable {
     private final boolean asRoot;
     private final SizeLimit limit;
     private final Consumer<String> warnings;
-    /** Their modes and times are set last, deepest first: filling a folder changes its time, and may need its write bit. */
+    /**
+     * The extracted folders. Their modes and times are set last, deepest first: filling a folder changes its time, and
+     * may need its write bit.
+     */
     private final Map<Path, Archive.Entry> folders = new TreeMap<>(Comparator.reverseOrder());
 
     private final Thread cleaner = new Thread(this::discardQuietly);
@@ -152,7 +158,7 @@ public final class Extraction implements Closeable {
     }
 
     synchronized void commit() throws IOException {
-        checkRoom(stage, target);
+        checkConflicts(stage, target);
         move(stage, target);
         for (Map.Entry<Path, Archive.Entry> folder : folders.entrySet()) {
             restore(target.resolve(folder.getKey()), folder.getValue());
@@ -161,7 +167,7 @@ public final class Extraction implements Closeable {
         SafePaths.delete(stage);
     }
 
-    private void checkRoom(Path from, Path to) throws IOException {
+    private void checkConflicts(Path from, Path to) throws IOException {
         for (Path staged : SafePaths.children(from)) {
             Path place = to.resolve(staged.getFileName());
             boolean folder = Files.isDirectory(staged, NOFOLLOW_LINKS);
@@ -174,7 +180,7 @@ public final class Extraction implements Closeable {
                         + ", and the archive has " + (folder ? "a folder" : "a file") + " there");
             }
             if (folder) {
-                checkRoom(staged, place);
+                checkConflicts(staged, place);
             } else if (!overwrite) {
                 throw Failure.REFUSED.because(place + " exists", "give --force to overwrite files");
             }
@@ -195,7 +201,7 @@ public final class Extraction implements Closeable {
         }
     }
 
-    /** Without a commit, the folder is as it was. */
+    /** Cleans up. Without a commit, the target folder is left as it was. */
     @Override
     public void close() throws IOException {
         discard();

@@ -24,7 +24,10 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** A file, or all that is in a folder, as archive entries in a fixed order. Paths are relative to the folder. */
+/**
+ * Adds a file, or everything in a folder, to an archive in a fixed order. The entries' paths are relative to the
+ * folder.
+ */
 public final class FileTree {
     private final Path root;
     private final Set<Object> excluded = new HashSet<>();
@@ -53,26 +56,26 @@ public final class FileTree {
         }
     }
 
-    /** @param watch sees each file's content on its way */
-    public void addTo(Archive.Writer archive, UnaryOperator<InputStream> watch) throws IOException {
-        Walk scan = new Walk(archive, watch);
+    /** @param observer wraps each file's content as it is read into the archive */
+    public void addTo(Archive.Writer archive, UnaryOperator<InputStream> observer) throws IOException {
+        Walk walk = new Walk(archive, observer);
         if (Files.isDirectory(root)) {
-            scan.addChildren(root);
+            walk.addChildren(root);
         } else {
-            scan.add(root.toRealPath(), String.valueOf(root.getFileName()));
+            walk.add(root.toRealPath(), String.valueOf(root.getFileName()));
         }
     }
 
     private final class Walk {
         private final Archive.Writer archive;
-        private final UnaryOperator<InputStream> watch;
+        private final UnaryOperator<InputStream> observer;
 
         /** The first name of each file that has several. */
         private final Map<Object, String> firstNames = new HashMap<>();
 
-        Walk(Archive.Writer archive, UnaryOperator<InputStream> watch) {
+        Walk(Archive.Writer archive, UnaryOperator<InputStream> observer) {
             this.archive = archive;
-            this.watch = watch;
+            this.observer = observer;
         }
 
         void addChildren(Path folder) throws IOException {
@@ -82,36 +85,36 @@ public final class FileTree {
         }
 
         void add(Path path, String name) throws IOException {
-            Map<String, Object> facts = Files.readAttributes(path, "unix:*", NOFOLLOW_LINKS);
-            Object identity = facts.get("fileKey");
-            if (is(facts, "isDirectory")) {
-                archive.add(entry(name, Archive.Kind.FOLDER, facts, ""), InputStream.nullInputStream());
+            Map<String, Object> attributes = Files.readAttributes(path, "unix:*", NOFOLLOW_LINKS);
+            Object identity = attributes.get("fileKey");
+            if (is(attributes, "isDirectory")) {
+                archive.add(entry(name, Archive.Kind.FOLDER, attributes, ""), InputStream.nullInputStream());
                 addChildren(path);
-            } else if (is(facts, "isSymbolicLink")) {
+            } else if (is(attributes, "isSymbolicLink")) {
                 archive.add(
                         entry(
                                 name,
                                 Archive.Kind.SYMBOLIC_LINK,
-                                facts,
+                                attributes,
                                 Files.readSymbolicLink(path).toString()),
                         InputStream.nullInputStream());
-            } else if (!is(facts, "isRegularFile")) {
+            } else if (!is(attributes, "isRegularFile")) {
                 warnings.accept("left out " + path + ": it is a device, a pipe or a socket");
             } else if (!excluded.contains(identity) || !Files.isDirectory(root)) {
-                String first = archive.keepsHardLinks() && number(facts, "nlink") > 1
+                String first = archive.keepsHardLinks() && number(attributes, "nlink") > 1
                         ? firstNames.putIfAbsent(identity, name)
                         : null;
                 if (first == null) {
-                    addFile(path, entry(name, Archive.Kind.FILE, facts, ""));
+                    addFile(path, entry(name, Archive.Kind.FILE, attributes, ""));
                 } else {
-                    archive.add(entry(name, Archive.Kind.HARD_LINK, facts, first), InputStream.nullInputStream());
+                    archive.add(entry(name, Archive.Kind.HARD_LINK, attributes, first), InputStream.nullInputStream());
                 }
             }
         }
 
         private void addFile(Path path, Archive.Entry entry) throws IOException {
             try (InputStream file = Files.newInputStream(path)) {
-                archive.add(entry, watch.apply(new ForwardingInput(file) {
+                archive.add(entry, observer.apply(new ForwardingInput(file) {
                     private long left = entry.size();
 
                     @Override
@@ -128,23 +131,23 @@ public final class FileTree {
         }
     }
 
-    private static Archive.Entry entry(String name, Archive.Kind kind, Map<String, Object> facts, String link) {
+    private static Archive.Entry entry(String name, Archive.Kind kind, Map<String, Object> attributes, String link) {
         return new Archive.Entry(
                 name,
                 kind,
-                kind == Archive.Kind.FILE ? number(facts, "size") : 0,
-                (int) number(facts, "mode") & 07777,
-                ((FileTime) requireNonNull(facts.get("lastModifiedTime"))).toInstant(),
-                number(facts, "uid") & 0xFFFF_FFFFL,
-                number(facts, "gid") & 0xFFFF_FFFFL,
+                kind == Archive.Kind.FILE ? number(attributes, "size") : 0,
+                (int) number(attributes, "mode") & 07777,
+                ((FileTime) requireNonNull(attributes.get("lastModifiedTime"))).toInstant(),
+                number(attributes, "uid") & 0xFFFF_FFFFL,
+                number(attributes, "gid") & 0xFFFF_FFFFL,
                 link);
     }
 
-    private static boolean is(Map<String, Object> facts, String name) {
-        return (Boolean) requireNonNull(facts.get(name));
+    private static boolean is(Map<String, Object> attributes, String name) {
+        return (Boolean) requireNonNull(attributes.get(name));
     }
 
-    private static long number(Map<String, Object> facts, String name) {
-        return ((Number) requireNonNull(facts.get(name))).longValue();
+    private static long number(Map<String, Object> attributes, String name) {
+        return ((Number) requireNonNull(attributes.get(name))).longValue();
     }
 }

@@ -15,7 +15,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** The line that makes packed data describe itself: {@code ANETPACK1 TAR_ ZSTD}, with the tags in encoding order. */
+/**
+ * Reads and writes the first line of packed data, which names its formats so that a decoder need not be told them:
+ * {@code ANETPACK1 TAR_ ZSTD}, with the tags in encoding order.
+ */
 final class PackHeader {
     private static final String START = "ANETPACK";
     private static final int MAX_BYTES = 512;
@@ -24,19 +27,21 @@ final class PackHeader {
 
     private PackHeader() {}
 
-    static byte[] write(Pipeline chain) {
-        return chain.tags().stream()
+    static byte[] write(Pipeline pipeline) {
+        return pipeline.tags().stream()
                 .map(FormatTag::toString)
                 .collect(Collectors.joining(" ", START + "1 ", "\n"))
                 .getBytes(US_ASCII);
     }
 
-    /** Also where the data was saved again as text, with a byte-order mark or in UTF-16. */
+    /**
+     * Whether the data starts with a header, even if it was saved again as text, with a byte-order mark or in UTF-16.
+     */
     static boolean isPresent(BufferedInputStream in) throws IOException {
         return SavedStream.head(Streams.peek(in, MAX_BYTES)).matches("(?s)\\s*" + START + "\\d+[ \\r\\n].*");
     }
 
-    /** @param in after {@link SavedStream#open} */
+    /** @param in a stream from {@link SavedStream#open} */
     static Pipeline read(BufferedInputStream in, Formats formats) throws IOException {
         String head = new String(Streams.peek(in, MAX_BYTES), ISO_8859_1);
         if (!head.stripLeading().startsWith(START + "1 ")) {

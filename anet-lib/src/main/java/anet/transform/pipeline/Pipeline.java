@@ -14,7 +14,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** Formats in encoding order, each with its settings, as in {@code tar,zstd:level=19,age,base64}. */
+/**
+ * A list of formats that data is encoded with in turn, each with its settings, as in
+ * {@code tar,zstd:level=19,age,base64}.
+ */
 public record Pipeline(List<Step> steps) {
     public static final int MAX_STEPS = 16;
 
@@ -69,7 +72,7 @@ public record Pipeline(List<Step> steps) {
         return steps.stream().anyMatch(step -> step.codec.has(DataTransform.Trait.ENCRYPTS));
     }
 
-    /** The names alone. */
+    /** The formats' names, without their settings. */
     @Override
     public String toString() {
         return steps.stream().map(step -> step.codec.name()).collect(Collectors.joining(","));

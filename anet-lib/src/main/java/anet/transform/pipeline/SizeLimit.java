@@ -6,7 +6,7 @@ import anet.base.Units;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** A cap on the bytes that come out of a decoder, over any number of files. */
+/** Limits the total bytes that are read from any number of decoded streams. A read beyond the limit fails. */
 public final class SizeLimit {
     private final long maxBytes;
     private long bytes;

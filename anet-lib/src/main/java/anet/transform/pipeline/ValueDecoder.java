@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 
-/** Reads values with their transforms undone. */
+/** Decodes a record's stored value by undoing the transforms that its format tags name, up to a size limit. */
 public record ValueDecoder(Program program, TransformSettings.Keys keys, long maxBytes) {
     @FunctionalInterface
     public interface Reader {

@@ -8,7 +8,10 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Decodes base64 as people have it. Library decoders either refuse white space or pass over damage in silence. */
+/**
+ * An input stream that decodes base64, skipping white space but reporting damage. Library decoders either refuse white
+ * space or pass over damage in silence.
+ */
 public final class Base64Input extends BlockInput {
     private static final int SPACE = -2;
     private static final byte[] VALUES = new byte[256];

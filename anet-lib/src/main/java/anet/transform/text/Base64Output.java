@@ -10,7 +10,7 @@ import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.Base64;
 
-/** Base64 in lines. */
+/** An output stream that encodes base64 in lines of a given width, and writes a footer at the end. */
 public final class Base64Output extends BlockOutput {
     private final OutputStream out;
     private final Base64.Encoder encoder;

@@ -12,7 +12,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 
-/** RFC 4648. It reads either alphabet, wrapped or not, padded or not. */
+/**
+ * The {@code base64} format (RFC 4648). It decodes the standard and the URL-safe alphabet, wrapped or not, padded or
+ * not.
+ */
 public final class Base64Text extends SingleFormat {
     public Base64Text() {
         super(
@@ -42,7 +45,10 @@ public final class Base64Text extends SingleFormat {
         return new Base64Input(in);
     }
 
-    /** A guess, as base64 has no mark: nothing but its alphabet, in both cases, and more than a word of it. */
+    /**
+     * Guesses, as base64 has no magic number: the text must use only the base64 alphabet, have upper-case letters, and
+     * be padded or longer than a word.
+     */
     @Override
     public boolean recognises(Format format, byte[] head) {
         String text = SavedStream.head(head).strip();

@@ -17,8 +17,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * RFC 2045, section 6.7. A line end stands for LF, and CR is escaped, so any data survives a change of line ends.
- * Mime4j's codec would turn LF into CRLF.
+ * The {@code quoted-printable} format (RFC 2045, section 6.7). A line end stands for LF, and CR is escaped, so any data
+ * survives a change of line ends. Mime4j's codec is not used, because it would turn LF into CRLF.
  */
 public final class QuotedPrintable extends SingleFormat {
     /** Leaves room for the {@code =} of a soft line break. */
@@ -52,7 +52,10 @@ public final class QuotedPrintable extends SingleFormat {
         };
     }
 
-    /** Returns the column after it. A space that may end a line is escaped, as mail would strip it. */
+    /**
+     * Encodes one byte, and returns the column after it. A space that may end a line is escaped, as mail would strip
+     * it.
+     */
     private static int encodeByte(byte value, boolean mayEndLine, int column, ByteWriter text) {
         if (value == '\n') {
             text.u8(value);
@@ -93,7 +96,9 @@ public final class QuotedPrintable extends SingleFormat {
             this.in = SavedStream.withLineFeeds(in);
         }
 
-        /** One line, or a piece of a very long one. Blanks at the end of a line were added on the way. */
+        /**
+         * One line, or a piece of a very long one. Blanks at the end of a line were added in transit, and are dropped.
+         */
         @Override
         protected @Nullable ByteBuffer nextBlock() throws IOException {
             ByteWriter data = new ByteWriter();

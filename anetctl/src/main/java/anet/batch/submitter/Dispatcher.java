@@ -94,7 +94,9 @@ public final class Dispatcher {
             remote.silentTicks = remote.heard.getAndSet(false) || remote.channel == null ? 0 : remote.silentTicks + 1;
             if (remote.silentTicks == RemoteWorker.SILENT_TICKS) {
                 results.warn("worker " + remote.address + " is silent, and gets no more jobs");
-                remote.attempts.values().stream().filter(attempt -> !attempt.started).forEach(JobAttempt::recall);
+                remote.attempts.values().stream()
+                        .filter(attempt -> !attempt.started)
+                        .forEach(JobAttempt::recall);
                 for (JobAttempt attempt : remote.attempts.values()) {
                     retryOrFinish(attempt.job);
                 }

@@ -46,7 +46,9 @@ public record JobQuery(ChannelService channels, ChannelOptions options, String t
         channel.send(new BatchMessage.Hello(BatchMessage.PROTOCOL, ""));
         channel.send(new BatchMessage.Find(text, kill));
         List<Json> jobs = new ArrayList<>();
-        for (BatchMessage message = channel.next(); !(message instanceof BatchMessage.FoundAll); message = channel.next()) {
+        for (BatchMessage message = channel.next();
+                !(message instanceof BatchMessage.FoundAll);
+                message = channel.next()) {
             if (message instanceof BatchMessage.Refusal refusal) {
                 throw Failure.REFUSED.because(refusal.reason());
             } else if (message instanceof BatchMessage.Found found) {

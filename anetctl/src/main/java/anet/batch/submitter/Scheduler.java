@@ -72,7 +72,9 @@ final class Scheduler {
         for (boolean moved = true; moved; ) {
             moved = false;
             for (RemoteWorker remote : remotes) {
-                Job job = remote.isUsable() && remote.attempts.size() < remote.slots * (1 + prefetch) ? nextFor(remote) : null;
+                Job job = remote.isUsable() && remote.attempts.size() < remote.slots * (1 + prefetch)
+                        ? nextFor(remote)
+                        : null;
                 if (job != null) {
                     start(job, remote);
                     moved = true;
@@ -125,12 +127,16 @@ final class Scheduler {
      * Recalls jobs that are queued at one worker while another has a free slot. Returns whether any recall is pending.
      */
     private boolean recallFor(List<RemoteWorker> idle) {
-        long recalled = attempts().filter(attempt -> attempt.recalled && !attempt.started).count();
-        List<JobAttempt> stuck = attempts().filter(attempt -> !attempt.started
+        long recalled = attempts()
+                .filter(attempt -> attempt.recalled && !attempt.started)
+                .count();
+        List<JobAttempt> stuck = attempts()
+                .filter(attempt -> !attempt.started
                         && !attempt.recalled
-                        && (attempt.remote.attempts.size() > attempt.remote.slots || attempt.millis() > MIN_STALL_MILLIS))
-                .filter(attempt ->
-                        idle.stream().anyMatch(remote -> remote != attempt.remote && !attempt.job.avoided.contains(remote)))
+                        && (attempt.remote.attempts.size() > attempt.remote.slots
+                                || attempt.millis() > MIN_STALL_MILLIS))
+                .filter(attempt -> idle.stream()
+                        .anyMatch(remote -> remote != attempt.remote && !attempt.job.avoided.contains(remote)))
                 .sorted(Comparator.comparingLong(attempt -> -attempt.id))
                 .limit(Math.max(
                         0, idle.stream().mapToInt(RemoteWorker::freeSlots).sum() - recalled))
@@ -144,7 +150,8 @@ final class Scheduler {
      * two attempts at a time.
      */
     private void repeatStragglers(List<RemoteWorker> idle) {
-        List<JobAttempt> stragglers = attempts().filter(attempt -> attempt.started
+        List<JobAttempt> stragglers = attempts()
+                .filter(attempt -> attempt.started
                         && attempt.job.attempts.size() == 1
                         && attempt.job.failures <= settings.retries()
                         && attempt.millis() > Math.max(MIN_STALL_MILLIS, 1.5 * averageMillis))

@@ -105,8 +105,8 @@ final class WorkerConnection {
             remote.everWelcomed = true;
             dispatcher.post(() -> remote.slots = welcome.slots());
         } else if (message instanceof BatchMessage.Started started) {
-            dispatcher.post(
-                    () -> Optional.ofNullable(remote.attempts.get(started.attemptId())).ifPresent(JobAttempt::start));
+            dispatcher.post(() -> Optional.ofNullable(remote.attempts.get(started.attemptId()))
+                    .ifPresent(JobAttempt::start));
         } else if (message instanceof BatchMessage.Printed printed) {
             spool(printed);
         } else if (message instanceof BatchMessage.Ended ended) {

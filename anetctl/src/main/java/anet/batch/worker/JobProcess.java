@@ -79,7 +79,8 @@ final class JobProcess {
                     start.attemptId(),
                     true,
                     ("anetctl: the worker cannot run the job: " + AnetException.describe(e) + "\n").getBytes(UTF_8)));
-            session.channel.send(new BatchMessage.Ended(start.attemptId(), BatchMessage.Ending.EXITED, CANNOT_RUN, millis()));
+            session.channel.send(
+                    new BatchMessage.Ended(start.attemptId(), BatchMessage.Ending.EXITED, CANNOT_RUN, millis()));
         } finally {
             finish();
         }
@@ -112,8 +113,10 @@ final class JobProcess {
         session.channel.enqueue(() -> {
             try {
                 if (ended.ending() != BatchMessage.Ending.STOPPED) {
-                    session.channel.write(output.stdout(), bytes -> new BatchMessage.Printed(start.attemptId(), false, bytes));
-                    session.channel.write(output.stderr(), bytes -> new BatchMessage.Printed(start.attemptId(), true, bytes));
+                    session.channel.write(
+                            output.stdout(), bytes -> new BatchMessage.Printed(start.attemptId(), false, bytes));
+                    session.channel.write(
+                            output.stderr(), bytes -> new BatchMessage.Printed(start.attemptId(), true, bytes));
                 }
                 session.channel.write(ended);
             } finally {

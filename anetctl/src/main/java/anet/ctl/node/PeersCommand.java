@@ -64,7 +64,8 @@ public final class PeersCommand extends ClientAction {
         }
     }
 
-    private static void graph(String self, List<Json> connections, List<Json> meshLinks, Stdout out) throws IOException {
+    private static void graph(String self, List<Json> connections, List<Json> meshLinks, Stdout out)
+            throws IOException {
         out.line("graph anet {");
         out.line("  " + quote(self) + " [style=bold];");
         for (Json connection : connections) {

@@ -1,22 +1,22 @@
 package anet.ctl.node;
 
+import static anet.ctl.testing.TestMesh.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import anet.base.Failure;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.base.Json;
+import anet.ctl.testing.InMesh;
 import anet.ctl.testing.RunningCommand;
+import anet.ctl.testing.TestNode;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import anet.ctl.testing.TestNode;
-import anet.ctl.testing.InMesh;
-
-import static anet.ctl.testing.TestMesh.eventually;
 
 /** Several clusters on one node, the bridges between them, and the rotation of a secret. */
 class ClusterCommandsTest extends InMesh {
 
-private TestNode a;
+    private TestNode a;
     private TestNode b;
     private TestNode both;
     private String labInvite;
@@ -62,23 +62,27 @@ private TestNode a;
         b.run("static get -s 8 from-a").fails(3, "from-a");
         a.run("static get -s 7 from-b").fails(3, "from-b");
 
-        String open = "twdt open -s 7 --hops 0 "
-                + b.ok("key new in").strip();
+        String open = "twdt open -s 7 --hops 0 " + b.ok("key new in").strip();
         RunningCommand channel = b.channelListener("twdt listen -s 7 --key in --hops 0 --recv-only");
         a.run(open + " --timeout 2s", "across\n").fails(3, "nobody was found");
-        both.ok("config set '//ClusterGroup[@name=\"both\"]/@args' '--services 7'"); a.run(open, "across\n").ok();
+        both.ok("config set '//ClusterGroup[@name=\"both\"]/@args' '--services 7'");
+        a.run(open, "across\n").ok();
         assertThat(channel.finish().ok()).isEqualTo("across\n");
     }
 
     @Test
     void twoBridgesMakeNoLoopAndNoDuplicate() {
         twoClusters();
-        TestNode second = mesh.node("second", a.invite()); both.ok(group("bridge", "")); second.run("cluster add lab --into default --join-file -", b.invite()).ok();
+        TestNode second = mesh.node("second", a.invite());
+        both.ok(group("bridge", ""));
+        second.run("cluster add lab --into default --join-file -", b.invite()).ok();
         second.run("cluster add again --join-file -", labInvite).fails(6, "this node's cluster 'lab'");
         second.awaitLinks(2);
         RunningCommand far = b.listening(7, "query listen -s 7 --count 1001");
         RunningCommand near = a.listening(7, "query listen -s 7 --count 1001");
-        a.run("query send -s 7 --lines", mesh.shell("seq 1000")).ok(); a.ok("static put k --value v"); b.ok("static get k --wait 1m\nquery send -s 7 last");
+        a.run("query send -s 7 --lines", mesh.shell("seq 1000")).ok();
+        a.ok("static put k --value v");
+        b.ok("static get k --wait 1m\nquery send -s 7 last");
         for (RunningCommand listener : List.of(far, near)) {
             assertThat(listener.finish().ok().lines())
                     .hasSize(1001)
@@ -98,7 +102,7 @@ private TestNode a;
         }
     }
 
-@Test
+    @Test
     void aNewSecretKeepsLinksUpAndExpelsAMachine() {
         TestNode away = mesh.node("away");
         a = mesh.node("a", away.invite());
@@ -111,10 +115,15 @@ private TestNode a;
         a.ok("cluster rotate --without " + lost.id());
 
         eventually(() -> assertThat(lost.ok("peers")).contains("was put out of the cluster"));
-        assertThat(mesh.read("b/clusters/main.secret")).isEqualTo(mesh.read("a/clusters/main.secret")).isNotEqualTo(mesh.read("lost/clusters/main.secret"));
+        assertThat(mesh.read("b/clusters/main.secret"))
+                .isEqualTo(mesh.read("a/clusters/main.secret"))
+                .isNotEqualTo(mesh.read("lost/clusters/main.secret"));
         assertThat(a.incomingLinks()).isEqualTo(linkFromB).hasSize(1);
-        assertThatThrownBy(() -> mesh.node("late", oldInvite)).cause()
-                .isInstanceOfSatisfying(AnetException.class, error -> assertThat(error.failure()).isEqualTo(Failure.REFUSED))
+        assertThatThrownBy(() -> mesh.node("late", oldInvite))
+                .cause()
+                .isInstanceOfSatisfying(
+                        AnetException.class,
+                        error -> assertThat(error.failure()).isEqualTo(Failure.REFUSED))
                 .hasMessageContaining("needs a new invite");
         lost.run("cluster add x --join nonsense").fails(2, "invite");
 
@@ -134,5 +143,4 @@ private TestNode a;
         other.ok("cluster add x --join " + a.invite());
         other.ok("-g x static get k --wait 1m");
     }
-
 }

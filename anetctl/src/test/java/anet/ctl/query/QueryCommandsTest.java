@@ -2,23 +2,22 @@ package anet.ctl.query;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import anet.ctl.testing.TestMesh;
-import anet.command.Event;
-import java.io.UncheckedIOException;
+
 import anet.base.AnetException;
-import java.util.stream.IntStream;
-import anet.sdk.Futures;
-import java.util.concurrent.CompletableFuture;
-import anet.sdk.Service;
+import anet.command.Event;
+import anet.ctl.testing.InLineOfThree;
+import anet.ctl.testing.RunningCommand;
+import anet.ctl.testing.TestMesh;
 import anet.sdk.AnetClient;
+import anet.sdk.Futures;
+import anet.sdk.Service;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Random;
-import anet.ctl.testing.RunningCommand;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import java.io.IOException;
-import anet.ctl.testing.InLineOfThree;
-
-import static anet.ctl.testing.TestMesh.eventually;
 
 /** {@code anetctl query}. What needs real pipes, signals or terminals is in the end-to-end tests. */
 class QueryCommandsTest extends InLineOfThree {
@@ -30,14 +29,22 @@ class QueryCommandsTest extends InLineOfThree {
         new Random(1).nextBytes(limit);
         a.run("query send -s 12", limit).ok();
         a.run("query send -s 12", new byte[65_537]).fails(6, "65536");
-        a.run("query send -s 12 --lines", "x\n" + "\0".repeat(65_536) + "\n" + "\0".repeat(65_537)).fails(6, "line 3", "65536");
-        assertThat(listener.bytes()).isEqualTo(ByteBuffer.allocate(2 * 65_536 + 1).put(limit).put((byte) 'x').array());
+        a.run("query send -s 12 --lines", "x\n" + "\0".repeat(65_536) + "\n" + "\0".repeat(65_537))
+                .fails(6, "line 3", "65536");
+        assertThat(listener.bytes())
+                .isEqualTo(ByteBuffer.allocate(2 * 65_536 + 1)
+                        .put(limit)
+                        .put((byte) 'x')
+                        .array());
     }
+
     @Test
     void aTimeoutIsAFailureOnlyBeforeACount() {
         a.run("query listen -s 17 --count 1 --timeout 100ms").fails(5, "0 of 1");
         a.ok("query listen -s 17 --timeout 100ms");
-    }    @Test
+    }
+
+    @Test
     void anSdkClientCanFloodAServiceThatItListensOn() throws IOException {
         try (AnetClient client = a.client()) {
             Service service = client.listen("", 18);

@@ -1,14 +1,13 @@
 package anet.ctl.record;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.Arrays;
-import java.nio.file.Files;
-import anet.ctl.testing.TestNode;
-import org.junit.jupiter.api.Test;
-import java.io.IOException;
-import anet.ctl.testing.InMesh;
 
-import static anet.ctl.testing.TestMesh.eventually;
+import anet.ctl.testing.InMesh;
+import anet.ctl.testing.TestNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
 
 /** {@code anetctl static export}, {@code import} and {@code verify}. */
 class StoreCommandsTest extends InMesh {
@@ -31,8 +30,10 @@ class StoreCommandsTest extends InMesh {
 
         far.run("static import", Arrays.copyOf(backup, 3 << 20)).fails(1, "cut short");
         far.run("static import ./blob").fails(1, "not an ANet export");
-        assertThat(far.run("static import --json", backup).ok() + far.ok("static list")).isEqualTo("{\"imported\":1,\"known\":2}\nboth\t\t5\n");
-        far.ok("-s 9 static get blob -o ./copy --publisher " + key); mesh.shell("cmp copy blob"); assertThat(far.ok("static verify --json")).startsWith("{\"records\":3,");
-
-        }
+        assertThat(far.run("static import --json", backup).ok() + far.ok("static list"))
+                .isEqualTo("{\"imported\":1,\"known\":2}\nboth\t\t5\n");
+        far.ok("-s 9 static get blob -o ./copy --publisher " + key);
+        mesh.shell("cmp copy blob");
+        assertThat(far.ok("static verify --json")).startsWith("{\"records\":3,");
+    }
 }

@@ -1,10 +1,10 @@
 package anet.ctl.testing;
 
+import java.nio.file.Path;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.io.TempDir;
-import java.nio.file.Path;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Gives a class's tests one line of nodes, a - b - c. Each test keeps to a service or to keys of its own. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)

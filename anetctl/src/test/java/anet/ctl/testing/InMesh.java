@@ -1,9 +1,9 @@
 package anet.ctl.testing;
 
+import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
-import java.nio.file.Path;
 
 /** Gives each test a mesh of its own, which has no nodes yet. */
 public abstract class InMesh {

@@ -1,17 +1,17 @@
 package anet.ctl.testing;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import anet.cli.Program;
-import java.io.InputStream;
-import java.util.concurrent.CompletableFuture;
-import java.io.ByteArrayOutputStream;
-import java.util.List;
-import java.nio.file.Path;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.cli.Program;
 import anet.cli.Terminal;
 import anet.ctl.Anetctl;
+import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
 import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** An anetctl command line that runs on a thread of its own. */
 public final class RunningCommand {
@@ -25,11 +25,12 @@ public final class RunningCommand {
         this.folder = folder;
         this.arguments = arguments;
         Program program = new Program("anetctl", stdin, out, new PrintStream(err, true, UTF_8), Terminal.NONE);
-        this.exitCode = CompletableFuture.supplyAsync(() -> Anetctl.execute(program, arguments.toArray(String[]::new)), task -> {
-            Thread thread = new Thread(task, "anetctl");
-            thread.setDaemon(true);
-            thread.start();
-        });
+        this.exitCode = CompletableFuture.supplyAsync(
+                () -> Anetctl.execute(program, arguments.toArray(String[]::new)), task -> {
+                    Thread thread = new Thread(task, "anetctl");
+                    thread.setDaemon(true);
+                    thread.start();
+                });
     }
 
     public String out() {

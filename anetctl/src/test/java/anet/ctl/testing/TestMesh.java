@@ -1,17 +1,18 @@
 package anet.ctl.testing;
 
-import org.awaitility.Awaitility;
-import java.nio.file.Files;
-import java.io.UncheckedIOException;
-import java.io.IOException;
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.ArrayList;
-import org.awaitility.core.ThrowingRunnable;
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.io.Closeable;
+import java.util.ArrayList;
+import java.util.List;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ThrowingRunnable;
 
 /** A temporary folder, and the embedded nodes whose homes are in it. Closing it stops them. */
 public final class TestMesh implements Closeable {
@@ -40,7 +41,10 @@ public final class TestMesh implements Closeable {
     public List<TestNode> line(String... names) {
         List<TestNode> line = new ArrayList<>();
         for (String name : names) {
-            line.add(line.isEmpty() ? node(name) : node(name, line.get(line.size() - 1).invite()));
+            line.add(
+                    line.isEmpty()
+                            ? node(name)
+                            : node(name, line.get(line.size() - 1).invite()));
         }
         return line;
     }
@@ -48,10 +52,15 @@ public final class TestMesh implements Closeable {
     /** Runs bash in the folder, to make or compare files. It must succeed; returns what it printed. */
     public String shell(String script) {
         try {
-            Process bash = new ProcessBuilder("bash", "-o", "pipefail", "-ec", script).directory(folder.toFile()).redirectErrorStream(true).start();
+            Process bash = new ProcessBuilder("bash", "-o", "pipefail", "-ec", script)
+                    .directory(folder.toFile())
+                    .redirectErrorStream(true)
+                    .start();
             bash.getOutputStream().close();
             String printed = new String(bash.getInputStream().readAllBytes(), UTF_8);
-            assertThat(bash.onExit().join().exitValue()).as("%s%n%s", script, printed).isZero();
+            assertThat(bash.onExit().join().exitValue())
+                    .as("%s%n%s", script, printed)
+                    .isZero();
             return printed;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -68,13 +77,21 @@ public final class TestMesh implements Closeable {
 
     /** Tries the assertion until it holds. */
     public static void eventually(ThrowingRunnable assertion) {
-        Awaitility.await().atMost(TIMEOUT).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(50)).pollInSameThread().untilAsserted(assertion);
+        Awaitility.await()
+                .atMost(TIMEOUT)
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(50))
+                .pollInSameThread()
+                .untilAsserted(assertion);
     }
 
     /** Also fails the test if a module of any node has thrown. */
     @Override
     public void close() {
-        List<Long> moduleErrors = nodes.stream().filter(TestNode::isRunning).map(node -> node.status().requiredNumber("moduleErrors")).toList();
+        List<Long> moduleErrors = nodes.stream()
+                .filter(TestNode::isRunning)
+                .map(node -> node.status().requiredNumber("moduleErrors"))
+                .toList();
         nodes.forEach(TestNode::stop);
         assertThat(moduleErrors).allMatch(count -> count == 0);
     }

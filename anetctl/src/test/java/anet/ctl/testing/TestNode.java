@@ -1,25 +1,25 @@
 package anet.ctl.testing;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import java.io.UncheckedIOException;
-import java.util.stream.Collectors;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.ByteArrayInputStream;
-import anet.config.ShellWords;
-import anet.packet.HostPort;
-import java.util.ArrayList;
-import anet.crypto.Invite;
-import java.util.List;
-import anet.base.Json;
-import anet.sdk.AnetClient;
-import java.io.IOException;
-import anet.node.home.StartOptions;
-import anet.node.Daemon;
-import anet.config.Home;
-import java.nio.file.Path;
-import java.io.InputStream;
-
 import static anet.ctl.testing.TestMesh.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.base.Json;
+import anet.config.Home;
+import anet.config.ShellWords;
+import anet.crypto.Invite;
+import anet.node.Daemon;
+import anet.node.home.StartOptions;
+import anet.packet.HostPort;
+import anet.sdk.AnetClient;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
 
 /**
  * A home with an embedded node, and anetctl for that home. A command line is split as a shell splits it, and a word that
@@ -87,7 +87,8 @@ public final class TestNode {
     public RunningCommand background(String commandLine, InputStream stdin) {
         List<String> arguments = new ArrayList<>(List.of("--home", home.folder().toString()));
         for (String word : ShellWords.split(commandLine)) {
-            arguments.add(word.startsWith("./") ? folder.resolve(word.substring(2)).toString() : word);
+            arguments.add(
+                    word.startsWith("./") ? folder.resolve(word.substring(2)).toString() : word);
         }
         return new RunningCommand(folder, arguments, stdin);
     }
@@ -117,14 +118,18 @@ public final class TestNode {
     public RunningCommand listening(long service, String commandLine) {
         eventually(() -> assertThat(status().list("services", Long.class)).doesNotContain(service));
         RunningCommand command = background(commandLine);
-        eventually(() -> assertThat(status().list("services", Long.class)).as(command::err).contains(service));
+        eventually(() -> assertThat(status().list("services", Long.class))
+                .as(command::err)
+                .contains(service));
         return command;
     }
 
     /** Starts the node's only channel listener, and waits until its address can be found. */
     public RunningCommand channelListener(String commandLine) {
         RunningCommand command = background(commandLine);
-        eventually(() -> assertThat(channels()).as(command::err).anyMatch(channel -> channel.text("stage").equals("listening")));
+        eventually(() -> assertThat(channels())
+                .as(command::err)
+                .anyMatch(channel -> channel.text("stage").equals("listening")));
         return command;
     }
 
@@ -145,7 +150,10 @@ public final class TestNode {
     }
 
     public String address() {
-        return status().list("clusters", Json.class).get(0).list("addresses", String.class).get(0);
+        return status().list("clusters", Json.class)
+                .get(0)
+                .list("addresses", String.class)
+                .get(0);
     }
 
     public String invite() {
@@ -157,7 +165,9 @@ public final class TestNode {
     }
 
     public List<String> states() {
-        return connections().stream().map(connection -> connection.text("state")).toList();
+        return connections().stream()
+                .map(connection -> connection.text("state"))
+                .toList();
     }
 
     public void awaitLinks(int count) {
@@ -167,7 +177,8 @@ public final class TestNode {
     /** The ids of the open links that peers have dialled. A link that is lost and made again has a new id. */
     public List<Long> incomingLinks() {
         return connections().stream()
-                .filter(link -> link.text("direction").equals("in") && link.text("state").equals("open"))
+                .filter(link -> link.text("direction").equals("in")
+                        && link.text("state").equals("open"))
                 .map(link -> link.requiredNumber("id"))
                 .toList();
     }

@@ -6,10 +6,10 @@ import anet.base.Json;
 import anet.config.Home;
 import anet.config.KeyRing;
 import anet.crypto.SigningKey;
+import anet.ctl.testing.Result;
 import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
 import anet.e2e.support.OnThreeNodes;
-import anet.ctl.testing.Result;
 import anet.e2e.support.Sshd;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -253,7 +253,7 @@ class BatchIT extends OnThreeNodes {
         assertThat(result.code() + result.out()).isEqualTo("0done\n");
     }
 
-@Test
+    @Test
     void theManualsFirstExampleWorks() throws IOException {
         Manual.Commands manual = Manual.commands("docs/batch.md", 7);
         String onA = "export ANET_HOME=$PWD/a; cd scenes; ";
@@ -263,8 +263,11 @@ class BatchIT extends OnThreeNodes {
         String submitter = sh.ok(onA + manual.get(0, " me", " artist")).strip();
         String address = sh.ok(onC + manual.get(1)).strip();
         Job worker = sh.channelListener("c", onC + "exec " + manual.get(2, "MY_PUBLIC", submitter));
-        String frames = sh.run(onA + manual.get(3) + "; " + manual.get(4, " me", " artist", " --worker ADDRESS2", "", "ADDRESS", address)).succeeds();
-        assertThat(frames.lines().map(Integer::valueOf).sorted().toList()).isEqualTo(IntStream.rangeClosed(1, 1000).boxed().toList());
+        String frames = sh.run(onA + manual.get(3) + "; "
+                        + manual.get(4, " me", " artist", " --worker ADDRESS2", "", "ADDRESS", address))
+                .succeeds();
+        assertThat(frames.lines().map(Integer::valueOf).sorted().toList())
+                .isEqualTo(IntStream.rangeClosed(1, 1000).boxed().toList());
         worker.kill();
     }
 
@@ -273,14 +276,26 @@ class BatchIT extends OnThreeNodes {
         sh.need("parallel", "rsync", "ssh", "/usr/sbin/sshd");
         Manual.Commands manual = Manual.commands("docs/batch.md", 7);
         String ssh = Sshd.start(sh);
-        Sshd.setHome(sh, "remote"); write("a.log", "line\n");
-        sh.channelListener("c", "ANET_HOME=c " + manual.get(5, "MY_PUBLIC", keys.get("me"), ":22", ":" + ssh.substring(ssh.lastIndexOf(' ') + 1)) + " --hops 0");
-        write("ssh.config", Manual.blocks("docs/batch.md", "ssh-config").get(0).replace("ADDRESS", keys.get("ssh") + " --home a --hops 0"));
+        Sshd.setHome(sh, "remote");
+        write("a.log", "line\n");
+        sh.channelListener(
+                "c",
+                "ANET_HOME=c "
+                        + manual.get(
+                                5, "MY_PUBLIC", keys.get("me"), ":22", ":" + ssh.substring(ssh.lastIndexOf(' ') + 1))
+                        + " --hops 0");
+        write(
+                "ssh.config",
+                Manual.blocks("docs/batch.md", "ssh-config")
+                        .get(0)
+                        .replace("ADDRESS", keys.get("ssh") + " --home a --hops 0"));
         String client = ssh.replace("-F /dev/null", "-F ssh.config -o LogLevel=ERROR");
 
         sh.ok("export PARALLEL=--will-cite PARALLEL_SSH='" + client + "'; " + manual.get(6));
         assertThat(sh.ok("zcat a.log.gz; ls remote")).isEqualTo("line\n");
-        assertThat(sh.ok("parallel --will-cite -k -S '2/" + client + " lab1' 'echo {} ${SSH_CONNECTION:+remote}' ::: 1 2")).isEqualTo("1 remote\n2 remote\n");
+        assertThat(sh.ok("parallel --will-cite -k -S '2/" + client
+                        + " lab1' 'echo {} ${SSH_CONNECTION:+remote}' ::: 1 2"))
+                .isEqualTo("1 remote\n2 remote\n");
     }
 
     @Test

@@ -1,11 +1,11 @@
 package anet.e2e.it;
 
-import anet.config.ShellWords;
-import anet.e2e.support.Manual;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import anet.e2e.support.Job;
+import anet.config.ShellWords;
 import anet.ctl.testing.Result;
+import anet.e2e.support.Job;
+import anet.e2e.support.Manual;
 import anet.e2e.support.Sandbox;
 import anet.e2e.support.Sshd;
 import com.sun.net.httpserver.HttpServer;
@@ -167,7 +167,7 @@ class ChannelsIT {
         stop(listener);
     }
 
-@Test
+    @Test
     void theManualsRecipesWork() throws IOException {
         sh.need("ssh", "/usr/sbin/sshd", "curl");
         Manual.Commands recipes = Manual.commands("docs/channels.md", 12);
@@ -180,7 +180,9 @@ class ChannelsIT {
 
         String ssh = Sshd.start(sh);
         String address = sh.ok("anetctl --home b key new ssh").strip();
-        listener = sh.channelListener("b", onB + "exec " + recipes.get(2, "MY_PUBLIC", me, ":22", ":" + ssh.substring(ssh.lastIndexOf(' ') + 1)));
+        listener = sh.channelListener(
+                "b",
+                onB + "exec " + recipes.get(2, "MY_PUBLIC", me, ":22", ":" + ssh.substring(ssh.lastIndexOf(' ') + 1)));
         Result said = sh.run(onA + recipes.get(3, "ADDRESS", address, "ssh -o", ssh + " -o") + " sha256sum <ten");
         assertThat(said.out()).as(said.err()).isEqualTo(sh.ok("sha256sum <ten"));
         stop(listener);
@@ -190,18 +192,27 @@ class ChannelsIT {
         String fetched = " | cmp - ten; kill $!";
         address = sh.ok("anetctl --home b key new web").strip();
         listener = sh.channelListener("b", onB + "exec " + recipes.get(4, ":80", target));
-        sh.run(onA + recipes.get(5, "ADDRESS", address, "8080", port) + recipes.get(6, "8080", port) + fetched).succeeds();
+        sh.run(onA + recipes.get(5, "ADDRESS", address, "8080", port) + recipes.get(6, "8080", port) + fetched)
+                .succeeds();
         stop(listener);
         port = Integer.toString(sh.freePort());
-        sh.run(onA + recipes.get(7, "1080", port) + recipes.get(8, "1080", port, "printer.lab", "localhost" + target) + fetched).succeeds();
+        sh.run(onA
+                        + recipes.get(7, "1080", port)
+                        + recipes.get(8, "1080", port, "printer.lab", "localhost" + target)
+                        + fetched)
+                .succeeds();
 
         listener = listen("--allow-anyone --exec cat");
-        assertThat(sh.ok(onA + recipes.get(9, "ADDRESS", inbox) + "; " + recipes.get(10))).isEqualTo("hello\n");
+        assertThat(sh.ok(onA + recipes.get(9, "ADDRESS", inbox) + "; " + recipes.get(10)))
+                .isEqualTo("hello\n");
         stop(listener);
 
         sh.ok(onA + "echo note >notes.txt; " + recipes.get(11));
         assertThat(sh.ok("anetctl --home b static get tip --wait 1m")).isEqualTo("note\n");
-        sh.ok("sed " + ShellWords.quote("s#<CoreModule module=.twdt./>#" + Manual.blocks("docs/channels.md", "xml").get(0).strip() + "#") + " a/anet.xml >exit.xml; grep -q 80,443 exit.xml; anetd check exit.xml");
+        sh.ok("sed "
+                + ShellWords.quote("s#<CoreModule module=.twdt./>#"
+                        + Manual.blocks("docs/channels.md", "xml").get(0).strip() + "#")
+                + " a/anet.xml >exit.xml; grep -q 80,443 exit.xml; anetd check exit.xml");
     }
 
     @Test

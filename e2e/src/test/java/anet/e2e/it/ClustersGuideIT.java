@@ -1,10 +1,11 @@
 package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import anet.e2e.support.Manual;
-import org.junit.jupiter.api.Test;
-import java.io.IOException;
+
 import anet.e2e.support.InSandbox;
+import anet.e2e.support.Manual;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
 
 /** Runs the commands of docs/clusters.md in their order, on one node. */
 class ClustersGuideIT extends InSandbox {

@@ -1,7 +1,5 @@
 package anet.e2e.it;
 
-import anet.e2e.support.Job;
-import org.junit.jupiter.api.TestInstance;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -12,6 +10,7 @@ import anet.config.ShortPath;
 import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
 import anet.e2e.support.Installation;
+import anet.e2e.support.Job;
 import anet.e2e.support.RawPeer;
 import anet.e2e.support.Sandbox;
 import anet.link.MemberCertificate;
@@ -39,6 +38,7 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What the first formats wrote and said, which every later version must take. The fixtures are never made again. */
@@ -46,7 +46,7 @@ import org.junit.jupiter.api.io.TempDir;
 class CompatibilityIT {
     private static final Path FIXTURES = Installation.CHECKOUT.resolve("e2e/src/test/resources/format-1");
     private static final Path OLD_JARS = FIXTURES.resolveSibling("java-api-1");
- private static final String AUTHOR = "anetpub1kv0kyypmkm2qs269kq3mee9lkq8he3ak4zk4he0anjxhwjjl43jqkns7mq";
+    private static final String AUTHOR = "anetpub1kv0kyypmkm2qs269kq3mee9lkq8he3ak4zk4he0anjxhwjjl43jqkns7mq";
 
     private Sandbox sh;
     private String listedAtStart;
@@ -196,13 +196,15 @@ class CompatibilityIT {
                                 "127.0.0.1:\\d+: it speaks protocol versions 200 to 201, and this node 1 to \\d+: upgrade the older one"));
     }
 
-
     /** The jars were compiled against the first release: its example plug-in, and the programs in its docs/sdk.md. */
     @Test
     void anOldPlugInAndOldSdkProgramsRunUnchanged() {
-        sh.ok("mkdir -p plugged/modules; cp '" + OLD_JARS + "/example-plugin.jar' plugged/modules; anetd --home plugged --no-listen --detach");
-        String java = "\"$ANET_PREFIX/lib/anet/java\" -XX:TieredStopAtLevel=1 -cp \"" + OLD_JARS + "/sdk-programs.jar:$ANET_PREFIX/lib/anet/*\" ";
-        assertThat(sh.run("export ANET_HOME=plugged; for main in Tour Talk Embedded; do " + java + "$main; done").succeeds())
+        sh.ok("mkdir -p plugged/modules; cp '" + OLD_JARS
+                + "/example-plugin.jar' plugged/modules; anetd --home plugged --no-listen --detach");
+        String java = "\"$ANET_PREFIX/lib/anet/java\" -XX:TieredStopAtLevel=1 -cp \"" + OLD_JARS
+                + "/sdk-programs.jar:$ANET_PREFIX/lib/anet/*\" ";
+        assertThat(sh.run("export ANET_HOME=plugged; for main in Tour Talk Embedded; do " + java + "$main; done")
+                        .succeeds())
                 .isEqualTo("hello\nNOT_FOUND\n1000 stored\nheard ping\nover the channel\nfrom the first\n");
 
         Job listener = sh.listening("plugged", 7, "anetctl --home plugged query listen -s 7 --count 1");

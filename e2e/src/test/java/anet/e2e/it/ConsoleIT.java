@@ -2,8 +2,8 @@ package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import anet.e2e.support.InSandbox;
 import anet.ctl.testing.Result;
+import anet.e2e.support.InSandbox;
 import anet.e2e.support.Screen;
 import java.util.List;
 import org.junit.jupiter.api.Test;

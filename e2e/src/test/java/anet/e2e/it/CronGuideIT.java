@@ -1,11 +1,11 @@
 package anet.e2e.it;
 
-import anet.e2e.support.Manual;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.config.ShellWords;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Installation;
+import anet.e2e.support.Manual;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.regex.Matcher;
@@ -36,7 +36,7 @@ class CronGuideIT extends InSandbox {
             }
         }
         assertThat(Manual.shellBlocks("docs/cron.md")).hasSize(blocks);
- assertThat(blocks).isEqualTo(guide.split("```", -1).length / 2);
+        assertThat(blocks).isEqualTo(guide.split("```", -1).length / 2);
         assertThat(
                         sh.ok(
                                 "diff -r publisher/site reader/www; cmp publisher/app.env reader/app.env; cat reader/deploys.log | wc -l; cat reader/disks.json | wc -l; anet-pack inspect reader/store.pack; rm */.local"))

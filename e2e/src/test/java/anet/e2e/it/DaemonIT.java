@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import anet.base.Json;
 import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
+import anet.ctl.testing.Result;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
-import anet.ctl.testing.Result;
 import anet.packet.Address;
 import java.util.List;
 import java.util.Random;
@@ -109,9 +109,6 @@ class DaemonIT extends InSandbox {
         assertThat(sh.ok(anetctl + " static list --json")).contains("\"primary\":\"clé\"", "\"size\":7");
         sh.ok(cron + "\"$ANET_PREFIX/bin/anetd\" --home " + home + " stop; rm -r links");
     }
-
-
-
 
     @Test
     void eachProgramHasAVersionAndTheDaemonListsItsModules() {

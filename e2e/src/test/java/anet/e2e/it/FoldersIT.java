@@ -3,9 +3,9 @@ package anet.e2e.it;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.ctl.testing.Result;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
-import anet.ctl.testing.Result;
 import anet.record.RecordName;
 import anet.sdk.AnetClient;
 import java.io.IOException;

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.base.Json;
+import anet.ctl.testing.Result;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
-import anet.ctl.testing.Result;
 import anet.e2e.support.Sandbox;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

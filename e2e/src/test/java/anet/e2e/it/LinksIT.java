@@ -1,7 +1,5 @@
 package anet.e2e.it;
 
-import anet.e2e.support.Manual;
-import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.crypto.ClusterSecret;
@@ -9,9 +7,10 @@ import anet.crypto.Invite;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.e2e.support.LossyRelay;
+import anet.e2e.support.Manual;
 import anet.e2e.support.Sshd;
 import anet.packet.Address;
-import java.net.SocketException;
+import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -48,7 +47,8 @@ class LinksIT extends InSandbox {
     }
 
     @Test
-    void aRecordAndAChannelCrossNginxSshASerialLineAndASocket() throws IOException { Manual.Commands manual = Manual.commands("docs/links.md", 4);
+    void aRecordAndAChannelCrossNginxSshASerialLineAndASocket() throws IOException {
+        Manual.Commands manual = Manual.commands("docs/links.md", 4);
         sh.need("/usr/sbin/nginx", "ssh", "/usr/sbin/sshd", "socat", "openssl");
         members("a", "b", "c", "d", "e");
         int backend = sh.freePort();
@@ -75,7 +75,15 @@ class LinksIT extends InSandbox {
 
         int behindJump = sh.freePort();
         listen("b", "fragment", "tcp", "127.0.0.1:" + behindJump);
-        sh.ok("ANET_HOME=c " + manual.get(2, "ssh -o BatchMode=yes", Sshd.start(sh), "node.example:7461", "127.0.0.1:" + behindJump, "jump.example", "127.0.0.1"));
+        sh.ok("ANET_HOME=c "
+                + manual.get(
+                        2,
+                        "ssh -o BatchMode=yes",
+                        Sshd.start(sh),
+                        "node.example:7461",
+                        "127.0.0.1:" + behindJump,
+                        "jump.example",
+                        "127.0.0.1"));
 
         sh.start("exec socat PTY,rawer,link=tty0,ignoreeof PTY,rawer,link=tty1,ignoreeof");
         sh.ok("until [ -e tty0 ] && [ -e tty1 ]; do sleep 0.1; done");
@@ -90,7 +98,8 @@ class LinksIT extends InSandbox {
     }
 
     @Test
-    void quicDeliversEverythingOverABadNetwork() throws IOException { Manual.Commands manual = Manual.commands("docs/links.md", 4);
+    void quicDeliversEverythingOverABadNetwork() throws IOException {
+        Manual.Commands manual = Manual.commands("docs/links.md", 4);
         members("a", "b");
         int port = sh.freePort();
         sh.ok("ANET_HOME=a " + manual.get(0, "0.0.0.0:7461", "127.0.0.1:" + port));

@@ -15,7 +15,6 @@ import org.junit.jupiter.api.Test;
 
 class MeshIT extends InSandbox {
 
-
     @Test
     void aNodeThatWasDownCatchesUpAndGetsNoOldQuery() throws IOException {
         sh.line("a", "b");
@@ -55,8 +54,6 @@ class MeshIT extends InSandbox {
             sh.eventually(() -> assertThat(sh.states(home)).containsExactly("open", "open", "open"));
         }
     }
-
-
 
     @Test
     void theJdksSocketsAndTlsTalkToTheNativeOnesOnEveryInstalledJava() throws IOException {

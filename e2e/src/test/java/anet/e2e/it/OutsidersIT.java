@@ -1,6 +1,5 @@
 package anet.e2e.it;
 
-import org.junit.jupiter.api.TestInstance;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -36,6 +35,7 @@ import java.util.Locale;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What strangers, other users and other members' text can get at. */
@@ -117,7 +117,7 @@ class OutsidersIT {
                 anetd --home second stop
                 """.replace("API", api)).toLowerCase(Locale.ROOT);
         assertThat(sh.read("second/anetd.log")).doesNotContain("ANET-CLUSTER");
- assertThat(shown).contains("has a new secret", "--join-file=-", "anet_build_info");
+        assertThat(shown).contains("has a new secret", "--join-file=-", "anet_build_info");
         for (String file : List.of(
                 "invite",
                 "first.secret",

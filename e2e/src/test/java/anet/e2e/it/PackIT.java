@@ -1,11 +1,11 @@
 package anet.e2e.it;
 
-import anet.e2e.support.Manual;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.base.SafePaths;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
+import anet.e2e.support.Manual;
 import anet.e2e.support.PlugIn;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -92,11 +92,12 @@ class PackIT extends InSandbox {
         sh.run("anet-pack decode --home elsewhere packed").fails(1, "'FLIP'", "modules");
     }
 
-
     @Test
     void theManualsExamplesWork() throws IOException {
         Manual.Commands manual = Manual.commands("docs/transforms.md", 4);
-        sh.ok("mkdir photos; echo picture >photos/a.jpg; tar cJf release.tar.xz -C photos a.jpg; " + manual.get(0) + "; " + manual.get(1));
-        sh.ok("mv photos sent; " + manual.get(2) + "; " + manual.get(3) + "; diff -r sent photos; diff -r sent release");
+        sh.ok("mkdir photos; echo picture >photos/a.jpg; tar cJf release.tar.xz -C photos a.jpg; " + manual.get(0)
+                + "; " + manual.get(1));
+        sh.ok("mv photos sent; " + manual.get(2) + "; " + manual.get(3)
+                + "; diff -r sent photos; diff -r sent release");
     }
 }

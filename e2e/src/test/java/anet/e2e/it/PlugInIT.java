@@ -1,13 +1,13 @@
 package anet.e2e.it;
 
-import anet.e2e.support.Manual;
-import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.base.Json;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
+import anet.e2e.support.Manual;
 import anet.e2e.support.PlugIn;
+import java.io.IOException;
 import org.junit.jupiter.api.Test;
 
 class PlugInIT extends InSandbox {
@@ -32,8 +32,10 @@ class PlugInIT extends InSandbox {
 
     @Test
     void theExampleAddsACommandAFilterAndAFormat() throws IOException {
- Manual.Commands manual = Manual.commands("docs/modules.md", 5);
- sh.ok("ln -s \"$CHECKOUT/example-plugin\" .; ln -s \"$ANET_PREFIX\" .local; PATH=$(dirname \"$(readlink .local/lib/anet/java)\"):$PATH; " + String.join("; ", manual.all().subList(0, 3)) + "; rm example-plugin .local");
+        Manual.Commands manual = Manual.commands("docs/modules.md", 5);
+        sh.ok(
+                "ln -s \"$CHECKOUT/example-plugin\" .; ln -s \"$ANET_PREFIX\" .local; PATH=$(dirname \"$(readlink .local/lib/anet/java)\"):$PATH; "
+                        + String.join("; ", manual.all().subList(0, 3)) + "; rm example-plugin .local");
         sh.line(".anet", "b");
         long link = sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn");
         sh.run("anetctl call shout").fails(3, "takes the command 'shout'");

@@ -1,7 +1,5 @@
 package anet.e2e.it;
 
-import java.util.regex.Pattern;
-import anet.e2e.support.Manual;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.cli.Program;
@@ -10,11 +8,13 @@ import anet.daemon.Anetd;
 import anet.e2e.support.Generated;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Installation;
+import anet.e2e.support.Manual;
 import anet.pack.AnetPack;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine;
@@ -58,16 +58,22 @@ class ProjectIT extends InSandbox {
         }
     }
 
-
     @Test
     void everyPageWithShellBlocksHasATestThatRunsThem() throws IOException {
         String tests = sh.ok("cat \"$CHECKOUT\"/e2e/src/test/java/anet/e2e/it/*IT.java");
-        for (String page : sh.ok("cd \"$CHECKOUT\"; ls README.md docs/*.md").lines().toList()) {
+        for (String page :
+                sh.ok("cd \"$CHECKOUT\"; ls README.md docs/*.md").lines().toList()) {
             if (!Manual.shellBlocks(page).isEmpty()) {
-                assertThat(Stream.of("commands", "shellBlocks").anyMatch(method -> tests.contains("Manual." + method + "(\"" + page))).as("a test runs the shell blocks of " + page).isTrue();
+                assertThat(Stream.of("commands", "shellBlocks")
+                                .anyMatch(method -> tests.contains("Manual." + method + "(\"" + page)))
+                        .as("a test runs the shell blocks of " + page)
+                        .isTrue();
             }
-            assertThat(Manual.blocks(page, "\\w*")).as("blocks of %s with commands, but not marked as shell", page)
-                    .filteredOn(block -> Pattern.compile("(?m)^(\\$ )?(anetctl|anetd|anet-pack) ").matcher(block).find())
+            assertThat(Manual.blocks(page, "\\w*"))
+                    .as("blocks of %s with commands, but not marked as shell", page)
+                    .filteredOn(block -> Pattern.compile("(?m)^(\\$ )?(anetctl|anetd|anet-pack) ")
+                            .matcher(block)
+                            .find())
                     .isSubsetOf(Manual.shellBlocks(page));
         }
     }

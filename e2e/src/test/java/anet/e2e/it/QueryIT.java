@@ -2,24 +2,13 @@ package anet.e2e.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import anet.base.AnetException;
 import anet.base.Json;
-import anet.command.Event;
+import anet.ctl.testing.Result;
 import anet.e2e.support.Job;
 import anet.e2e.support.OnThreeNodes;
-import anet.ctl.testing.Result;
-import anet.e2e.support.Sandbox;
-import anet.sdk.AnetClient;
-import anet.sdk.Futures;
-import anet.sdk.Service;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class QueryIT extends OnThreeNodes {
@@ -46,8 +35,6 @@ class QueryIT extends OnThreeNodes {
         sender.process.getOutputStream().close();
         sender.finish().ok();
     }
-
-
 
     @Test
     void aClosedPipeEndsTheListenerQuietlyAndAFullDiskDoesNot() {
@@ -116,8 +103,6 @@ class QueryIT extends OnThreeNodes {
         assertThat(result.err()).containsPattern("missed \\d+ of \\d+ queries\n$");
     }
 
-
-
     @Test
     void statusHasItsFieldsAndCanBePolled() throws IOException {
         List<String> lines = sh.ok("anetctl status --home b --json --watch 1ms --count 2")
@@ -142,6 +127,4 @@ class QueryIT extends OnThreeNodes {
         assertThat(sh.ok("anetctl --home b peers --dot"))
                 .containsOnlyOnce(" -- \"" + sh.status("c").text("node"));
     }
-
-
 }

@@ -1,15 +1,16 @@
 package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.regex.Pattern;
-import java.util.List;
-import anet.e2e.support.Screen;
-import anet.e2e.support.Job;
-import anet.e2e.support.Sshd;
-import org.junit.jupiter.api.Test;
-import java.io.IOException;
-import anet.e2e.support.Manual;
+
 import anet.e2e.support.InSandbox;
+import anet.e2e.support.Job;
+import anet.e2e.support.Manual;
+import anet.e2e.support.Screen;
+import anet.e2e.support.Sshd;
+import java.io.IOException;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
 
 /** The README's commands, on two nodes. The second is reached by ssh, and has the folder {@code second} as its user's home. */
 class ReadmeIT extends InSandbox {
@@ -30,7 +31,9 @@ class ReadmeIT extends InSandbox {
 
     private void twoMachines() throws IOException {
         String ssh = Sshd.start(sh);
-        Sshd.setHome(sh, "second"); sh.ok("for home in . second; do ln -s \"$ANET_PREFIX\" $home/.local; done; anetd --home second/.anet init --listen 127.0.0.1:0");
+        Sshd.setHome(sh, "second");
+        sh.ok(
+                "for home in . second; do ln -s \"$ANET_PREFIX\" $home/.local; done; anetd --home second/.anet init --listen 127.0.0.1:0");
         sh.ok(readme.get(0, "0.0.0.0:7461", "127.0.0.1:0"));
         sh.ok(readme.get(1, "ssh second", ssh + " -o LogLevel=ERROR 127.0.0.1"));
         assertThat(sh.ok(readme.get(2))).contains(sh.status(SECOND).text("node"));
@@ -48,29 +51,39 @@ class ReadmeIT extends InSandbox {
 
         Job receiver = sh.channelListener(SECOND, ON_SECOND + readme.get(7));
         sh.eventually(() -> assertThat(receiver.err()).contains("\n"));
-        sh.run("mkdir dir; echo page >dir/index.html; " + readme.get(8, "ADDRESS", receiver.err().lines().findFirst().orElseThrow())).succeeds();
+        sh.run("mkdir dir; echo page >dir/index.html; "
+                        + readme.get(
+                                8, "ADDRESS", receiver.err().lines().findFirst().orElseThrow()))
+                .succeeds();
         receiver.finish().succeeds();
         sh.ok("diff -r dir second/dir");
 
         String me = sh.ok(readme.get(9)).strip();
         String lab = sh.ok(ON_SECOND + readme.get(10)).strip();
         Job worker = sh.channelListener(SECOND, ON_SECOND + readme.get(11, "PUBLIC", me));
-        assertThat(sh.run("echo 'cat dir/index.html' >jobs.txt; " + readme.get(12, "ADDRESS", lab)).succeeds()).isEqualTo("page\n");
+        assertThat(sh.run("echo 'cat dir/index.html' >jobs.txt; " + readme.get(12, "ADDRESS", lab))
+                        .succeeds())
+                .isEqualTo("page\n");
         worker.kill();
     }
 
     private void inTheConsole() {
         Screen screen = new Screen(sh, readme.get(13, "$ ", ""));
         for (int line : List.of(14, 15)) {
-            screen.shows("^anet>\\s*\\z").type(readme.get(line, "anet> ", "") + "\r").shows(Pattern.quote(readme.get(line)));
+            screen.shows("^anet>\\s*\\z")
+                    .type(readme.get(line, "anet> ", "") + "\r")
+                    .shows(Pattern.quote(readme.get(line)));
         }
-        screen.shows("^" + Pattern.quote(readme.get(16)), "^anet>\\s*\\z").type(readme.get(17, "anet> ", "") + "\r").shows("q leaves");
+        screen.shows("^" + Pattern.quote(readme.get(16)), "^anet>\\s*\\z")
+                .type(readme.get(17, "anet> ", "") + "\r")
+                .shows("q leaves");
     }
 
     private void fromCron() {
         String schedule = "*/5 * * * * ";
         sh.ok(readme.get(18, schedule, "", "/srv/www", "dir"));
         sh.awaitEqualStores(".anet", SECOND);
-        sh.ok(ON_SECOND + readme.get(19, schedule, "", "/var/www", "www") + "; diff -r ../dir www; rm .local ../.local");
+        sh.ok(ON_SECOND + readme.get(19, schedule, "", "/var/www", "www")
+                + "; diff -r ../dir www; rm .local ../.local");
     }
 }

@@ -2,19 +2,12 @@ package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import anet.base.Json;
 import anet.e2e.support.Job;
 import anet.e2e.support.OnThreeNodes;
 import anet.e2e.support.PlugIn;
-import java.io.IOException;
-import java.util.List;
-import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
 class RecordsIT extends OnThreeNodes {
-
-
-
 
     @Test
     void aWatcherIsToldOfAnExpiry() {
@@ -60,10 +53,6 @@ class RecordsIT extends OnThreeNodes {
                 .isEqualTo("hi");
         sh.run("anetctl --home c static get flipped --wait 1m").fails(1, "'FLIP'");
     }
-
-
-
-
 
     @Test
     void aValueComesBackByteForByteAnEmptyOneToo() {

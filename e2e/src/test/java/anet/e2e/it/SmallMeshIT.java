@@ -7,8 +7,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import anet.crypto.NoiseHandshake;
 import anet.crypto.SigningKey;
 import anet.e2e.support.InSandbox;
-import anet.e2e.support.Job;
-import anet.ctl.testing.Result;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.util.ArrayList;
@@ -21,7 +19,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SmallMeshIT extends InSandbox {
-
 
     /** Both sides' messages come out the same as those of another implementation, from the same keys. */
     @ParameterizedTest

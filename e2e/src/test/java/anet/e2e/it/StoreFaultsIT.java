@@ -156,13 +156,11 @@ class StoreFaultsIT extends InSandbox {
         sh.ok("anetctl static mirror site dst; diff -r src dst");
     }
 
-
-
-
     @Test
     void aStoreOfALaterFormatIsRefusedAndNotTouched() {
         // The format version is bytes 60 to 63 of an SQLite file.
-        sh.ok("anetd --no-listen --detach; anetd stop; printf '\\2' | dd of=.anet/data/static.db bs=1 seek=63 conv=notrunc status=none; cp .anet/data/static.db before");
+        sh.ok(
+                "anetd --no-listen --detach; anetd stop; printf '\\2' | dd of=.anet/data/static.db bs=1 seek=63 conv=notrunc status=none; cp .anet/data/static.db before");
         sh.run("anetd --detach").fails(1, "format version 2", "not touched");
         sh.ok("cmp before .anet/data/static.db");
     }

@@ -1,9 +1,9 @@
 package anet.e2e.support;
 
-import anet.ctl.testing.Result;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.ctl.testing.Result;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -1,6 +1,7 @@
 package anet.e2e.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;

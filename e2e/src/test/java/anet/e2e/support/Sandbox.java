@@ -1,6 +1,5 @@
 package anet.e2e.support;
 
-import anet.ctl.testing.Result;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -8,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.Home;
+import anet.ctl.testing.Result;
 import anet.node.home.HomeLock;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;

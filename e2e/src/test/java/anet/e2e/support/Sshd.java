@@ -1,15 +1,16 @@
 package anet.e2e.support;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.io.IOException;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** An ssh server on loopback, which ends with its sandbox. */
 public final class Sshd {
     private Sshd() {}
 
-/** Makes the logins that follow start in a new folder of the sandbox, with that folder as their home. */
+    /** Makes the logins that follow start in a new folder of the sandbox, with that folder as their home. */
     public static void setHome(Sandbox sh, String folder) throws IOException {
         Path home = Files.createDirectory(sh.folder.resolve(folder));
         String command = "export HOME=" + home + "; cd; exec /bin/sh -c \\\"$SSH_ORIGINAL_COMMAND\\\"";

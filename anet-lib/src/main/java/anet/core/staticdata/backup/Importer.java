@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
  * already held, as in replication, so importing an old export undoes nothing.
  */
 public final class Importer implements StoreHandle {
-    private record Parsed(List<StoreEntry> entries, @Nullable AnetException damage) {}
+    private record Parsed(
+            List<StoreEntry> entries, @Nullable AnetException damage) {}
 
     private final CoreModule.Context context;
     private final ExportFormat format = new ExportFormat();

@@ -105,7 +105,8 @@ final class StoreScan implements StoreHandle {
         return new Step(entries, at);
     }
 
-    private @Nullable StaticRecord selected(StoreTransaction transaction, String cluster, Item item) throws IOException {
+    private @Nullable StaticRecord selected(StoreTransaction transaction, String cluster, Item item)
+            throws IOException {
         try {
             StaticRecord record = transaction.items(cluster).get(item);
             return record != null && selector.takes(transaction, cluster, record) ? record : null;

@@ -103,7 +103,8 @@ final class RecordWrite {
         StaticRecord known = transaction.best(destinations, requested.service(), requested.name());
         if (options.mustExist() || options.local() || options.requiredVersion() > 0 || requested.deleted()) {
             StaticRecord seen = transaction.visible(readClusters, requested.service(), requested.name());
-            boolean hiddenOnly = requested.deleted() && !options.local() && known != null && known.isLive(transaction.now);
+            boolean hiddenOnly =
+                    requested.deleted() && !options.local() && known != null && known.isLive(transaction.now);
             if (seen == null || known == null || !(seen.isLive(transaction.now) || hiddenOnly)) {
                 return new Proposal(
                         RecordReads.missing(transaction, readClusters, requested.service(), requested.name(), "--sign"),

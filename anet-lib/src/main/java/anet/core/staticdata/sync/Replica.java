@@ -56,7 +56,9 @@ public final class Replica implements TransferOwner {
 
         void reconcile() {
             // Each round finds the refused items again, so the more there are, the rarer the rounds.
-            int mean = Math.min(MAX_RECONCILE_INTERVAL_TICKS, RECONCILE_INTERVAL_TICKS + fetcher.refused.size() + server.withheld.size());
+            int mean = Math.min(
+                    MAX_RECONCILE_INTERVAL_TICKS,
+                    RECONCILE_INTERVAL_TICKS + fetcher.refused.size() + server.withheld.size());
             ticksToReconcile = context.random().nextInt(mean / 2, mean * 3 / 2);
             fetcher.restoreEmptied();
             fetcher.reconciler.reconcile();

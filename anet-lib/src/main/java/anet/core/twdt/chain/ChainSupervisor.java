@@ -53,7 +53,8 @@ public final class ChainSupervisor implements ProxyChain.Owner {
     private int ticks;
     private boolean closed;
 
-    public ChainSupervisor(Relay local, PathSelector paths, int service, int wantedRelays, int minRelays, Listener listener) {
+    public ChainSupervisor(
+            Relay local, PathSelector paths, int service, int wantedRelays, int minRelays, Listener listener) {
         this.local = local;
         this.paths = paths;
         this.service = service;

@@ -26,7 +26,8 @@ public final class ChannelListener {
     @FunctionalInterface
     public interface Acceptor {
         /** @param accept makes the channel, unless the opener has gone meanwhile */
-        void requested(ChannelRequest channelRequest, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse);
+        void requested(
+                ChannelRequest channelRequest, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse);
     }
 
     private final ChannelEndpoints endpoints;
@@ -39,7 +40,8 @@ public final class ChannelListener {
     private final PendingHandshakes handshakes;
     private boolean listening = true;
 
-    public ChannelListener(ChannelEndpoints endpoints, RendezvousPoint rendezvousPoint, SigningKey key, Acceptor acceptor) {
+    public ChannelListener(
+            ChannelEndpoints endpoints, RendezvousPoint rendezvousPoint, SigningKey key, Acceptor acceptor) {
         this.endpoints = endpoints;
         this.context = endpoints.context;
         this.rendezvousPoint = rendezvousPoint;

@@ -53,7 +53,8 @@ public final class Exit implements RendezvousPoint {
         return () -> rendezvous.unregister(registration);
     }
 
-    private void requested(ChannelRequest channelRequest, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
+    private void requested(
+            ChannelRequest channelRequest, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
         try {
             HostPort target = HostPort.parse(channelRequest.target());
             if (dialling == endpoints.maxChannels) {

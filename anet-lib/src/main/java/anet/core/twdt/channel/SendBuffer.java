@@ -87,7 +87,8 @@ final class SendBuffer {
             long roundTrip = nowNanos - cell.sentNanos;
             minRoundTripNanos = Math.min(minRoundTripNanos, roundTrip);
             long change = roundTrip - minRoundTripNanos < QUEUEING_NANOS ? cell.length / 2 : -cell.length / 2;
-            congestionWindowBytes = Math.max(MIN_CONGESTION_WINDOW_BYTES, Math.min(ReceiveBuffer.WINDOW_BYTES, congestionWindowBytes + change));
+            congestionWindowBytes = Math.max(
+                    MIN_CONGESTION_WINDOW_BYTES, Math.min(ReceiveBuffer.WINDOW_BYTES, congestionWindowBytes + change));
         }
         if (received != nowReceived || nowConsumed < consumed || nowConsumed > received) {
             throw new MalformedException("it acknowledges what was never sent");

@@ -60,10 +60,12 @@ final class AcceptQueue implements ChainPool.User {
         handle.pool.addUser(this);
     }
 
-    private void requested(ChannelRequest channelRequest, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
+    private void requested(
+            ChannelRequest channelRequest, Supplier<Optional<Channel>> accept, Consumer<AnetException> refuse) {
         if (!command.allowed().isEmpty() && !command.allowed().contains(channelRequest.opener())) {
             refuse.accept(Failure.REFUSED.because("the listener does not allow this opener's key"));
-            requireNonNull(handle.owner).sendIfRoom(new Event.Notice("refused a channel from " + channelRequest.opener()));
+            requireNonNull(handle.owner)
+                    .sendIfRoom(new Event.Notice("refused a channel from " + channelRequest.opener()));
         } else if (backlog.size() == MAX_BACKLOG) {
             refuse.accept(Failure.REFUSED.because("the listener has too many channels waiting"));
         } else {

@@ -64,7 +64,7 @@ public final class AnonymousSenders {
     public void gone(Client client) {
         List.copyOf(senders.keySet()).stream()
                 .filter(key -> key.client.equals(client))
-                .forEach(key ->
-                        requireNonNull(senders.remove(key)).fail(Failure.FAILED.because("the client has gone")));
+                .forEach(
+                        key -> requireNonNull(senders.remove(key)).fail(Failure.FAILED.because("the client has gone")));
     }
 }
