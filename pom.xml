@@ -32,6 +32,16 @@
     <archunit.version>1.5.1</archunit.version>
     <!-- So that -Dtest can name a test of one module while the others are built. -->
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+    <leak.detection>paranoid</leak.detection>
+    <!-- Test classes run side by side in one JVM, which then has to compile the code only once. -->
+    <test.threads>2</test.threads>
+    <junit.parameters>
+      junit.jupiter.execution.parallel.enabled=true
+      junit.jupiter.execution.parallel.mode.classes.default=concurrent
+      junit.jupiter.execution.parallel.config.strategy=fixed
+      junit.jupiter.execution.parallel.config.fixed.parallelism=${test.threads}
+      junit.jupiter.execution.parallel.config.fixed.max-pool-size=${test.threads}
+    </junit.parameters>
     <slf4j.version>2.0.20</slf4j.version>
     <!-- Packets and commands are records that carry byte arrays and are never compared. Netty reports a failed
          write or close through the pipeline, so its futures are mostly left alone. A comment may be a
@@ -112,9 +122,11 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <!-- With a JVM on each core, there is none to spare for the collector or the compiler. -->
-            <argLine>-Dio.netty.leakDetection.level=paranoid -XX:+UseSerialGC -Xmn256m -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</argLine>
-            <forkCount>2</forkCount>
+            <!-- The tests keep both cores busy, so the compiler is told to inline less. -->
+            <argLine>-Dio.netty.leakDetection.level=${leak.detection} -XX:+UseParallelGC -Xmn256m -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</argLine>
+            <properties>
+              <configurationParameters>${junit.parameters}</configurationParameters>
+            </properties>
             <environmentVariables>
               <LC_ALL>C.UTF-8</LC_ALL>
             </environmentVariables>
@@ -218,6 +230,7 @@
                 <configuration>
                   <compilerArgs combine.children="append">
                     <arg>-Xlint:all</arg>
+                    <arg>-Xdoclint:all,-missing</arg>
                     <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=anet -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.ParentCommand</arg>
                   </compilerArgs>
                 </configuration>

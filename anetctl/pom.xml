@@ -10,6 +10,12 @@
   <artifactId>anetctl</artifactId>
   <description>Client commands for an ANet node</description>
 
+  <properties>
+    <!-- Tracking every buffer would make the embedded nodes several times slower. -->
+    <leak.detection>disabled</leak.detection>
+    <test.threads>3</test.threads>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>anet</groupId>

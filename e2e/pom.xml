@@ -12,9 +12,13 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
-    <e2e.forks>2</e2e.forks>
+    <!-- Part of an end-to-end test is waiting, so one more class runs than there are cores. -->
+    <test.threads>3</test.threads>
     <!-- So that the tests leave the cores to the daemons. Benchmarks and trials run without them. -->
-    <e2e.jvm>-XX:+UseSerialGC -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</e2e.jvm>
+    <e2e.jvm>-XX:+UseSerialGC -Xmn128m -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</e2e.jvm>
+    <!-- For the launchers. Most JVMs of a test end before compiling pays, so they begin later. Benchmarks and trials
+         run without this. -->
+    <e2e.launched>-XX:CompileThresholdScaling=10</e2e.launched>
   </properties>
 
   <dependencies>
@@ -43,6 +47,13 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <!-- Only so that it is built first: the tests put its jar into homes. -->
+    <dependency>
+      <groupId>anet</groupId>
+      <artifactId>example-plugin</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>io.nats</groupId>
       <artifactId>jnats</artifactId>
@@ -64,15 +75,16 @@
         <configuration>
           <systemPropertyVariables>
             <anet.checkout>${project.basedir}/..</anet.checkout>
-            <anet.prefix>prefix${surefire.forkNumber}</anet.prefix>
+            <anet.javaOptions>${e2e.launched}</anet.javaOptions>
           </systemPropertyVariables>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>
-          <!-- Much of a test is waiting, so two classes run at a time. -->
-          <forkCount>${e2e.forks}</forkCount>
+          <properties>
+            <configurationParameters>${junit.parameters}</configurationParameters>
+          </properties>
           <argLine>${e2e.jvm}</argLine>
-          <classpathDependencyExcludes>org.slf4j:slf4j-jdk14</classpathDependencyExcludes>
+          <classpathDependencyExcludes>org.slf4j:slf4j-jdk14,anet:example-plugin</classpathDependencyExcludes>
         </configuration>
         <executions>
           <execution>

@@ -38,8 +38,8 @@ final class TwdtList extends ClientAction {
                     channel.text("role"),
                     channel.text("stage"),
                     Integer.toString(channel.list("relays", String.class).size()),
-                    Units.formatSize(channel.requiredNumber("bytesIn")),
-                    Units.formatSize(channel.requiredNumber("bytesOut")),
+                    Units.formatSize(channel.numberOr("bytesIn", 0)),
+                    Units.formatSize(channel.numberOr("bytesOut", 0)),
                     SafeText.line(channel.text("address")));
         }
         if (!json && !channels.isEmpty()) {

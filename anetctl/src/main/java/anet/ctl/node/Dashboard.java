@@ -125,7 +125,7 @@ final class Dashboard {
         Set<Long> numbers = new TreeSet<>(status.list("services", Long.class));
         status.object("traffic")
                 .list("services", Json.class)
-                .forEach(service -> numbers.add(service.requiredNumber("service")));
+                .forEach(service -> numbers.add(service.numberOr("service", 0)));
         numbers.stream()
                 .filter(number -> number <= Services.LAST)
                 .forEach(number -> table.row(

@@ -18,6 +18,7 @@ class SmallMeshTest extends InMesh {
         TestNode b = mesh.node("b", a.invite());
         String address = b.ok("key new inbox").strip();
         RunningCommand listener = b.channelListener("twdt listen --key inbox --recv-only");
+        assertThat(b.ok("twdt list")).containsPattern("listener +listening +0 +0 B +0 B +" + address);
         for (Result end : List.of(a.run("twdt open " + address, "hello\n"), listener.finish())) {
             assertThat(end.code() + end.err())
                     .isEqualTo(

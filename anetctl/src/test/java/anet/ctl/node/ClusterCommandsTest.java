@@ -109,15 +109,16 @@ class ClusterCommandsTest extends InMesh {
         b = mesh.node("b", a.invite());
         TestNode lost = mesh.node("lost", b.invite());
         String oldInvite = a.invite();
+        a.awaitLinks(2);
         List<Long> linkFromB = a.incomingLinks();
         away.stop();
         a.run("cluster rotate --without 0000ffff").fails(3, "give the whole id");
         a.ok("cluster rotate --without " + lost.id());
 
         eventually(() -> assertThat(lost.ok("peers")).contains("was put out of the cluster"));
-        assertThat(mesh.read("b/clusters/main.secret"))
+        eventually(() -> assertThat(mesh.read("b/clusters/main.secret"))
                 .isEqualTo(mesh.read("a/clusters/main.secret"))
-                .isNotEqualTo(mesh.read("lost/clusters/main.secret"));
+                .isNotEqualTo(mesh.read("lost/clusters/main.secret")));
         assertThat(a.incomingLinks()).isEqualTo(linkFromB).hasSize(1);
         assertThatThrownBy(() -> mesh.node("late", oldInvite))
                 .cause()

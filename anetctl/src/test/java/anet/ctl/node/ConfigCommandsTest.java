@@ -20,6 +20,7 @@ class ConfigCommandsTest extends InMesh {
     void changesTakeEffectAtOnceAndLeaveLinksAndChannelsAlone() {
         TestNode a = mesh.node("a");
         TestNode b = mesh.node("b", a.invite());
+        a.awaitLinks(1);
         List<Long> links = a.incomingLinks();
         String address = a.ok("key new in").strip();
         RunningCommand listener = a.channelListener("twdt listen --key in --hops 0 --recv-only");

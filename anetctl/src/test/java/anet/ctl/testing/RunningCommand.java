@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.cli.Program;
 import anet.cli.Terminal;
-import anet.ctl.Anetctl;
+import anet.config.ShellWords;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import java.io.PrintStream;
@@ -13,7 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** An anetctl command line that runs on a thread of its own. */
+/** A command line of one of the programs that runs on a thread of its own. */
 public final class RunningCommand {
     private final Path folder;
     private final List<String> arguments;
@@ -21,13 +21,24 @@ public final class RunningCommand {
     private final ByteArrayOutputStream err = new ByteArrayOutputStream();
     private final CompletableFuture<Integer> exitCode;
 
-    RunningCommand(Path folder, List<String> arguments, InputStream stdin) {
+    /** Runs a program's command line, and returns its exit code. */
+    @FunctionalInterface
+    public interface Main {
+        int execute(Program program, String... arguments);
+    }
+
+    /** The command line is split as a shell splits it, and a word that starts with {@code ./} names a file in the folder. */
+    RunningCommand(String name, Main main, Path folder, String commandLine, InputStream stdin) {
         this.folder = folder;
-        this.arguments = arguments;
-        Program program = new Program("anetctl", stdin, out, new PrintStream(err, true, UTF_8), Terminal.NONE);
-        this.exitCode = CompletableFuture.supplyAsync(
-                () -> Anetctl.execute(program, arguments.toArray(String[]::new)), task -> {
-                    Thread thread = new Thread(task, "anetctl");
+        this.arguments = ShellWords.split(commandLine).stream()
+                .map(word -> word.startsWith("./")
+                        ? folder.resolve(word.substring(2)).toString()
+                        : word)
+                .toList();
+        Program program = new Program(name, stdin, out, new PrintStream(err, true, UTF_8), Terminal.NONE);
+        this.exitCode =
+                CompletableFuture.supplyAsync(() -> main.execute(program, arguments.toArray(String[]::new)), task -> {
+                    Thread thread = new Thread(task, name);
                     thread.setDaemon(true);
                     thread.start();
                 });

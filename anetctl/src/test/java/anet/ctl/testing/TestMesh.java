@@ -5,31 +5,33 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
+import picocli.CommandLine;
 
 /** A temporary folder, and the embedded nodes whose homes are in it. Closing it stops them. */
 public final class TestMesh implements Closeable {
     public static final Duration TIMEOUT = Duration.ofMinutes(2);
 
     public final Path folder;
-    private final List<TestNode> nodes = new ArrayList<>();
+    private final Map<String, TestNode> nodes = new LinkedHashMap<>();
 
     public TestMesh(Path folder) {
         this.folder = folder;
     }
 
-    /** A home whose node is not running. */
+    /** The home of that name. This starts no node in it, so it may also be the home of a real daemon. */
     public TestNode home(String name) {
-        TestNode node = new TestNode(folder, name);
-        nodes.add(node);
-        return node;
+        return nodes.computeIfAbsent(name, unused -> new TestNode(folder, name));
     }
 
     /** A running node on a free loopback port, without discovery. With no invite it has a cluster of its own. */
@@ -47,6 +49,17 @@ public final class TestMesh implements Closeable {
                             : node(name, line.get(line.size() - 1).invite()));
         }
         return line;
+    }
+
+    /** Runs a command line of anetd or anet-pack in this JVM, with an empty standard input. */
+    public Result run(CommandLine model, String commandLine) {
+        return new RunningCommand(
+                        model.getCommandName(),
+                        (program, arguments) -> program.run(model, arguments),
+                        folder,
+                        commandLine,
+                        InputStream.nullInputStream())
+                .finish();
     }
 
     /** Runs bash in the folder, to make or compare files. It must succeed; returns what it printed. */
@@ -82,17 +95,18 @@ public final class TestMesh implements Closeable {
                 .pollDelay(Duration.ZERO)
                 .pollInterval(Duration.ofMillis(50))
                 .pollInSameThread()
+                .dontCatchUncaughtExceptions()
                 .untilAsserted(assertion);
     }
 
     /** Also fails the test if a module of any node has thrown. */
     @Override
     public void close() {
-        List<Long> moduleErrors = nodes.stream()
+        List<Long> moduleErrors = nodes.values().stream()
                 .filter(TestNode::isRunning)
                 .map(node -> node.status().requiredNumber("moduleErrors"))
                 .toList();
-        nodes.forEach(TestNode::stop);
+        nodes.values().forEach(TestNode::stop);
         assertThat(moduleErrors).allMatch(count -> count == 0);
     }
 }

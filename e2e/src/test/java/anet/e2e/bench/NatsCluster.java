@@ -1,5 +1,6 @@
 package anet.e2e.bench;
 
+import anet.ctl.testing.TestMesh;
 import anet.e2e.support.Sandbox;
 import io.nats.client.Connection;
 import io.nats.client.Nats;
@@ -46,7 +47,7 @@ final class NatsCluster implements AutoCloseable {
 
     static void retry(org.awaitility.core.ThrowingRunnable attempt) {
         org.awaitility.Awaitility.await()
-                .atMost(Sandbox.PATIENCE)
+                .atMost(TestMesh.TIMEOUT)
                 .ignoreExceptions()
                 .untilAsserted(attempt);
     }

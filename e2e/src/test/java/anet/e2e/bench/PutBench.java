@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import anet.base.Json;
 import anet.command.Frame;
 import anet.command.WriteOptions;
+import anet.ctl.testing.TestMesh;
 import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
-import anet.e2e.support.Sandbox;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.sdk.AnetClient;
@@ -42,7 +42,7 @@ class PutBench extends InSandbox {
 
     private static void until(Callable<Boolean> condition) throws Exception {
         for (long start = System.nanoTime(); !condition.call(); LockSupport.parkNanos(5_000_000)) {
-            assertThat(System.nanoTime() - start).isLessThan(Sandbox.PATIENCE.toNanos());
+            assertThat(System.nanoTime() - start).isLessThan(TestMesh.TIMEOUT.toNanos());
         }
     }
 

@@ -3,9 +3,9 @@ package anet.e2e.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.command.Event;
+import anet.ctl.testing.TestMesh;
 import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
-import anet.e2e.support.Sandbox;
 import anet.sdk.AnetClient;
 import anet.sdk.Service;
 import io.nats.client.Connection;
@@ -157,11 +157,11 @@ class QueryBench extends InSandbox {
                     Figures.RUNS,
                     () -> roundTrips(tails.get(0), data -> {
                         asking.sendAsync(List.of(data), Service.EVERYWHERE);
-                        return ((Event.Query) a.nextEvent(Sandbox.PATIENCE).orElseThrow()).data();
+                        return ((Event.Query) a.nextEvent(TestMesh.TIMEOUT).orElseThrow()).data();
                     }),
                     () -> roundTrips(tails.get(1), data -> {
                         nats.clients.get(0).publish("ask", data);
-                        return answers.nextMessage(Sandbox.PATIENCE).getData();
+                        return answers.nextMessage(TestMesh.TIMEOUT).getData();
                     }));
             Figures.compare(
                     "a round trip between two nodes, median, microseconds", medians.get(0), "NATS", medians.get(1));

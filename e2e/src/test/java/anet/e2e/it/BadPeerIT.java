@@ -6,8 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import anet.command.Frame;
 import anet.command.Reply;
 import anet.config.ShortPath;
-import anet.e2e.support.OnThreeNodes;
+import anet.ctl.testing.TestNode;
 import anet.e2e.support.RawPeer;
+import anet.e2e.support.Sandbox;
 import anet.packet.ByteWriter;
 import anet.packet.HostPort;
 import java.io.DataInputStream;
@@ -17,17 +18,44 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Whatever a stranger, a member or a client sends costs that connection and one log line, and nothing else. */
-class BadPeerIT extends OnThreeNodes {
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+class BadPeerIT {
+    private Sandbox sh;
+    private List<Long> honestLink;
+
+    /** The daemon b stands between two honest nodes. */
+    @BeforeAll
+    void start(@TempDir Path temporary) throws IOException {
+        sh = new Sandbox(temporary);
+        TestNode a = sh.embedded.node("a");
+        sh.node("b", "--no-discovery" + sh.joining("a"));
+        sh.embedded.node("c", sh.home("b").invite());
+        a.awaitLinks(1);
+        sh.awaitLinks("b", 2);
+        honestLink = a.incomingLinks();
+    }
+
+    @AfterAll
+    void close() throws IOException {
+        sh.close();
+    }
+
     private void assertLoggedOnceAndStillServing(String cause) {
         sh.eventually(() -> assertThat(sh.read("b/anetd.log")).containsOnlyOnce(cause));
         sh.eventually(() -> assertThat(sh.states("b")).containsExactly("open", "open"));
-        assertThat(sh.read("a/anetd.log")).doesNotContain("lost the link");
+        assertThat(sh.home("a").incomingLinks()).isEqualTo(honestLink).hasSize(1);
     }
 
     @Test

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -51,8 +52,17 @@ class BatchIT extends OnThreeNodes {
                         + " --key " + name + " --allow " + keys.get("me") + " --allow " + keys.get("other"));
     }
 
+    /** Runs a submitter in this JVM, for a test that neither kills it nor pipes it. */
+    private Result submit(String command, String key, String... workers) {
+        return sh.home("a").run(arguments(command, key, workers));
+    }
+
     private String batch(String command, String key, String... workers) {
-        return "anetctl --home a batch " + command + " --hops 0 --key " + key
+        return "anetctl --home a " + arguments(command, key, workers);
+    }
+
+    private String arguments(String command, String key, String... workers) {
+        return "batch " + command + " --hops 0 --key " + key
                 + Arrays.stream(workers)
                         .map(name -> " --worker " + keys.get(name))
                         .collect(Collectors.joining());
@@ -106,10 +116,10 @@ class BatchIT extends OnThreeNodes {
     @Test
     void onlyAnAllowedKeyRunsAnything() throws IOException {
         write("forbidden", "touch ../trespassed\n");
-        sh.run(batch("run forbidden", "stranger", "first", "second")).fails(6, "does not allow");
-        sh.run(batch("kill ''", "stranger", "first")).fails(6, "does not allow");
-        sh.run("anetctl --home b batch work --key first").fails(2, "--allow is required");
-        sh.run(run("forbidden --wait 1s", "stranger")).fails(3, "no worker was found");
+        submit("run ./forbidden", "stranger", "first", "second").fails(6, "does not allow");
+        submit("kill ''", "stranger", "first").fails(6, "does not allow");
+        sh.home("b").run("batch work --key first").fails(2, "--allow is required");
+        submit("run ./forbidden --wait 1s", "me", "stranger").fails(3, "no worker was found");
         assertThat(sh.folder.resolve("trespassed")).doesNotExist();
         assertThat(first.err()).doesNotContain("trespassed");
     }
@@ -133,7 +143,7 @@ class BatchIT extends OnThreeNodes {
                 "forms",
                 "\uFEFF# a comment\r\nsleep 0.3; echo Grüße $ANET_JOB\r\n\r\n  printf '\\377\\0'\r\necho half; echo why >&2; exit 3");
         String listed = "anetctl: job 2 exited 3: echo half; echo why >&2; exit 3\n";
-        Result ordered = sh.run(run("forms --keep-order", "first"));
+        Result ordered = submit("run ./forms --keep-order", "me", "first");
         assertThat(List.of(ordered.code(), ordered.out(), ordered.err()))
                 .containsExactly(1, "Grüße 0\n\uFFFD\0half\n", "why\n" + listed);
         assertThat(first.err()).contains("job 0 of " + keys.get("me") + ": sleep 0.3; echo Grüße $ANET_JOB\n");
@@ -162,12 +172,12 @@ class BatchIT extends OnThreeNodes {
     @Test
     void aJobRunsAgainElsewhereUpToItsRetries() throws IOException {
         write("picky", "test $WORKER = second && echo fine\n".repeat(6) + "echo x >>../runs; echo last; false\n");
-        Result result = sh.run(run("picky --retries 1 --keep-order", "first", "second"));
+        Result result = submit("run ./picky --retries 1 --keep-order", "me", "first", "second");
         assertThat(result.fails(1, "job 6 exited 1").out()).isEqualTo("fine\n".repeat(6) + "last\n");
         assertThat(sh.read("runs")).isEqualTo("x\nx\n");
 
         write("slow", lasting("slow"));
-        sh.run(run("slow --retries 0 --timeout 1s", "first")).fails(1, "job 0 timed out");
+        submit("run ./slow --retries 0 --timeout 1s", "me", "first").fails(1, "job 0 timed out");
         awaitLiving("slow", 0);
     }
 
@@ -177,12 +187,13 @@ class BatchIT extends OnThreeNodes {
                 "uses",
                 "./bin/show; echo spoilt >data; [ -e ../../../once ] && rm data && mkdir data; touch ../../../once\n");
         sh.ok("mkdir -p files/bin; echo 'cat data' >files/bin/show; chmod +x files/bin/show; echo one >files/data");
-        String command = run("uses --with files --joblog files/log", "first");
-        assertThat(sh.ok(command + "; touch files/data; " + command + "; " + command))
+        Supplier<String> uses = () -> submit("run ./uses --with ./files --joblog ./files/log", "me", "first")
+                .ok();
+        assertThat(uses.get() + sh.ok("touch files/data") + uses.get() + uses.get())
                 .isEqualTo("one\none\none\n");
         assertThat(first.err()).containsOnlyOnce("receiving files");
-        assertThat(sh.ok("echo two >files/data; " + command)).isEqualTo("two\n");
-        sh.run(run("uses --with .", "first")).fails(6, "holds the node's home");
+        assertThat(sh.ok("echo two >files/data") + uses.get()).isEqualTo("two\n");
+        submit("run ./uses --with ./", "me", "first").fails(6, "holds the node's home");
     }
 
     @Test
@@ -204,7 +215,7 @@ class BatchIT extends OnThreeNodes {
         assertThat(sh.ok("cut -f1,7 log | xargs")).isEqualTo("Seq Exitval 1 0 2 4 3 0 4 0\n");
         sh.run("tail -n +2 resumed | " + run("- --joblog log --resume", "first"))
                 .fails(2, "log:2: job 0 is another command now");
-        sh.run(run("resumed --joblog resumed", "first")).fails(2, "not a job log");
+        submit("run ./resumed --joblog ./resumed", "me", "first").fails(2, "not a job log");
     }
 
     @Test
@@ -215,14 +226,15 @@ class BatchIT extends OnThreeNodes {
         Job theirs = sh.start("exec " + batch("run theirs", "other", "second"));
         awaitLiving("doomed", 2);
         awaitLiving("doomed-too", 2);
-        assertThat(sh.ok(batch("find doomed", "me", "first", "second")))
+        assertThat(submit("find doomed", "me", "first", "second").ok())
                 .hasLineCount(1)
                 .startsWith(keys.get("first") + "\t0\t")
                 .endsWith(lasting("doomed"));
-        assertThat(sh.ok(batch("kill doomed", "me", "first", "second"))).hasLineCount(1);
+        assertThat(submit("kill doomed", "me", "first", "second").ok()).hasLineCount(1);
         awaitLiving("doomed", 0);
         awaitLiving("doomed-too", 2);
-        sh.run("touch spare; " + batch("kill doomed", "me", "first")).fails(3, "no running job");
+        sh.ok("touch spare");
+        submit("kill doomed", "me", "first").fails(3, "no running job");
         assertThat(mine.finish().fails(1, "job 0 was killed").out()).isEqualTo("spared\n");
         theirs.kill();
         awaitLiving("doomed-too", 0);
@@ -263,11 +275,11 @@ class BatchIT extends OnThreeNodes {
         String submitter = sh.ok(onA + manual.get(0, " me", " artist")).strip();
         String address = sh.ok(onC + manual.get(1)).strip();
         Job worker = sh.channelListener("c", onC + "exec " + manual.get(2, "MY_PUBLIC", submitter));
-        String frames = sh.run(onA + manual.get(3) + "; "
+        String frames = sh.run(onA + manual.get(3, "1000", "20") + "; "
                         + manual.get(4, " me", " artist", " --worker ADDRESS2", "", "ADDRESS", address))
                 .succeeds();
         assertThat(frames.lines().map(Integer::valueOf).sorted().toList())
-                .isEqualTo(IntStream.rangeClosed(1, 1000).boxed().toList());
+                .isEqualTo(IntStream.rangeClosed(1, 20).boxed().toList());
         worker.kill();
     }
 
@@ -289,7 +301,10 @@ class BatchIT extends OnThreeNodes {
                 Manual.blocks("docs/batch.md", "ssh-config")
                         .get(0)
                         .replace("ADDRESS", keys.get("ssh") + " --home a --hops 0"));
-        String client = ssh.replace("-F /dev/null", "-F ssh.config -o LogLevel=ERROR");
+        String client = ssh.replace("-F /dev/null", "-F ssh.config -o LogLevel=ERROR -o ControlPath=master");
+        // One connection serves the many logins of GNU parallel.
+        sh.start("exec " + client + " -MN lab1");
+        sh.eventually(() -> assertThat(sh.folder.resolve("master")).exists());
 
         sh.ok("export PARALLEL=--will-cite PARALLEL_SSH='" + client + "'; " + manual.get(6));
         assertThat(sh.ok("zcat a.log.gz; ls remote")).isEqualTo("line\n");

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.config.ShellWords;
 import anet.ctl.testing.Result;
+import anet.ctl.testing.TestNode;
 import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
 import anet.e2e.support.Sandbox;
@@ -33,6 +34,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ChannelsIT {
     private static final List<String> RELAYS = List.of("r1", "r2", "r3", "r4");
 
+    /** The relays that can be killed. A chain of three has at least one of them. */
+    private static final List<String> DAEMONS = List.of("r3", "r4");
+
     private Sandbox sh;
     private HttpServer web;
     private String inbox;
@@ -41,7 +45,8 @@ class ChannelsIT {
     @BeforeAll
     void startMesh(@TempDir Path temporary) throws IOException {
         sh = new Sandbox(temporary);
-        sh.ok("head -c 10000000 /dev/urandom >ten; anetd init --home r1 --listen 127.0.0.1:0");
+        sh.ok("head -c 10000000 /dev/urandom >ten");
+        TestNode exit = sh.home("r1").withDiscovery().init();
         web = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         web.createContext("/", exchange -> {
             exchange.sendResponseHeaders(200, 10_000_000);
@@ -51,12 +56,14 @@ class ChannelsIT {
         });
         web.start();
         sh.configure("r1", "twdt", "--exit lab=127.0.0.1:" + web.getAddress().getPort() + " --exit *:*");
-        sh.ok(
-                "anetd --home r1 --detach; anetctl --home r1 invite >invite; for home in r2 r3 r4; do anetd --home $home --listen 127.0.0.1:0 --join-file invite --detach; done");
-        sh.ok("for home in a b; do anetd --home $home --no-listen --join-file invite --detach; done");
+        String invite = exit.start().invite();
+        sh.home("r2").withDiscovery().start(invite);
+        DAEMONS.forEach(home -> sh.node(home, "--join " + invite));
+        List.of("a", "b")
+                .forEach(home -> sh.home(home).withDiscovery().dialsOnly().start(invite));
         RELAYS.forEach(home -> sh.awaitLinks(home, 5));
-        inbox = sh.ok("anetctl --home b key new inbox").strip();
-        me = sh.ok("anetctl --home a key new me").strip();
+        inbox = sh.home("b").ok("key new inbox").strip();
+        me = sh.home("a").ok("key new me").strip();
     }
 
     @AfterAll
@@ -103,9 +110,10 @@ class ChannelsIT {
 
     @Test
     void wrongAddressesAndHopsAreToldApart() {
-        sh.run("anetctl --home nowhere twdt open " + inbox.substring(0, inbox.length() - 1))
+        sh.home("nowhere")
+                .run("twdt open " + inbox.substring(0, inbox.length() - 1))
                 .fails(2, "checksum");
-        sh.run("anetctl --home a twdt open " + me + " --timeout 1s").fails(3, "nobody was found");
+        sh.home("a").run("twdt open " + me + " --timeout 1s").fails(3, "nobody was found");
         sh.run(open("--hops 5")).fails(6, "no chain of 5 relays");
     }
 
@@ -115,7 +123,7 @@ class ChannelsIT {
         Job listener = listen("--recv-only >/dev/null");
         Job sender = sh.start("exec " + open("</dev/zero"));
         sh.eventually(
-                () -> assertThat(sh.channels("b")).anyMatch(channel -> channel.requiredNumber("bytesIn") > 1_000_000));
+                () -> assertThat(sh.channels("b")).anyMatch(channel -> channel.numberOr("bytesIn", 0) > 1_000_000));
         (killsSender ? sender : listener).kill();
         (killsSender ? listener : sender).finish().fails(1, "the channel broke");
         sh.eventually(() -> assertThat(sh.channels("b")).isEmpty());
@@ -125,8 +133,7 @@ class ChannelsIT {
     void aDetachedChannelToAOneTimeAddressIsUsedById() {
         Job listener = sh.channelListener("b", "printf 'hello world' | anetctl --home b -s 9 twdt listen");
         sh.eventually(() -> assertThat(listener.err()).matches("anetpub1\\w+\n"));
-        String id = sh.ok("anetctl --home a -s 9 twdt open --detach " + listener.err())
-                .strip();
+        String id = sh.home("a").ok("-s 9 twdt open --detach " + listener.err()).strip();
         String twdt = "anetctl --home a twdt ";
         assertThat(sh.ok(twdt + "list --json"))
                 .contains("{\"id\":" + id + ",", "\"stage\":\"open\"", "\"detached\":true");
@@ -160,7 +167,8 @@ class ChannelsIT {
                 .fails(6, "does not allow localhost:" + target);
         sh.run("anetctl --home a twdt open --protocol tcp --subnet lab " + port(forward) + " </dev/null")
                 .fails(6, "does not allow");
-        sh.run("anetctl --home a twdt open --protocol tcp --subnet moon --timeout 1s localhost:" + target)
+        sh.home("a")
+                .run("twdt open --protocol tcp --subnet moon --timeout 1s localhost:" + target)
                 .fails(3, "no exit to subnet 'moon'");
         forward.kill();
         socks.kill();
@@ -179,7 +187,7 @@ class ChannelsIT {
         sh.ok("diff -r dir far/dir");
 
         String ssh = Sshd.start(sh);
-        String address = sh.ok("anetctl --home b key new ssh").strip();
+        String address = sh.home("b").ok("key new ssh").strip();
         listener = sh.channelListener(
                 "b",
                 onB + "exec " + recipes.get(2, "MY_PUBLIC", me, ":22", ":" + ssh.substring(ssh.lastIndexOf(' ') + 1)));
@@ -190,7 +198,7 @@ class ChannelsIT {
         String target = ":" + web.getAddress().getPort();
         String port = Integer.toString(sh.freePort());
         String fetched = " | cmp - ten; kill $!";
-        address = sh.ok("anetctl --home b key new web").strip();
+        address = sh.home("b").ok("key new web").strip();
         listener = sh.channelListener("b", onB + "exec " + recipes.get(4, ":80", target));
         sh.run(onA + recipes.get(5, "ADDRESS", address, "8080", port) + recipes.get(6, "8080", port) + fetched)
                 .succeeds();
@@ -208,7 +216,7 @@ class ChannelsIT {
         stop(listener);
 
         sh.ok(onA + "echo note >notes.txt; " + recipes.get(11));
-        assertThat(sh.ok("anetctl --home b static get tip --wait 1m")).isEqualTo("note\n");
+        assertThat(sh.home("b").ok("static get tip --wait 1m")).isEqualTo("note\n");
         sh.ok("sed "
                 + ShellWords.quote("s#<CoreModule module=.twdt./>#"
                         + Manual.blocks("docs/channels.md", "xml").get(0).strip() + "#")
@@ -224,10 +232,11 @@ class ChannelsIT {
                 "seq 50000 | cmp - heard; mkdir leak; cp ten heard leak; anetctl --home a static publish leak leak --sign me --anonymous");
         sh.ok("for file in ten heard; do anetctl --home a static get leak $file --publisher " + me
                 + " --wait 1m | cmp - $file; done");
-        sh.ok(
-                "anetctl --home a static change leak ten --value less --sign me --anonymous; anetctl --home a static delete leak heard --sign me --anonymous");
-        sh.eventually(() -> assertThat(sh.ok("anetctl --home b static list --primary leak"))
-                .isEqualTo("leak\tten\t4\t" + me + "\n"));
+        sh.home("a")
+                .ok(
+                        "static change leak ten --value less --sign me --anonymous\nstatic delete leak heard --sign me --anonymous");
+        sh.eventually(() ->
+                assertThat(sh.home("b").ok("static list --primary leak")).isEqualTo("leak\tten\t4\t" + me + "\n"));
     }
 
     /** Last, because it takes the mesh apart. */
@@ -239,23 +248,22 @@ class ChannelsIT {
         // It pauses twice, so that each fault falls in the middle whatever the machine's speed.
         Job sender = sh.start("(head -c 90000000; cat first; head -c 60000000; cat second; cat) <big | " + open(""));
         sh.eventually(
-                () -> assertThat(sh.channels("b")).anyMatch(channel -> channel.requiredNumber("bytesIn") > 40_000_000));
+                () -> assertThat(sh.channels("b")).anyMatch(channel -> channel.numberOr("bytesIn", 0) > 40_000_000));
         List<String> inUse = sh.channels("a").get(0).list("relays", String.class);
-        String victim = RELAYS.stream()
+        String victim = DAEMONS.stream()
                 .filter(home -> inUse.contains(sh.status(home).text("node")))
                 .findFirst()
                 .orElseThrow();
         sh.killDaemon(victim);
         sh.ok(": >first");
 
-        sh.eventually(() ->
-                assertThat(sh.channels("b")).anyMatch(channel -> channel.requiredNumber("bytesIn") > 110_000_000));
+        sh.eventually(
+                () -> assertThat(sh.channels("b")).anyMatch(channel -> channel.numberOr("bytesIn", 0) > 110_000_000));
         List<String> left = RELAYS.stream().filter(home -> !home.equals(victim)).toList();
-        left.forEach(
-                home -> sh.ok("anetctl --home b peers remove " + sh.status(home).text("node")));
+        left.forEach(home -> sh.home("b").ok("peers remove " + sh.status(home).text("node")));
         sh.eventually(() -> assertThat(sh.channels("b"))
                 .anyMatch(channel -> channel.text("stage").equals("restoring")));
-        left.forEach(home -> sh.ok("anetctl --home b peers add " + sh.address(home)));
+        left.forEach(home -> sh.home("b").ok("peers add " + sh.address(home)));
         sh.ok(": >second");
 
         assertThat(List.of(sender.finish().code(), listener.finish().code()))

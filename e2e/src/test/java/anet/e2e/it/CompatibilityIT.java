@@ -9,11 +9,13 @@ import anet.command.Event;
 import anet.config.ShortPath;
 import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
+import anet.ctl.testing.TestMesh;
 import anet.e2e.support.Installation;
 import anet.e2e.support.Job;
 import anet.e2e.support.RawPeer;
 import anet.e2e.support.Sandbox;
 import anet.link.MemberCertificate;
+import anet.pack.AnetPack;
 import anet.packet.ByteWriter;
 import anet.packet.PacketType;
 import anet.sdk.AnetClient;
@@ -35,6 +37,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -93,7 +96,7 @@ class CompatibilityIT {
                 anetctl key show author
                 anetctl static verify
                 """)).isEqualTo("secretlocaltwo" + AUTHOR + "\n");
-        sh.run("anetctl query send -s 13 text").fails(6, "service=13");
+        sh.home(".anet").run("query send -s 13 text").fails(6, "service=13");
         Json status = sh.status(".anet");
         assertThat(status.text("node")).isEqualTo("ed4e3ee9c5d4f2552ac67df9abba7262");
         assertThat(status.list("clusters", Json.class)
@@ -108,16 +111,21 @@ class CompatibilityIT {
 
     @Test
     void anExportAndPackedFilesAreRead() {
+        sh.embedded.node("fresh");
         assertThat(sh.ok("""
-                anetd --home fresh --no-listen --detach
                 anetctl --home fresh static import export --json
                 anetctl --home fresh static mirror site mirrored
                 anet-pack decode -i age.key site.txt -C unpacked
                 diff -r mirrored unpacked
                 stat -c '%Y %s' {mirrored,unpacked}/index.html
                 test -x mirrored/sub/run -a -x unpacked/sub/run
-                for file in packed/*; do anet-pack decode $file; done
-                """))
+                """)
+                        + sh.ok("ls packed")
+                                .lines()
+                                .map(file -> sh.embedded
+                                        .run(AnetPack.model(), "decode --home ./.anet ./packed/" + file)
+                                        .ok())
+                                .collect(Collectors.joining()))
                 .isEqualTo("{\"imported\":13,\"known\":0}\n" + "1580702706 6\n".repeat(2) + "Grüße\n".repeat(10));
     }
 
@@ -154,11 +162,11 @@ class CompatibilityIT {
             client.listen("", 7);
             member.readPreamble();
             replay("wire.txt", member::write, () -> member.next().bytes());
-            assertThat(((Event.Query) client.nextEvent(Sandbox.PATIENCE).orElseThrow()).data())
+            assertThat(((Event.Query) client.nextEvent(TestMesh.TIMEOUT).orElseThrow()).data())
                     .asString(UTF_8)
                     .isEqualTo("an old query");
-            assertThat(sh.ok("anetctl -s 2 static get chunked --wait 1m")).isEqualTo("w".repeat(16_385));
-            assertThat(sh.ok("anetctl -s 2 static list")).contains("offered\t\t13\tanetpub1");
+            assertThat(sh.home(".anet").ok("-s 2 static get chunked --wait 1m")).isEqualTo("w".repeat(16_385));
+            assertThat(sh.home(".anet").ok("-s 2 static list")).contains("offered\t\t13\tanetpub1");
         }
     }
 
@@ -168,7 +176,7 @@ class CompatibilityIT {
                 SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(path.path()))) {
             DataInputStream in = new DataInputStream(Channels.newInputStream(socket));
             org.junit.jupiter.api.Assertions.assertTimeoutPreemptively(
-                    Sandbox.PATIENCE,
+                    TestMesh.TIMEOUT,
                     () -> replay(
                             "client.txt",
                             bytes -> socket.write(ByteBuffer.wrap(bytes)),
@@ -208,14 +216,14 @@ class CompatibilityIT {
                 .isEqualTo("hello\nNOT_FOUND\n1000 stored\nheard ping\nover the channel\nfrom the first\n");
 
         Job listener = sh.listening("plugged", 7, "anetctl --home plugged query listen -s 7 --count 1");
-        assertThat(sh.ok("""
-                export ANET_HOME=plugged
-                anetctl config add //CoreModules '<CoreModule module="shout" args="--service 7"/>'
-                anetctl config add //Cluster '<ClusterFilter module="ascii"/>'
-                anetctl call shout '{"text": "hello"}'
-                anetctl static put k --value hi -t flip; anetctl static get k
+        assertThat(sh.home("plugged").ok("""
+                config add //CoreModules '<CoreModule module="shout" args="--service 7"/>'
+                config add //Cluster '<ClusterFilter module="ascii"/>'
+                call shout '{"text": "hello"}'
+                static put k --value hi -t flip
+                static get k
                 """)).isEqualTo("{\"shouts\":1}\nhi");
         assertThat(listener.finish().ok()).isEqualTo("HELLO\n");
-        sh.run("anetctl --home plugged query send café").fails(6, "it is not ASCII");
+        sh.home("plugged").run("query send café").fails(6, "it is not ASCII");
     }
 }

@@ -3,6 +3,7 @@ package anet.e2e.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.ctl.testing.Result;
+import anet.ctl.testing.TestNode;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Screen;
 import java.util.List;
@@ -13,8 +14,8 @@ class ConsoleIT extends InSandbox {
 
     @Test
     void worksOnATerminal() {
-        sh.node(".anet", "");
-        sh.ok("anetctl key new mykey; anetctl static put greeting --value hello");
+        TestNode node = sh.embedded.node(".anet");
+        node.ok("key new mykey\nstatic put greeting --value hello");
         Screen screen = new Screen(sh, "stty -g >before; anetctl && stty -g | cmp - before").shows(AT_PROMPT);
         screen.type("stati\t")
                 .shows("static .*put \\| ")
@@ -50,7 +51,8 @@ class ConsoleIT extends InSandbox {
                 .type("half a line");
         sh.ok("anetctl query send -s 7 $'first\\e[2J'");
         screen.shows("^\\[7] first\\S+2J\\nanet> half a line$");
-        sh.ok("anetd stop; anetd --detach");
+        node.stop();
+        node.start();
         screen.shows("Connected to the daemon");
         sh.ok("anetctl query send -s 8 second");
         screen.shows("^\\[8] second\\nanet> half a line$")
@@ -70,8 +72,8 @@ class ConsoleIT extends InSandbox {
 
     @Test
     void runsAFileOrAPipeOverOneConnectionUntilTheFirstFailure() {
-        sh.ok(
-                "anetd init --listen 127.0.0.1:0; sed -i 's/--allow-save/--max-clients 1/' .anet/anet.xml; head -c 3000000 /dev/urandom >big");
+        TestNode node = sh.home(".anet").init();
+        sh.ok("sed -i 's/--allow-save/--max-clients 1/' .anet/anet.xml; head -c 3000000 /dev/urandom >big");
         sh.ok("""
                 cat >script <<'END'
                 # a comment
@@ -84,8 +86,8 @@ class ConsoleIT extends InSandbox {
                 static put never --value x
                 END
                 sed '1s/^/\\xef\\xbb\\xbf/; s/$/\\r/' script >windows; iconv -t UTF-16 script >wide; iconv -t LATIN1 script >latin
-                anetd --detach
                 """);
+        node.start();
         for (String command : List.of("console windows", "console wide", "console <script")) {
             Result result = sh.run("rm -f copy; anetctl " + command);
             assertThat(result.code()).as(result.err()).isEqualTo(3);
@@ -93,8 +95,8 @@ class ConsoleIT extends InSandbox {
             assertThat(result.out()).isEqualTo("a b");
             sh.ok("cmp big copy");
         }
-        sh.run("anetctl console latin").fails(2, "not valid UTF-8", "latin:3");
-        sh.run("echo 'status|cat' | anetctl console").fails(2, "no shell");
+        node.run("console ./latin").fails(2, "not valid UTF-8", "latin:3");
+        node.run("console", "status|cat\n").fails(2, "no shell");
         sh.run("echo 'static put k' | anetctl console").fails(2, "no standard input");
         sh.run("echo 'static get never >copy' | anetctl console").fails(3, "never");
         sh.ok("cmp big copy");
@@ -102,12 +104,15 @@ class ConsoleIT extends InSandbox {
                         sh.ok(
                                 "(echo register 7; echo query send -s 7 hi; until grep -q hi heard; do sleep 0.1; done) 2>/dev/null | anetctl console >heard; cat heard"))
                 .isEqualTo("[7] hi\n");
+        // The node takes one client, and needs a moment to notice that the last one has gone.
+        sh.eventually(() -> node.ok("status"));
+        node.stop();
     }
 
     @Test
     void topShowsTheNodeAndFollowsAResize() {
         sh.need("dot");
-        sh.line(".anet", "b", "c");
+        sh.embedded.line(".anet", "b", "c");
         sh.channelListener(".anet", "anetctl twdt listen --hops 0 --recv-only");
         Screen screen = new Screen(sh, "anetctl top --interval 200ms")
                 .shows(
@@ -131,19 +136,20 @@ class ConsoleIT extends InSandbox {
         assertThat(absent.code() + absent.out())
                 .startsWith("1trouble: no daemon")
                 .contains("remedy: start one");
-        sh.node(".anet", "");
+        sh.embedded.node(".anet");
         assertThat(sh.ok("anetctl doctor"))
                 .startsWith("note: invites of cluster 'main' work on this machine only")
                 .doesNotContain("trouble");
-        sh.node("stranger", "");
+        sh.embedded.node("stranger");
         sh.start("FAKETIME_DONT_FAKE_MONOTONIC=1 exec faketime -f +1h anetd --home early --no-listen"
                 + sh.joining(".anet"));
         for (String address : List.of(sh.address("stranger"), "127.0.0.1:" + sh.freePort())) {
-            sh.ok("anetctl config add //HandshakeProtocol '<Connection><ConnectionProtocol module=\"tcp\" peerID=\""
-                    + address + "\"/></Connection>'");
+            sh.home(".anet")
+                    .ok("config add //HandshakeProtocol '<Connection><ConnectionProtocol module=\"tcp\" peerID=\""
+                            + address + "\"/></Connection>'");
         }
         sh.ok("chmod 644 .anet/node.key");
-        sh.eventually(() -> assertThat(sh.run("anetctl doctor --json").out())
+        sh.eventually(() -> assertThat(sh.home(".anet").run("doctor --json").out())
                 .contains("\"check\":\"secret\"", "\"check\":\"peer\"", "ahead of this one", "chmod go= "));
     }
 }

@@ -6,6 +6,7 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.Target;
 import anet.command.WriteOptions;
+import anet.ctl.testing.TestNode;
 import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
@@ -130,10 +131,11 @@ class CrashIT extends InSandbox {
 
     @Test
     void noAcknowledgedWriteIsLostToKillNine() throws IOException {
-        sh.ok("anetd --home a init --listen 127.0.0.1:0 --no-discovery");
+        sh.home("a").init();
         // So tight that most writes have to collect chunks first.
         sh.configure("a", "static", "--quota 40M");
-        sh.ok("anetd --home a --detach; anetd --home b --no-listen --no-discovery --detach" + sh.joining("a"));
+        sh.ok("anetd --home a --detach");
+        sh.ok("anetd --home b --no-listen --no-discovery --detach" + sh.joining("a"));
         List<Writer> writers = List.of(new Writer("a"), new Writer("b"));
         Random random = new Random(Long.getLong("seed", 1));
         for (int round = 0; round < ROUNDS; round++) {
@@ -168,11 +170,11 @@ class CrashIT extends InSandbox {
 
     @Test
     void aFrozenPeerHoldsNobodyUpIsGivenUpAndCatchesUp() throws IOException {
-        sh.ok("anetd --home hub init --listen 127.0.0.1:0");
-        sh.configure("hub", "mesh", "--no-discovery --timeout 6s");
-        sh.ok("anetd --home hub --detach");
+        TestNode hub = sh.home("hub").init();
+        sh.ok("sed -i 's/--no-discovery/& --timeout 6s/' hub/anet.xml");
+        hub.start();
         sh.node("frozen", "--no-discovery" + sh.joining("hub"));
-        sh.node("awake", "--no-discovery" + sh.joining("hub"));
+        sh.embedded.node("awake", hub.invite());
         sh.ok("anetctl --home hub static put doomed --value 1 --replicas 2; seq -f %0100g 100000 >lines");
         Job listener = sh.listening("awake", 7, "anetctl --home awake query listen -s 7 --count 100000 | cmp - lines");
         Job sleeper = sh.listening("frozen", 7, "anetctl --home frozen query listen -s 7 >heard");

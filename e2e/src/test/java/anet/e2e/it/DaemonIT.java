@@ -6,6 +6,7 @@ import anet.base.Json;
 import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
 import anet.ctl.testing.Result;
+import anet.daemon.Anetd;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.packet.Address;
@@ -17,8 +18,10 @@ class DaemonIT extends InSandbox {
     @Test
     void inTheForegroundItLogsToStderrReloadsOnHupAndStopsOnTerm() {
         Job daemon = sh.start("exec anetd --listen 127.0.0.1:0");
-        sh.eventually(() -> sh.ok("anetctl status"));
-        sh.node("b", "--no-discovery" + sh.joining(".anet"));
+        sh.eventually(() -> sh.home(".anet").ok("status"));
+        assertThat(sh.status(".anet").text("pid"))
+                .isEqualTo(sh.read(".anet/anetd.pid").strip());
+        sh.embedded.node("b", sh.home(".anet").invite());
         sh.run("anetd").fails(6, "already running", "pid " + daemon.process.pid());
         assertThat(sh.ok("cd .anet; stat -c %a . node.key clusters/main.secret anetd.sock data"))
                 .isEqualTo("700\n600\n600\n600\n700\n");
@@ -28,9 +31,9 @@ class DaemonIT extends InSandbox {
         sh.ok("sed -i 's/\"meter\"/\"metre\"/; s/\"default\"/\"renamed\"/' .anet/anet.xml" + hangUp);
         sh.eventually(() ->
                 assertThat(daemon.err()).contains("kept the old configuration", "anet.xml:6", "did you mean 'meter'"));
-        sh.run("anetctl query send -g renamed x").fails(3, "'renamed'");
+        sh.home(".anet").run("query send -g renamed x").fails(3, "'renamed'");
         sh.ok("sed -i 's/metre/meter/' .anet/anet.xml" + hangUp);
-        sh.eventually(() -> sh.ok("anetctl query send -g renamed x"));
+        sh.eventually(() -> sh.home(".anet").ok("query send -g renamed x"));
 
         String own = sh.address(".anet");
         sh.ok("sed -i 's/\"query\"/& args=\"--grace=9s\"/; s/" + own + "/" + sh.address("b") + "/' .anet/anet.xml"
@@ -47,8 +50,8 @@ class DaemonIT extends InSandbox {
         assertThat(ended.code() + ended.out()).isEqualTo("0");
         assertThat(ended.err()).endsWith("node: stopped\n").doesNotContain("WARNING");
         listener.finish().fails(4, "closed the connection");
-        sh.run("anetctl status").fails(4, "no daemon is running");
-        sh.run("anetd stop").fails(4, "no daemon is running");
+        sh.home(".anet").run("status").fails(4, "no daemon is running");
+        anetd("--home ./.anet stop").fails(4, "no daemon is running");
     }
 
     @Test
@@ -56,7 +59,8 @@ class DaemonIT extends InSandbox {
         sh.node("a", "");
         String address = sh.address("a");
         sh.run("anetd --home b --detach --listen " + address).fails(1, "cannot listen on " + address, "already in use");
-        sh.run("anetd --home b --detach --no-listen --join \"$(anetctl --home a invite | sed 's/.$//')\"")
+        String invite = sh.home("a").invite();
+        anetd("--home ./b --detach --no-listen --join " + invite.substring(0, invite.length() - 1))
                 .fails(2, "mistyped or cut short");
         String forged = new Invite(ClusterSecret.generate(new Random(1)), List.of(Address.parse(address))).reveal();
         sh.run("anetd --home b --detach --no-listen --join " + forged)
@@ -64,33 +68,41 @@ class DaemonIT extends InSandbox {
         assertThat(sh.folder.resolve("b/anet.xml")).doesNotExist();
         sh.eventually(() -> assertThat(sh.read("a/anetd.log")).containsOnlyOnce("wrong secret"));
 
-        sh.ok("anetctl --home a invite >invite; anetd --home a stop");
+        sh.ok("echo " + invite + " >invite; anetd --home a stop");
         Result early = sh.run("anetd --home b --detach --no-listen --join-file invite");
         assertThat(early.code() + early.err())
                 .isEqualTo("0anetd: no link yet to " + address + ": connection refused; the node keeps trying\n");
-        sh.ok("anetd --home a --detach");
+        sh.home("a").start();
         sh.awaitLinks("b", 1);
         sh.run("anetd --home b stop; anetd --home b --join " + forged).fails(6, "another cluster");
+    }
+
+    /** For the subcommands that start no daemon. */
+    private Result anetd(String commandLine) {
+        return sh.embedded.run(Anetd.model(), commandLine);
     }
 
     @Test
     void optionsGivenAgainAreAppliedAndTheFileFitsItsDtd() {
         sh.ok("anetd init --home a; sed -i 's/<CoreModules>/<!-- mine --><CoreModules>/' a/anet.xml");
         assertThat(sh.read("a/anet.xml")).contains("peerID=\"127.0.0.1:7461\"");
-        sh.ok(
-                "anetd init --home a --listen 127.0.0.1:0 --advertise one.example:1 --no-discovery; anetd init --home a --advertise two.example:2");
+        anetd("init --home ./a --listen 127.0.0.1:0 --advertise one.example:1 --no-discovery")
+                .ok();
+        anetd("init --home ./a --advertise two.example:2").ok();
         String written = sh.read("a/anet.xml");
         assertThat(written)
                 .contains("<!-- mine -->", "--listen --advertise=two.example:2\"", "--no-discovery")
                 .doesNotContain(":7461", ":0\"");
-        sh.run("anetd init --home a --no-listen --listen 127.0.0.1:1").fails(2, "--no-listen");
-        sh.run("anetd --no-listen --home a stop").fails(2, "start options");
-        sh.run("anetd init --home a --advertise 0.0.0.0:5").fails(2, "cannot be dialled");
+
+        anetd("init --home ./a --no-listen --listen 127.0.0.1:1").fails(2, "--no-listen");
+        anetd("--no-listen --home ./a stop").fails(2, "start options");
+        anetd("init --home ./a --advertise 0.0.0.0:5").fails(2, "cannot be dialled");
         assertThat(sh.read("a/anet.xml")).isEqualTo(written);
 
-        sh.ok("anetd check --home a; anetd check a/anet.xml; test ! -e .anet");
-        sh.run("sed 's/<Cluster /<Clustre /; s/<.Cluster>/<\\/Clustre>/' a/anet.xml >bad.xml; anetd check bad.xml")
-                .fails(2, "bad.xml:15: <Clustre>", "did you mean 'Cluster'?");
+        anetd("check --home ./a").ok();
+        sh.ok(
+                "anetd check a/anet.xml; test ! -e .anet; sed 's/<Cluster /<Clustre /; s/<.Cluster>/<\\/Clustre>/' a/anet.xml >bad.xml");
+        anetd("check ./bad.xml").fails(2, "bad.xml:15: <Clustre>", "did you mean 'Cluster'?");
         sh.need("xmllint");
         sh.ok("xmllint --noout --dtdvalid a/anet.dtd a/anet.xml");
         assertThat(sh.run("xmllint --noout --dtdvalid a/anet.dtd bad.xml").code())
@@ -114,7 +126,7 @@ class DaemonIT extends InSandbox {
     void eachProgramHasAVersionAndTheDaemonListsItsModules() {
         assertThat(sh.ok("anetctl --version; anetd --version; anet-pack --version"))
                 .matches("anetctl [\\d.]+\nanetd [\\d.]+\nanet-pack [\\d.]+\n");
-        assertThat(sh.ok("anetd modules --json"))
+        assertThat(anetd("--home ./.anet modules --json").ok())
                 .contains(
                         "{\"kind\":\"ConnectionProtocol\",\"name\":\"tcp\"",
                         "--advertise=HOST:PORT",

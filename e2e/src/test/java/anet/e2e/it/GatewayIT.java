@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.base.Json;
 import anet.ctl.testing.Result;
+import anet.ctl.testing.TestMesh;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
-import anet.e2e.support.Sandbox;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -32,9 +32,10 @@ class GatewayIT extends InSandbox {
     private void serve(String args) {
         sh.need("curl");
         port = sh.freePort();
-        sh.node(".anet", "");
-        sh.ok("anetctl config add /ANet '<ClientConnection module=\"http\" args=\"--listen 127.0.0.1:" + port + " "
-                + args + "\"/>'");
+        sh.embedded.node(".anet");
+        sh.home(".anet")
+                .ok("config add /ANet '<ClientConnection module=\"http\" args=\"--listen 127.0.0.1:" + port + " " + args
+                        + "\"/>'");
         curl = "curl -sS --noproxy '*' -H 'Authorization: Bearer " + token() + "' -w '%{http_code}' http://127.0.0.1:"
                 + port;
     }
@@ -53,11 +54,11 @@ class GatewayIT extends InSandbox {
     @Test
     void curlDoesEachJobAsTheManualShows() throws IOException {
         sh.need("curl", "promtool");
-        sh.node(".anet", "");
+        sh.embedded.node(".anet");
         List<String> blocks = Manual.shellBlocks("docs/http.md");
         String script = String.join("", blocks).replace("8461", Integer.toString(sh.freePort()));
         sh.ok("head -c 3000000 /dev/urandom >backup.tar; seq 100000 >request");
-        String address = sh.ok("anetctl key new echo").strip();
+        String address = sh.home(".anet").ok("key new echo").strip();
         sh.channelListener(".anet", "anetctl twdt listen --key echo --hops 0 --allow-anyone --exec cat");
         Result result = sh.run("export no_proxy='*' address=" + address + "\n" + script);
         assertThat(result.code()).as(result.err()).isZero();
@@ -70,7 +71,7 @@ class GatewayIT extends InSandbox {
                         "304",
                         "32\n");
         sh.ok("cmp backup.tar copy.tar; cmp <(head -c 1024 backup.tar) start; cmp request response");
-        sh.run("anetctl static get nightly/backup.tar").fails(3, "nightly/backup.tar");
+        sh.home(".anet").run("static get nightly/backup.tar").fails(3, "nightly/backup.tar");
     }
 
     @Test
@@ -95,8 +96,9 @@ class GatewayIT extends InSandbox {
                         + "\r\nContent-Length: 9999999999\r\n\r\n"))
                 .startsWith("HTTP/1.1 413");
         assertThat(raw("nonsense\r\n\r\n")).contains(" 400 ");
-        sh.run("anetctl static get k").fails(3, "k");
-        sh.run("anetctl config set '//ClientConnection[2]/@args' '--listen 0.0.0.0:1'")
+        sh.home(".anet").run("static get k").fails(3, "k");
+        sh.home(".anet")
+                .run("config set '//ClientConnection[2]/@args' '--listen 0.0.0.0:1'")
                 .fails(2, "--tls-cert");
 
         sh.ok(curl + "/v1/records/caf%C3%A9+1.html -X PUT -H 'Content-Type: text/html' -d '<script>'");
@@ -108,7 +110,7 @@ class GatewayIT extends InSandbox {
 
     private String raw(String request) throws IOException {
         try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
-            socket.setSoTimeout((int) Sandbox.PATIENCE.toMillis());
+            socket.setSoTimeout((int) TestMesh.TIMEOUT.toMillis());
             socket.getOutputStream().write(request.getBytes(UTF_8));
             return new String(socket.getInputStream().readAllBytes(), UTF_8);
         }
@@ -126,8 +128,9 @@ class GatewayIT extends InSandbox {
                 403, "runs a program");
         refuses("'/v1/config?xpath=//Connection%5B2%5D&save=1' -X DELETE", 403, "'save'");
         refuses("/v1/status", 403, "'status'");
-        sh.ok("anetctl config set '//ClientConnection[2]/@args' '--listen 127.0.0.1:" + port
-                + " --allow config-write,save'");
+        sh.home(".anet")
+                .ok("config set '//ClientConnection[2]/@args' '--listen 127.0.0.1:" + port
+                        + " --allow config-write,save'");
         refuses(
                 "'/v1/config?xpath=//ClientConnection%5B2%5D/@args' -X PUT -d '--socket s --allow keys'",
                 403, "<ClientConnection>");
@@ -140,7 +143,7 @@ class GatewayIT extends InSandbox {
         assertThat(raw("PUT /v1/records/k HTTP/1.1\r\nAuthorization: Bearer " + token()
                         + "\r\nContent-Length: 10\r\n\r\nhalf"))
                 .isEmpty();
-        sh.run("anetctl static get k").fails(3, "k");
+        sh.home(".anet").run("static get k").fails(3, "k");
         Job listener = sh.listening(".anet", 7, curl + "/v1/queries?service=7 -N");
         refuses("/healthz", 503, "limit of connections");
         listener.kill();
@@ -150,7 +153,7 @@ class GatewayIT extends InSandbox {
     @Test
     void servesOnAUnixSocketAndWithTls() {
         sh.need("curl", "openssl");
-        sh.node(".anet", "");
+        sh.embedded.node(".anet");
         assertThat(sh.ok("""
                 openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout .anet/web.key -out web.pem -subj /CN=localhost -addext subjectAltName=IP:127.0.0.1 2>/dev/null
                 sed 's/$/\\r/' web.pem | iconv -t UTF-16 >.anet/web.pem

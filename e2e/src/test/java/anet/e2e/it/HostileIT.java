@@ -11,6 +11,7 @@ import anet.config.Home;
 import anet.crypto.Sha256;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
+import anet.ctl.testing.TestMesh;
 import anet.e2e.support.RawChain;
 import anet.e2e.support.RawPeer;
 import anet.e2e.support.Sandbox;
@@ -73,7 +74,7 @@ class HostileIT {
     @BeforeAll
     void start(@TempDir Path temporary) throws IOException {
         sh = new Sandbox(temporary);
-        sh.ok("anetd --home target init --listen 127.0.0.1:0 --no-discovery");
+        sh.home("target").init();
         sh.configure("target", "twdt", "--exit 127.0.0.1:" + sh.freePort());
         nodeKey = SigningKey.parse(sh.read("target/node.key")).verifyingKey();
     }
@@ -109,7 +110,7 @@ class HostileIT {
                                 }
                             },
                             task -> new Thread(task).start())
-                    .orTimeout(SCALE * Sandbox.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+                    .orTimeout(SCALE * TestMesh.TIMEOUT.toSeconds(), TimeUnit.SECONDS);
             for (boolean over = false; !over; ) {
                 over = attacking.isDone();
                 for (Service service : services) {
@@ -119,7 +120,7 @@ class HostileIT {
                         assertThat(nextQuery(client)).isEqualTo(data);
                     }
                     service.put(RecordName.shared("key", ""), data);
-                    service.awaitReplicas(RecordName.shared("key", ""), 1, Sandbox.PATIENCE);
+                    service.awaitReplicas(RecordName.shared("key", ""), 1, TestMesh.TIMEOUT);
                 }
             }
             attacking.join();
@@ -133,7 +134,7 @@ class HostileIT {
 
     private static byte[] nextQuery(AnetClient client) throws AnetException {
         while (true) {
-            if (client.nextEvent(Sandbox.PATIENCE).orElseThrow() instanceof Event.Query query) {
+            if (client.nextEvent(TestMesh.TIMEOUT).orElseThrow() instanceof Event.Query query) {
                 return query.data();
             }
         }
@@ -272,7 +273,7 @@ class HostileIT {
             });
             long missed = 0;
             while (missed < 300_000L * SCALE) {
-                missed += ((Event.Missed) listener.nextEvent(Sandbox.PATIENCE).orElseThrow()).count();
+                missed += ((Event.Missed) listener.nextEvent(TestMesh.TIMEOUT).orElseThrow()).count();
             }
             assertThat(missed).isEqualTo(300_000L * SCALE);
         }

@@ -8,6 +8,7 @@ import anet.base.Failure;
 import anet.base.Json;
 import anet.command.WriteOptions;
 import anet.crypto.VerifyingKey;
+import anet.ctl.testing.TestMesh;
 import anet.e2e.support.Sandbox;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
@@ -140,7 +141,7 @@ class LimitsIT {
                 256,
                 "limit of 256 channels",
                 number -> service.channels().listen(ChannelOptions.USUAL, List.of(), true));
-        sh.run("anetctl twdt listen --hops 9").fails(2, "between 0 and 8");
+        sh.home(".anet").run("twdt listen --hops 9").fails(2, "between 0 and 8");
     }
 
     @Test
@@ -165,7 +166,7 @@ class LimitsIT {
     @Test
     void channelsThatNobodyAccepts() throws IOException {
         sh.eventually(() -> assertThat(sh.channels(".anet")).isEmpty());
-        ChannelOptions direct = new ChannelOptions("", 0, Sandbox.PATIENCE);
+        ChannelOptions direct = new ChannelOptions("", 0, TestMesh.TIMEOUT);
         VerifyingKey address =
                 service.channels().listen(direct, List.of(), false).address();
         assertCount(

@@ -6,8 +6,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import anet.base.Json;
 import anet.command.Event;
+import anet.ctl.testing.TestMesh;
 import anet.e2e.support.InSandbox;
-import anet.e2e.support.Sandbox;
 import anet.embed.EmbeddedNode;
 import anet.record.RecordName;
 import anet.sdk.AnetClient;
@@ -101,7 +101,7 @@ class LinkContractIT extends InSandbox {
             awaitLink(a, false);
             a.register("", 1).put(RecordName.shared("meanwhile", ""), new byte[] {7});
             b.configuration().add("//HandshakeProtocol", dialling, false);
-            sh.eventually(() -> assertThat(sh.ok("anetctl --home b static get meanwhile --wait 1m"))
+            sh.eventually(() -> assertThat(sh.home("b").ok("static get meanwhile --wait 1m"))
                     .isEqualTo("\7"));
         }
     }
@@ -119,13 +119,13 @@ class LinkContractIT extends InSandbox {
                         .toList(),
                 Service.EVERYWHERE);
         for (int index = 0; index < 2000; index++) {
-            assertThat(((Event.Query) b.nextEvent(Sandbox.PATIENCE).orElseThrow()).data())
+            assertThat(((Event.Query) b.nextEvent(TestMesh.TIMEOUT).orElseThrow()).data())
                     .isEqualTo(Arrays.copyOf(value, index));
         }
-        there.awaitReplicas(name, 1, Sandbox.PATIENCE);
+        there.awaitReplicas(name, 1, TestMesh.TIMEOUT);
         assertThat(here.get(name)).isEqualTo(value);
 
-        ChannelOptions direct = new ChannelOptions("", 0, Sandbox.PATIENCE);
+        ChannelOptions direct = new ChannelOptions("", 0, TestMesh.TIMEOUT);
         try (ChannelService.Listener listener = there.channels().listen(direct, List.of(), true);
                 TwoWayChannel out = here.channels().open(listener.address(), direct);
                 TwoWayChannel in = listener.accept()) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
+import anet.ctl.testing.RunningCommand;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.e2e.support.LossyRelay;
@@ -11,39 +12,44 @@ import anet.e2e.support.Manual;
 import anet.e2e.support.Sshd;
 import anet.packet.Address;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.security.SecureRandom;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** Real daemons, linked through other people's programs. */
+/** Nodes that are linked through other people's programs. */
 class LinksIT extends InSandbox {
     private static final String ADD = "config add //HandshakeProtocol ";
 
-    /** Daemons of one cluster that neither listen nor discover. */
+    /** Nodes of one cluster that neither listen nor discover. */
     private void members(String... homes) {
         for (String home : homes) {
             sh.ok("mkdir -p " + home + "/clusters; [ ! -e a/node.key ] || cp a/clusters/main.secret " + home
-                    + "/clusters; anetd --no-listen --no-discovery --detach --home " + home);
+                    + "/clusters");
+            sh.home(home).dialsOnly().start();
         }
     }
 
     private void connect(String home, String framing, String transport) {
-        sh.ok("anetctl --home " + home + " " + ADD + "'<Connection><PacketProtocol module=" + framing
-                + "/><ConnectionProtocol module=" + transport + "/></Connection>'");
+        sh.home(home)
+                .ok(ADD + "'<Connection><PacketProtocol module=" + framing + "/><ConnectionProtocol module=" + transport
+                        + "/></Connection>'");
     }
 
     private void listen(String home, String framing, String transport, String address) {
         connect(home, '"' + framing + '"', '"' + transport + "\" args=\"--listen\" peerID=\"" + address + '"');
     }
 
-    private void recordAndChannelCross(String from, String to, int bytes) {
-        sh.ok("head -c " + bytes + " /dev/urandom >value; anetctl --home " + from
-                + " static put k --file value; anetctl --home " + to + " static get k --wait 100s | cmp - value");
-        String address = sh.ok("anetctl --home " + to + " key new in").strip();
-        Job listener = sh.channelListener(
-                to, "anetctl --home " + to + " twdt listen --key in --hops 0 --recv-only | cmp - value");
-        sh.ok("anetctl --home " + from + " twdt open --hops 0 " + address + " <value");
-        listener.finish().ok();
+    private void recordAndChannelCross(String from, String to, int bytes) throws IOException {
+        sh.ok("head -c " + bytes + " /dev/urandom >value");
+        sh.home(from).ok("static put k --file ./value");
+        sh.home(to).ok("static get k --wait 100s -o ./copy");
+        sh.ok("cmp copy value");
+        String address = sh.home(to).ok("key new in").strip();
+        RunningCommand listener = sh.home(to).channelListener("twdt listen --key in --hops 0 --recv-only");
+        byte[] value = Files.readAllBytes(sh.folder.resolve("value"));
+        sh.home(from).run("twdt open --hops 0 " + address, value).ok();
+        assertThat(listener.bytes()).isEqualTo(value);
     }
 
     @Test
@@ -106,12 +112,14 @@ class LinksIT extends InSandbox {
         try (LossyRelay relay = new LossyRelay(port)) {
             sh.run("ANET_HOME=b " + manual.get(1, "node.example:7461", "127.0.0.1:" + relay.port()));
             sh.awaitLinks("b", 1);
+            sh.awaitLinks("a", 1);
+            List<Long> link = sh.home("a").incomingLinks();
             Job listener = sh.listening("a", 7, "anetctl --home a query listen -s 7 --count 5000 | cmp - <(seq 5000)");
             sh.ok("seq 5000 | anetctl --home b query send -s 7 --lines");
             listener.finish().ok();
             recordAndChannelCross("a", "b", 2_000_000);
             assertThat(List.of(relay.dropped, relay.repeated, relay.reordered)).allMatch(count -> count.get() > 100);
-            assertThat(sh.read("a/anetd.log")).doesNotContain("lost the link");
+            assertThat(sh.home("a").incomingLinks()).isEqualTo(link).hasSize(1);
         }
     }
 
@@ -126,7 +134,7 @@ class LinksIT extends InSandbox {
                 "b",
                 "\"fragment\"",
                 "\"tcp\" args=\"--socks 127.0.0.1:" + socks + "\" peerID=\"localhost:" + port + '"');
-        sh.eventually(() -> assertThat(sh.ok("anetctl --home b peers")).contains("refused"));
+        sh.eventually(() -> assertThat(sh.home("b").ok("peers")).contains("refused"));
         sh.start("exec " + Sshd.start(sh) + " -ND 127.0.0.1:" + socks + " 127.0.0.1");
         assertThat(sh.ok("anetctl --home a static put k --value v; anetctl --home b static get k --wait 1m"))
                 .isEqualTo("v");
@@ -139,8 +147,8 @@ class LinksIT extends InSandbox {
                 .reveal();
         sh.run("anetd --home a --no-listen --detach --join " + invite).fails(6, "would run a program");
         members("a");
-        sh.run("anetctl --home a peers add " + invite).fails(6, "would run a program");
-        sh.run("anetctl --home a cluster add x --join " + invite).fails(6, "would run a program");
+        sh.home("a").run("peers add " + invite).fails(6, "would run a program");
+        sh.home("a").run("cluster add x --join " + invite).fails(6, "would run a program");
         assertThat(sh.folder.resolve("ran")).doesNotExist();
     }
 }

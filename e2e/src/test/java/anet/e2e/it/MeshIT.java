@@ -2,8 +2,9 @@ package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.ctl.testing.RunningCommand;
+import anet.ctl.testing.TestNode;
 import anet.e2e.support.InSandbox;
-import anet.e2e.support.Job;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,20 +18,23 @@ class MeshIT extends InSandbox {
 
     @Test
     void aNodeThatWasDownCatchesUpAndGetsNoOldQuery() throws IOException {
-        sh.line("a", "b");
-        sh.ok("anetctl --home a static put doomed --value 1; anetctl --home a query send old");
-        sh.eventually(() -> sh.ok("anetctl --home b static get doomed"));
-        sh.ok("anetd --home b stop; anetctl --home a query send unheard; anetctl --home a static delete doomed");
-        sh.ok("head -c 1048576 /dev/urandom >blob; anetctl --home a static put blob --file blob");
+        sh.node("a", "--no-discovery");
+        TestNode a = sh.home("a");
+        TestNode b = sh.embedded.node("b", a.invite());
+        a.ok("static put doomed --value 1\nquery send old");
+        sh.eventually(() -> b.ok("static get doomed"));
+        b.stop();
+        sh.ok("head -c 1048576 /dev/urandom >blob");
+        a.ok("query send unheard\nstatic delete doomed\nstatic put blob --file ./blob");
         sh.killDaemon("a");
 
-        sh.ok("anetd --home b --detach");
-        Job listener = sh.listening("b", 1, "anetctl --home b query listen --count 1");
+        RunningCommand listener = b.start().listening(1, "query listen --count 1");
         assertThat(sh.folder.resolve("a/anetd.sock")).exists();
         sh.ok("anetd --home a --detach; anetctl --home a static get blob | cmp - blob");
-        sh.eventually(() -> assertThat(sh.ok("anetctl --home b static list")).isEqualTo("blob\t\t1048576\n"));
-        sh.ok("anetctl --home b static get blob | cmp - blob; anetctl --home a query send new");
-        sh.run("anetctl --home a static get doomed").fails(3, "'doomed'");
+        sh.eventually(() -> assertThat(b.ok("static list")).isEqualTo("blob\t\t1048576\n"));
+        sh.ok("anetctl --home b static get blob | cmp - blob");
+        a.ok("query send new");
+        a.run("static get doomed").fails(3, "'doomed'");
         assertThat(listener.finish().ok()).isEqualTo("new\n");
     }
 
@@ -38,14 +42,14 @@ class MeshIT extends InSandbox {
     void withDiscoveryTheClusterOutlivesItsFirstNodeAndFindsOneThatMoved() throws IOException {
         sh.node("hub", "");
         for (String home : List.of("a", "b", "c")) {
-            sh.node(home, sh.joining("hub"));
+            sh.home(home).withDiscovery().start(sh.home("hub").invite());
         }
         sh.awaitLinks("a", 3);
         sh.killDaemon("hub");
-        sh.ok(
-                "anetctl --home a static put key --value alive; anetd --home c stop; anetd --home c --no-listen --detach");
-        sh.eventually(() ->
-                assertThat(sh.run("anetctl --home c static get key").out()).isEqualTo("alive"));
+        sh.home("a").ok("static put key --value alive");
+        sh.home("c").stop();
+        sh.home("c").dialsOnly().start();
+        sh.eventually(() -> assertThat(sh.home("c").run("static get key").out()).isEqualTo("alive"));
 
         // Whatever port it had is forgotten, so it gets another.
         sh.ok("anetd --home hub init --no-listen");
@@ -57,7 +61,7 @@ class MeshIT extends InSandbox {
 
     @Test
     void theJdksSocketsAndTlsTalkToTheNativeOnesOnEveryInstalledJava() throws IOException {
-        sh.node("native", "--no-discovery");
+        sh.embedded.node("native");
         Set<Path> runtimes = new LinkedHashSet<>(List.of(Path.of(System.getProperty("java.home"))));
         try (Stream<Path> siblings = Files.list(runtimes.iterator().next().getParent())) {
             siblings.filter(runtime -> runtime.getFileName().toString().matches(".*-(2[1-9])\\b.*")
@@ -72,8 +76,8 @@ class MeshIT extends InSandbox {
             sh.ok(export + "anetd --home " + home + " --listen 127.0.0.1:0 --no-discovery --detach"
                     + sh.joining("native") + "; anetctl --home " + home + " static put " + home + " --value yes");
             assertThat(sh.status(home).object("platform").toString()).contains("nio", "jdk");
-            sh.node("after-" + home, "--no-discovery" + sh.joining(home));
-            sh.eventually(() -> sh.ok("anetctl --home native static get " + home));
+            sh.embedded.node("after-" + home, sh.home(home).invite());
+            sh.eventually(() -> sh.home("native").ok("static get " + home));
         }
     }
 }

@@ -3,16 +3,23 @@ package anet.e2e.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.base.SafePaths;
+import anet.ctl.testing.Result;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
 import anet.e2e.support.PlugIn;
+import anet.pack.AnetPack;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
 
 class PackIT extends InSandbox {
+    /** For a command that needs no pipe, signal or terminal. */
+    private Result pack(String commandLine) {
+        return sh.embedded.run(AnetPack.model(), "--home ./.anet " + commandLine);
+    }
+
     @Test
     void aTextChainStaysTextDescribesItselfAndNeedsNoHome() {
         sh.ok("mkdir dir; echo Grüße >dir/é; anet-pack keygen -o key >recipient");
@@ -27,9 +34,9 @@ class PackIT extends InSandbox {
                 """);
         sh.ok(
                 "sed 's/$/\\r/' key | iconv -t UTF-16 >key16; sed 's/$/\\r/' packed | iconv -t UTF-16 | anet-pack decode -i key16 -C out; diff -r dir out; test ! -e .anet");
-        sh.run("anet-pack decode -i key packed -C out").fails(6, "out/é exists", "--force");
-        sh.run("anet-pack encode -t gzip dir").fails(2, "is a folder", "-t tar,gzip");
-        assertThat(sh.run("anet-pack encode -t gzip:level=10,base64 key")
+        pack("decode -i ./key ./packed -C ./out").fails(6, "out/é exists", "--force");
+        pack("encode -t gzip ./dir").fails(2, "is a folder", "-t tar,gzip");
+        assertThat(pack("encode -t gzip:level=10,base64 ./key")
                         .fails(2, "level")
                         .out())
                 .isEmpty();
@@ -51,11 +58,12 @@ class PackIT extends InSandbox {
 
     @Test
     void aFailureLeavesNoFileAndTouchesNoOldOne() {
-        sh.ok(
-                "anet-pack keygen -o right; anet-pack keygen -o wrong; seq 100000 | anet-pack encode -t zstd,age -i right -o packed; mkdir out; echo old >out/old");
-        sh.run("anet-pack decode -i wrong packed -o out/old").fails(1, "not encrypted to any of the given identities");
+        pack("keygen -o ./right").ok();
+        pack("keygen -o ./wrong").ok();
+        sh.ok("seq 100000 | anet-pack encode -t zstd,age -i right -o packed; mkdir out; echo old >out/old");
+        pack("decode -i ./wrong ./packed -o ./out/old").fails(1, "not encrypted to any of the given identities");
         sh.run("head -c -100 packed | anet-pack decode -i right -o out/new").fails(1, "age data");
-        sh.run("anet-pack decode -i right packed --max-size 64K -o out/new").fails(6, "--max-size of 64 KiB");
+        pack("decode -i ./right ./packed --max-size 64K -o ./out/new").fails(6, "--max-size of 64 KiB");
         sh.run("seq 9 | gzip | anet-pack decode -i right -o out/new").fails(1, "not encrypted");
         sh.run("echo x >x; (cd out; tar cPf - ../x) >evil.tar; rm x; anet-pack decode evil.tar -C out")
                 .fails(6, "'../x'", "outside");
@@ -89,7 +97,7 @@ class PackIT extends InSandbox {
                 .contains("\"name\":\"flip\",\"tag\":\"FLIP\"", "DataTransform flip");
         assertThat(sh.ok("echo hello | anet-pack encode -t flip,base64 | tee packed | anet-pack decode; cat packed"))
                 .isEqualTo("hello\nANETPACK1 FLIP BS64\nl5qTk5D1\n");
-        sh.run("anet-pack decode --home elsewhere packed").fails(1, "'FLIP'", "modules");
+        sh.embedded.run(AnetPack.model(), "decode --home ./elsewhere ./packed").fails(1, "'FLIP'", "modules");
     }
 
     @Test

@@ -3,32 +3,32 @@ package anet.e2e.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.e2e.support.InSandbox;
-import anet.e2e.support.Job;
 import anet.e2e.support.Screen;
-import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class PackagesIT extends InSandbox {
     @Test
-    void theDemoRunsFromBothPackagesAsAUserWhoCannotWriteToThem() {
+    void theDemoRunsFromThePackagesAsAUserWhoCannotWriteToThem() {
         sh.need("dpkg-deb", "setpriv");
         sh.ok("""
                 "$CHECKOUT/scripts/package" out >/dev/null
                 mkdir tgz deb copy; tar xf out/*.tar.gz -C tgz --strip-components 1; dpkg-deb -x out/*.deb deb
                 cp -R "$CHECKOUT"/{scripts,docs,LICENSE} copy
-                chmod a+rx . ..; chmod -R a+rX,a-w tgz deb copy
+                chmod a+rx . ..
                 """);
-        List<Job> demos = Stream.of("tgz", "deb/usr")
-                .map(prefix -> sh.start(
-                        "[ \"$(id -u)\" != 0 ] || as='setpriv --reuid 65534 --regid 65534 --clear-groups'; ${as-} env -i PATH=\"$PATH\" ANET_PREFIX=\"$PWD/"
-                                + prefix + "\" copy/scripts/demo"))
-                .toList();
-        for (Job demo : demos) {
-            assertThat(demo.finish().ok()).contains("11358 copy", "\nhello, mesh\n", "2 links open");
-        }
+        // The two hold the same programs, so one run shows both. The archives are what the .deb makes when it is
+        // installed.
+
+        sh.ok(
+                "diff -r tgz/bin deb/usr/bin; diff -r tgz/lib deb/usr/lib; diff <(cd tgz; find bin lib -printf '%p %m\\n' | sort) <(cd deb/usr; find bin lib -printf '%p %m\\n' | sort)");
+        sh.ok("JAVA_HOME=" + System.getProperty("java.home")
+                + " deb/usr/lib/anet/archive-classes; chmod -R a+rX,a-w tgz deb copy");
+        assertThat(
+                        sh.ok(
+                                "[ \"$(id -u)\" != 0 ] || as='setpriv --reuid 65534 --regid 65534 --clear-groups'; ${as-} env -i PATH=\"$PATH\" ANET_JAVA_OPTS=$ANET_JAVA_OPTS ANET_PREFIX=\"$PWD/deb/usr\" copy/scripts/demo"))
+                .contains("11358 copy", "\nhello, mesh\n", "2 links open");
         sh.ok("chmod -R u+w tgz deb copy");
         sh.need("systemd-analyze");
         sh.ok("systemd-analyze security --offline=true --threshold=25 deb/lib/systemd/system/anetd.service >/dev/null");

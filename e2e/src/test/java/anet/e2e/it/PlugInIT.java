@@ -8,6 +8,7 @@ import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
 import anet.e2e.support.PlugIn;
 import java.io.IOException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class PlugInIT extends InSandbox {
@@ -36,34 +37,38 @@ class PlugInIT extends InSandbox {
         sh.ok(
                 "ln -s \"$CHECKOUT/example-plugin\" .; ln -s \"$ANET_PREFIX\" .local; PATH=$(dirname \"$(readlink .local/lib/anet/java)\"):$PATH; "
                         + String.join("; ", manual.all().subList(0, 3)) + "; rm example-plugin .local");
-        sh.line(".anet", "b");
+        sh.node(".anet", "--no-discovery");
+        sh.embedded.node("b", sh.home(".anet").invite());
+        sh.awaitLinks(".anet", 1);
+        List<Long> links = sh.home(".anet").incomingLinks();
         long link = sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn");
-        sh.run("anetctl call shout").fails(3, "takes the command 'shout'");
+        sh.home(".anet").run("call shout").fails(3, "takes the command 'shout'");
         sh.ok(manual.get(3));
         Job listener = sh.listening("b", 7, "anetctl --home b query listen -s 7 --count 1");
         assertThat(sh.ok(manual.get(4))).isEqualTo("{\"shouts\":1}\n");
         assertThat(listener.finish().ok()).isEqualTo("HELLO\n");
-        assertThat(sh.read("b/anetd.log")).doesNotContain("lost the link");
+        assertThat(sh.home(".anet").incomingLinks()).isEqualTo(links).hasSize(1);
         assertThat(sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn"))
                 .isGreaterThan(link);
-        sh.run("anetctl call shout").fails(2, "needs a \"text\"");
-        sh.run("anetctl call shout '{\"text\": 1} x'").fails(2, "not one JSON object");
-        assertThat(sh.ok("anetctl static put k --value hi -t flip; anetctl static get k"))
+        sh.home(".anet").run("call shout").fails(2, "needs a \"text\"");
+        sh.home(".anet").run("call shout '{\"text\": 1} x'").fails(2, "not one JSON object");
+        assertThat(sh.home(".anet").ok("static put k --value hi -t flip\nstatic get k"))
                 .isEqualTo("hi");
 
-        sh.ok("anetctl config add //Cluster '<ClusterFilter module=\"ascii\"/>'");
-        sh.run("anetctl query send café").fails(6, "it is not ASCII");
-        sh.eventually(() -> assertThat(sh.ok("anetctl --home b peers"))
-                .contains("cannot follow the security requirement charset ascii"));
+        sh.home(".anet").ok("config add //Cluster '<ClusterFilter module=\"ascii\"/>'");
+        sh.home(".anet").run("query send café").fails(6, "it is not ASCII");
+        sh.eventually(() ->
+                assertThat(sh.home("b").ok("peers")).contains("cannot follow the security requirement charset ascii"));
     }
 
     @Test
     void aPlugInThatThrowsCostsOnlyItsOwnWork() {
         sh.ok(FAULTY);
-        sh.line(".anet", "b");
-        sh.ok("anetctl config add //CoreModules '<CoreModule module=\"faulty\"/>'");
-        sh.run("anetctl call anything").fails(1, "module 'faulty' failed: a bug");
-        sh.run("anetctl config set //ClusterGroup/@module faulty --save").fails(1, "failed to start: no start");
+        sh.node(".anet", "--no-discovery");
+        sh.embedded.node("b", sh.home(".anet").invite());
+        sh.home(".anet").ok("config add //CoreModules '<CoreModule module=\"faulty\"/>'");
+        sh.home(".anet").run("call anything").fails(1, "module 'faulty' failed: a bug");
+        sh.home(".anet").run("config set //ClusterGroup/@module faulty --save").fails(1, "failed to start: no start");
         assertThat(sh.read(".anet/anet.xml")).doesNotContain("faulty");
         assertThat(sh.ok("anetctl static put k --value hi; anetctl --home b static get k --wait 1m"))
                 .isEqualTo("hi");

@@ -27,11 +27,6 @@ class ProjectIT extends InSandbox {
     }
 
     @Test
-    void theDemoRuns() {
-        assertThat(sh.ok("\"$CHECKOUT/scripts/demo\"")).contains("11358 copy", "\nhello, mesh\n", "2 links open");
-    }
-
-    @Test
     void shellcheckPassesTheScripts() {
         sh.need("shellcheck");
         sh.ok("cd \"$CHECKOUT\"; shellcheck scripts/* packaging/p* .ci/run >&2");

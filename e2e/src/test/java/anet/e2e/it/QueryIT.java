@@ -39,10 +39,10 @@ class QueryIT extends OnThreeNodes {
     @Test
     void aClosedPipeEndsTheListenerQuietlyAndAFullDiskDoesNot() {
         Job listener = listen(13, "| (head -1; exec <&-; touch closed)");
-        sh.ok("anetctl --home a query send -s 13 one");
+        sh.home("a").ok("query send -s 13 one");
         sh.eventually(() -> assertThat(sh.folder.resolve("closed")).exists());
         sh.eventually(() -> {
-            sh.ok("anetctl --home a query send -s 13 more");
+            sh.home("a").ok("query send -s 13 more");
             assertThat(listener.process.isAlive()).isFalse();
         });
         assertThat(listener.finish().ok()).isEqualTo("one\n");
@@ -110,7 +110,8 @@ class QueryIT extends OnThreeNodes {
                 .toList();
         assertThat(lines).hasSize(2);
         Json status = Json.parse(lines.get(1));
-        assertThat(status.text("pid")).isEqualTo(sh.read("b/anetd.pid").strip());
+        assertThat(status.requiredNumber("pid"))
+                .isEqualTo(ProcessHandle.current().pid());
         assertThat(status.list("connections", Json.class))
                 .allSatisfy(connection -> {
                     assertThat(connection.text("cluster") + " " + connection.text("state"))
@@ -124,7 +125,7 @@ class QueryIT extends OnThreeNodes {
                 .extracting(connection -> connection.text("peer"))
                 .containsExactly(sh.status("a").text("node"), sh.status("c").text("node"));
         assertThat(sh.ok("ANET_HOME=b anetctl status")).contains("main: 2 links open");
-        assertThat(sh.ok("anetctl --home b peers --dot"))
+        assertThat(sh.home("b").ok("peers --dot"))
                 .containsOnlyOnce(" -- \"" + sh.status("c").text("node"));
     }
 }

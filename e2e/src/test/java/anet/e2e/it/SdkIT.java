@@ -24,12 +24,14 @@ class SdkIT extends InSandbox {
         for (String source : Manual.blocks("docs/sdk.md", "java")) {
             Files.writeString(sh.folder.resolve(source.replaceFirst("(?s).*public class (\\w+).*", "$1.java")), source);
         }
-        sh.node(".anet", "");
-        sh.ok(JDK + "$jdk/javac -proc:none -cp \"$ANET_PREFIX/lib/anet/*\" *.java");
+        sh.embedded.node(".anet");
+        sh.ok(
+                JDK
+                        + "$jdk/javac -J-XX:TieredStopAtLevel=1 -J-XX:+UseSerialGC -proc:none -cp \"$ANET_PREFIX/lib/anet/*\" *.java");
         String alone = JDK + "$jdk/java -cp \".:$(echo \"$ANET_PREFIX\"/lib/anet/anet-lib-*.jar)\" ";
         assertThat(sh.ok(alone + "Tour")).isEqualTo("hello\nNOT_FOUND\n1000 stored\nheard ping\n");
         assertThat(sh.ok(alone + "Talk")).isEqualTo("over the channel\n");
-        assertThat(sh.run(JDK + "$jdk/java -cp \".:$ANET_PREFIX/lib/anet/*\" Embedded")
+        assertThat(sh.run(JDK + "$jdk/java -XX:TieredStopAtLevel=1 -cp \".:$ANET_PREFIX/lib/anet/*\" Embedded")
                         .out())
                 .isEqualTo("from the first\n");
     }
@@ -38,8 +40,9 @@ class SdkIT extends InSandbox {
     void theJavadocIsSound() {
         sh.ok(
                 JDK
-                        + "$jdk/javadoc -quiet -Werror -Xdoclint:all,-missing -d api -cp \"$(ls \"$ANET_PREFIX\"/lib/anet/*.jar | grep -v /anet-lib- | tr '\\n' :)\" -sourcepath \"$CHECKOUT/anet-lib/src/main/java\" -subpackages anet");
+                        + "$jdk/javadoc -J-XX:TieredStopAtLevel=1 -J-XX:+UseSerialGC -quiet -Werror -Xdoclint:all,-missing -d api -cp \"$(ls \"$ANET_PREFIX\"/lib/anet/*.jar | grep -v /anet-lib- | tr '\\n' :)\" -sourcepath \"$CHECKOUT/anet-lib/src/main/java\" $(cd \"$CHECKOUT/anet-lib\"; sed -n \"s#.*<sourceFileInclude>\\(.*\\)<.*#$PWD/src/main/java/\\1#p\" pom.xml)");
         assertThat(sh.read("api/anet/sdk/AnetClient.html")).contains("Gives each event to a callback");
+        assertThat(sh.ok("ls api/anet/base")).contains("Json.html").doesNotContain("SafeText.html");
     }
 
     @Test

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import anet.crypto.NoiseHandshake;
 import anet.crypto.SigningKey;
+import anet.ctl.testing.TestNode;
 import anet.e2e.support.InSandbox;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
@@ -75,9 +76,9 @@ class SmallMeshIT extends InSandbox {
         sh.need("socat");
         int port = sh.freePort();
         sh.start("exec socat TCP-LISTEN:" + port + ",bind=127.0.0.1,fork EXEC:cksum,nofork");
-        sh.ok("anetd init --no-listen");
+        TestNode exit = sh.home(".anet").init();
         sh.configure(".anet", "twdt", "--exit 127.0.0.1:" + port);
-        sh.ok("anetd --detach");
+        exit.start();
         sh.eventually(() -> sh.ok(": </dev/tcp/127.0.0.1/" + port));
         assertThat(sh.ok("echo hi | anetctl twdt open --protocol tcp --hops 0 127.0.0.1:" + port))
                 .isEqualTo("1479881546 3\n");

@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import anet.base.Json;
 import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
+import anet.ctl.testing.Result;
+import anet.ctl.testing.TestNode;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.e2e.support.Throttle;
@@ -13,6 +15,7 @@ import anet.packet.Address;
 import anet.packet.HostPort;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import org.junit.jupiter.api.Test;
 
 class StoreFaultsIT extends InSandbox {
@@ -22,7 +25,7 @@ class StoreFaultsIT extends InSandbox {
 
     @Test
     void aReceiverKilledHalfwayResumesAndNoReaderSeesAPart() throws IOException {
-        sh.node("a", "--no-discovery");
+        sh.embedded.node("a");
         // The link goes through a relay that stops passing bytes on after 60 MB.
         try (Throttle relay = new Throttle(HostPort.parse(sh.address("a")), 60_000_000)) {
             sh.node(
@@ -32,16 +35,15 @@ class StoreFaultsIT extends InSandbox {
                                             ClusterSecret.parse(sh.read("a/clusters/main.secret")),
                                             List.of(Address.parse(relay.address())))
                                     .reveal());
-            sh.ok(
-                    "anetctl --home a static put key --value old --replicas 1; head -c 120000000 /dev/urandom >value; anetctl --home a static put key --file value");
+            sh.ok("head -c 120000000 /dev/urandom >value");
+            sh.home("a").ok("static put key --value old --replicas 1\nstatic put key --file ./value");
             sh.eventually(() -> assertThat(stored("b")).isGreaterThan(55_000_000));
-            assertThat(sh.ok("anetctl --home b static get key")).isEqualTo("old");
+            assertThat(sh.home("b").ok("static get key")).isEqualTo("old");
             sh.killDaemon("b");
 
             relay.allow(1_000_000);
             sh.ok("anetd --home b --detach");
-            assertThat(sh.ok("anetctl --home b static get key; anetctl --home b static verify"))
-                    .isEqualTo("old");
+            assertThat(sh.home("b").ok("static get key\nstatic verify")).isEqualTo("old");
             Job arrival = sh.listening("b", 1, "anetctl --home b static watch --count 1");
             relay.allow(Long.MAX_VALUE / 2);
             arrival.finish().ok();
@@ -54,22 +56,22 @@ class StoreFaultsIT extends InSandbox {
     @Test
     void aDeleteWhileANodeIsDownAndAClockThatWasAheadUndoNothing() throws IOException {
         sh.need("faketime");
-        sh.line("a", "b");
-        sh.ok("anetctl --home a static put doomed --value 1 --replicas 1; anetd --home b stop; anetd --home a stop");
+        TestNode a = sh.embedded.node("a");
+        TestNode b = sh.embedded.node("b", a.invite());
+        a.ok("static put doomed --value 1 --replicas 1");
+        b.stop();
+        a.stop();
         Job ahead = sh.start(
                 "DONT_FAKE_MONOTONIC=1 FAKETIME_DONT_FAKE_MONOTONIC=1 FAKETIME_FORCE_MONOTONIC_FIX=0 faketime -m -f +1h anetd --home a");
-        sh.eventually(() -> sh.ok("anetctl --home a static put key --value first"));
-        long version = Long.parseLong(Json.parse(
-                        sh.ok(
-                                "anetctl --home a static delete doomed; anetctl --home a static list --json; anetd --home a stop"))
-                .text("version"));
+        sh.eventually(() -> a.ok("static put key --value first"));
+        long version = Long.parseLong(
+                Json.parse(a.ok("static delete doomed\nstatic list --json")).text("version"));
         assertThat(version).isGreaterThan(System.currentTimeMillis() + 3_000_000);
+        sh.ok("anetd --home a stop");
         ahead.finish();
-
-        sh.ok(
-                "anetd --home a --detach; anetd --home b --detach; anetctl --home b static get key --wait 1m; anetctl --home b static put key --value second --replicas 1");
-        assertThat(sh.ok("anetctl --home a static get key; anetctl --home a static list; anetctl --home b static list"))
-                .isEqualTo("secondkey\t\t6\nkey\t\t6\n");
+        a.start();
+        b.start().ok("static get key --wait 1m\nstatic put key --value second --replicas 1");
+        assertThat(a.ok("static get key\nstatic list") + b.ok("static list")).isEqualTo("secondkey\t\t6\nkey\t\t6\n");
     }
 
     @Test
@@ -89,18 +91,16 @@ class StoreFaultsIT extends InSandbox {
             sh.ok("head -c 5M big | anetctl --home small static put fits");
 
             // Filled with records, and emptied by deleting them.
-            sh.run("for i in $(seq 9); do head -c 5M /dev/urandom | anetctl --home small static put many $i; done")
-                    .fails(1, "the disk is full");
-            sh.run("for i in $(seq 400); do head -c 900K /dev/urandom | anetctl --home small static put many x$i; done")
-                    .fails(1, "the disk is full");
-            sh.ok("anetctl --home small static delete fits; anetctl --home small static delete many 1");
+            putUntilItFails(9, 5 << 20).fails(1, "the disk is full");
+            putUntilItFails(400, 900 << 10).fails(1, "the disk is full");
+            sh.home("small").ok("static delete fits\nstatic delete many 5242880-1");
             sh.eventually(() -> sh.ok("head -c 6M big | anetctl --home small static put again"));
 
             sh.run("cat /dev/zero >small/data/filler");
             sh.run("head -c 1M /dev/urandom | anetctl --home small static put more")
                     .fails(1, "the disk is full");
             sh.run("cat /dev/zero >>small/data/filler");
-            sh.run("anetctl --home small static put tiny --value x").fails(1, "the disk is full");
+            sh.home("small").run("static put tiny --value x").fails(1, "the disk is full");
             sh.ok("anetctl --home small static get kept | cmp - kept");
             sh.killDaemon("small");
             sh.ok("anetd --home small --detach; anetctl --home small static get kept | cmp - kept");
@@ -114,21 +114,26 @@ class StoreFaultsIT extends InSandbox {
 
     @Test
     void aDamagedStoreIsSetAsideSalvagedAndRefilled() {
-        sh.line("a", "b");
-        sh.ok(
-                "mkdir src; seq -f 'marker %g' 100000 >src/large; echo small >src/small; anetctl --home a static publish src site; anetctl --home b static get site large --wait 1m >/dev/null; anetctl --home b static get site small --wait 1m; anetctl --home b static mirror site dst; anetd --home a stop");
-        sh.ok("anetctl --home b static put unsynced --value precious; anetd --home b stop");
+        TestNode a = sh.embedded.node("a");
+        TestNode b = sh.embedded.node("b", a.invite());
+        sh.ok("mkdir src; seq -f 'marker %g' 100000 >src/large; echo small >src/small");
+        a.ok("static publish ./src site");
+        b.ok("static get site large --wait 1m\nstatic get site small --wait 1m\nstatic mirror site ./dst");
+        a.stop();
+        b.ok("static put unsynced --value precious");
+        b.stop();
 
         // One changed byte in a value, which SQLite cannot notice.
         sh.ok(
                 "at=$(grep -abo -m1 'marker 5000' b/data/static.db | sed -n '1s/:.*//p'); printf X | dd of=b/data/static.db bs=1 seek=$at conv=notrunc status=none; anetd --home b --detach");
-        sh.run("anetctl --home b static verify").fails(1, "static.db is damaged", "kept as static.db.damaged-");
+        sh.home("b").run("static verify").fails(1, "static.db is damaged", "kept as static.db.damaged-");
         assertThat(
                         sh.ok(
                                 "anetctl --home b static get unsynced --wait 1m; anetctl --home b static mirror site dst --delete; diff -r src dst"))
                 .isEqualTo("precious");
-        sh.ok(
-                "anetd --home a --detach; anetctl --home b static get site large --wait 1m | cmp - src/large; anetctl --home b static verify; anetctl --home a static get unsynced --wait 1m");
+        a.start();
+        assertThat(b.ok("static get site large --wait 1m\nstatic verify")).isEqualTo(sh.read("src/large"));
+        a.ok("static get unsynced --wait 1m");
 
         for (String damage : List.of(
                 "head -c 4096 /dev/urandom | dd of=b/data/static.db conv=notrunc status=none",
@@ -146,22 +151,39 @@ class StoreFaultsIT extends InSandbox {
     @Test
     void aLoneNodeSalvagesAllButTheBadPageEvenAcrossARestart() {
         sh.need("sqlite3");
-        sh.ok(
-                "anetd --no-listen --detach; mkdir src; for i in $(seq 2000); do echo $i >src/$i; done; head -c 40M /dev/urandom >src/large; anetctl static publish src site; anetd stop");
+        TestNode node = sh.embedded.node(".anet");
+        sh.ok("mkdir src; for i in $(seq 2000); do echo $i >src/$i; done; head -c 40M /dev/urandom >src/large");
+        node.ok("static publish ./src site");
+        node.stop();
         sh.ok(
                 "page=$(sqlite3 .anet/data/static.db \"select min(pageno) from dbstat where name like '%autoindex_records%' and pagetype = 'leaf'\"); dd if=/dev/zero of=.anet/data/static.db bs=16384 seek=$((page - 1)) count=1 conv=notrunc status=none");
-        sh.ok("anetd --detach; anetd stop; anetd --detach");
+        node.start().stop();
+        node.start();
         sh.eventually(
                 () -> assertThat(sh.ok("ls .anet/data")).contains("damaged").doesNotContain("unread"));
-        sh.ok("anetctl static mirror site dst; diff -r src dst");
+        node.ok("static mirror site ./dst");
+        sh.ok("diff -r src dst");
     }
 
     @Test
     void aStoreOfALaterFormatIsRefusedAndNotTouched() {
         // The format version is bytes 60 to 63 of an SQLite file.
+        sh.embedded.node(".anet").stop();
         sh.ok(
-                "anetd --no-listen --detach; anetd stop; printf '\\2' | dd of=.anet/data/static.db bs=1 seek=63 conv=notrunc status=none; cp .anet/data/static.db before");
+                "printf '\\2' | dd of=.anet/data/static.db bs=1 seek=63 conv=notrunc status=none; cp .anet/data/static.db before");
         sh.run("anetd --detach").fails(1, "format version 2", "not touched");
         sh.ok("cmp before .anet/data/static.db");
+    }
+
+    /** Returns the result of the first put that fails, or else that of the last. */
+    private Result putUntilItFails(int attempts, int bytes) {
+        byte[] value = new byte[bytes];
+        for (int attempt = 1; ; attempt++) {
+            ThreadLocalRandom.current().nextBytes(value);
+            Result put = sh.home("small").run("static put many " + bytes + "-" + attempt, value);
+            if (put.code() != 0 || attempt == attempts) {
+                return put;
+            }
+        }
     }
 }

@@ -7,11 +7,11 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 
-/** What {@code scripts/install} makes of this build, once for all the tests of a JVM. */
+/** What {@code scripts/install} makes of this build, once for all the tests. */
 public final class Installation {
     public static final Path CHECKOUT =
             Path.of(System.getProperty("anet.checkout")).normalize();
-    public static final Path PREFIX = CHECKOUT.resolve("e2e/target/" + System.getProperty("anet.prefix"));
+    public static final Path PREFIX = CHECKOUT.resolve("e2e/target/prefix");
 
     static {
         try {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.ctl.testing.Result;
+import anet.ctl.testing.TestMesh;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -38,7 +39,7 @@ public final class Job {
 
     public Result finish() {
         process.onExit()
-                .completeOnTimeout(process, Sandbox.PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .completeOnTimeout(process, TestMesh.TIMEOUT.toSeconds(), TimeUnit.SECONDS)
                 .join();
         assertThat(process.isAlive())
                 .as("still running: %s%n%s", command, err())

@@ -7,7 +7,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Gives a class's tests one line of daemons, a - b - c. Each test keeps to a service or to keys of its own. */
+/** Gives a class's tests one line of embedded nodes, a - b - c. Each test keeps to a service or to keys of its own. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 public abstract class OnThreeNodes {
     protected Sandbox sh;
@@ -15,7 +15,7 @@ public abstract class OnThreeNodes {
     @BeforeAll
     final void open(@TempDir Path temporary) throws IOException {
         sh = new Sandbox(temporary);
-        sh.line("a", "b", "c");
+        sh.embedded.line("a", "b", "c");
     }
 
     @AfterAll

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import anet.crypto.ClusterSecret;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
+import anet.ctl.testing.TestMesh;
 import anet.framing.FragmentProtocol;
 import anet.link.MemberCertificate;
 import anet.module.Connection;
@@ -76,7 +77,7 @@ public final class RawPeer implements Closeable {
             SSLContext tls = SSLContext.getInstance("TLSv1.3");
             tls.init(managers.getKeyManagers(), InsecureTrustManagerFactory.INSTANCE.getTrustManagers(), null);
 
-            socket.setSoTimeout((int) Sandbox.PATIENCE.toMillis());
+            socket.setSoTimeout((int) TestMesh.TIMEOUT.toMillis());
             socket.setTcpNoDelay(true);
             SSLSocket secured = (SSLSocket) tls.getSocketFactory().createSocket(socket, "member", 0, true);
             secured.setUseClientMode(dialled);
@@ -98,7 +99,7 @@ public final class RawPeer implements Closeable {
 
     /** Waits to be dialled. */
     public static RawPeer accepting(ClusterSecret secret, ServerSocket server) throws IOException {
-        server.setSoTimeout((int) Sandbox.PATIENCE.toMillis());
+        server.setSoTimeout((int) TestMesh.TIMEOUT.toMillis());
         return new RawPeer(certify(secret), server.accept(), false);
     }
 

@@ -4,10 +4,11 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.Home;
 import anet.ctl.testing.Result;
+import anet.ctl.testing.TestMesh;
+import anet.ctl.testing.TestNode;
 import anet.node.home.HomeLock;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
@@ -20,7 +21,6 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -31,19 +31,23 @@ import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 
-/** A folder and a shell with the launchers on its PATH. Closing it ends every process that was started in it. */
+/**
+ * A folder and a shell with the launchers on its PATH. Closing it ends every process that was started in it.
+ *
+ * <p>A daemon takes seconds to start. A node whose own process a test does not look at is {@link #embedded} instead.
+ */
 public final class Sandbox implements Closeable {
-    public static final Duration PATIENCE = Duration.ofMinutes(2);
 
     public final Path folder;
+    public final TestMesh embedded;
     private final Path scratch;
     private final List<Job> jobs = new ArrayList<>();
 
     public Sandbox(Path temporary) throws IOException {
         folder = Files.createDirectory(temporary.resolve("work"));
+        embedded = new TestMesh(folder);
         scratch = Files.createDirectory(temporary.resolve("scratch"));
     }
 
@@ -55,6 +59,7 @@ public final class Sandbox implements Closeable {
                 .removeIf(name ->
                         name.startsWith("ANET_") || name.endsWith("JAVA_OPTIONS") || name.equals("JAVA_TOOL_OPTIONS"));
         environment.put("PATH", Installation.PREFIX.resolve("bin") + ":" + environment.get("PATH"));
+        environment.put("ANET_JAVA_OPTS", System.getProperty("anet.javaOptions", ""));
         environment.put("HOME", folder.toString());
         environment.put("CHECKOUT", Installation.CHECKOUT.toString());
         environment.put("ANET_PREFIX", Installation.PREFIX.toString());
@@ -83,12 +88,7 @@ public final class Sandbox implements Closeable {
     }
 
     public void eventually(ThrowingRunnable assertion) {
-        Awaitility.await()
-                .atMost(PATIENCE)
-                .pollDelay(Duration.ZERO)
-                .pollInterval(Duration.ofMillis(50))
-                .pollInSameThread()
-                .untilAsserted(assertion);
+        TestMesh.eventually(assertion);
     }
 
     /** Starts a daemon in a new home, on a free port. */
@@ -96,8 +96,14 @@ public final class Sandbox implements Closeable {
         ok("anetd --home " + home + " --listen 127.0.0.1:0 --detach " + options);
     }
 
+    /** A home in the sandbox, for running anetctl's commands in this JVM, or an embedded node. */
+    public TestNode home(String name) {
+        return embedded.home(name);
+    }
+
+    /** The options with which a daemon joins that node. */
     public String joining(String home) {
-        return " --join \"$(anetctl --home " + home + " invite)\"";
+        return " --join " + home(home).invite();
     }
 
     /** Daemons without discovery, each linked to the one before it. */
@@ -134,34 +140,24 @@ public final class Sandbox implements Closeable {
         }
     }
 
-    public AnetClient client(String home) throws AnetException {
-        return AnetClient.connect(folder.resolve(home));
+    public AnetClient client(String home) throws IOException {
+        return home(home).client();
     }
 
     public Json status(String home) {
-        try (AnetClient client = client(home)) {
-            return Json.parse(client.status());
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return home(home).status();
     }
 
     public List<String> states(String home) {
-        return status(home).list("connections", Json.class).stream()
-                .map(connection -> connection.text("state"))
-                .toList();
+        return home(home).states();
     }
 
     public void awaitLinks(String home, int count) {
-        eventually(() -> assertThat(states(home)).filteredOn("open"::equals).hasSize(count));
+        home(home).awaitLinks(count);
     }
 
     public String address(String home) {
-        return status(home)
-                .list("clusters", Json.class)
-                .get(0)
-                .list("addresses", String.class)
-                .get(0);
+        return home(home).address();
     }
 
     /** Starts a command, and waits until it has registered a service that nobody had. */
@@ -180,7 +176,7 @@ public final class Sandbox implements Closeable {
     }
 
     public List<Json> channels(String home) {
-        return status(home).object("modules").object("twdt").list("channels", Json.class);
+        return home(home).channels();
     }
 
     /** Starts a listener, and waits until its address can be found. */
@@ -229,6 +225,14 @@ public final class Sandbox implements Closeable {
     @Override
     public void close() throws IOException {
         jobs.forEach(Job::kill);
+        try {
+            embedded.close();
+        } finally {
+            endDaemons();
+        }
+    }
+
+    private void endDaemons() throws IOException {
         List<Path> locks = homes(folder.toFile()).toList();
         for (Path home : locks) {
             HomeLock.holder(new Home(home)).stream()

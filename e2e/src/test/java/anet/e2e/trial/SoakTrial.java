@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import anet.command.Event;
 import anet.command.WriteOptions;
 import anet.crypto.VerifyingKey;
+import anet.ctl.testing.TestMesh;
 import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
-import anet.e2e.support.Sandbox;
 import anet.packet.HostPort;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
@@ -115,7 +115,7 @@ class SoakTrial extends InSandbox {
             Service other = second.listen("", 1);
             sender.sendAsync(Collections.nCopies(BURST, noise(128)), Service.EVERYWHERE);
             for (int heard = 0; heard < BURST; ) {
-                heard += second.nextEvent(Sandbox.PATIENCE).orElseThrow() instanceof Event.Query ? 1 : 0;
+                heard += second.nextEvent(TestMesh.TIMEOUT).orElseThrow() instanceof Event.Query ? 1 : 0;
             }
             Queue<Future<RecordInfo>> writes = new ArrayDeque<>();
             for (int count = 0; count < 100; count++) {
@@ -134,7 +134,7 @@ class SoakTrial extends InSandbox {
             Futures.awaitAll(writes);
 
             byte[] data = noise(500_000);
-            try (TwoWayChannel channel = sender.channels().open(echo, new ChannelOptions("", 1, Sandbox.PATIENCE))) {
+            try (TwoWayChannel channel = sender.channels().open(echo, new ChannelOptions("", 1, TestMesh.TIMEOUT))) {
                 channel.output().write(data);
                 channel.output().close();
                 assertThat(channel.input().readAllBytes()).isEqualTo(data);
