@@ -3,10 +3,13 @@ package anet.sdk;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import anet.base.AnetException;
+import anet.base.Failure;
 import anet.command.Event;
 import anet.ctl.testing.InMesh;
 import anet.ctl.testing.TestMesh;
 import anet.ctl.testing.TestNode;
+import anet.embed.EmbeddedNode;
 import anet.packet.HostPort;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
@@ -14,9 +17,10 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
-/** The parts of the SDK that no anetctl command uses. */
+/** The parts of the SDK and of the embedded node that no anetctl command uses. */
 class SdkTest extends InMesh {
     @Test
     void openTcpLeavesThroughAnExitThatListsThePort() throws IOException {
@@ -64,5 +68,21 @@ class SdkTest extends InMesh {
                 .record()
                 .name()
                 .primary();
+    }
+
+    @Test
+    void aSecondNodeInTheSameHomeIsRefusedAndTheFirstKeepsItsLock() throws IOException {
+        Path home = mesh.folder.resolve("home");
+        String isLocked = "grep -c \":$(stat -c %i home/anetd.pid) \" /proc/locks || true";
+        try (EmbeddedNode first = EmbeddedNode.start(home)) {
+            assertThatThrownBy(() -> EmbeddedNode.start(home))
+                    .isInstanceOfSatisfying(
+                            AnetException.class,
+                            error -> assertThat(error.failure()).isEqualTo(Failure.REFUSED));
+            assertThat(mesh.shell(isLocked)).isEqualTo("1\n");
+            first.connect().close();
+        }
+        assertThat(mesh.shell(isLocked)).isEqualTo("0\n");
+        EmbeddedNode.start(home).close();
     }
 }

@@ -12,10 +12,12 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -28,16 +30,39 @@ public final class HomeLock implements Closeable {
 
     private static final long PAUSE_NANOS = 20_000_000;
 
+    /** The homes that this process has locked. Opening such a lock file again, and closing it, would free the lock. */
+    private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
+
+    private final Path folder;
     private final FileChannel channel;
 
-    private HomeLock(FileChannel channel) {
+    private HomeLock(Path folder, FileChannel channel) {
+        this.folder = folder;
         this.channel = channel;
     }
 
     public static HomeLock acquire(Home home) throws IOException {
-        FileChannel channel;
+        Path folder;
         try {
             PrivateFiles.createFolder(home.folder());
+            folder = home.folder().toRealPath();
+        } catch (IOException e) {
+            throw AnetException.of(e).about("cannot use the home");
+        }
+        if (!HELD.add(folder)) {
+            throw alreadyRunning(home, Long.toString(ProcessHandle.current().pid()));
+        }
+        try {
+            return new HomeLock(folder, lock(home));
+        } catch (IOException | RuntimeException e) {
+            HELD.remove(folder);
+            throw e;
+        }
+    }
+
+    private static FileChannel lock(Home home) throws IOException {
+        FileChannel channel;
+        try {
             // Private, since whoever can read it can lock it, and so keep the daemon from starting.
             channel = FileChannel.open(
                     home.lock(),
@@ -51,14 +76,17 @@ public final class HomeLock implements Closeable {
                 // Overwrite the old bytes before truncating, which works on a full disk.
                 channel.truncate(
                         channel.write(ByteBuffer.wrap((ProcessHandle.current().pid() + "\n").getBytes(US_ASCII))));
-                return new HomeLock(channel);
+                return channel;
             }
             LockSupport.parkNanos(PAUSE_NANOS);
         }
         channel.close();
-        throw Failure.REFUSED.because(
-                "a daemon is already running in " + home.folder() + " (pid "
-                        + Files.readString(home.lock()).strip() + ")",
+        throw alreadyRunning(home, Files.readString(home.lock()).strip());
+    }
+
+    private static AnetException alreadyRunning(Home home, String pid) {
+        return Failure.REFUSED.because(
+                "a daemon is already running in " + home.folder() + " (pid " + pid + ")",
                 "stop it with 'anetd stop', or use another --home");
     }
 
@@ -83,6 +111,12 @@ public final class HomeLock implements Closeable {
 
     @Override
     public void close() throws IOException {
-        channel.close();
+        if (channel.isOpen()) {
+            try {
+                channel.close();
+            } finally {
+                HELD.remove(folder);
+            }
+        }
     }
 }

@@ -43,7 +43,12 @@ final class Endpoint {
         hosts.add(transportHost);
         if (framing != null) {
             ModuleHost<PacketProtocol> framingHost = new ModuleHost<>(services, framing);
-            framingHost.start(() -> framing.start(framingHost));
+            try {
+                framingHost.start(() -> framing.start(framingHost));
+            } catch (IOException e) {
+                transportHost.stop();
+                throw e;
+            }
             hosts.add(framingHost);
         }
     }

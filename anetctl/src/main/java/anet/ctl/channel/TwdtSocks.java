@@ -44,6 +44,9 @@ final class TwdtSocks extends PortAction {
         }
         boolean withoutPassword = new String(in.readNBytes(in.readUnsignedByte()), ISO_8859_1).contains("\0");
         out.write(new byte[] {VERSION, (byte) (withoutPassword ? 0 : 0xFF)});
+        if (!withoutPassword) {
+            throw Failure.REFUSED.because("it insists on authentication, which this proxy does not offer");
+        }
         in.readUnsignedByte();
         int command = in.readUnsignedByte();
         in.readUnsignedByte();

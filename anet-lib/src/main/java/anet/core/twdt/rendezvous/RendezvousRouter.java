@@ -135,7 +135,8 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
                 new Target("", service),
                 SendQueries.EVERYWHERE,
                 List.of(tag.write(new ByteWriter().raw(nonce)).toBytes()));
-        Request request = new ModuleRequest(this, query, ModuleRequest.groupOf(cluster), reply -> unsentLookups--);
+        Request request = new ModuleRequest(
+                this, query, ModuleRequest.groupOf(cluster), reply -> unsentLookups = Math.max(0, unsentLookups - 1));
         unsentLookups++;
         floodedLookups++;
         try {
