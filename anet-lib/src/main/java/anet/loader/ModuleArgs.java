@@ -12,7 +12,10 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 
-/** Parses a module's {@code args} attribute into its picocli-annotated fields, and lists its options for help. */
+/**
+ * Sets the fields of a module that have picocli's annotations from the words of its {@code args}, and has the module
+ * check them. It also lists a module's options, for {@code anetd modules}.
+ */
 public final class ModuleArgs {
     private ModuleArgs() {}
 

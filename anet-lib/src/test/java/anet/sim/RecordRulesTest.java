@@ -97,7 +97,7 @@ class RecordRulesTest extends WithStores {
     }
 
     @Test
-    void anExpiredRecordIsAMarkerThatANodeAwayForAYearCannotUndo() {
+    void anExpiredRecordIsATombstoneThatANodeAwayForAYearCannotUndo() {
         List<SimNode> line = sim.line(3);
         SimClient watcher = watching(line.get(1));
         line.get(0).client().put("key", "old");

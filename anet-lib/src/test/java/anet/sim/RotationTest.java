@@ -63,7 +63,7 @@ class RotationTest extends WithStores {
     }
 
     @Test
-    void aMemberThatWasAwayFollowsAndOneThatWasPutOutDoesNot() {
+    void aMemberThatWasAwayFollowsAndOneThatWasExpelledDoesNot() {
         List<SimNode> nodes = sim.mesh(12);
         SimNode away = nodes.get(5);
         away.stop();

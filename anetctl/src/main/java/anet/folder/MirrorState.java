@@ -19,8 +19,9 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A mirror's journal of the files in its folder, kept in the home as lines of JSON. The last line for a path counts. A
- * line is written before its file is, so a mirror that is killed still knows every file that it wrote.
+ * The journal of {@code anetctl static mirror}: the files in its folder, which of them it wrote, and whether {@code
+ * --exec} still has to run. It is kept in the home as lines of JSON, of which the last for a path counts. A line is
+ * written before its file is, so a run that is killed forgets no file of its own.
  */
 public final class MirrorState implements Closeable {
     /**

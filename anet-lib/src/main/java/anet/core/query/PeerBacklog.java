@@ -65,7 +65,7 @@ final class PeerBacklog extends QueryBacklog {
             long first = in.varint();
             long count = in.varint();
             if (count > sent - acked || first > sent - count) {
-                throw new MalformedException("it confirms queries that were never sent");
+                throw new MalformedException("it acknowledges queries that were never sent");
             }
             acked += count;
             for (long sequence = first; sequence < first + count && !unacked.isEmpty(); sequence++) {

@@ -13,8 +13,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Copies a cluster's existing records to the clusters that a bridge joins it to. New records cross a bridge when they
- * are stored; this class covers the records that were stored before the bridge was configured.
+ * Copies all of a cluster's records, a page at a time, to the clusters that a bridge joins it to. Creating it starts
+ * the copy, which a node in several clusters does at every reconfiguration. New records need none of this: they cross
+ * when they are stored.
  */
 final class BridgeBackfill {
     private static final int PAGE_ITEMS = 64;

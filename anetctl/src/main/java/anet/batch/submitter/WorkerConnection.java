@@ -18,8 +18,9 @@ import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * Keeps a channel open to one batch worker, and dials again with backoff when the channel breaks. It runs on its own
- * thread, and posts the worker's messages to the {@link Dispatcher}.
+ * The submitter's connection to one worker, on a thread of its own. It greets the worker, sends the working folder
+ * when asked, spools the jobs' output, and posts results to the {@link Dispatcher}. It redials with back-off, unless
+ * the worker refuses a submitter that it has never accepted.
  */
 final class WorkerConnection {
     private static final long FIRST_PAUSE_MILLIS = 250;

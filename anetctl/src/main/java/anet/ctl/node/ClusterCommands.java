@@ -78,7 +78,7 @@ public final class ClusterCommands {
         @Option(
                 names = "--without",
                 paramLabel = "NODE",
-                description = "Put this node out, for good: its id or the start of it. May be repeated.")
+                description = "Expel this node, for good: its id or the start of it. May be repeated.")
         private List<String> without = new ArrayList<>();
 
         @Option(

@@ -33,7 +33,7 @@ final class StoreCommands {
     @CommandLine.Command(
             name = "export",
             description =
-                    "Write the records of all services, or those of -s, with their signatures and the markers of deletes.",
+                    "Write the records of all services, or those of -s, with their signatures and the tombstones of deletes.",
             footer = {"%nExample:", "  anetctl static export | anet-pack encode -t zstd -o store.pack"})
     static final class Export extends OnStore {
         @Option(

@@ -31,9 +31,10 @@ import java.util.HexFormat;
 import java.util.List;
 
 /**
- * Stores a record's value through a pipeline of transforms, and skips the write if an encrypted value is unchanged.
- * Encrypting the same value twice gives different bytes, so the daemon cannot detect that case. A state file in the
- * home therefore keeps a hash of the input, and the record version that the input produced.
+ * A put through a pipeline of formats. Encrypting the same value twice gives different bytes, so the daemon cannot
+ * tell that nothing changed. This class can, from a note in the home with a hash of the input and the version that
+ * came of it, and then skips the write. It never does so with a passphrase, an expiry, {@code --local} or {@code --if-
+ * version}.
  */
 final class TransformedPut {
     private final Program program;

@@ -2,9 +2,19 @@ package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.command.WriteOptions;
 import anet.ctl.testing.TestNode;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
+import anet.pack.AnetPack;
+import anet.packet.FormatTag;
+import anet.record.Attributes;
+import anet.record.RecordName;
+import anet.sdk.AnetClient;
+import anet.sdk.Futures;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -33,10 +43,24 @@ class FoldersIT extends InSandbox {
     }
 
     @Test
-    void aMirrorCleansUpAfterAKillKeepsOthersFoldersAndCapsWhatItUnpacks() {
+    void aMirrorCleansUpAfterAKillKeepsOthersFoldersAndCapsWhatItUnpacks() throws IOException {
         TestNode node = sh.home(".anet");
         node.ok("static publish ./src site");
-        sh.ok("mkdir -p dst/sub; head -c 2G /dev/zero | anetctl static put site zeros -t zstd:level=1");
+        sh.ok("mkdir -p dst/sub");
+        // 2 GiB of zeros, as 256 zstd frames in a row.
+        sh.ok("head -c 8M /dev/zero >zeros");
+        sh.embedded
+                .run(AnetPack.model(), "encode --home ./.anet --raw -t zstd ./zeros -o ./frame")
+                .ok();
+        sh.ok("for i in $(seq 256); do echo frame; done | xargs cat >frames");
+        try (AnetClient client = node.client()) {
+            Futures.await(client.register("", 1)
+                    .putAsync(
+                            RecordName.shared("site", "zeros"),
+                            Files.readAllBytes(sh.folder.resolve("frames")),
+                            WriteOptions.PLAIN.withAttributes(
+                                    new Attributes(List.of(FormatTag.of("ZSTD")), false, null))));
+        }
         Job killed = sh.start("exec anetctl static mirror site dst");
         sh.eventually(() ->
                 assertThat(sh.run("find dst -name '.anet-*' -size +1M").out()).isNotEmpty());

@@ -59,7 +59,7 @@ import org.junit.jupiter.api.io.TempDir;
 class HostileIT {
     private static final int SCALE = Integer.getInteger("scale", 1);
 
-    /** A member that confirms nothing would lose its link after half a million. */
+    /** A member that acknowledges nothing would lose its link after half a million. */
     private static final int QUERIES_PER_LINK = 400_000;
 
     private final Random random = new Random(1);
@@ -215,7 +215,7 @@ class HostileIT {
     }
 
     @Test
-    void aFloodOfQueriesThatIgnoresItsConfirmations() throws IOException {
+    void aFloodOfQueriesThatIgnoresItsAcknowledgements() throws IOException {
         try (AnetClient stalled = sh.client("honest")) {
             stalled.listen("", 3);
             servesDuring(() -> {
@@ -327,9 +327,9 @@ class HostileIT {
                     for (int tag = 0; tag < 500; tag++) {
                         chain.send(new ByteWriter().u8(3).raw(noise(32)));
                     }
-                    ByteWriter errand = new ByteWriter().u8(10).u8(42).i32(1);
-                    new StaticCommand.Import(new Target("", 1), 1, unfinishedExport, false).write(errand);
-                    chain.send(errand);
+                    ByteWriter command = new ByteWriter().u8(10).u8(42).i32(1);
+                    new StaticCommand.Import(new Target("", 1), 1, unfinishedExport, false).write(command);
+                    chain.send(command);
                     member.roundTrip();
                 }
             }

@@ -5,8 +5,11 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
-/** Gives each test a sandbox of its own. */
+/** Gives each test a sandbox of its own, so the tests of one class can run side by side. */
+@Execution(ExecutionMode.CONCURRENT)
 public abstract class InSandbox {
     protected Sandbox sh;
 

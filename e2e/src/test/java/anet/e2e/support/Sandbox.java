@@ -202,7 +202,7 @@ public final class Sandbox implements Closeable {
         ok("kill -" + name + " $(cat " + home + "/anetd.pid)");
     }
 
-    /** On service 1, the markers of deletes included. */
+    /** On service 1, tombstones included. */
     public void awaitEqualStores(String... homes) {
         eventually(() -> {
             Set<List<RecordInfo>> stores = new HashSet<>();

@@ -129,7 +129,7 @@ final class Proxy implements MessagePipe.Receiver, Client {
             importBytes.remove(release.handle());
         }
         if (unansweredBytes > MAX_UNANSWERED_BYTES || importBytes.size() > MAX_IMPORTS) {
-            throw new MalformedException("a chain has too many errands unanswered");
+            throw new MalformedException("a chain has too many proxied commands unanswered");
         }
         Consumer<Reply> answer = reply -> {
             unansweredBytes -= cost;
