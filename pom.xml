@@ -32,6 +32,8 @@
     <archunit.version>1.5.1</archunit.version>
     <!-- So that -Dtest can name a test of one module while the others are built. -->
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+    <!-- Where the system has them, huge pages save the tests' JVMs about a tenth of their time. -->
+    <huge.pages>-XX:+IgnoreUnrecognizedVMOptions -XX:-PrintWarnings -XX:+UseTransparentHugePages</huge.pages>
     <leak.detection>paranoid</leak.detection>
     <!-- Test classes run side by side in one JVM, which then has to compile the code only once. -->
     <test.threads>2</test.threads>
@@ -123,7 +125,7 @@
           <version>3.5.6</version>
           <configuration>
             <!-- The tests keep both cores busy, so the compiler is told to inline less. -->
-            <argLine>-Dio.netty.leakDetection.level=${leak.detection} -XX:+UseParallelGC -Xmn256m -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</argLine>
+            <argLine>-Dio.netty.leakDetection.level=${leak.detection} ${huge.pages} -XX:+UseParallelGC -Xmn256m -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</argLine>
             <properties>
               <configurationParameters>${junit.parameters}</configurationParameters>
             </properties>

@@ -3,6 +3,8 @@ package anet.packet;
 /**
  * An internal packet: the parsed form of an {@link Aep}, from which a module builds one and which a filter reads. The
  * arrays are shared, not copied, and nobody may change them.
+ *
+ * @param fields the header's bytes after its fixed part: those that the type defines, then any from a later version
  */
 public record Aip(int type, int service, FormatTag format, byte[] fields, byte[] data) {
     private static final byte[] NO_FIELDS = {};

@@ -27,7 +27,7 @@ class PackagesIT extends InSandbox {
                 + " deb/usr/lib/anet/archive-classes; chmod -R a+rX,a-w tgz deb copy");
         assertThat(
                         sh.ok(
-                                "[ \"$(id -u)\" != 0 ] || as='setpriv --reuid 65534 --regid 65534 --clear-groups'; ${as-} env -i PATH=\"$PATH\" ANET_JAVA_OPTS=$ANET_JAVA_OPTS ANET_PREFIX=\"$PWD/deb/usr\" copy/scripts/demo"))
+                                "[ \"$(id -u)\" != 0 ] || as='setpriv --reuid 65534 --regid 65534 --clear-groups'; ${as-} env -i PATH=\"$PATH\" ANET_JAVA_OPTS=\"$ANET_JAVA_OPTS\" ANET_PREFIX=\"$PWD/deb/usr\" copy/scripts/demo"))
                 .contains("11358 copy", "\nhello, mesh\n", "2 links open");
         sh.ok("chmod -R u+w tgz deb copy; rm deb/usr/lib/anet/java");
         sh.need("systemd-analyze");
