@@ -88,12 +88,12 @@ public final class TestMesh implements Closeable {
         }
     }
 
-    /** Tries the assertion until it holds. */
+    /** Tries the assertion until it holds, ever less often, since trying takes time from what is awaited. */
     public static void eventually(ThrowingRunnable assertion) {
         Awaitility.await()
                 .atMost(TIMEOUT)
                 .pollDelay(Duration.ZERO)
-                .pollInterval(Duration.ofMillis(50))
+                .pollInterval((count, previous) -> Duration.ofMillis(Math.min(20L * count, 250)))
                 .pollInSameThread()
                 .dontCatchUncaughtExceptions()
                 .untilAsserted(assertion);

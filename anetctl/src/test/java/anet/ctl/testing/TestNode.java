@@ -17,8 +17,10 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -128,6 +130,14 @@ public final class TestNode {
     /** Runs a command for each line. Each must succeed in silence on stderr; returns all that they printed. */
     public String ok(String commandLines) {
         return commandLines.lines().map(line -> run(line).ok()).collect(Collectors.joining());
+    }
+
+    /** Runs a command that must succeed, and print exactly what is in a file of the mesh's folder. */
+    public void printsFile(String commandLine, String file) {
+        byte[] printed = background(commandLine).bytes();
+        unchecked(() -> assertThat(Arrays.mismatch(printed, Files.readAllBytes(folder.resolve(file))))
+                .as("the first byte at which %s differs from %s", commandLine, file)
+                .isEqualTo(-1));
     }
 
     /** Starts a command, and waits until it has registered a service that nobody had. */

@@ -97,7 +97,7 @@ class BatchIT extends OnThreeNodes {
                 IntStream.range(0, 1000)
                         .mapToObj(job -> (job < 400
                                         ? ""
-                                        : "touch ../at-$WORKER; for i in $(seq 2400); do [ -e ../go ] && break; sleep 0.05; done; ")
+                                        : "touch ../at-$WORKER; for i in $(seq 600); do [ -e ../go ] && break; sleep 0.2; done; ")
                                 + "echo " + job + "\n")
                         .collect(Collectors.joining()));
         Job submitter = sh.start(run("thousand", "first", "killed", "frozen"));

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.config.ShellWords;
 import anet.ctl.testing.Result;
+import anet.ctl.testing.RunningCommand;
 import anet.ctl.testing.TestNode;
 import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
@@ -97,7 +98,7 @@ class ChannelsIT {
 
     @Test
     void tenMegabytesComeBackFromCatAfterTheHalfCloseButOnlyToAnAllowedKey() {
-        sh.run("anetctl --home b twdt listen --exec cat").fails(2, "--allow");
+        sh.home("b").run("twdt listen --exec cat").fails(2, "--allow");
         Job listener = listen("--allow " + me + " --exec 'echo $ANET_PEER; cat'");
         sh.ok(open("--key me <ten | cmp - <(echo " + me + "; cat ten)"));
         sh.run(open("</dev/null")).fails(6, "does not allow");
@@ -134,15 +135,14 @@ class ChannelsIT {
         Job listener = sh.channelListener("b", "printf 'hello world' | anetctl --home b -s 9 twdt listen");
         sh.eventually(() -> assertThat(listener.err()).matches("anetpub1\\w+\n"));
         String id = sh.home("a").ok("-s 9 twdt open --detach " + listener.err()).strip();
-        String twdt = "anetctl --home a twdt ";
-        assertThat(sh.ok(twdt + "list --json"))
-                .contains("{\"id\":" + id + ",", "\"stage\":\"open\"", "\"detached\":true");
-        assertThat(sh.ok(twdt + "read " + id + " --bytes 5; echo; printf one | " + twdt + "write " + id
-                        + "; printf two | " + twdt + "write " + id + " --eof; " + twdt + "read " + id + "; " + twdt
-                        + "close " + id))
-                .isEqualTo("hello\n world");
+        TestNode a = sh.home("a");
+        assertThat(a.ok("twdt list --json")).contains("{\"id\":" + id + ",", "\"stage\":\"open\"", "\"detached\":true");
+        assertThat(a.ok("twdt read " + id + " --bytes 5")).isEqualTo("hello");
+        a.run("twdt write " + id, "one").ok();
+        a.run("twdt write " + id + " --eof", "two").ok();
+        assertThat(a.ok("twdt read " + id + "\ntwdt close " + id)).isEqualTo(" world");
         assertThat(listener.finish().code() + listener.out()).isEqualTo("0onetwo");
-        sh.run(twdt + "read " + id).fails(3, "no channel " + id);
+        a.run("twdt read " + id).fails(3, "no channel " + id);
     }
 
     private String port(Job server) {
@@ -163,9 +163,11 @@ class ChannelsIT {
         assertThat(forward.err() + socks.err() + listener.err()).hasLineCount(2);
 
         // The exit offers every public address as Internet, and localhost resolves to none of them.
-        sh.run("anetctl --home a twdt open --protocol tcp localhost:" + target + " </dev/null")
+        sh.home("a")
+                .run("twdt open --protocol tcp localhost:" + target, "")
                 .fails(6, "does not allow localhost:" + target);
-        sh.run("anetctl --home a twdt open --protocol tcp --subnet lab " + port(forward) + " </dev/null")
+        sh.home("a")
+                .run("twdt open --protocol tcp --subnet lab " + port(forward), "")
                 .fails(6, "does not allow");
         sh.home("a")
                 .run("twdt open --protocol tcp --subnet moon --timeout 1s localhost:" + target)
@@ -225,13 +227,15 @@ class ChannelsIT {
 
     @Test
     void anonymousQueriesAndRecordsArrive() {
-        Job listener = sh.listening("b", 20, "anetctl --home b query listen -s 20 --count 50000 >heard");
-        sh.ok("seq 50000 | anetctl --home a query send -s 20 --lines --anonymous");
-        listener.finish().ok();
-        sh.ok(
-                "seq 50000 | cmp - heard; mkdir leak; cp ten heard leak; anetctl --home a static publish leak leak --sign me --anonymous");
-        sh.ok("for file in ten heard; do anetctl --home a static get leak $file --publisher " + me
-                + " --wait 1m | cmp - $file; done");
+        TestNode a = sh.home("a");
+        RunningCommand listener = sh.home("b").listening(20, "query listen -s 20 --count 50000");
+        String numbers = sh.ok("mkdir leak; cp ten leak; seq 50000 | tee leak/heard");
+        a.run("query send -s 20 --lines --anonymous", numbers).ok();
+        assertThat(listener.finish().ok()).isEqualTo(numbers);
+        a.ok("static publish ./leak leak --sign me --anonymous");
+        for (String file : List.of("ten", "heard")) {
+            a.printsFile("static get leak " + file + " --wait 1m --publisher " + me, "leak/" + file);
+        }
         sh.home("a")
                 .ok(
                         "static change leak ten --value less --sign me --anonymous\nstatic delete leak heard --sign me --anonymous");

@@ -9,9 +9,9 @@ import anet.command.Event;
 import anet.config.ShortPath;
 import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
+import anet.ctl.testing.RunningCommand;
 import anet.ctl.testing.TestMesh;
 import anet.e2e.support.Installation;
-import anet.e2e.support.Job;
 import anet.e2e.support.RawPeer;
 import anet.e2e.support.Sandbox;
 import anet.link.MemberCertificate;
@@ -67,9 +67,10 @@ class CompatibilityIT {
     @BeforeAll
     void startTheOldHome(@TempDir Path temporary) throws IOException {
         sh = new Sandbox(temporary);
-        listedAtStart = sh.ok(
-                "tar xf '" + FIXTURES + "/stored.tar.gz' --no-same-owner; mv home .anet; anetd --listen 127.0.0.1:"
-                        + sh.freePort() + " --detach; anetctl static list --json");
+        listedAtStart = sh.ok("tar xf '" + FIXTURES
+                        + "/stored.tar.gz' --no-same-owner; mv home .anet; anetd --listen 127.0.0.1:" + sh.freePort()
+                        + " --detach")
+                + sh.home(".anet").ok("static list --json");
     }
 
     @AfterAll
@@ -88,13 +89,13 @@ class CompatibilityIT {
             assertThat(then.names())
                     .allSatisfy(name -> assertThat(now.text(name)).isEqualTo(then.text(name)));
         }
-        assertThat(sh.ok("""
-                anetctl static get large | cmp - <(seq 40000)
-                anetctl static get packed -i age.key
-                anetctl static get hidden
-                anetctl -s 9 static get clé second
-                anetctl key show author
-                anetctl static verify
+        assertThat(sh.home(".anet").ok("static get large")).isEqualTo(sh.ok("seq 40000"));
+        assertThat(sh.home(".anet").ok("""
+                static get packed -i ./age.key
+                static get hidden
+                -s 9 static get clé second
+                key show author
+                static verify
                 """)).isEqualTo("secretlocaltwo" + AUTHOR + "\n");
         sh.home(".anet").run("query send -s 13 text").fails(6, "service=13");
         Json status = sh.status(".anet");
@@ -215,7 +216,7 @@ class CompatibilityIT {
                         .succeeds())
                 .isEqualTo("hello\nNOT_FOUND\n1000 stored\nheard ping\nover the channel\nfrom the first\n");
 
-        Job listener = sh.listening("plugged", 7, "anetctl --home plugged query listen -s 7 --count 1");
+        RunningCommand listener = sh.home("plugged").listening(7, "query listen -s 7 --count 1");
         assertThat(sh.home("plugged").ok("""
                 config add //CoreModules '<CoreModule module="shout" args="--service 7"/>'
                 config add //Cluster '<ClusterFilter module="ascii"/>'

@@ -42,19 +42,19 @@ class ConsoleIT extends InSandbox {
         sh.eventually(() ->
                 assertThat(sh.status(".anet").list("services", Long.class)).isEmpty());
 
-        String invite = sh.ok("anetctl invite").strip();
+        String invite = node.invite();
         screen.type("peers add " + invite + "\r")
                 .shows("own address", AT_PROMPT)
                 .type("register all\r")
                 .type("unregister 7\r")
                 .shows("unregister 7\\n" + AT_PROMPT)
                 .type("half a line");
-        sh.ok("anetctl query send -s 7 $'first\\e[2J'");
+        node.ok("query send -s 7 first\033[2J");
         screen.shows("^\\[7] first\\S+2J\\nanet> half a line$");
         node.stop();
         node.start();
         screen.shows("Connected to the daemon");
-        sh.ok("anetctl query send -s 8 second");
+        node.ok("query send -s 8 second");
         screen.shows("^\\[8] second\\nanet> half a line$")
                 .type("\25poll 100ms\r")
                 .shows("^\\[status] links 0")
@@ -97,7 +97,7 @@ class ConsoleIT extends InSandbox {
         }
         node.run("console ./latin").fails(2, "not valid UTF-8", "latin:3");
         node.run("console", "status|cat\n").fails(2, "no shell");
-        sh.run("echo 'static put k' | anetctl console").fails(2, "no standard input");
+        node.run("console", "static put k\n").fails(2, "no standard input");
         sh.run("echo 'static get never >copy' | anetctl console").fails(3, "never");
         sh.ok("cmp big copy");
         assertThat(
@@ -113,12 +113,13 @@ class ConsoleIT extends InSandbox {
     void topShowsTheNodeAndFollowsAResize() {
         sh.need("dot");
         sh.embedded.line(".anet", "b", "c");
-        sh.channelListener(".anet", "anetctl twdt listen --hops 0 --recv-only");
+        sh.home(".anet").channelListener("twdt listen --hops 0 --recv-only");
         Screen screen = new Screen(sh, "anetctl top --interval 200ms")
                 .shows(
                         "^" + sh.status("b").text("node").substring(0, 8) + " +main +open",
                         "^\\d+ +listening .*anetpub1\\w{40}");
-        sh.ok("head -c 1000000 /dev/urandom | anetctl --home b static put -s 42 k");
+        sh.ok("head -c 1000000 /dev/urandom >value");
+        sh.home("b").ok("static put -s 42 k --file ./value");
         screen.shows("^in .*█", "^42 ", "^sync \\d+ records");
         screen.tmux("resize-window -x 50 -y 12");
         screen.shows("\\Aanet \\w{32}", "^in .{40,46}$", "^CHANNEL").type("q").shows("exit code 0");
@@ -132,12 +133,12 @@ class ConsoleIT extends InSandbox {
     @Test
     void theDoctorNamesEachTroubleWithItsRemedy() {
         sh.need("faketime");
-        Result absent = sh.run("anetctl doctor");
+        Result absent = sh.home(".anet").run("doctor");
         assertThat(absent.code() + absent.out())
                 .startsWith("1trouble: no daemon")
                 .contains("remedy: start one");
         sh.embedded.node(".anet");
-        assertThat(sh.ok("anetctl doctor"))
+        assertThat(sh.home(".anet").ok("doctor"))
                 .startsWith("note: invites of cluster 'main' work on this machine only")
                 .doesNotContain("trouble");
         sh.embedded.node("stranger");

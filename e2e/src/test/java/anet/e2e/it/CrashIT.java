@@ -6,6 +6,7 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.Target;
 import anet.command.WriteOptions;
+import anet.ctl.testing.RunningCommand;
 import anet.ctl.testing.TestNode;
 import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
@@ -174,20 +175,23 @@ class CrashIT extends InSandbox {
         sh.ok("sed -i 's/--no-discovery/& --timeout 6s/' hub/anet.xml");
         hub.start();
         sh.node("frozen", "--no-discovery" + sh.joining("hub"));
-        sh.embedded.node("awake", hub.invite());
-        sh.ok("anetctl --home hub static put doomed --value 1 --replicas 2; seq -f %0100g 100000 >lines");
-        Job listener = sh.listening("awake", 7, "anetctl --home awake query listen -s 7 --count 100000 | cmp - lines");
+        TestNode awake = sh.embedded.node("awake", hub.invite());
+        hub.ok("static put doomed --value 1 --replicas 2");
+        String lines = sh.ok("seq -f %0100g 100000 | tee lines");
+        RunningCommand listener = awake.listening(7, "query listen -s 7 --count 100000");
         Job sleeper = sh.listening("frozen", 7, "anetctl --home frozen query listen -s 7 >heard");
 
         sh.signal("STOP", "frozen");
-        sh.ok(
-                "anetctl --home hub query send -s 7 --lines <lines; anetctl --home hub static put lines --file lines --replicas 1; anetctl --home awake static delete doomed");
-        listener.finish().ok();
+        hub.run("query send -s 7 --lines", lines).ok();
+        hub.ok("static put lines --file ./lines --replicas 1");
+        awake.ok("static delete doomed");
+        assertThat(listener.finish().ok()).isEqualTo(lines);
         sh.awaitLinks("hub", 1);
         sh.signal("CONT", "frozen");
 
         sh.awaitEqualStores("hub", "frozen", "awake");
-        sh.ok("anetctl --home frozen static get lines | cmp - lines; anetctl --home awake query send -s 7 last");
+        sh.home("frozen").printsFile("static get lines", "lines");
+        awake.ok("query send -s 7 last");
         sh.eventually(() -> assertThat(sh.read("heard")).as(sleeper::err).endsWith("last\n"));
         assertThat(sh.ok("uniq -d heard; sort -c heard; anetctl --home frozen static list | cut -f1"))
                 .isEqualTo("lines\n");

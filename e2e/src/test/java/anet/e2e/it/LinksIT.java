@@ -6,7 +6,6 @@ import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
 import anet.ctl.testing.RunningCommand;
 import anet.e2e.support.InSandbox;
-import anet.e2e.support.Job;
 import anet.e2e.support.LossyRelay;
 import anet.e2e.support.Manual;
 import anet.e2e.support.Sshd;
@@ -97,9 +96,9 @@ class LinksIT extends InSandbox {
         sh.run("ANET_HOME=d " + manual.get(3, "/dev/ttyUSB0", "../tty1"));
 
         listen("d", "fragment", "unix", "link.sock");
-        sh.ok("anetctl --home e peers add \"$(anetctl --home d invite)\"");
+        sh.home("e").ok("peers add " + sh.home("d").invite());
         recordAndChannelCross("a", "e", 2_000_000);
-        assertThat(sh.ok("anetctl --home b peers; anetctl --home d peers"))
+        assertThat(sh.home("b").ok("peers") + sh.home("d").ok("peers"))
                 .contains("tcp,websocket", "exec,fragment", "unix,fragment", "SUBNET", "QUEUE");
     }
 
@@ -114,9 +113,10 @@ class LinksIT extends InSandbox {
             sh.awaitLinks("b", 1);
             sh.awaitLinks("a", 1);
             List<Long> link = sh.home("a").incomingLinks();
-            Job listener = sh.listening("a", 7, "anetctl --home a query listen -s 7 --count 5000 | cmp - <(seq 5000)");
-            sh.ok("seq 5000 | anetctl --home b query send -s 7 --lines");
-            listener.finish().ok();
+            RunningCommand listener = sh.home("a").listening(7, "query listen -s 7 --count 5000");
+            String numbers = sh.ok("seq 5000");
+            sh.home("b").run("query send -s 7 --lines", numbers).ok();
+            assertThat(listener.finish().ok()).isEqualTo(numbers);
             recordAndChannelCross("a", "b", 2_000_000);
             assertThat(List.of(relay.dropped, relay.repeated, relay.reordered)).allMatch(count -> count.get() > 100);
             assertThat(sh.home("a").incomingLinks()).isEqualTo(link).hasSize(1);
@@ -136,7 +136,7 @@ class LinksIT extends InSandbox {
                 "\"tcp\" args=\"--socks 127.0.0.1:" + socks + "\" peerID=\"localhost:" + port + '"');
         sh.eventually(() -> assertThat(sh.home("b").ok("peers")).contains("refused"));
         sh.start("exec " + Sshd.start(sh) + " -ND 127.0.0.1:" + socks + " 127.0.0.1");
-        assertThat(sh.ok("anetctl --home a static put k --value v; anetctl --home b static get k --wait 1m"))
+        assertThat(sh.home("a").ok("static put k --value v") + sh.home("b").ok("static get k --wait 1m"))
                 .isEqualTo("v");
     }
 

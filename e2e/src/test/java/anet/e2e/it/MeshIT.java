@@ -30,9 +30,10 @@ class MeshIT extends InSandbox {
 
         RunningCommand listener = b.start().listening(1, "query listen --count 1");
         assertThat(sh.folder.resolve("a/anetd.sock")).exists();
-        sh.ok("anetd --home a --detach; anetctl --home a static get blob | cmp - blob");
+        sh.ok("anetd --home a --detach");
+        a.printsFile("static get blob", "blob");
         sh.eventually(() -> assertThat(b.ok("static list")).isEqualTo("blob\t\t1048576\n"));
-        sh.ok("anetctl --home b static get blob | cmp - blob");
+        sh.home("b").printsFile("static get blob", "blob");
         a.ok("query send new");
         a.run("static get doomed").fails(3, "'doomed'");
         assertThat(listener.finish().ok()).isEqualTo("new\n");
@@ -52,7 +53,7 @@ class MeshIT extends InSandbox {
         sh.eventually(() -> assertThat(sh.home("c").run("static get key").out()).isEqualTo("alive"));
 
         // Whatever port it had is forgotten, so it gets another.
-        sh.ok("anetd --home hub init --no-listen");
+        sh.home("hub").dialsOnly().withDiscovery().init();
         sh.node("hub", "");
         for (String home : List.of("hub", "a", "b", "c")) {
             sh.eventually(() -> assertThat(sh.states(home)).containsExactly("open", "open", "open"));

@@ -177,8 +177,8 @@ class OutsidersIT {
                                 .varint(1)
                                 .text(EVIL)
                                 .text(EVIL));
-                sh.eventually(() ->
-                        assertThat(sh.ok("anetctl static list -s 8 --json")).contains("\"version\":\"2\""));
+                sh.eventually(() -> assertThat(sh.home(".anet").ok("static list -s 8 --json"))
+                        .contains("\"version\":\"2\""));
                 member.control(
                         PacketType.HANDSHAKE, new ByteWriter().u8(3).flag(true).text(EVIL));
                 member.awaitLoss();

@@ -3,8 +3,8 @@ package anet.e2e.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.base.Json;
+import anet.ctl.testing.RunningCommand;
 import anet.e2e.support.InSandbox;
-import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
 import anet.e2e.support.PlugIn;
 import java.io.IOException;
@@ -44,7 +44,7 @@ class PlugInIT extends InSandbox {
         long link = sh.status("b").list("connections", Json.class).get(0).requiredNumber("bytesIn");
         sh.home(".anet").run("call shout").fails(3, "takes the command 'shout'");
         sh.ok(manual.get(3));
-        Job listener = sh.listening("b", 7, "anetctl --home b query listen -s 7 --count 1");
+        RunningCommand listener = sh.home("b").listening(7, "query listen -s 7 --count 1");
         assertThat(sh.ok(manual.get(4))).isEqualTo("{\"shouts\":1}\n");
         assertThat(listener.finish().ok()).isEqualTo("HELLO\n");
         assertThat(sh.home(".anet").incomingLinks()).isEqualTo(links).hasSize(1);
@@ -70,7 +70,7 @@ class PlugInIT extends InSandbox {
         sh.home(".anet").run("call anything").fails(1, "module 'faulty' failed: a bug");
         sh.home(".anet").run("config set //ClusterGroup/@module faulty --save").fails(1, "failed to start: no start");
         assertThat(sh.read(".anet/anet.xml")).doesNotContain("faulty");
-        assertThat(sh.ok("anetctl static put k --value hi; anetctl --home b static get k --wait 1m"))
+        assertThat(sh.home(".anet").ok("static put k --value hi") + sh.home("b").ok("static get k --wait 1m"))
                 .isEqualTo("hi");
         assertThat(sh.status(".anet").requiredNumber("moduleErrors")).isEqualTo(2);
         assertThat(sh.ok("anetd stop; cat .anet/anetd.log; rm .anet/anetd.log")).contains("module 'faulty' failed");

@@ -105,9 +105,8 @@ class QueryIT extends OnThreeNodes {
 
     @Test
     void statusHasItsFieldsAndCanBePolled() throws IOException {
-        List<String> lines = sh.ok("anetctl status --home b --json --watch 1ms --count 2")
-                .lines()
-                .toList();
+        List<String> lines =
+                sh.home("b").ok("status --json --watch 1ms --count 2").lines().toList();
         assertThat(lines).hasSize(2);
         Json status = Json.parse(lines.get(1));
         assertThat(status.requiredNumber("pid"))

@@ -2,6 +2,7 @@ package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.ctl.testing.RunningCommand;
 import anet.ctl.testing.TestNode;
 import anet.e2e.support.Job;
 import anet.e2e.support.OnThreeNodes;
@@ -12,7 +13,7 @@ class RecordsIT extends OnThreeNodes {
 
     @Test
     void aWatcherIsToldOfAnExpiry() {
-        Job lines = sh.listening("c", 5, "anetctl --home c -s 5 static watch --prefix b --count 4");
+        RunningCommand lines = sh.home("c").listening(5, "-s 5 static watch --prefix b --count 4");
         Job exec = sh.listening(
                 "a",
                 5,
@@ -37,9 +38,9 @@ class RecordsIT extends OnThreeNodes {
                 "static put sealed --file ./numbers --transform zstd,age -R ./reader.pub\nstatic list --primary sealed --json";
         sh.ok("seq 300000 >numbers; anet-pack keygen -o reader >reader.pub");
         String first = a.ok(put);
+        c.printsFile("static get sealed --wait 1m -i ./reader", "numbers");
         assertThat(a.ok(put)).isEqualTo(first).contains("\"transforms\":[\"ZSTD\",\"AGE1\"]");
-        sh.ok(
-                "anetctl --home c static get sealed --wait 1m -i reader | cmp - numbers; anetctl --home c static get sealed --raw | anet-pack decode -t zstd,age -i reader | cmp - numbers");
+        sh.ok("anetctl --home c static get sealed --raw | anet-pack decode -t zstd,age -i reader | cmp - numbers");
         assertThat(sh.home("c").run("static get sealed").fails(1, "no identity").out())
                 .isEmpty();
         assertThat(sh.ok("echo more >>numbers") + a.ok(put)).isNotEqualTo(first);
@@ -58,7 +59,7 @@ class RecordsIT extends OnThreeNodes {
         sh.ok(
                 "head -c 5000 /dev/urandom >random; anetctl --home a static put bytes two <random; anetctl --home a static put empty --value ''");
         sh.eventually(() -> assertThat(sh.home("c").ok("static get empty")).isEmpty());
-        sh.eventually(() -> sh.ok("anetctl --home c static get bytes two | cmp - random"));
+        sh.eventually(() -> sh.home("c").printsFile("static get bytes two", "random"));
         sh.ok(
                 "(echo a; anetctl --home c static get bytes two -o /dev/stdout; echo b) >framed; (echo a; cat random; echo b) | cmp - framed");
         sh.home("c").run("static get bytes").fails(3, "no record 'bytes'");

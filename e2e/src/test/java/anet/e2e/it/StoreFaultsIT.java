@@ -7,6 +7,7 @@ import anet.base.Json;
 import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
 import anet.ctl.testing.Result;
+import anet.ctl.testing.RunningCommand;
 import anet.ctl.testing.TestNode;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
@@ -44,10 +45,10 @@ class StoreFaultsIT extends InSandbox {
             relay.allow(1_000_000);
             sh.ok("anetd --home b --detach");
             assertThat(sh.home("b").ok("static get key\nstatic verify")).isEqualTo("old");
-            Job arrival = sh.listening("b", 1, "anetctl --home b static watch --count 1");
+            RunningCommand arrival = sh.home("b").listening(1, "static watch --count 1");
             relay.allow(Long.MAX_VALUE / 2);
             arrival.finish().ok();
-            sh.ok("anetctl --home b static get key | cmp - value");
+            sh.home("b").printsFile("static get key", "value");
             assertThat(sh.status("b").object("traffic").requiredNumber("bytesIn"))
                     .isBetween(59_000_000L, 66_000_000L);
         }
@@ -83,29 +84,30 @@ class StoreFaultsIT extends InSandbox {
                 "a small file system cannot be mounted");
         try {
             sh.ok(
-                    "anetd --home small --no-listen --detach; head -c 2M /dev/urandom >kept; anetctl --home small static put kept --file kept");
-            sh.run("head -c 40M /dev/urandom >big; anetctl --home small static put big --file big")
-                    .fails(1, "the disk is full");
+                    "anetd --home small --no-listen --detach; head -c 2M /dev/urandom >kept; head -c 40M /dev/urandom >big; head -c 5M big >five; head -c 6M big >six; head -c 1M /dev/urandom >one");
+            TestNode small = sh.home("small");
+            small.ok("static put kept --file ./kept");
+            small.run("static put big --file ./big").fails(1, "the disk is full");
             sh.eventually(() ->
                     assertThat(stored("small")).as("what the failed put took").isLessThan(3 << 20));
-            sh.ok("head -c 5M big | anetctl --home small static put fits");
+            small.ok("static put fits --file ./five");
 
             // Filled with records, and emptied by deleting them.
             putUntilItFails(9, 5 << 20).fails(1, "the disk is full");
             putUntilItFails(400, 900 << 10).fails(1, "the disk is full");
-            sh.home("small").ok("static delete fits\nstatic delete many 5242880-1");
-            sh.eventually(() -> sh.ok("head -c 6M big | anetctl --home small static put again"));
+            small.ok("static delete fits\nstatic delete many 5242880-1");
+            sh.eventually(() -> small.ok("static put again --file ./six"));
 
             sh.run("cat /dev/zero >small/data/filler");
-            sh.run("head -c 1M /dev/urandom | anetctl --home small static put more")
-                    .fails(1, "the disk is full");
+            small.run("static put more --file ./one").fails(1, "the disk is full");
             sh.run("cat /dev/zero >>small/data/filler");
-            sh.home("small").run("static put tiny --value x").fails(1, "the disk is full");
-            sh.ok("anetctl --home small static get kept | cmp - kept");
+            small.run("static put tiny --value x").fails(1, "the disk is full");
+            small.printsFile("static get kept", "kept");
             sh.killDaemon("small");
-            sh.ok("anetd --home small --detach; anetctl --home small static get kept | cmp - kept");
-            sh.ok(
-                    "rm small/data/filler; anetctl --home small static put more --value x; anetctl --home small static verify");
+            sh.ok("anetd --home small --detach");
+            small.printsFile("static get kept", "kept");
+            sh.ok("rm small/data/filler");
+            small.ok("static put more --value x\nstatic verify");
         } finally {
             sh.run("anetd --home small stop; true");
             sh.ok("umount -l small/data");
@@ -127,9 +129,7 @@ class StoreFaultsIT extends InSandbox {
         sh.ok(
                 "at=$(grep -abo -m1 'marker 5000' b/data/static.db | sed -n '1s/:.*//p'); printf X | dd of=b/data/static.db bs=1 seek=$at conv=notrunc status=none; anetd --home b --detach");
         sh.home("b").run("static verify").fails(1, "static.db is damaged", "kept as static.db.damaged-");
-        assertThat(
-                        sh.ok(
-                                "anetctl --home b static get unsynced --wait 1m; anetctl --home b static mirror site dst --delete; diff -r src dst"))
+        assertThat(b.ok("static get unsynced --wait 1m\nstatic mirror site ./dst --delete") + sh.ok("diff -r src dst"))
                 .isEqualTo("precious");
         a.start();
         assertThat(b.ok("static get site large --wait 1m\nstatic verify")).isEqualTo(sh.read("src/large"));
@@ -138,9 +138,9 @@ class StoreFaultsIT extends InSandbox {
         for (String damage : List.of(
                 "head -c 4096 /dev/urandom | dd of=b/data/static.db conv=notrunc status=none",
                 "truncate -s 100000 b/data/static.db")) {
-            sh.ok(
-                    "anetd --home b stop; " + damage
-                            + "; head -c 100 /dev/urandom >b/data/peers-main.db; anetd --home b --detach; anetctl --home b static get site large --wait 1m | cmp - src/large");
+            sh.ok("anetd --home b stop; " + damage
+                    + "; head -c 100 /dev/urandom >b/data/peers-main.db; anetd --home b --detach");
+            b.printsFile("static get site large --wait 1m", "src/large");
         }
         assertThat(
                         sh.ok(
