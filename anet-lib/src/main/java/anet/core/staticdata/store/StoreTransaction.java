@@ -329,17 +329,24 @@ public final class StoreTransaction {
     }
 
     /**
+     * One page of a search.
+     *
+     * @param next where the following page starts; null after the last
+     */
+    public record ItemPage(List<Item> items, byte @Nullable [] next) {}
+
+    /**
      * Up to {@code limit} of a cluster's records that were emptied although their expiry is still in the future, which
      * happens when the clock has been set back.
+     *
+     * @param from empty for the first page
      */
-    public List<Item> emptiedEarly(String cluster, int limit) throws IOException {
-        List<Item> items = new ArrayList<>();
-        table(EMPTIED).scanKeys(new ByteWriter().i64(now + 1).toBytes(), Range.ALL.to(), (key, unused) -> {
-            ByteReader in = new ByteReader(key, Long.BYTES);
-            Item item = new Item(in.raw(Item.BYTES));
-            return !in.text().equals(cluster) || (items.add(item) && items.size() < limit);
-        });
-        return items;
+    public ItemPage emptiedEarly(String cluster, byte[] from, int limit) throws IOException {
+        List<byte[]> keys = new ArrayList<>();
+        table(EMPTIED).scanKeys(from.length > 0 ? from : new ByteWriter().i64(now + 1).toBytes(), Range.ALL.to(),
+                (key, unused) -> !new ByteReader(key, Long.BYTES + Item.BYTES).text().equals(cluster) || (keys.add(key) && keys.size() < limit));
+        return new ItemPage(keys.stream().map(key -> new Item(new ByteReader(key, Long.BYTES).raw(Item.BYTES))).toList(),
+                keys.size() < limit ? null : TableKeys.next(keys.get(limit - 1)));
     }
 
     /** Ends the work, and returns what it changed. */

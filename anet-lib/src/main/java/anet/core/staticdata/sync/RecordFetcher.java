@@ -1,5 +1,7 @@
 package anet.core.staticdata.sync;
 
+import java.util.LinkedHashSet;
+import org.jspecify.annotations.Nullable;
 import anet.base.AnetException;
 import anet.core.staticdata.protocol.RecordPackets;
 import anet.core.staticdata.protocol.SyncMessage;
@@ -48,11 +50,17 @@ final class RecordFetcher {
     private final Replica replica;
     private final Connection connection;
     private final Deque<Item> candidates = new ArrayDeque<>();
+    
+    /** Items whose claims have passed to this neighbour. They are known to be missing, so they need no lookup. */
+    private final Set<Item> inherited = new LinkedHashSet<>();
+
     private final Queue<Fetch> fetches = new ArrayDeque<>();
     /** Batches that are being looked up, fetched or stored. */
     private int batches;
 
-    private int idleTicks;
+    /** Where the search for emptied records goes on; null when none is under way, or while a page of it is being read. */
+    private byte @Nullable [] restoreFrom;
+
     private boolean closed;
 
     RecordFetcher(Replica replica, Connection connection) {
@@ -67,7 +75,7 @@ final class RecordFetcher {
     }
 
     boolean busy() {
-        return batches > 0 || !candidates.isEmpty() || reconciler.busy();
+        return batches > 0 || !candidates.isEmpty() || !inherited.isEmpty() || reconciler.busy();
     }
 
     void offered(List<Item> items) {
@@ -79,8 +87,32 @@ final class RecordFetcher {
         proceed();
     }
 
+    /** Returns false if this neighbour cannot be asked for the item. */
+    boolean inherit(Item item) {
+        if (refused.contains(item) || inherited.size() == MAX_CANDIDATES) {
+            return false;
+        }
+        if (inherited.isEmpty()) {
+            replica.context.afterBatch(this::proceed);
+        }
+        inherited.add(item);
+        return true;
+    }
+
+    private boolean mayStartBatch() {
+        return !closed && batches < SyncMessage.MAX_FETCHES && replica.transfers.hasRoom();
+    }
+
     void proceed() {
-        while (!closed && batches < SyncMessage.MAX_FETCHES && !candidates.isEmpty() && replica.transfers.hasRoom()) {
+        while (mayStartBatch() && !inherited.isEmpty()) {
+            List<Item> batch = inherited.stream().limit(SyncMessage.MAX_ITEMS).toList();
+            batch.forEach(inherited::remove);
+            fetch(batch);
+        }
+        if (mayStartBatch() && restoreFrom != null) {
+            restorePage(restoreFrom);
+        }
+        while (mayStartBatch() && !candidates.isEmpty()) {
             List<Item> batch = new ArrayList<>();
             while (!candidates.isEmpty() && batch.size() < SyncMessage.MAX_ITEMS) {
                 Item item = candidates.remove();
@@ -91,9 +123,7 @@ final class RecordFetcher {
             if (!batch.isEmpty()) {
                 batches++;
                 replica.store.read(
-                        transaction -> transaction.items(replica.cluster).select(batch, false),
-                        this::fetch,
-                        error -> failed(List.of(), error));
+                        transaction -> transaction.items(replica.cluster).select(batch, false), this::lookedUp, error -> failed(List.of(), error));
             }
         }
         reconciler.proceed();
@@ -104,27 +134,37 @@ final class RecordFetcher {
      * emptied record has the same id as the complete record.
      */
     void restoreEmptied() {
-        if (batches < SyncMessage.MAX_FETCHES) {
-            batches++;
-            replica.store.read(
-                    transaction -> transaction.emptiedEarly(replica.cluster, SyncMessage.MAX_ITEMS),
-                    this::fetch,
-                    error -> failed(List.of(), error));
-        }
+        restoreFrom = new byte[0];
+        proceed();
+    }
+
+    private void restorePage(byte[] from) {
+        restoreFrom = null;
+        batches++;
+        replica.store.read(
+                transaction -> transaction.emptiedEarly(replica.cluster, from, SyncMessage.MAX_ITEMS),
+                page -> {
+                    restoreFrom = restoreFrom == null ? page.next() : restoreFrom;
+                    lookedUp(page.items());
+                },
+                error -> failed(List.of(), error));
+    }
+
+    private void lookedUp(List<Item> missing) {
+        batches--;
+        fetch(missing);
+        proceed();
     }
 
     private void fetch(List<Item> missing) {
-        List<Item> claimed = closed
-                ? List.of()
-                : missing.stream()
+        List<Item> claimed = closed ? List.of() : missing.stream()
                         .filter(item -> !refused.contains(item) && replica.claims.claim(item, this, connection))
                         .toList();
-        if (claimed.isEmpty()) {
-            done(claimed);
-            return;
+        if (!claimed.isEmpty()) {
+            batches++;
+            fetches.add(new Fetch(claimed));
+            new SyncMessage.Fetch(claimed).sendTo(connection);
         }
-        fetches.add(new Fetch(claimed));
-        new SyncMessage.Fetch(claimed).sendTo(connection);
     }
 
     void record(Aep packet) {
@@ -136,20 +176,20 @@ final class RecordFetcher {
                 || record.info().service() != packet.service()) {
             throw new MalformedException("it sent a record that was not asked for");
         }
-        idleTicks = 0;
+        
         fetch.bytes += record.bytes().length;
         fetch.records.add(record);
     }
 
     void fetched(int handled) {
-        // The fetch stays queued until the answer has passed this check. A bad answer ends the link, which releases the
+        // The fetch stays queued until the answer has passed this check. A bad answer ends the link, which passes on the
         // claims of queued fetches only.
         Fetch fetch = fetches.peek();
         if (fetch == null || handled == 0 || handled > fetch.items.size()) {
             throw new MalformedException("it answers a fetch that was not made");
         }
         fetches.remove();
-        idleTicks = 0;
+        
         long now = replica.context.wallMillis();
         replica.context.offload(
                 () -> fetch.records.stream()
@@ -161,7 +201,7 @@ final class RecordFetcher {
 
     private void store(Fetch fetch, int handled, List<Optional<AnetException>> flaws, long now) {
         Map<StaticRecord, List<String>> whole = new LinkedHashMap<>();
-        int taken = 0;
+        Set<Item> taken = new HashSet<>();
         for (int index = 0; index < flaws.size(); index++) {
             StaticRecord record = fetch.records.get(index);
             if (flaws.get(index).isPresent()) {
@@ -171,14 +211,14 @@ final class RecordFetcher {
                 whole.put(
                         record,
                         replica.context.spread(replica.cluster, record.info().service()));
-                taken++;
+                taken.add(Item.of(record));
             } else if (!record.isEmptied()) {
                 // A record that was emptied before its expiry is ignored: anybody could have emptied it.
                 replica.transfers.add(record, connection);
-                taken++;
+                taken.add(Item.of(record));
             }
         }
-        if (taken < handled) {
+        if (taken.size() < handled) {
             replica.lookElsewhere(connection);
         }
         replica.store.writeAlone(
@@ -198,42 +238,30 @@ final class RecordFetcher {
                 },
                 withoutRoom -> {
                     replica.overQuota(withoutRoom);
-                    for (int index = fetch.items.size() - 1; index >= handled; index--) {
-                        candidates.push(fetch.items.get(index));
-                    }
-                    done(fetch.items);
-                },
-                error -> failed(fetch.items, error));
+                    for (int index = 0; index < fetch.items.size(); index++) {
+    if (taken.contains(fetch.items.get(index))) { replica.claims.release(fetch.items.get(index), this); } else {
+    // An answer that was cut short at its size limit is no failure of this neighbour.
+    replica.claims.passOn(fetch.items.get(index), this, index >= handled); } }
+                    done(); }, error -> failed(fetch.items, error));
     }
 
     private void failed(List<Item> claimed, AnetException error) {
         candidates.clear();
-        replica.storeFailed(error);
-        done(claimed);
+        replica.storeFailed(error); claimed.forEach(item -> replica.claims.release(item, this)); done();
     }
 
-    private void done(List<Item> claimed) {
-        batches--;
-        claimed.forEach(item -> replica.claims.release(item, this));
-        proceed();
+    private void done() { batches--; proceed();
     }
 
-    void tick() {
-        if (!fetches.isEmpty() && ++idleTicks % FetchClaims.TIMEOUT_TICKS == 0) {
-            giveUpClaims();
-        }
-    }
+
 
     void close() {
         closed = true;
         reconciler.close();
-        if (batches > 0) {
-            giveUpClaims();
-        }
+        fetches.forEach(fetch -> fetch.items.forEach(item -> replica.claims.passOn(item, this, false)));
+ inherited.forEach(item -> replica.claims.passOn(item, connection, false));
+ if (batches > 0) { replica.lookElsewhere(connection); }
     }
 
-    private void giveUpClaims() {
-        fetches.forEach(fetch -> fetch.items.forEach(item -> replica.claims.release(item, this)));
-        replica.lookElsewhere(connection);
-    }
+
 }

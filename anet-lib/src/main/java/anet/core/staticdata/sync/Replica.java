@@ -68,7 +68,7 @@ public final class Replica implements TransferOwner {
     final CoreModule.Context context;
     final Store store;
     public final String cluster;
-    final FetchClaims claims = new FetchClaims();
+    final FetchClaims claims = new FetchClaims(this::handOver);
     final RecentRecords recent = new RecentRecords();
     public final TransferScheduler transfers;
     private final Map<Connection, Neighbour> neighbours = new LinkedHashMap<>();
@@ -81,6 +81,11 @@ public final class Replica implements TransferOwner {
     private int searchTicks = 1;
 
     private int ticksSinceFailure;
+
+    private long lastWallMillis;
+
+    /** The ticks since the clock was last seen to go back; or more than any retry waits. */
+    private int ticksSinceSetBack = RECONCILE_INTERVAL_TICKS;
 
     public Replica(CoreModule.Context context, Store store, String cluster) {
         this.context = context;
@@ -179,6 +184,25 @@ public final class Replica implements TransferOwner {
         }
     }
 
+    private boolean handOver(Connection connection, Item item) {
+        Neighbour neighbour = neighbours.get(connection);
+        return neighbour != null && neighbour.fetcher.inherit(item);
+    }
+
+    /**
+     * A clock that was ahead has emptied records that had not expired. When it is set back, the neighbours are asked for
+     * them after 1, 2, 4, 8 and so on ticks, since a neighbour may first have to get them back itself. Later,
+     * each reconciliation asks.
+     */
+    private void watchClock() {
+        long now = context.wallMillis();
+        ticksSinceSetBack = now < lastWallMillis ? 1 : Math.min(ticksSinceSetBack + 1, RECONCILE_INTERVAL_TICKS);
+        lastWallMillis = now;
+        if (Integer.bitCount(ticksSinceSetBack) == 1) {
+            neighbours.values().forEach(neighbour -> neighbour.fetcher.restoreEmptied());
+        }
+    }
+
     public void askWhoHolds(Item item, Consumer<NodeId> ifHeld) {
         neighbours.values().forEach(neighbour -> neighbour.probe.ask(item, ifHeld));
     }
@@ -264,10 +288,10 @@ public final class Replica implements TransferOwner {
 
     public void tick() {
         searchTicks = ++ticksSinceFailure > 2 * searchTicks ? 1 : searchTicks;
-        transfers.tick();
+        claims.tick(); watchClock(); transfers.tick();
         recent.tick();
         for (Neighbour neighbour : neighbours.values()) {
-            neighbour.fetcher.tick();
+            
             neighbour.chunks.tick();
             if (--neighbour.ticksToReconcile <= 0) {
                 neighbour.reconcile();

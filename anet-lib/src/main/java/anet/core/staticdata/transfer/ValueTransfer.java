@@ -71,7 +71,8 @@ final class ValueTransfer {
     /** Set when a pass ends with chunks still missing: other transfers are fetching them, or a source failed. */
     private boolean pausedUntilTick;
 
-    private boolean ended;
+    private int pausedTicks;
+ private boolean ended;
 
     ValueTransfer(TransferScheduler transfers, StaticRecord record, Connection source) {
         this.transfers = transfers;
@@ -157,7 +158,7 @@ final class ValueTransfer {
             conclude(gap.verdict);
         } else if (!ended) {
             ChunkId index = indexes.get(gap.index);
-            awaitingIndex = !gap.indexHeld && transfers.reserve(index, this);
+            awaitingIndex = !gap.indexHeld && mayFetch(index);
             nextIndex = awaitingIndex ? gap.index : gap.index + 1;
             if (awaitingIndex) {
                 queued.add(new ChunkRequest(this, gap.index, List.of(), List.of(index)));
@@ -167,10 +168,15 @@ final class ValueTransfer {
         transfers.proceed();
     }
 
+    /** A chunk that another transfer is fetching is left to that one, but not for ever: its source may never deliver. */
+    private boolean mayFetch(ChunkId id) {
+        return transfers.reserve(id, this) || pausedTicks >= FetchClaims.TIMEOUT_TICKS;
+    }
+
     private void queueRequests(Gap gap) {
         ChunkRequest request = null;
         for (Map.Entry<ChunkId, Integer> chunk : gap.missing.entrySet()) {
-            if (transfers.reserve(chunk.getKey(), this)) {
+            if (mayFetch(chunk.getKey())) {
                 if (request == null || request.bytes() >= SyncMessage.ANSWER_BYTES) {
                     request = new ChunkRequest(this, gap.index, new ArrayList<>(), new ArrayList<>());
                     queued.add(request);
@@ -254,8 +260,7 @@ final class ValueTransfer {
         transfers.proceed();
     }
 
-    void tick() {
-        pausedUntilTick = false;
+    void tick() { pausedTicks += pausedUntilTick ? 1 : 0; pausedUntilTick = false;
     }
 
     void end() {
