@@ -93,6 +93,8 @@ public final class StaticRecord {
                 || info.service() == Services.CONTROL
                 || info.version() > wallMillis + MAX_VERSION_LEAD_MILLIS) {
             problem = "has an impossible version, service or flag";
+        } else if (ReservedRecords.isUndefined(info)) {
+            problem = "is on a reserved service, and of no kind that the protocol defines";
         } else if (!isIntact() || !fitsItsSize()) {
             problem = "does not match its hash or size";
         } else if (!isAuthentic()) {

@@ -236,14 +236,14 @@ class RecordRulesTest extends WithStores {
         assertThat(line.get(1).client().get(shared("key"))).isEqualTo(value);
     }
 
-
     /** The neighbour whose clock jumped too has nothing to give, and one page of lost records is not all of them. */
     @Test
     void whatAClockJumpEmptiedComesBackAtOnceFromTheNeighbourThatHasIt() {
         List<SimNode> line = sim.line(3);
         SimClient writer = line.get(2).client();
         WriteOptions anHour = WriteOptions.PLAIN.expiringAfter(Duration.ofHours(1));
-        IntStream.range(0, 2500).forEach(number -> writer.submit(writer.putting("key" + number, new byte[] {1}, anHour)));
+        IntStream.range(0, 2500)
+                .forEach(number -> writer.submit(writer.putting("key" + number, new byte[] {1}, anHour)));
         byte[] large = noise(100_000);
         writer.call(writer.putting("large", large, anHour));
         converge(seconds(5));
@@ -251,7 +251,9 @@ class RecordRulesTest extends WithStores {
         jumping.forEach(node -> node.clockSkewMillis = Duration.ofHours(2).toMillis());
         sim.run(seconds(10));
         jumping.forEach(node -> node.clockSkewMillis = 0);
-        assertThat(jumping).allSatisfy(node -> assertThat(node.client().list(RecordFilter.ALL)).isEmpty());
+        assertThat(jumping)
+                .allSatisfy(
+                        node -> assertThat(node.client().list(RecordFilter.ALL)).isEmpty());
 
         sim.run(seconds(10));
         assertThat(jumping).allSatisfy(node -> {

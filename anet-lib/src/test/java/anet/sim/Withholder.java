@@ -1,15 +1,15 @@
 package anet.sim;
 
+import anet.core.staticdata.protocol.SyncMessage;
+import anet.module.Connection;
+import anet.module.CoreModule;
+import anet.module.Request;
+import anet.packet.Aep;
 import anet.packet.PacketType;
 import java.time.Duration;
 import java.util.LinkedHashMap;
-import picocli.CommandLine.Option;
-import anet.packet.Aep;
-import anet.module.Request;
-import anet.core.staticdata.protocol.SyncMessage;
-import anet.module.Connection;
 import java.util.Map;
-import anet.module.CoreModule;
+import picocli.CommandLine.Option;
 
 /**
  * A core module that makes its node a dishonest neighbour. It takes the fetches that the static module should answer,

@@ -1,10 +1,11 @@
 package anet.sim;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A neighbour that is the first to offer a record, and does not deliver it, cannot keep it from a node. */
 class WithholdingTest extends WithStores {

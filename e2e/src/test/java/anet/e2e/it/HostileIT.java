@@ -35,6 +35,8 @@ import java.net.SocketTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -365,7 +367,7 @@ class HostileIT {
                         1,
                         value.length,
                         HexFormat.of().formatHex(Sha256.of(value)),
-                        null,
+                        Instant.now().plus(Duration.ofDays(2)),
                         false,
                         false,
                         Attributes.NONE),

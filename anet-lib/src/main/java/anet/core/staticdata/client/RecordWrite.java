@@ -18,6 +18,7 @@ import anet.packet.PacketType;
 import anet.packet.Services;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
+import anet.record.ReservedRecords;
 import anet.record.StaticRecord;
 import java.io.IOException;
 import java.time.Duration;
@@ -81,6 +82,9 @@ final class RecordWrite {
                 content == null,
                 options.local(),
                 options.attributes());
+        if (ReservedRecords.isUndefined(requested)) {
+            throw Failure.REFUSED.because("service " + service + " is reserved for the protocol's own records");
+        }
         readClusters = context.clustersOf(request.group(), service);
         destinations = options.local()
                 ? readClusters

@@ -210,8 +210,7 @@ public final class StoreTransaction {
                     : !local.info().deleted();
             remove(cluster, held);
         } else if (!info.name().secondary().isEmpty()) {
-            table(SECONDARIES)
-                    .put(TableKeys.join(scope(cluster, info.service()), TableKeys.name(info.name(), true)), NOTHING);
+            table(SECONDARIES).put(secondaryKey(cluster, info), NOTHING);
         }
         Item item = Item.of(record);
         items(cluster).add(item, record);
@@ -229,6 +228,19 @@ public final class StoreTransaction {
                 record,
                 record.isLive(now) ? Event.Changed.Kind.PUT : wasThere ? gone : null,
                 held == null || !Item.of(held).equals(item)));
+    }
+
+    /** Removes a record and its name, without leaving a tombstone. Watchers see it as an expiry. */
+    void forget(String cluster, StaticRecord held) throws IOException {
+        RecordInfo info = held.info();
+        remove(cluster, held);
+        table(NAMES).delete(key(cluster, info.service(), info.name()));
+        table(SECONDARIES).delete(secondaryKey(cluster, info));
+        changes.add(new Change(cluster, held, Event.Changed.Kind.EXPIRE, false));
+    }
+
+    private static byte[] secondaryKey(String cluster, RecordInfo info) {
+        return TableKeys.join(scope(cluster, info.service()), TableKeys.name(info.name(), true));
     }
 
     private void remove(String cluster, StaticRecord held) throws IOException {
@@ -343,9 +355,18 @@ public final class StoreTransaction {
      */
     public ItemPage emptiedEarly(String cluster, byte[] from, int limit) throws IOException {
         List<byte[]> keys = new ArrayList<>();
-        table(EMPTIED).scanKeys(from.length > 0 ? from : new ByteWriter().i64(now + 1).toBytes(), Range.ALL.to(),
-                (key, unused) -> !new ByteReader(key, Long.BYTES + Item.BYTES).text().equals(cluster) || (keys.add(key) && keys.size() < limit));
-        return new ItemPage(keys.stream().map(key -> new Item(new ByteReader(key, Long.BYTES).raw(Item.BYTES))).toList(),
+        table(EMPTIED)
+                .scanKeys(
+                        from.length > 0 ? from : new ByteWriter().i64(now + 1).toBytes(),
+                        Range.ALL.to(),
+                        (key, unused) -> !new ByteReader(key, Long.BYTES + Item.BYTES)
+                                        .text()
+                                        .equals(cluster)
+                                || (keys.add(key) && keys.size() < limit));
+        return new ItemPage(
+                keys.stream()
+                        .map(key -> new Item(new ByteReader(key, Long.BYTES).raw(Item.BYTES)))
+                        .toList(),
                 keys.size() < limit ? null : TableKeys.next(keys.get(limit - 1)));
     }
 

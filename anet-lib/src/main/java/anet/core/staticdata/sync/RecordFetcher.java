@@ -1,26 +1,26 @@
 package anet.core.staticdata.sync;
 
-import java.util.LinkedHashSet;
-import org.jspecify.annotations.Nullable;
 import anet.base.AnetException;
 import anet.core.staticdata.protocol.RecordPackets;
 import anet.core.staticdata.protocol.SyncMessage;
 import anet.core.staticdata.store.Item;
-import anet.core.staticdata.transfer.FetchClaims;
 import anet.module.Connection;
 import anet.packet.Aep;
 import anet.packet.MalformedException;
+import anet.record.ReservedRecords;
 import anet.record.StaticRecord;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches, validates and stores the records that one neighbour offers, unless this node holds them already or is
@@ -50,7 +50,7 @@ final class RecordFetcher {
     private final Replica replica;
     private final Connection connection;
     private final Deque<Item> candidates = new ArrayDeque<>();
-    
+
     /** Items whose claims have passed to this neighbour. They are known to be missing, so they need no lookup. */
     private final Set<Item> inherited = new LinkedHashSet<>();
 
@@ -123,7 +123,9 @@ final class RecordFetcher {
             if (!batch.isEmpty()) {
                 batches++;
                 replica.store.read(
-                        transaction -> transaction.items(replica.cluster).select(batch, false), this::lookedUp, error -> failed(List.of(), error));
+                        transaction -> transaction.items(replica.cluster).select(batch, false),
+                        this::lookedUp,
+                        error -> failed(List.of(), error));
             }
         }
         reconciler.proceed();
@@ -157,7 +159,9 @@ final class RecordFetcher {
     }
 
     private void fetch(List<Item> missing) {
-        List<Item> claimed = closed ? List.of() : missing.stream()
+        List<Item> claimed = closed
+                ? List.of()
+                : missing.stream()
                         .filter(item -> !refused.contains(item) && replica.claims.claim(item, this, connection))
                         .toList();
         if (!claimed.isEmpty()) {
@@ -176,20 +180,21 @@ final class RecordFetcher {
                 || record.info().service() != packet.service()) {
             throw new MalformedException("it sent a record that was not asked for");
         }
-        
+
         fetch.bytes += record.bytes().length;
         fetch.records.add(record);
     }
 
     void fetched(int handled) {
-        // The fetch stays queued until the answer has passed this check. A bad answer ends the link, which passes on the
+        // The fetch stays queued until the answer has passed this check. A bad answer ends the link, which passes on
+        // the
         // claims of queued fetches only.
         Fetch fetch = fetches.peek();
         if (fetch == null || handled == 0 || handled > fetch.items.size()) {
             throw new MalformedException("it answers a fetch that was not made");
         }
         fetches.remove();
-        
+
         long now = replica.context.wallMillis();
         replica.context.offload(
                 () -> fetch.records.stream()
@@ -206,6 +211,11 @@ final class RecordFetcher {
             StaticRecord record = fetch.records.get(index);
             if (flaws.get(index).isPresent()) {
                 replica.refused("badRecord", connection, flaws.get(index).get().getMessage());
+                if (ReservedRecords.isUndefined(record.info())) {
+                    // A neighbour of an earlier version may hold it in good faith, and would send it at every
+                    // reconciliation.
+                    refused.add(Item.of(record));
+                }
             } else if (record.info().expiredAt(now)
                     || (!record.isEmptied() && record.indexes().isEmpty())) {
                 whole.put(
@@ -239,29 +249,37 @@ final class RecordFetcher {
                 withoutRoom -> {
                     replica.overQuota(withoutRoom);
                     for (int index = 0; index < fetch.items.size(); index++) {
-    if (taken.contains(fetch.items.get(index))) { replica.claims.release(fetch.items.get(index), this); } else {
-    // An answer that was cut short at its size limit is no failure of this neighbour.
-    replica.claims.passOn(fetch.items.get(index), this, index >= handled); } }
-                    done(); }, error -> failed(fetch.items, error));
+                        if (taken.contains(fetch.items.get(index))) {
+                            replica.claims.release(fetch.items.get(index), this);
+                        } else {
+                            // An answer that was cut short at its size limit is no failure of this neighbour.
+                            replica.claims.passOn(fetch.items.get(index), this, index >= handled);
+                        }
+                    }
+                    done();
+                },
+                error -> failed(fetch.items, error));
     }
 
     private void failed(List<Item> claimed, AnetException error) {
         candidates.clear();
-        replica.storeFailed(error); claimed.forEach(item -> replica.claims.release(item, this)); done();
+        replica.storeFailed(error);
+        claimed.forEach(item -> replica.claims.release(item, this));
+        done();
     }
 
-    private void done() { batches--; proceed();
+    private void done() {
+        batches--;
+        proceed();
     }
-
-
 
     void close() {
         closed = true;
         reconciler.close();
         fetches.forEach(fetch -> fetch.items.forEach(item -> replica.claims.passOn(item, this, false)));
- inherited.forEach(item -> replica.claims.passOn(item, connection, false));
- if (batches > 0) { replica.lookElsewhere(connection); }
+        inherited.forEach(item -> replica.claims.passOn(item, connection, false));
+        if (batches > 0) {
+            replica.lookElsewhere(connection);
+        }
     }
-
-
 }

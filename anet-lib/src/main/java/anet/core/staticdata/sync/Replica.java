@@ -72,6 +72,7 @@ public final class Replica implements TransferOwner {
     final RecentRecords recent = new RecentRecords();
     public final TransferScheduler transfers;
     private final Map<Connection, Neighbour> neighbours = new LinkedHashMap<>();
+    private final ReservedSweeper sweeper;
     private String lastError = "";
     private boolean wasOverQuota;
     /**
@@ -92,6 +93,12 @@ public final class Replica implements TransferOwner {
         this.store = store;
         this.cluster = cluster;
         this.transfers = new TransferScheduler(context, store, cluster, claims, this);
+        this.sweeper = new ReservedSweeper(
+                context,
+                store,
+                cluster,
+                neighbours.keySet(),
+                item -> neighbours.values().forEach(neighbour -> neighbour.fetcher.refused.add(item)));
     }
 
     public void opened(Connection connection) {
@@ -171,6 +178,7 @@ public final class Replica implements TransferOwner {
 
     public void offer(StaticRecord record, @Nullable Connection source) {
         Item item = Item.of(record);
+        sweeper.stored(record);
         Neighbour holder = neighbours.get(source);
         // Only records that did not come from a neighbour are cached: the other neighbours mostly get such a record
         // elsewhere. A record that expires is not cached, since it may be emptied.
@@ -288,10 +296,13 @@ public final class Replica implements TransferOwner {
 
     public void tick() {
         searchTicks = ++ticksSinceFailure > 2 * searchTicks ? 1 : searchTicks;
-        claims.tick(); watchClock(); transfers.tick();
+        sweeper.sweepIfDue();
+        claims.tick();
+        watchClock();
+        transfers.tick();
         recent.tick();
         for (Neighbour neighbour : neighbours.values()) {
-            
+
             neighbour.chunks.tick();
             if (--neighbour.ticksToReconcile <= 0) {
                 neighbour.reconcile();

@@ -1,17 +1,17 @@
 package anet.core.staticdata.transfer;
 
-import java.util.ArrayList;
-import java.util.List;
 import static java.util.Objects.requireNonNull;
-import java.util.LinkedHashMap;
-import org.jspecify.annotations.Nullable;
-import java.util.function.BiPredicate;
+
 import anet.core.staticdata.store.Item;
 import anet.module.Connection;
-import java.util.HashMap;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tracks which items are being fetched, so that each is fetched only once, and which other neighbours have offered them
@@ -27,7 +27,8 @@ public final class FetchClaims {
         Object owner;
 
         /** The neighbour whose turn it is; null during a value transfer, which uses all sources and has its own timeouts. */
-        @Nullable Connection turn;
+        @Nullable
+        Connection turn;
 
         int ticks;
         final Set<Connection> sources = new LinkedHashSet<>();

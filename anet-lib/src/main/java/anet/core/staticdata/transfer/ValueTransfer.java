@@ -72,7 +72,7 @@ final class ValueTransfer {
     private boolean pausedUntilTick;
 
     private int pausedTicks;
- private boolean ended;
+    private boolean ended;
 
     ValueTransfer(TransferScheduler transfers, StaticRecord record, Connection source) {
         this.transfers = transfers;
@@ -260,7 +260,9 @@ final class ValueTransfer {
         transfers.proceed();
     }
 
-    void tick() { pausedTicks += pausedUntilTick ? 1 : 0; pausedUntilTick = false;
+    void tick() {
+        pausedTicks += pausedUntilTick ? 1 : 0;
+        pausedUntilTick = false;
     }
 
     void end() {

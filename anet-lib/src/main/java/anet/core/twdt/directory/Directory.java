@@ -20,6 +20,7 @@ import anet.packet.NodeId;
 import anet.packet.Services;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
+import anet.record.ReservedRecords;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -37,8 +38,8 @@ import java.util.stream.Stream;
  */
 public final class Directory implements Client {
     private static final Target TARGET = new Target("", Services.DESCRIPTORS);
-    private static final String PRIMARY = "relay";
-    private static final RecordFilter FILTER = new RecordFilter(null, PRIMARY, "", "");
+
+    private static final RecordFilter FILTER = new RecordFilter(null, ReservedRecords.DESCRIPTOR, "", "");
     private static final int MAX_NODES = 20_000;
 
     /** Limits the links and exits of all descriptors together. Neighbours' descriptors are kept even beyond it. */
@@ -150,7 +151,7 @@ public final class Directory implements Client {
             ask(
                     new StaticCommand.Put(
                             TARGET,
-                            RecordName.shared(PRIMARY, ""),
+                            RecordName.shared(ReservedRecords.DESCRIPTOR, ""),
                             WriteOptions.PLAIN.signedWith(WriteOptions.NODE_KEY).expiringAfter(LIFETIME),
                             0,
                             value),
