@@ -70,6 +70,31 @@ class ConsoleIT extends InSandbox {
         assertThat(sh.ok("stat -c %a .anet/client/history")).isEqualTo("600\n");
     }
 
+    /** Each call of stty dies of SIGINT once, as it does when the user presses Ctrl-C just then. */
+    @Test
+    void survivesACtrlCWhileItSetsTheTerminalUp() {
+        sh.embedded.node(".anet").ok("static put greeting --value hello");
+        sh.ok("""
+                mkdir bin; cat >bin/stty <<END; chmod +x bin/stty
+                #!/bin/sh
+                if [ -e armed ] && ! rm "struck\\$1" 2>/dev/null; then touch "struck\\$1"; echo >>strikes; kill -INT \\$\\$; fi
+                exec $(command -v stty) "\\$@"
+                END
+                """);
+        Screen screen = new Screen(sh, "stty -g >before; PATH=$PWD/bin:$PATH anetctl && stty -g | cmp - before")
+                .shows(AT_PROMPT);
+        sh.ok("touch armed");
+        screen.type("static get greeting\r")
+                .shows("^hello", AT_PROMPT)
+                .type("top\r")
+                .shows("q leaves")
+                .type("q")
+                .shows(AT_PROMPT)
+                .type("\4")
+                .shows("exit code 0");
+        assertThat(sh.read("strikes")).isNotEmpty();
+    }
+
     @Test
     void runsAFileOrAPipeOverOneConnectionUntilTheFirstFailure() {
         TestNode node = sh.home(".anet").init();
