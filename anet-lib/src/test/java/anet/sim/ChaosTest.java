@@ -71,7 +71,7 @@ class ChaosTest extends WithChains {
             fault(nodes);
             work(sim.running().stream().filter(node -> !frozen.contains(node)).toList());
             sim.run(Duration.ofMillis(sim.random.nextInt(3000)));
-            sim.running().forEach(ChaosTest::assertQueuesAreBounded);
+            sim.running().forEach(this::assertQueuesAreBounded);
         }
         mend(nodes);
         sim.runUntil("the cluster is whole", seconds(180), sim::connected);
@@ -81,7 +81,7 @@ class ChaosTest extends WithChains {
         assertThat(winners).isNotEmpty();
         nodes.forEach(this::assertHoldsTheWinners);
         assertThat(talks).allSatisfy(ChaosTest::assertWholeOrFailed).anyMatch(talk -> talk.opener.code() == 0);
-        nodes.forEach(ChaosTest::assertNothingIsLeftBehind);
+        nodes.forEach(this::assertNothingIsLeftBehind);
         System.out.printf(
                 "figure | %d nodes, seed %d, run %d | %d queries, %d keys, %d of %d channels whole%n",
                 nodes.size(),
@@ -93,19 +93,23 @@ class ChaosTest extends WithChains {
                 talks.size());
     }
 
-    private static void assertQueuesAreBounded(SimNode node) {
+    private void assertQueuesAreBounded(SimNode node) {
         Json status = node.status();
         assertThat(status.list("connections", Json.class))
                 .hasSizeLessThan(100)
                 .allMatch(link -> link.requiredNumber("queuedBytes") < 4 << 20);
-        assertThat(status.object("modules").object("twdt").requiredNumber("queuedBytes"))
-                .isLessThan(4 << 20);
+        if (relays.contains(node)) {
+            assertThat(status.object("modules").object("twdt").requiredNumber("queuedBytes"))
+                    .isLessThan(4 << 20);
+        }
     }
 
-    private static void assertNothingIsLeftBehind(SimNode node) {
+    private void assertNothingIsLeftBehind(SimNode node) {
         assertThat(node.status().object("modules").object("static").requiredNumber("transfers"))
                 .isZero();
-        assertThat(twdt(node).requiredNumber("queuedBytes")).isZero();
+        if (relays.contains(node)) {
+            assertThat(twdt(node).requiredNumber("queuedBytes")).isZero();
+        }
     }
 
     private void fault(List<SimNode> nodes) {

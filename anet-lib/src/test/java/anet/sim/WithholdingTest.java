@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -47,5 +48,23 @@ class WithholdingTest extends WithStores {
         converge(seconds(withinSeconds));
         assertThat(victim.client().get("updated")).isEqualTo("new");
         assertThat(victim.client().get("deleted")).isNull();
+    }
+
+    @Test
+    void aSlowTransferDoesNotHoldBackAnotherValueWithTheSameChunks() {
+        List<SimNode> line = sim.line(3);
+        liar = line.get(0);
+        victim = line.get(1);
+        honest = line.get(2);
+        liar.coreModules = "<CoreModule module='withholder' args='--trickle'/>" + liar.coreModules;
+        liar.reconfigure();
+        byte[] value = noise(2_000_000);
+        liar.client().put("bait", value);
+        sim.run(seconds(2));
+
+        honest.client().put("wanted", value);
+        SimClient reader = victim.client();
+        sim.run(seconds(65));
+        assertThat(reader.get(shared("wanted"))).isEqualTo(value);
     }
 }
