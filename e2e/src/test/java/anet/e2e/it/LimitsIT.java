@@ -128,6 +128,8 @@ class LimitsIT {
     @Test
     void watchesValuesAndSessionsOfOneClient() throws IOException {
         assertCount(256, "at most 256 watches", number -> client.watch("", number, RecordFilter.ALL));
+        // Repeating a watch adds none, so it works at the limit too.
+        client.watch("", 1, RecordFilter.ALL);
         service.put(RecordName.shared("large", ""), new byte[100_000]);
         assertCount(64, "at most 64 large values", number -> service.download(RecordName.shared("large", "")));
         assertCount(

@@ -50,7 +50,7 @@ public final class Watchers {
         Watch watch = new Watch(request.group(), command.target().service(), command.filter());
         if (!command.on()) {
             watches.remove(watch);
-        } else if (watches.size() == MAX_WATCHES) {
+        } else if (watches.size() == MAX_WATCHES && !watches.contains(watch)) {
             throw Failure.REFUSED.because("a client may have at most " + MAX_WATCHES + " watches");
         } else {
             watches.add(watch);
