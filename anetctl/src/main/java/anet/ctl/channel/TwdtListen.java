@@ -123,7 +123,6 @@ final class TwdtListen extends ChannelAction {
                     () -> {
                         int code = process.onExit().join().exitValue();
                         if (code != 0) {
-
                             throw Failure.FAILED.because("the --exec command exited with " + code);
                         }
                     },

@@ -57,7 +57,6 @@ public final class ConsoleCommand implements Program.Action {
                                         "the line is not valid UTF-8, and its real encoding cannot be told",
                                         "save the file as UTF-8"));
                 if (code != 0) {
-
                     return code;
                 }
             }

@@ -153,9 +153,8 @@ final class RecordFetcher {
     }
 
     private void lookedUp(List<Item> missing) {
-        batches--;
         fetch(missing);
-        proceed();
+        done();
     }
 
     private void fetch(List<Item> missing) {
@@ -187,14 +186,12 @@ final class RecordFetcher {
 
     void fetched(int handled) {
         // The fetch stays queued until the answer has passed this check. A bad answer ends the link, which passes on
-        // the
-        // claims of queued fetches only.
+        // the claims of queued fetches only.
         Fetch fetch = fetches.peek();
         if (fetch == null || handled == 0 || handled > fetch.items.size()) {
             throw new MalformedException("it answers a fetch that was not made");
         }
         fetches.remove();
-
         long now = replica.context.wallMillis();
         replica.context.offload(
                 () -> fetch.records.stream()
@@ -212,8 +209,8 @@ final class RecordFetcher {
             if (flaws.get(index).isPresent()) {
                 replica.refused("badRecord", connection, flaws.get(index).get().getMessage());
                 if (ReservedRecords.isUndefined(record.info())) {
-                    // A neighbour of an earlier version may hold it in good faith, and would send it at every
-                    // reconciliation.
+                    // A neighbour of an earlier version may hold it in good faith, and would send it
+                    // at every reconciliation.
                     refused.add(Item.of(record));
                 }
             } else if (record.info().expiredAt(now)

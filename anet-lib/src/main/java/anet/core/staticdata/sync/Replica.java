@@ -302,7 +302,6 @@ public final class Replica implements TransferOwner {
         transfers.tick();
         recent.tick();
         for (Neighbour neighbour : neighbours.values()) {
-
             neighbour.chunks.tick();
             if (--neighbour.ticksToReconcile <= 0) {
                 neighbour.reconcile();
