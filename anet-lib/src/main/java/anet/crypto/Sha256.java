@@ -1,5 +1,6 @@
 package anet.crypto;
 
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
@@ -21,5 +22,12 @@ public final class Sha256 {
 
     public static byte[] of(byte[] data) {
         return PER_THREAD.get().digest(data);
+    }
+
+    /** Hashes the buffer's remaining bytes, without consuming them. */
+    public static byte[] of(ByteBuffer data) {
+        MessageDigest digest = PER_THREAD.get();
+        digest.update(data.duplicate());
+        return digest.digest();
     }
 }

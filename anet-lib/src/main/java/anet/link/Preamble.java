@@ -27,7 +27,7 @@ record Preamble(int version, NodeId node, String framing, List<FormatTag> wanted
     static final int MAX_BYTES = 1024;
     private static final int MAGIC = 0x414E4554;
     private static final int LOWEST_VERSION = 1;
-    private static final int HIGHEST_VERSION = 2;
+    private static final int HIGHEST_VERSION = 3;
 
     static byte[] write(
             SigningKey nodeKey, PublicKey tlsKey, String framing, List<FormatTag> wanted, List<FormatTag> possible) {

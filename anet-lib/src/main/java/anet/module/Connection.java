@@ -54,6 +54,11 @@ public interface Connection {
      */
     boolean takesBundles();
 
+    /** The highest version of the wire protocol that both ends of an open connection speak. */
+    default int protocolVersion() {
+        return 1;
+    }
+
     /** Queues a packet. Returns false if the filter dropped it or the connection is not open. */
     boolean send(Lane lane, Aep packet);
 }

@@ -69,6 +69,14 @@ public final class ByteWriter {
         return this;
     }
 
+    /** Writes the buffer's remaining bytes, without consuming them. */
+    public ByteWriter raw(ByteBuffer bytes) {
+        reserve(bytes.remaining());
+        bytes.get(bytes.position(), buffer, size, bytes.remaining());
+        size += bytes.remaining();
+        return this;
+    }
+
     /** Writes the length as a varint, then the bytes. */
     public ByteWriter bytes(byte[] bytes) {
         return varint(bytes.length).raw(bytes);

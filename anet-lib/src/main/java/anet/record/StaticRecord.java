@@ -10,6 +10,7 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import anet.packet.Services;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -159,7 +160,9 @@ public final class StaticRecord {
 
     /** The index chunks that the body lists; empty unless the value is in chunks. */
     public List<ChunkId> indexes() {
-        return layout == CHUNKED ? ChunkId.parseList(body(), true) : List.of();
+        return layout == CHUNKED
+                ? ChunkId.parseList(ByteBuffer.wrap(bytes, bodyAt, bytes.length - bodyAt), true)
+                : List.of();
     }
 
     public RecordInfo info() {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.PrivateFiles;
+import anet.base.Units;
 import anet.module.Storage;
 import anet.module.Table;
 import java.io.File;
@@ -25,13 +26,20 @@ import org.sqlite.SQLiteErrorCode;
  * An open SQLite file, with its connection and key-value tables. It creates the schema, runs transactions and keeps
  * some disk space in reserve. One thread at a time may use it.
  */
-final class Database implements Storage.Tables {
+final class Database implements Storage.Tables, Folder.Owner {
     /** A transaction that adds less than this may use the last free space on the disk. */
     private static final long SMALL_BYTES = 16 << 10;
 
     private static final long RESERVE_BYTES = 1 << 20;
 
+    /** Added to the file's name, it names the {@link Folder} that goes with the file. */
+    static final String FOLDER_SUFFIX = "-packs";
+
+    /** An upgrade moves data in steps, so the room that it needs does not grow beyond this. */
+    private static final long MAX_UPGRADE_BYTES = 96 << 20;
+
     private final Path file;
+    private final Folder folder;
     private final Connection connection;
     private final Map<String, Table> tables = new HashMap<>();
     private final Map<String, PreparedStatement> statements = new HashMap<>();
@@ -39,6 +47,7 @@ final class Database implements Storage.Tables {
 
     Database(Path file, Storage.Layout layout, boolean readOnly) throws IOException {
         this.file = file;
+        this.folder = new DiskFolder(Path.of(file + FOLDER_SUFFIX));
         for (String name : Stream.concat(layout.tables().stream(), layout.largeTables().stream())
                 .toList()) {
             if (!name.matches("[a-z_]+")) {
@@ -97,6 +106,8 @@ final class Database implements Storage.Tables {
         if (found == 0) {
             execute("PRAGMA page_size = 16384");
             execute("PRAGMA auto_vacuum = FULL");
+        } else if (found < layout.version()) {
+            requireRoomToUpgrade(layout.version());
         }
         execute("PRAGMA journal_mode = WAL");
         execute("PRAGMA synchronous = FULL");
@@ -116,6 +127,32 @@ final class Database implements Storage.Tables {
             execute("PRAGMA user_version = " + layout.version());
         }
         execute("COMMIT");
+    }
+
+    private void requireRoomToUpgrade(int version) throws AnetException {
+        long needed = Math.min(3 * (file.toFile().length() + logBytes()) + RESERVE_BYTES, MAX_UPGRADE_BYTES);
+        long free = file.toFile().getUsableSpace();
+        if (free < needed) {
+            throw Failure.FAILED.because(
+                    "upgrading " + file + " to format " + version + " needs " + Units.formatSize(needed)
+                            + " of free space, and the disk has " + Units.formatSize(free),
+                    "free some space; the store is unchanged, and the earlier version of ANet still opens it");
+        }
+    }
+
+    @Override
+    public Folder folder() {
+        return folder;
+    }
+
+    /** The size of the write-ahead log. */
+    long logBytes() {
+        return new File(file + "-wal").length();
+    }
+
+    /** Moves the write-ahead log into the file, and gives back the space of the log and of deleted rows. */
+    void emptyLog() throws IOException {
+        execute("PRAGMA wal_checkpoint(TRUNCATE)");
     }
 
     @Override
@@ -154,14 +191,14 @@ final class Database implements Storage.Tables {
                 }
                 if (e.getCause() instanceof SQLException cause
                         && (cause.getErrorCode() & 0xFF) == SQLiteErrorCode.SQLITE_FULL.code) {
-                    execute("PRAGMA wal_checkpoint(TRUNCATE)");
+                    emptyLog();
                 }
                 throw e;
             }
             execute("ROLLBACK");
-            execute("PRAGMA wal_checkpoint(TRUNCATE)");
+            emptyLog();
         }
-        throw diskFull();
+        throw diskFull(file);
     }
 
     /**
@@ -170,7 +207,7 @@ final class Database implements Storage.Tables {
      */
     private boolean leavesRoom() {
         return addedBytes < SMALL_BYTES
-                || file.toFile().getUsableSpace() >= new File(file + "-wal").length() + 2 * addedBytes + RESERVE_BYTES;
+                || file.toFile().getUsableSpace() >= logBytes() + 2 * addedBytes + RESERVE_BYTES;
     }
 
     PreparedStatement prepare(String sql) throws SQLException {
@@ -212,7 +249,7 @@ final class Database implements Storage.Tables {
         SQLiteErrorCode code = SQLiteErrorCode.getErrorCode(error.getErrorCode() & 0xFF);
         IOException problem =
                 switch (code) {
-                    case SQLITE_FULL -> diskFull();
+                    case SQLITE_FULL -> diskFull(file);
                     case SQLITE_CORRUPT, SQLITE_NOTADB -> new Storage.DamagedException(code.message);
                     default -> Failure.FAILED.because("cannot use " + file + ": " + error.getMessage());
                 };
@@ -220,7 +257,7 @@ final class Database implements Storage.Tables {
         return problem;
     }
 
-    private AnetException diskFull() {
+    static AnetException diskFull(Path file) {
         return Failure.FAILED.because(
                 "cannot write " + file + ": the disk is full", "free some space; nothing that was stored is lost");
     }

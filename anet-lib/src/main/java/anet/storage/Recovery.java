@@ -19,6 +19,14 @@ final class Recovery {
         String keys = "\"keys_" + table + "\"";
         String original = "main.\"" + table + "\"";
         try (Statement statement = connection.createStatement()) {
+            // A file of an earlier format may lack the table, which then reads as empty.
+            try (ResultSet found =
+                    statement.executeQuery("SELECT 1 FROM main.sqlite_schema WHERE name = '" + table + "'")) {
+                if (!found.next()) {
+                    statement.execute("CREATE TEMP TABLE \"" + table + "\" (k BLOB, v BLOB)");
+                    return;
+                }
+            }
             statement.execute("CREATE TEMP TABLE " + keys + " (k BLOB PRIMARY KEY, id INTEGER) WITHOUT ROWID");
             try (PreparedStatement insertKey =
                     connection.prepareStatement("INSERT OR REPLACE INTO " + keys + " VALUES (?, ?)")) {

@@ -16,9 +16,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +38,9 @@ public final class SqliteStorage implements Storage {
     /** The suffix of an empty file that lies beside a damaged copy until the copy has been salvaged. */
     private static final String UNREAD_SUFFIX = ".unread";
 
+    /** This long after a change, the write-ahead log is emptied. Only then does the file shrink. */
+    private static final long EMPTY_LOG_AFTER_SECONDS = 10;
+
     private static final Logger LOG = LoggerFactory.getLogger("storage");
 
     private record Job<T>(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
@@ -52,20 +55,22 @@ public final class SqliteStorage implements Storage {
     private final Layout layout;
     private final Executor loop;
     private final boolean damagedCopy;
-    private final ExecutorService thread;
+    private final ScheduledThreadPoolExecutor thread;
     /** Needs no bound of its own, because each caller limits how much work it has outstanding. */
     private final BlockingQueue<Job<?>> queue = new LinkedBlockingQueue<>();
 
     private @Nullable Database database;
     private @Nullable Consumer<DamagedCopy> damageListener;
     private final Set<Path> reported = new HashSet<>();
+    private boolean logEmptyingDue;
 
     private SqliteStorage(Path file, Layout layout, Executor loop, boolean damagedCopy) {
         this.file = file;
         this.layout = layout;
         this.loop = loop;
         this.damagedCopy = damagedCopy;
-        this.thread = Executors.newSingleThreadExecutor(task -> new Thread(task, "anet-storage-" + layout.name()));
+        this.thread = new ScheduledThreadPoolExecutor(1, task -> new Thread(task, "anet-storage-" + layout.name()));
+        thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     }
 
     /** @param loop runs the callbacks */
@@ -99,6 +104,27 @@ public final class SqliteStorage implements Storage {
         List<Job<?>> jobs = new ArrayList<>();
         if (queue.drainTo(jobs, MAX_JOBS_PER_COMMIT) > 0) {
             commit(jobs);
+            emptyLogSoon();
+        }
+    }
+
+    private void emptyLogSoon() {
+        if (!logEmptyingDue && !damagedCopy && database != null && database.logBytes() > 0) {
+            logEmptyingDue = true;
+            try {
+                thread.schedule(this::emptyLog, EMPTY_LOG_AFTER_SECONDS, TimeUnit.SECONDS);
+            } catch (RejectedExecutionException closing) {
+                // Closing the database empties the log too.
+            }
+        }
+    }
+
+    private void emptyLog() {
+        logEmptyingDue = false;
+        try {
+            database().emptyLog();
+        } catch (IOException e) {
+            LOG.debug("{}", e.getMessage());
         }
     }
 
@@ -140,11 +166,11 @@ public final class SqliteStorage implements Storage {
         closeDatabase();
         Path copy = file.resolveSibling(file.getFileName() + ".damaged-" + System.currentTimeMillis());
         Files.createFile(Path.of(copy + UNREAD_SUFFIX));
-        Path log = Path.of(file + "-wal");
-        if (Files.exists(log)) {
-            Files.move(log, Path.of(copy + "-wal"));
+        for (String suffix : List.of(Database.FOLDER_SUFFIX, "-wal", "")) {
+            if (Files.exists(Path.of(file + suffix))) {
+                Files.move(Path.of(file + suffix), Path.of(copy + suffix));
+            }
         }
-        Files.move(file, copy);
         String message = file + " is damaged (" + damage.getMessage() + "); it is kept as " + copy.getFileName()
                 + ", and a new one is being filled";
         LOG.error("{}", message);

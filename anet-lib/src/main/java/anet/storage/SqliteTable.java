@@ -25,7 +25,8 @@ final class SqliteTable implements Table {
         this.large = large;
         this.database = database;
         get = "SELECT v FROM " + name + " WHERE k = ?";
-        put = "INSERT OR REPLACE INTO " + name + " (k, v) VALUES (?, ?)";
+        // Unlike a replace, an update leaves a large table's index of keys alone.
+        put = "INSERT INTO " + name + " (k, v) VALUES (?, ?) ON CONFLICT (k) DO UPDATE SET v = excluded.v";
         delete = "DELETE FROM " + name + " WHERE k = ?";
         floor = "SELECT k FROM " + name + " WHERE k <= ? ORDER BY k DESC LIMIT 1";
         scan = "SELECT k, v FROM " + name + " WHERE k >= ? AND k < ? ORDER BY k";

@@ -6,26 +6,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import anet.command.Reply;
 import anet.command.StaticCommand;
 import anet.crypto.Sha256;
-import anet.packet.Aep;
 import anet.packet.ByteWriter;
 import anet.packet.PacketType;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Queue;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LargeValueTest extends WithStores {
-    private static final int MIB = 1 << 20;
-
-    private static long received(SimNode node) {
-        return node.status().object("traffic").requiredNumber("bytesIn");
-    }
 
     @ParameterizedTest
     @ValueSource(ints = {16_384, 16_385, 262_144, 262_145, MIB, MIB + 1})
@@ -61,12 +53,7 @@ class LargeValueTest extends WithStores {
         assertThat(received(line.get(1)) - before).isLessThan(MIB / 2);
         assertThat(line.get(1).client().get(shared("renamed"))).isEqualTo(changed);
 
-        writer.delete("renamed");
-        sim.run(seconds(10));
-        assertThat(line)
-                .allSatisfy(node -> assertThat(List.of("chunks", "uses", "garbage"))
-                        .allSatisfy(table ->
-                                assertThat(node.disk("static").rows(table)).isEmpty()));
+        line.forEach(this::assertAllSpaceComesBack);
     }
 
     @Test
@@ -162,31 +149,40 @@ class LargeValueTest extends WithStores {
     }
 
     @Test
-    void whatWasOfferedInAnotherClusterCannotBeFetched() {
-        SimNode both = sim.add().in("secret").in("main");
-        both.groups =
-                "<ClusterGroup name='s' module='bridge'><ClusterRef name='secret'/></ClusterGroup><ClusterGroup name='m' module='bridge'><ClusterRef name='main'/></ClusterGroup>";
-        both.start().client().put("hidden", noise(MIB));
-        SimNode outsider = sim.add().dialling(both).start();
-        sim.run(seconds(2));
-        byte[] key = both.disk("static").rows("records").firstKey();
-        byte[] item = Arrays.copyOfRange(key, key.length - 40, key.length);
-        Queue<ByteWriter> forged = new ArrayDeque<>(List.of(
-                new ByteWriter().u8(5).varint(1).raw(item),
-                new ByteWriter().u8(7).raw(item).varint(0).varint(0)));
-        List<Integer> answers = new ArrayList<>();
-        sim.network.tap = (from, packet) -> {
-            if (from.equals(both) && packet.type() != PacketType.HANDSHAKE) {
-                answers.add(packet.type() == PacketType.SYNC ? packet.data().u8() : -packet.type());
-            }
-            return from.equals(outsider) && packet.type() == PacketType.QUERY
-                    ? Aep.control(PacketType.SYNC, forged.remove())
-                    : packet;
-        };
-        outsider.client().query(1, 1, List.of("a", "b"), 0);
-        sim.run(Duration.ofMillis(40));
-        assertThat(answers)
-                .as("the two ends of an answer, and nothing before them")
-                .containsExactly(6, 8);
+    void compressibleChunksTravelCompressedUnlessAFilterIsToSeeThem() {
+        List<SimNode> line = sim.line(3);
+        line.get(2).filter = "<ClusterFilter module='rules' args='--deny contains=bad'/>";
+        line.get(2).reconfigure();
+        byte[] text = HexFormat.of().formatHex(noise(2 * MIB)).getBytes(UTF_8);
+        line.get(0).client().put("key", text);
+        converge(seconds(10));
+        assertThat(line)
+                .allSatisfy(node -> assertThat(node.client().get(shared("key"))).isEqualTo(text));
+        assertThat(received(line.get(1))).isLessThan(text.length * 6L / 10);
+        assertThat(received(line.get(2))).isGreaterThan(text.length);
+    }
+
+    /** The virtual time that the values take to a node that joins. */
+    private long nanosToFetch(List<byte[]> values) {
+        sim.running().forEach(SimNode::stop);
+        SimNode sender = sim.add().start();
+        SimClient client = sender.client();
+        values.forEach(value -> client.put("key" + sim.nanos(), value));
+        long start = sim.nanos();
+        sim.add().dialling(sender).start();
+        converge(seconds(20));
+        return sim.nanos() - start;
+    }
+
+    @Test
+    void manyValuesCrossALongLinkAboutAsFastAsOneOfTheirTotalSize() {
+        sim.network.maxDelay = Duration.ofMillis(50);
+        sim.network.minDelay = sim.network.maxDelay;
+        List<byte[]> many = Stream.generate(() -> noise(sim.random.nextInt(20 << 10, 200 << 10)))
+                .limit(600)
+                .toList();
+        long one = nanosToFetch(
+                List.of(noise(many.stream().mapToInt(value -> value.length).sum())));
+        assertThat(nanosToFetch(many)).isLessThan(one * 12 / 10);
     }
 }

@@ -3,6 +3,7 @@ package anet.sim;
 import anet.base.Failure;
 import anet.module.Storage;
 import anet.module.Table;
+import anet.storage.Folder;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -16,7 +17,8 @@ import java.util.TreeMap;
  * An in-memory stand-in for a module's database on a simulated disk. It keeps each table in a sorted map, and rolls
  * back a transaction that fails.
  */
-public final class MemoryTables implements Storage.Tables {
+public final class MemoryTables implements Storage.Tables, Folder.Owner {
+    private final VirtualFolder folder = new VirtualFolder();
     private final Map<String, NavigableMap<byte[], byte[]>> tables = new HashMap<>();
     private final Deque<Runnable> undo = new ArrayDeque<>();
     /** Makes every change fail. */
@@ -31,6 +33,11 @@ public final class MemoryTables implements Storage.Tables {
         } finally {
             undo.clear();
         }
+    }
+
+    @Override
+    public VirtualFolder folder() {
+        return folder;
     }
 
     public NavigableMap<byte[], byte[]> rows(String name) {

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.command.Reply;
 import anet.command.StaticCommand;
-import anet.core.staticdata.store.ChunkPins;
+import anet.core.staticdata.chunk.Chunk;
+import anet.core.staticdata.chunk.ChunkPins;
+import anet.core.staticdata.chunk.IndexBuilder;
 import anet.core.staticdata.store.ReservedQuota;
 import anet.core.staticdata.store.StoreTransaction;
 import anet.crypto.Sha256;
@@ -16,6 +18,7 @@ import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.StaticRecord;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
@@ -42,9 +45,15 @@ class ReservedServicesTest extends WithChains {
                 false,
                 Attributes.NONE);
         byte[] body = bytes > StaticRecord.MAX_INLINE_BYTES
-                ? ChunkId.writeList(List.of(new ChunkId(true, info.sha256(), bytes)))
+                ? ChunkId.writeList(List.of(indexOf(value).id()))
                 : value;
         return StaticRecord.of(info, body, key);
+    }
+
+    private static Chunk indexOf(byte[] value) {
+        return new IndexBuilder()
+                .add(List.of(Chunk.of(false, ByteBuffer.wrap(value))), true)
+                .get(1);
     }
 
     private List<StaticRecord> undefinedRecords() {
@@ -62,6 +71,12 @@ class ReservedServicesTest extends WithChains {
         node.disk("static").transaction(tables -> {
             StoreTransaction transaction = new StoreTransaction(tables, 0, Long.MAX_VALUE, new ChunkPins());
             for (StaticRecord record : records) {
+                if (!record.indexes().isEmpty()) {
+                    transaction
+                            .chunks()
+                            .putIndex(
+                                    "main", indexOf(new byte[(int) record.info().size()]), 0);
+                }
                 transaction.store(List.of("main"), record);
             }
             return transaction.finish();

@@ -31,7 +31,7 @@ public final class SimNode {
     public List<byte[]> secrets;
 
     /** The highest protocol version that its links speak. */
-    public int version = 2;
+    public int version = 3;
 
     public long clockSkewMillis;
     public int minConnections = 4;
@@ -49,7 +49,7 @@ public final class SimNode {
     final Map<String, Membership> memberships = new HashMap<>();
 
     private final Simulation sim;
-    private final Map<String, MemoryTables> disk = new HashMap<>();
+    private final Map<String, MemoryTables> disk = new LinkedHashMap<>();
     private final Map<String, List<String>> peersByCluster = new LinkedHashMap<>();
     private boolean discovery = true;
     private SimProcess process;
@@ -136,6 +136,7 @@ public final class SimNode {
     public void crash() {
         earlierModuleErrors = moduleErrors();
         process.alive = false;
+        disk.values().forEach(tables -> tables.folder().cutPower(sim.random));
     }
 
     public void freeze(boolean frozen) {

@@ -27,7 +27,9 @@ public final class VirtualNetwork {
 
     private record Listener(SimProcess process, List<ClusterSecret> secrets, Function<Wire, Wire.Events> acceptor) {}
 
-    /** Each link gets a one-way delay between 1 ms and this. */
+    /** Each link gets a one-way delay between these two. */
+    public Duration minDelay = Duration.ofMillis(1);
+
     public Duration maxDelay = Duration.ofMillis(20);
 
     public long bytesPerSecond = 100_000_000;
@@ -79,8 +81,8 @@ public final class VirtualNetwork {
         return new Network() {
             @Override
             public Wire dial(Protocols protocols, String address, Wire.Events events) {
-                VirtualWire wire =
-                        new VirtualWire(sim, process, address, sim.random.nextLong(1_000_000, maxDelay.toNanos() + 1));
+                VirtualWire wire = new VirtualWire(
+                        sim, process, address, sim.random.nextLong(minDelay.toNanos(), maxDelay.toNanos() + 1));
                 wire.events = events;
                 sim.after(3 * wire.delayNanos, () -> connect(wire, secrets, listeners.get(address)));
                 return wire;

@@ -61,7 +61,7 @@ final class BridgeBackfill {
                     for (int index = 0; index < page.size(); index++) {
                         // The record may have been replaced since it was read, and its chunks collected.
                         if (transaction.items(cluster).contains(Item.of(page.get(index)))
-                                && transaction.chunks().hasAllOf(page.get(index))) {
+                                && transaction.hasValue(cluster, page.get(index))) {
                             transaction.store(targets.get(index), page.get(index));
                         }
                     }

@@ -11,6 +11,8 @@ import anet.command.StaticCommand;
 import anet.core.staticdata.backup.Salvage;
 import anet.core.staticdata.client.CommandDispatcher;
 import anet.core.staticdata.client.Watchers;
+import anet.core.staticdata.pack.MigratingStorage;
+import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.store.Store;
 import anet.core.staticdata.store.StoreMaintenance;
 import anet.core.staticdata.store.StoreTransaction;
@@ -49,6 +51,7 @@ public final class StaticModule implements CoreModule {
     private List<BridgeBackfill> backfills = List.of();
     private Context context;
     private Store store;
+    private Packs packs;
     private Watchers watchers;
     private CommandDispatcher commands;
 
@@ -66,15 +69,17 @@ public final class StaticModule implements CoreModule {
     @Override
     public void start(Context given) throws IOException {
         context = given;
-        Storage storage = given.openStorage(StoreTransaction.LAYOUT);
+        Storage storage = new MigratingStorage(given, given.openStorage(StoreTransaction.LAYOUT));
         store = new Store(given, storage, quotaBytes, this::stored);
+        packs = new Packs(given, store, cluster -> replica(cluster).reconcileSoon(1));
         watchers = new Watchers(given);
-        commands = new CommandDispatcher(given, store, watchers, this::replica);
+        commands = new CommandDispatcher(given, packs, watchers, this::replica);
         storage.onDamage(this::damaged);
         StoreMaintenance maintenance = new StoreMaintenance(given, store);
         maintenance.run();
         given.repeat(Replica.TICK, () -> {
             maintenance.run();
+            packs.tick();
             replicas.values().forEach(Replica::tick);
         });
     }
@@ -110,7 +115,7 @@ public final class StaticModule implements CoreModule {
 
     private void damaged(Storage.DamagedCopy copy) {
         context.dropped("damagedStore", 1);
-        new Salvage(context, copy, store).nextCluster();
+        new Salvage(context, copy, packs).nextCluster();
         replicas.values().forEach(replica -> replica.reconcileSoon(1));
     }
 
@@ -127,7 +132,7 @@ public final class StaticModule implements CoreModule {
     }
 
     private Replica replica(String cluster) {
-        return replicas.computeIfAbsent(cluster, name -> new Replica(context, store, name));
+        return replicas.computeIfAbsent(cluster, name -> new Replica(context, packs, name));
     }
 
     @Override

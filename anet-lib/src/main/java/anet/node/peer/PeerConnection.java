@@ -241,8 +241,13 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
     }
 
     @Override
+    public int protocolVersion() {
+        return wire == null ? 1 : wire.version();
+    }
+
+    @Override
     public boolean takesBundles() {
-        return wire != null && wire.version() >= 2 && cluster.filter() == null && constraints.isEmpty();
+        return protocolVersion() >= 2 && cluster.filter() == null && constraints.isEmpty();
     }
 
     /** Sends the packet, bypassing the filter and the upload limits. */

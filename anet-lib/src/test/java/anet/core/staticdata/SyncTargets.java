@@ -5,15 +5,17 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import anet.FuzzTarget;
 import anet.base.Json;
 import anet.core.staticdata.backup.ExportFormat;
+import anet.core.staticdata.backup.StoreEntry;
+import anet.core.staticdata.chunk.Chunk;
+import anet.core.staticdata.chunk.Chunker;
+import anet.core.staticdata.chunk.IndexBuilder;
+import anet.core.staticdata.chunk.ValueContent;
 import anet.core.staticdata.protocol.SyncMessage;
-import anet.core.staticdata.store.Chunker;
 import anet.core.staticdata.store.Item;
 import anet.core.staticdata.store.ItemSet;
 import anet.core.staticdata.store.Range;
-import anet.core.staticdata.store.StoreEntry;
 import anet.core.staticdata.store.StoreTransaction;
 import anet.core.staticdata.store.TableKeys;
-import anet.core.staticdata.store.ValueContent;
 import anet.core.staticdata.sync.Reconciliation;
 import anet.crypto.Sha256;
 import anet.crypto.SigningKey;
@@ -36,7 +38,8 @@ import java.util.stream.Stream;
 
 public final class SyncTargets {
     private static final byte[] VALUE = new byte[StaticRecord.MAX_INLINE_BYTES + 1];
-    private static final List<StoreEntry.Chunk> CHUNKS = new Chunker().add(VALUE, true);
+    private static final List<Chunk> CHUNKS =
+            new IndexBuilder().add(Chunk.ofData(new Chunker().cut(VALUE, true)), true);
     private static final StaticRecord SMALL =
             record(ValueContent.inline(new byte[3]), SigningKey.generate(new Random(1)));
     private static final StaticRecord LARGE = record(
@@ -86,7 +89,8 @@ public final class SyncTargets {
                                 .map(part -> new SyncMessage.Question(part.range(), false))
                                 .toList()),
                         new SyncMessage.Offer(List.of(Item.of(SMALL))),
-                        new SyncMessage.FetchChunks(Item.of(LARGE), 0, List.of(0, 1)))
+                        new SyncMessage.FetchChunks(Item.of(LARGE), 0, List.of(0, 1), true),
+                        new SyncMessage.ChunksFetched())
                 .map(message -> message.write(new ByteWriter()).toBytes())
                 .toList();
         return new FuzzTarget("sync", seeds, bytes -> {
@@ -110,7 +114,8 @@ public final class SyncTargets {
 
     public static FuzzTarget export() {
         ByteWriter out = new ByteWriter().raw(ExportFormat.START.getBytes(US_ASCII));
-        Stream.of(CHUNKS.get(1), new StoreEntry.RecordEntry(SMALL)).forEach(piece -> ExportFormat.write(piece, out));
+        Stream.of(new StoreEntry.ChunkEntry(CHUNKS.get(1)), new StoreEntry.RecordEntry(SMALL))
+                .forEach(piece -> ExportFormat.write(piece, out));
         ExportFormat.writeEnd(1, out);
         return new FuzzTarget("export", List.of(out.toBytes()), bytes -> {
             ExportFormat format = new ExportFormat();

@@ -2,6 +2,7 @@ package anet.e2e.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import anet.base.Json;
 import anet.base.SavedText;
@@ -108,6 +109,23 @@ class CompatibilityIT {
         assertThat(Invite.parse(sh.read("invite")).secret())
                 .isEqualTo(ClusterSecret.parse(sh.read(".anet/clusters/main.secret")));
         assertThat(sh.ok("ls .anet/data")).doesNotContain("damaged");
+    }
+
+    @Test
+    void withoutRoomToMigrateTheOldHomeIsRefusedAndNotChanged() {
+        sh.need("sqlite3");
+        assumeTrue(
+                sh.run("mkdir small; mount -t tmpfs -o size=1500K tmpfs small").code() == 0,
+                "a small file system cannot be mounted");
+        try {
+            sh.ok("tar xf '" + FIXTURES
+                    + "/stored.tar.gz' --no-same-owner -C small home; cp -a small/home/data before");
+            sh.run("anetd --home small/home --no-listen --detach").fails(1, "of free space", "the store is unchanged");
+            sh.ok(
+                    "cp -a small/home/data after; for copy in before after; do sqlite3 $copy/static.db 'pragma user_version' .dump >$copy.sql; done; cmp before.sql after.sql");
+        } finally {
+            sh.ok("umount -l small");
+        }
     }
 
     @Test

@@ -7,6 +7,7 @@ import anet.base.Failure;
 import anet.command.Target;
 import anet.command.WriteOptions;
 import anet.ctl.testing.RunningCommand;
+import anet.ctl.testing.TestMesh;
 import anet.ctl.testing.TestNode;
 import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
@@ -15,6 +16,7 @@ import anet.record.RecordName;
 import anet.sdk.AnetClient;
 import anet.sdk.Futures;
 import anet.sdk.Service;
+import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -24,11 +26,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
 /** Real daemons that are killed or frozen at their busiest. {@code -Drounds=N} kills N times. */
@@ -167,6 +172,45 @@ class CrashIT extends InSandbox {
                         + writers.stream()
                                 .mapToLong(writer -> writer.acknowledgements.get())
                                 .sum());
+    }
+
+    /** Two values share every other 256 KiB, so deleting one leaves holes in every pack. */
+    @Test
+    void killsDuringCompactionLoseNothingAndTheSpaceComesBack() throws IOException {
+        sh.ok("anetd --home a --no-listen --detach");
+        TestNode node = sh.home("a");
+        File packs = sh.folder.resolve("a/data/static.db-packs").toFile();
+        long liveBytes = 64 << 20;
+        for (int kills = 0; kills < ROUNDS / 3; ) {
+            sh.ok(
+                    "head -c 128M /dev/urandom >whole; for at in $(seq 0 2 511); do dd if=whole bs=256K skip=$at count=1 status=none; done >half");
+            node.ok("static put whole --file ./whole\nstatic put half --file ./half\nstatic delete whole");
+            while (kills < ROUNDS / 3 && awaitNewPack(packs, liveBytes * 11 / 10)) {
+                LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(30_000_000));
+                sh.killDaemon("a");
+                kills++;
+                sh.ok("anetd --home a --detach");
+                node.printsFile("static get half", "half");
+            }
+            sh.eventually(() -> assertThat(sh.diskBytes("a")).isLessThan(liveBytes * 11 / 10));
+            node.ok("static verify");
+        }
+        Figures.report("kills during compaction", Integer.toString(ROUNDS / 3));
+    }
+
+    /** Waits until compaction starts a pack. Returns false if the packs shrink to {@code doneBytes} first. */
+    private static boolean awaitNewPack(File packs, long doneBytes) {
+        Set<File> before = Set.of(packs.listFiles());
+        for (long end = System.nanoTime() + TestMesh.TIMEOUT.toNanos();
+                System.nanoTime() < end;
+                LockSupport.parkNanos(1_000_000)) {
+            List<File> now = List.of(packs.listFiles());
+            boolean done = now.stream().mapToLong(File::length).sum() < doneBytes;
+            if (done || !before.containsAll(now)) {
+                return !done;
+            }
+        }
+        throw new AssertionError("compaction does not go on");
     }
 
     @Test

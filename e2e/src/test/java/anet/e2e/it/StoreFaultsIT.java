@@ -88,8 +88,9 @@ class StoreFaultsIT extends InSandbox {
             TestNode small = sh.home("small");
             small.ok("static put kept --file ./kept");
             small.run("static put big --file ./big").fails(1, "the disk is full");
-            sh.eventually(() ->
-                    assertThat(stored("small")).as("what the failed put took").isLessThan(3 << 20));
+            sh.eventually(() -> assertThat(sh.diskBytes("small"))
+                    .as("what the failed put took")
+                    .isLessThan(4 << 20));
             small.ok("static put fits --file ./five");
 
             // Filled with records, and emptied by deleting them.
@@ -118,21 +119,22 @@ class StoreFaultsIT extends InSandbox {
     void aDamagedStoreIsSetAsideSalvagedAndRefilled() {
         TestNode a = sh.embedded.node("a");
         TestNode b = sh.embedded.node("b", a.invite());
-        sh.ok("mkdir src; seq -f 'marker %g' 100000 >src/large; echo small >src/small");
+        sh.ok("mkdir src; seq -f 'marker %g' 100000 >src/large; echo needle >src/small");
         a.ok("static publish ./src site");
         b.ok("static get site large --wait 1m\nstatic get site small --wait 1m\nstatic mirror site ./dst");
         a.stop();
         b.ok("static put unsynced --value precious");
         b.stop();
 
-        // One changed byte in a value, which SQLite cannot notice.
+        // One changed byte in a record, which SQLite cannot notice.
         sh.ok(
-                "at=$(grep -abo -m1 'marker 5000' b/data/static.db | sed -n '1s/:.*//p'); printf X | dd of=b/data/static.db bs=1 seek=$at conv=notrunc status=none; anetd --home b --detach");
+                "at=$(grep -abo -m1 'needle' b/data/static.db | sed -n '1s/:.*//p'); printf X | dd of=b/data/static.db bs=1 seek=$at conv=notrunc status=none; anetd --home b --detach");
         sh.home("b").run("static verify").fails(1, "static.db is damaged", "kept as static.db.damaged-");
-        assertThat(b.ok("static get unsynced --wait 1m\nstatic mirror site ./dst --delete") + sh.ok("diff -r src dst"))
+        assertThat(b.ok("static get unsynced --wait 1m\nstatic mirror site ./dst --delete")
+                        + sh.ok("cmp src/large dst/large"))
                 .isEqualTo("precious");
         a.start();
-        assertThat(b.ok("static get site large --wait 1m\nstatic verify")).isEqualTo(sh.read("src/large"));
+        assertThat(b.ok("static get site small --wait 1m\nstatic verify")).isEqualTo("needle\n");
         a.ok("static get unsynced --wait 1m");
 
         for (String damage : List.of(
@@ -146,6 +148,19 @@ class StoreFaultsIT extends InSandbox {
                         sh.ok(
                                 "ls b/data | grep -cE 'static.db.damaged-[0-9]+$'; grep -c 'error.*static.db is damaged' b/anetd.log"))
                 .isEqualTo("3\n3\n");
+    }
+
+    @Test
+    void aDamagedPackIsNamedAndMendedFromANeighbour() {
+        TestNode a = sh.embedded.node("a");
+        TestNode b = sh.embedded.node("b", a.invite());
+        sh.ok("head -c 3M /dev/urandom >value");
+        a.ok("static put key --file ./value --replicas 1");
+        sh.ok("dd if=/dev/zero of=$(echo b/data/static.db-packs/*) bs=4096 seek=400 count=1 conv=notrunc status=none");
+        b.run("static get key -o ./copy").fails(1, "the value of record 'key' is damaged on this node's disk");
+        assertThat(sh.folder.resolve("copy")).doesNotExist();
+        sh.eventually(() -> b.ok("static get key -o ./copy\nstatic verify"));
+        assertThat(sh.ok("cmp value copy; ls b/data")).doesNotContain("damaged");
     }
 
     @Test
@@ -170,8 +185,8 @@ class StoreFaultsIT extends InSandbox {
         // The format version is bytes 60 to 63 of an SQLite file.
         sh.embedded.node(".anet").stop();
         sh.ok(
-                "printf '\\2' | dd of=.anet/data/static.db bs=1 seek=63 conv=notrunc status=none; cp .anet/data/static.db before");
-        sh.run("anetd --detach").fails(1, "format version 2", "not touched");
+                "printf '\\3' | dd of=.anet/data/static.db bs=1 seek=63 conv=notrunc status=none; cp .anet/data/static.db before");
+        sh.run("anetd --detach").fails(1, "format version 3", "not touched");
         sh.ok("cmp before .anet/data/static.db");
     }
 

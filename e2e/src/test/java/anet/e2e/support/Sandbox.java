@@ -128,6 +128,14 @@ public final class Sandbox implements Closeable {
                         .strip());
     }
 
+    /** The size of a home's static store: its database, log and packs. */
+    public long diskBytes(String home) {
+        // A file may vanish while du runs, which then fails and still prints the total.
+        return Long.parseLong(run("du -scb " + home + "/data/static.db* | tail -1 | cut -f1")
+                .out()
+                .strip());
+    }
+
     /** Below the kernel's range for outgoing connections, so it stays free. */
     public int freePort() {
         while (true) {

@@ -4,17 +4,69 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import anet.config.ShellWords;
+import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
+import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** This version beside an earlier one, installed in {@code -Dearlier=PREFIX}. */
 class UpgradeTrial extends InSandbox {
-    @Test
-    void bothVersionsShareAMeshAndAHome() {
+    @BeforeEach
+    void linkTheEarlierVersion() {
         assumeTrue(System.getProperty("earlier") != null, "-Dearlier names no installation");
         sh.ok("ln -s " + ShellWords.quote(System.getProperty("earlier")) + "/bin old; head -c 5M /dev/urandom >value");
+    }
+
+    @Test
+    void eachVersionImportsTheOthersExport() {
+        sh.ok("old/anetd --home a --no-listen --detach; anetd --home b --no-listen --detach; seq 1000000 >text");
+        sh.ok("old/anetctl --home a static put old --file value; anetctl --home b static put new --file text");
+        sh.run(
+                        "old/anetctl --home a static export -o of-a; anetctl --home b static export -o of-b; old/anetctl --home a static import of-b; anetctl --home b static import of-a")
+                .succeeds();
+        sh.ok("old/anetctl --home a static get new | cmp - text; anetctl --home b static get old | cmp - value");
+    }
+
+    /** The earlier version, which must write store format 1, is killed in a put. {@code -Drounds=N} kills N / 6 times. */
+    @Test
+    void aMigrationSurvivesKills() throws IOException {
+        sh.ok("""
+   old/anetd --home earlier --no-listen --detach
+   mkdir src; head -c 400M /dev/urandom >src/large; for i in $(seq 300); do head -c $((i * 300)) /dev/urandom >src/$i; done
+   old/anetctl --home earlier static publish src site
+   """);
+        long before = sh.diskBytes("earlier");
+        sh.start("old/anetctl --home earlier static put cut </dev/urandom");
+        sh.eventually(() -> assertThat(sh.diskBytes("earlier")).isGreaterThan(before + (50 << 20)));
+        sh.killDaemon("earlier");
+        int wanted = Integer.getInteger("rounds", 30) / 6;
+        for (int kills = 0; kills < wanted; ) {
+            sh.ok("rm -rf a dst; cp -a earlier a");
+            while (kills < wanted) {
+                sh.ok("rm -f a/anetd.log; anetd --home a --detach");
+                LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(500_000_000));
+                sh.killDaemon("a");
+                String log = sh.read("a/anetd.log");
+                if (!log.contains("migrating the store") || log.contains("has been migrated")) {
+                    break;
+                }
+                kills++;
+            }
+            sh.ok(
+                    "anetd --home a --detach; anetctl --home a static mirror site dst; diff -r src dst; anetctl --home a static verify");
+            sh.eventually(() -> assertThat(sh.diskBytes("a")).isLessThan(before));
+            assertThat(sh.ok("anetd --home a stop; ls a/data")).doesNotContain("damaged");
+        }
+        Figures.report("kills during migration", Integer.toString(wanted));
+    }
+
+    @Test
+    void bothVersionsShareAMeshAndAHome() {
         sh.ok("old/anetd --home a --listen 127.0.0.1:0 --no-discovery --detach");
         sh.node("b", "--no-discovery" + sh.joining("a"));
         sh.ok("old/anetd --home c --listen 127.0.0.1:0 --no-discovery --detach" + sh.joining("b"));

@@ -3,13 +3,14 @@ package anet.core.staticdata.backup;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Streams;
-import anet.core.staticdata.store.StoreEntry;
+import anet.core.staticdata.chunk.Chunk;
 import anet.core.staticdata.store.TableKeys;
 import anet.packet.Aep;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import anet.record.StaticRecord;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.zip.CRC32;
@@ -36,20 +37,23 @@ public final class ExportFormat {
 
     public static void write(StoreEntry entry, ByteWriter out) {
         frame(
-                entry instanceof StoreEntry.Chunk chunk ? (chunk.id().index() ? INDEX : DATA) : RECORD,
-                entry.bytes(),
+                entry instanceof StoreEntry.ChunkEntry chunk
+                        ? (chunk.chunk().id().index() ? INDEX : DATA)
+                        : RECORD,
+                entry.content(),
                 out);
     }
 
     public static void writeEnd(long records, ByteWriter out) {
-        frame(END, new ByteWriter().i64(records).toBytes(), out);
+        frame(END, new ByteWriter().i64(records).since(0), out);
     }
 
-    private static void frame(int kind, byte[] bytes, ByteWriter out) {
-        byte[] header = new ByteWriter(HEADER_BYTES).u8(kind).i32(bytes.length).toBytes();
+    private static void frame(int kind, ByteBuffer bytes, ByteWriter out) {
+        byte[] header =
+                new ByteWriter(HEADER_BYTES).u8(kind).i32(bytes.remaining()).toBytes();
         CRC32 checksum = new CRC32();
         checksum.update(header);
-        checksum.update(bytes);
+        checksum.update(bytes.duplicate());
         out.raw(header).raw(bytes).i32((int) checksum.getValue());
     }
 
@@ -104,7 +108,7 @@ public final class ExportFormat {
             throw new MalformedException("a checksum is wrong");
         }
         if (kind == DATA || kind == INDEX) {
-            entries.add(StoreEntry.Chunk.of(kind == INDEX, bytes));
+            entries.add(new StoreEntry.ChunkEntry(Chunk.of(kind == INDEX, ByteBuffer.wrap(bytes))));
         } else if (kind == RECORD) {
             entries.add(new StoreEntry.RecordEntry(StaticRecord.parse(bytes)));
             records++;

@@ -4,9 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import anet.command.Reply;
 import anet.command.Target;
+import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.store.Item;
-import anet.core.staticdata.store.Store;
-import anet.core.staticdata.store.StoreEntry;
 import anet.core.staticdata.store.StoreHandle;
 import anet.module.CoreModule;
 import anet.module.Request;
@@ -26,11 +25,12 @@ public final class Exporter implements StoreHandle {
     private boolean ended;
     private long records;
 
-    public Exporter(CoreModule.Context context, Store store, String group, int service) {
+    public Exporter(CoreModule.Context context, Packs packs, String group, int service) {
 
         List<String> clusters = context.clustersOf(group);
         this.scan = new StoreScan(
-                store,
+                packs.store,
+                packs.reader,
                 clusters,
                 (transaction, cluster, record) -> {
                     for (String earlier : clusters.subList(0, clusters.indexOf(cluster))) {
@@ -42,7 +42,7 @@ public final class Exporter implements StoreHandle {
                             ? record.info().service() <= Services.LAST
                             : record.info().service() == service;
                 },
-                false);
+                error -> false);
     }
 
     /** Replies with the next bytes, and with none at the end. */

@@ -6,11 +6,12 @@ import anet.command.Reply;
 import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
 import anet.command.Target;
+import anet.core.staticdata.chunk.ChunkStore;
+import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.protocol.RecordPackets;
-import anet.core.staticdata.store.Store;
-import anet.core.staticdata.store.StoreEntry;
 import anet.core.staticdata.store.StoreHandle;
 import anet.module.CoreModule;
+import anet.module.ModuleRequest;
 import anet.module.Request;
 import anet.packet.Services;
 import anet.record.StaticRecord;
@@ -32,9 +33,14 @@ public final class Importer implements StoreHandle {
     private final ImportWriter writer;
     private @Nullable AnetException failure;
 
-    public Importer(CoreModule.Context context, Store store) {
+    /**
+     * @param group a group that stands for one cluster marks an import that has come through a proxy chain, which may
+     *     count only on the chunks that this cluster has
+     */
+    public Importer(CoreModule.Context context, Packs packs, String group) {
         this.context = context;
-        this.writer = new ImportWriter(context, store);
+        this.writer =
+                new ImportWriter(context, packs, ModuleRequest.clusterOf(group).orElse(ChunkStore.PRIVATE));
     }
 
     public void add(Request request, StaticCommand.Import command, Runnable done) {

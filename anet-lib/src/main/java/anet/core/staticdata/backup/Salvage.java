@@ -1,9 +1,11 @@
 package anet.core.staticdata.backup;
 
 import anet.base.AnetException;
+import anet.core.staticdata.chunk.ChunkStore;
+import anet.core.staticdata.pack.ChunkReader;
+import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.store.Store;
 import anet.module.CoreModule;
-import anet.module.ModuleContext;
 import anet.module.Storage;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -15,7 +17,7 @@ import java.util.function.Consumer;
  * reached any peer yet.
  */
 public final class Salvage {
-    private final ModuleContext context;
+    private final CoreModule.Context context;
     private final Storage.DamagedCopy damaged;
     private final Store old;
     private final ImportWriter writer;
@@ -23,11 +25,11 @@ public final class Salvage {
     /** Whether the new store refused something, as on a full disk; then the next start tries again. */
     private boolean interrupted;
 
-    public Salvage(CoreModule.Context context, Storage.DamagedCopy damaged, Store store) {
+    public Salvage(CoreModule.Context context, Storage.DamagedCopy damaged, Packs packs) {
         this.context = context;
         this.damaged = damaged;
         this.old = new Store(context, damaged.storage(), Long.MAX_VALUE, (changes, source) -> {});
-        this.writer = new ImportWriter(context, store);
+        this.writer = new ImportWriter(context, packs, ChunkStore.PRIVATE);
         this.clusters = new ArrayDeque<>(context.clusters());
     }
 
@@ -44,7 +46,14 @@ public final class Salvage {
                             "saved {} records from the damaged store; the rest must come from peers",
                             writer.added + writer.known);
         } else {
-            copy(new StoreScan(old, List.of(cluster), (transaction, from, record) -> true, true), cluster);
+            copy(
+                    new StoreScan(
+                            old,
+                            new ChunkReader(context, old),
+                            List.of(cluster),
+                            (transaction, from, record) -> true,
+                            StoreScan.SKIP_ALL),
+                    cluster);
         }
     }
 

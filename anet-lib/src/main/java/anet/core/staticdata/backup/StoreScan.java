@@ -1,22 +1,25 @@
 package anet.core.staticdata.backup;
 
 import anet.base.AnetException;
-import anet.base.Failure;
-import anet.core.staticdata.store.ChunkPins;
+import anet.core.staticdata.chunk.Chunk;
+import anet.core.staticdata.chunk.ChunkPins;
+import anet.core.staticdata.pack.ChunkReader;
+import anet.core.staticdata.pack.LocatedChunks;
 import anet.core.staticdata.store.Item;
 import anet.core.staticdata.store.Range;
 import anet.core.staticdata.store.Store;
-import anet.core.staticdata.store.StoreEntry;
 import anet.core.staticdata.store.StoreHandle;
 import anet.core.staticdata.store.StoreTransaction;
 import anet.core.staticdata.store.TableKeys;
 import anet.module.Storage;
+import anet.packet.ByteWriter;
 import anet.record.ChunkId;
 import anet.record.StaticRecord;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 final class StoreScan implements StoreHandle {
     private static final int STEP_BYTES = 512 << 10;
     private static final int STEP_RECORDS = 500;
+
+    /** For a damaged store: leaves out whatever cannot be read, be it a value or a record. */
+    static final Predicate<AnetException> SKIP_ALL = error -> true;
 
     /** Decides, in storage work, whether a record is wanted. */
     @FunctionalInterface
@@ -47,17 +53,21 @@ final class StoreScan implements StoreHandle {
     private record Step(List<StoreEntry> entries, Position end) {}
 
     private final Store store;
+    private final ChunkReader reader;
     private final List<String> clusters;
     private final Selector selector;
-    private final boolean skipsDamage;
+    private final Predicate<AnetException> skips;
     private final ChunkPins.Pin pin;
     private Position position = new Position(0, Range.ALL.from(), null, 0, 0);
 
-    StoreScan(Store store, List<String> clusters, Selector selector, boolean skipsDamage) {
+    /** @param skips says whether to go on with the next record after an error in reading a value */
+    StoreScan(
+            Store store, ChunkReader reader, List<String> clusters, Selector selector, Predicate<AnetException> skips) {
+        this.reader = reader;
         this.store = store;
         this.clusters = clusters;
         this.selector = selector;
-        this.skipsDamage = skipsDamage;
+        this.skips = skips;
         this.pin = store.pins.open();
     }
 
@@ -68,14 +78,29 @@ final class StoreScan implements StoreHandle {
     /** Reads the next step; only one may be under way. A step may bring no entries although the scan is not done. */
     void next(Consumer<List<StoreEntry>> then, Consumer<AnetException> failed) {
         Position start = position;
-        store.read(
-                transaction ->
-                        start.record == null ? records(transaction, start) : chunks(transaction, start, start.record),
-                step -> {
-                    position = step.end;
-                    then.accept(step.entries);
-                },
-                failed);
+        StaticRecord record = start.record;
+        Consumer<Step> finish = step -> {
+            position = step.end;
+            then.accept(step.entries);
+        };
+        if (record == null) {
+            store.read(transaction -> records(transaction, start), finish, failed);
+        } else if (start.index == record.indexes().size()) {
+            finish.accept(new Step(List.of(new StoreEntry.RecordEntry(record)), start.nextRecord()));
+        } else {
+            Consumer<AnetException> skipOrFail = error -> {
+                if (skips.test(error)) {
+                    finish.accept(new Step(List.of(), start.nextRecord()));
+                } else {
+                    failed.accept(error);
+                }
+            };
+            store.read(
+                    transaction -> locate(transaction, start, record),
+                    located -> reader.read(
+                            located.chunks, chunks -> new Step(copy(chunks), located.end), finish, skipOrFail),
+                    skipOrFail);
+        }
     }
 
     private Step records(StoreTransaction transaction, Position start) throws IOException {
@@ -111,48 +136,38 @@ final class StoreScan implements StoreHandle {
             StaticRecord record = transaction.items(cluster).get(item);
             return record != null && selector.takes(transaction, cluster, record) ? record : null;
         } catch (Storage.DamagedException e) {
-            if (skipsDamage) {
+            if (skips.equals(SKIP_ALL)) {
                 return null;
             }
             throw e;
         }
     }
 
-    private Step chunks(StoreTransaction transaction, Position start, StaticRecord record) throws IOException {
-        List<ChunkId> indexes = record.indexes();
-        if (start.index == indexes.size()) {
-            return new Step(List.of(new StoreEntry.RecordEntry(record)), start.nextRecord());
-        }
-        ChunkId index = indexes.get(start.index);
+    private record Located(LocatedChunks chunks, Position end) {}
 
-        List<StoreEntry> entries = new ArrayList<>();
-        try {
-            byte[] list = transaction.chunks().read(index);
-            if (start.chunk == 0) {
-                entries.add(new StoreEntry.Chunk(index, list));
-            }
-            List<ChunkId> children = ChunkId.parseList(list, false);
-            int next = start.chunk;
-            for (int bytes = 0; next < children.size() && bytes < STEP_BYTES; next++) {
-                entries.add(new StoreEntry.Chunk(
-                        children.get(next), transaction.chunks().read(children.get(next))));
-                bytes += children.get(next).size();
-            }
-            boolean ended = next == children.size();
-            return new Step(
-                    entries,
-                    new Position(start.cluster, start.from, record, start.index + (ended ? 1 : 0), ended ? 0 : next));
-        } catch (Storage.DamagedException e) {
-            if (skipsDamage) {
-                return new Step(List.of(), start.nextRecord());
-            }
-            // A missing chunk means damage only if the record is still held. Otherwise the pin may have been released,
-            // or the store replaced.
-            StaticRecord held = transaction.items(clusters.get(start.cluster)).get(Item.of(record));
-            throw held == null || held.isEmptied()
-                    ? Failure.FAILED.because("a value went away while it was being read", "run the command again")
-                    : e;
+    private Located locate(StoreTransaction transaction, Position start, StaticRecord record) throws IOException {
+        ChunkId index = record.indexes().get(start.index);
+        List<ChunkId> children =
+                ChunkReader.readIndex(transaction, clusters, record, index).children();
+        List<ChunkId> ids = new ArrayList<>(start.chunk == 0 ? List.of(index) : List.of());
+        int next = start.chunk;
+        for (int bytes = 0; next < children.size() && bytes < STEP_BYTES; next++) {
+            ids.add(children.get(next));
+            bytes += children.get(next).size();
         }
+        boolean ended = next == children.size();
+        return new Located(
+                new LocatedChunks(transaction, record, ids),
+                new Position(start.cluster, start.from, record, start.index + (ended ? 1 : 0), ended ? 0 : next));
+    }
+
+    private static List<StoreEntry> copy(LocatedChunks.Reader chunks) throws IOException {
+        List<StoreEntry> entries = new ArrayList<>();
+        for (ChunkId id : chunks.ids()) {
+            entries.add(new StoreEntry.ChunkEntry(
+                    new Chunk(id, new ByteWriter(0).raw(chunks.readHashed(id)).since(0))));
+        }
+        return entries;
     }
 
     @Override

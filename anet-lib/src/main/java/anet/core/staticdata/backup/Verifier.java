@@ -4,9 +4,10 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Json;
 import anet.command.Reply;
+import anet.core.staticdata.pack.ChunkReader;
+import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.store.Item;
 import anet.core.staticdata.store.Store;
-import anet.core.staticdata.store.StoreEntry;
 import anet.core.staticdata.store.StoreTransaction;
 import anet.crypto.Sha256;
 import anet.module.CoreModule;
@@ -21,8 +22,9 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** Checks the whole store: the file's structure, every hash and signature, and the indexes that lead to the records. */
+/** Checks the whole store: the database's structure, every hash and signature, and the indexes that lead to the records. */
 public final class Verifier {
     private final ModuleContext context;
     private final Store store;
@@ -32,16 +34,18 @@ public final class Verifier {
     private final StoreScan scan;
     private final MessageDigest value = Sha256.newDigest();
     private final List<String> wrongHashNames = new ArrayList<>();
+    private @Nullable AnetException firstDamage;
+    private long damagedValues;
     private long records;
     private long bytes;
 
-    public Verifier(CoreModule.Context context, Store store, Request request, BooleanSupplier cancelled) {
+    public Verifier(CoreModule.Context context, Packs packs, Request request, BooleanSupplier cancelled) {
         this.context = context;
-        this.store = store;
+        this.store = packs.store;
         this.clusters = context.clusters();
         this.request = request;
         this.cancelled = cancelled;
-        this.scan = new StoreScan(store, clusters, Verifier::checkRecord, false);
+        this.scan = new StoreScan(store, packs.reader, clusters, Verifier::checkRecord, this::skips);
     }
 
     public void start() {
@@ -68,6 +72,16 @@ public final class Verifier {
         return true;
     }
 
+    /** A damaged value does not end the scan, so that one run finds all of them and has them fetched again. */
+    private boolean skips(AnetException error) {
+        if (ChunkReader.isDamage(error)) {
+            value.reset();
+            damagedValues++;
+            firstDamage = firstDamage == null ? error : firstDamage;
+        }
+        return ChunkReader.isDamage(error);
+    }
+
     private void digest(List<StoreEntry> entries) {
         context.offload(
                 () -> {
@@ -89,9 +103,9 @@ public final class Verifier {
      * writer's, not the disk's.
      */
     private void digest(StoreEntry entry) {
-        bytes += entry.bytes().length;
-        if (entry instanceof StoreEntry.Chunk chunk && !chunk.id().index()) {
-            value.update(chunk.bytes());
+        bytes += entry.content().remaining();
+        if (entry instanceof StoreEntry.ChunkEntry chunk && !chunk.chunk().id().index()) {
+            value.update(chunk.content().duplicate());
         } else if (entry instanceof StoreEntry.RecordEntry recordEntry) {
             records += recordEntry.record().info().service() <= Services.LAST ? 1 : 0;
             boolean hashMatches = HexFormat.of()
@@ -104,7 +118,12 @@ public final class Verifier {
     }
 
     private void finish() {
-        if (wrongHashNames.isEmpty()) {
+        if (firstDamage != null) {
+            failed(
+                    damagedValues == 1
+                            ? firstDamage
+                            : firstDamage.about(damagedValues + " values are damaged; the first"));
+        } else if (wrongHashNames.isEmpty()) {
             scan.close();
             request.reply(new Reply.Text(
                     new Json().put("records", records).put("bytes", bytes).toString()));

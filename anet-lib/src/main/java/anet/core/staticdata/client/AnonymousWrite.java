@@ -8,12 +8,14 @@ import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.core.staticdata.backup.ExportFormat;
-import anet.core.staticdata.store.Chunker;
+import anet.core.staticdata.backup.StoreEntry;
+import anet.core.staticdata.chunk.Chunk;
+import anet.core.staticdata.chunk.Chunker;
+import anet.core.staticdata.chunk.IndexBuilder;
+import anet.core.staticdata.chunk.ValueContent;
 import anet.core.staticdata.store.Store;
-import anet.core.staticdata.store.StoreEntry;
 import anet.core.staticdata.store.StoreHandle;
 import anet.core.staticdata.store.TableKeys;
-import anet.core.staticdata.store.ValueContent;
 import anet.module.CoreModule;
 import anet.module.ModuleRequest;
 import anet.module.Request;
@@ -38,6 +40,7 @@ final class AnonymousWrite implements StoreHandle {
     private final CoreModule.Context context;
     private final Store store;
     private final Chunker chunker = new Chunker();
+    private final IndexBuilder indexes = new IndexBuilder();
     /** The number of the import handle at the proxy. */
     private final int proxyHandle;
 
@@ -94,12 +97,12 @@ final class AnonymousWrite implements StoreHandle {
     }
 
     private Batch encodeChunks(byte[] bytes, boolean last) {
-        List<StoreEntry.Chunk> chunks = chunker.add(bytes, last);
+        List<Chunk> chunks = indexes.add(Chunk.ofData(chunker.cut(bytes, last)), last);
         ByteWriter frames = new ByteWriter();
         if (!last || chunker.size() > StaticRecord.MAX_INLINE_BYTES) {
-            chunks.forEach(chunk -> ExportFormat.write(chunk, frames));
+            chunks.forEach(chunk -> ExportFormat.write(new StoreEntry.ChunkEntry(chunk), frames));
         }
-        return new Batch(frames.toBytes(), last ? chunker.content(chunks) : null);
+        return new Batch(frames.toBytes(), last ? indexes.content(chunker, chunks) : null);
     }
 
     private void finish(Request request, RecordWrite write, byte[] frames, Runnable next) {

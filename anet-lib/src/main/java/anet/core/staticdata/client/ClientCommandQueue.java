@@ -2,6 +2,7 @@ package anet.core.staticdata.client;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.core.staticdata.pack.ReorderBuffer;
 import anet.core.staticdata.store.StoreHandle;
 import anet.module.Request;
 import java.io.IOException;
@@ -9,11 +10,13 @@ import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Queue;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
  * Runs one client's static data commands in order, and holds the client's open handles. A command that needs a worker
- * thread holds back the commands after it.
+ * thread holds back the commands after it. Only a put lets them start while its chunks are on their way to the disk; they
+ * still take effect after it.
  */
 final class ClientCommandQueue {
     private static final int MAX_HANDLES = 64;
@@ -30,6 +33,7 @@ final class ClientCommandQueue {
 
     private final Map<Integer, StoreHandle> handles = new HashMap<>();
     private final Queue<Waiting> pending = new ArrayDeque<>();
+    private final ReorderBuffer effects = new ReorderBuffer();
     private int lastNumber;
     private boolean busy;
     private boolean advancing;
@@ -56,15 +60,33 @@ final class ClientCommandQueue {
 
     private void start(Waiting waiting) {
         busy = true;
-        try {
-            waiting.step.run(() -> {
-                busy = false;
-                advance();
-            });
-        } catch (IOException | RuntimeException e) {
+        run(waiting.request, waiting.step, () -> {
             busy = false;
-            waiting.request.fail(AnetException.of(e));
+            advance();
+        });
+    }
+
+    private static void run(Request request, Step step, Runnable next) {
+        try {
+            step.run(next);
+        } catch (IOException | RuntimeException e) {
+            request.fail(AnetException.of(e));
+            next.run();
         }
+    }
+
+    /** Reserves a place in the order in which commands take effect. It must be given exactly one action. */
+    Consumer<Runnable> reserveEffect() {
+        return effects.reserve();
+    }
+
+    /** Runs the step once all earlier commands have taken effect, unless the client has gone by then. */
+    void takeEffect(Request request, Step step, Runnable next) {
+        effects.reserve().accept(() -> {
+            if (!closed) {
+                run(request, step, next);
+            }
+        });
     }
 
     /** Returns the handle of that number, creating it if it is not open yet. */

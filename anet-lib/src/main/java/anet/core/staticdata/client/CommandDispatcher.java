@@ -9,8 +9,9 @@ import anet.command.StaticCommand;
 import anet.core.staticdata.backup.Exporter;
 import anet.core.staticdata.backup.Importer;
 import anet.core.staticdata.backup.Verifier;
+import anet.core.staticdata.chunk.ValueContent;
+import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.store.Store;
-import anet.core.staticdata.store.ValueContent;
 import anet.core.staticdata.sync.Replica;
 import anet.module.Client;
 import anet.module.CoreModule;
@@ -30,28 +31,48 @@ import java.util.function.Supplier;
 public final class CommandDispatcher {
     private final CoreModule.Context context;
     private final Store store;
+    private final Packs packs;
     private final Watchers watchers;
     private final Function<String, Replica> replicas;
     private final RecordReads reads;
     private final Map<Client, ClientCommandQueue> queues = new HashMap<>();
 
     public CommandDispatcher(
-            CoreModule.Context context, Store store, Watchers watchers, Function<String, Replica> replicas) {
+            CoreModule.Context context, Packs packs, Watchers watchers, Function<String, Replica> replicas) {
         this.context = context;
-        this.store = store;
+        this.store = packs.store;
+        this.packs = packs;
         this.watchers = watchers;
         this.replicas = replicas;
-        this.reads = new RecordReads(context, store);
+        this.reads = new RecordReads(context, packs);
     }
 
     public void add(Request request) {
         ClientCommandQueue queue = queues.computeIfAbsent(request.client(), client -> new ClientCommandQueue());
-        queue.enqueue(request, next -> {
-            if (!startSlow(request, queue, next)) {
-                runQuick(request, queue);
-                next.run();
-            }
-        });
+        queue.enqueue(request, next -> start(request, queue, next));
+    }
+
+    private void start(Request request, ClientCommandQueue queue, Runnable next) throws AnetException {
+        Command command = request.command();
+        if (command instanceof StaticCommand.Append append) {
+            upload(queue, append.handle()).append(append.bytes(), next, () -> request.reply(Reply.DONE), request::fail);
+        } else if (command instanceof StaticCommand.Put put
+                && (put.handle() != 0 || put.value().length > StaticRecord.MAX_INLINE_BYTES)) {
+            putLarge(request, put, queue, next);
+        } else if (command instanceof StaticCommand.Put || command instanceof StaticCommand.Delete) {
+            queue.takeEffect(request, nothing -> runQuick(request, queue), () -> {});
+            next.run();
+        } else {
+            queue.takeEffect(
+                    request,
+                    done -> {
+                        if (!startSlow(request, queue, done)) {
+                            runQuick(request, queue);
+                            done.run();
+                        }
+                    },
+                    next);
+        }
     }
 
     public void gone(Client client) {
@@ -66,24 +87,18 @@ public final class CommandDispatcher {
         Command command = request.command();
         if (command instanceof Anonymous anonymous) {
             writeAnonymously(request, (StaticCommand) anonymous.inner(), queue, next);
-        } else if (command instanceof StaticCommand.Append append) {
-            upload(queue, append.handle())
-                    .add(append.bytes(), false, next, nothing -> request.reply(Reply.DONE), request::fail);
-        } else if (command instanceof StaticCommand.Put put
-                && (put.handle() != 0 || put.value().length > StaticRecord.MAX_INLINE_BYTES)) {
-            putLarge(request, put, queue, next);
         } else if (command instanceof StaticCommand.Export export) {
             queue.open(
                             export.handle(),
                             Exporter.class,
                             () -> new Exporter(
                                     context,
-                                    store,
+                                    packs,
                                     request.group(),
                                     export.target().service()))
                     .next(request, next);
         } else if (command instanceof StaticCommand.Import piece) {
-            queue.open(piece.handle(), Importer.class, () -> new Importer(context, store))
+            queue.open(piece.handle(), Importer.class, () -> new Importer(context, packs, request.group()))
                     .add(request, piece, next);
         } else {
             return false;
@@ -133,7 +148,7 @@ public final class CommandDispatcher {
         } else if (command instanceof StaticCommand.AwaitReplicas) {
             new ReplicaWait(context, store, replicas, request, queue).ask();
         } else if (command instanceof StaticCommand.Verify) {
-            new Verifier(context, store, request, queue::isClosed).start();
+            new Verifier(context, packs, request, queue::isClosed).start();
         }
     }
 
@@ -156,23 +171,24 @@ public final class CommandDispatcher {
     }
 
     private Upload upload(ClientCommandQueue queue, int handle) throws AnetException {
-        return queue.open(handle, Upload.class, () -> new Upload(context, store));
+        return queue.open(handle, Upload.class, () -> new Upload(context, packs));
     }
 
     private void putLarge(Request request, StaticCommand.Put put, ClientCommandQueue queue, Runnable next)
             throws AnetException {
-        Upload upload = put.handle() == 0 ? new Upload(context, store) : upload(queue, put.handle());
+        Upload upload = put.handle() == 0 ? new Upload(context, packs) : upload(queue, put.handle());
+        // The put ends the handle, but its pins are needed until the record is stored.
+        queue.detach(put.handle());
         Consumer<Reply> finish = reply -> {
             upload.close();
-            queue.release(put.handle());
             request.reply(reply);
         };
         Consumer<AnetException> fail = error -> finish.accept(new Reply.Failed(error));
-        upload.add(
+        Consumer<Runnable> effect = queue.reserveEffect();
+        upload.finish(
                 put.value(),
-                true,
-                () -> {},
-                content -> {
+                next,
+                content -> effect.accept(() -> {
                     try {
                         // A client that has disconnected never got a reply, so its record must not be stored.
                         if (queue.isClosed()) {
@@ -182,11 +198,10 @@ public final class CommandDispatcher {
                                 new RecordWrite(context, store, request, put.name(), put.options(), content)::decide,
                                 finish,
                                 fail);
-                    } catch (IOException e) {
+                    } catch (IOException | RuntimeException e) {
                         fail.accept(AnetException.of(e));
                     }
-                    next.run();
-                },
-                fail.andThen(error -> next.run()));
+                }),
+                error -> effect.accept(() -> fail.accept(error)));
     }
 }

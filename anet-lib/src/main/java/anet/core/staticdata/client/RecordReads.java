@@ -4,24 +4,29 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.Reply;
 import anet.command.StaticCommand;
-import anet.core.staticdata.store.ChunkPins;
+import anet.core.staticdata.chunk.ChunkPins;
+import anet.core.staticdata.pack.ChunkReader;
+import anet.core.staticdata.pack.LocatedChunks;
+import anet.core.staticdata.pack.Packs;
+import anet.core.staticdata.pack.ReorderBuffer;
 import anet.core.staticdata.store.RecordListing;
 import anet.core.staticdata.store.Store;
 import anet.core.staticdata.store.StoreHandle;
 import anet.core.staticdata.store.StoreTransaction;
 import anet.module.CoreModule;
 import anet.module.Request;
-import anet.module.Storage;
 import anet.packet.ByteReader;
+import anet.packet.ByteWriter;
 import anet.record.ChunkId;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.StaticRecord;
 import java.io.IOException;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Answers clients' get, read and list commands from this node's store, without asking any neighbour. */
@@ -34,6 +39,7 @@ final class RecordReads {
         final ChunkPins.Pin pin;
         final StaticRecord record;
         final List<ChunkId> indexes;
+        final ReorderBuffer replies = new ReorderBuffer();
 
         Download(ChunkPins.Pin pin, StaticRecord record) {
             this.pin = pin;
@@ -43,16 +49,18 @@ final class RecordReads {
 
         @Override
         public void close() {
-            pin.close();
+            replies.reserve().accept(pin::close);
         }
     }
 
     private final CoreModule.Context context;
     private final Store store;
+    private final ChunkReader reader;
 
-    RecordReads(CoreModule.Context context, Store store) {
+    RecordReads(CoreModule.Context context, Packs packs) {
         this.context = context;
-        this.store = store;
+        this.store = packs.store;
+        this.reader = packs.reader;
     }
 
     void get(Request request, StaticCommand.Get get, ClientCommandQueue queue) throws AnetException {
@@ -94,28 +102,57 @@ final class RecordReads {
                 });
     }
 
+    /** Several reads of one value run at the same time, and are answered in order. */
     void read(Request request, StaticCommand.Read read, ClientCommandQueue queue) throws AnetException {
         Download download = queue.get(read.handle(), Download.class);
-        RecordInfo info = download.record.info();
-        List<String> clusters = context.clustersOf(request.group(), info.service());
+        List<String> clusters = context.clusters();
+        Consumer<Runnable> place = download.replies.reserve();
+        Consumer<AnetException> fail = error -> place.accept(() -> request.fail(error));
+        int length =
+                (int) Math.max(0, Math.min(read.length(), download.record.info().size() - read.offset()));
         store.read(
-                transaction -> {
-                    try {
-                        return new Reply.Bytes(
-                                transaction.chunks().slice(download.indexes, read.offset(), read.length()));
-                    } catch (Storage.DamagedException e) {
-                        // A missing chunk means damage only if the record is still held. Otherwise the pin may have
-                        // been released, or the store replaced.
-                        StaticRecord held = transaction.visible(clusters, info.service(), info.name());
-                        if (held != null && Arrays.equals(held.bytes(), download.record.bytes())) {
-                            throw e;
-                        }
-                        return new Reply.Failed(
-                                Failure.FAILED.because("the value went away while it was being read", "get it again"));
-                    }
-                },
-                request::reply,
-                request::fail);
+                transaction -> locate(transaction, clusters, download, read.offset(), length),
+                slice -> reader.read(
+                        slice.chunks,
+                        chunks -> join(chunks, slice.skip, length),
+                        bytes -> place.accept(() -> request.reply(new Reply.Bytes(bytes))),
+                        fail),
+                fail);
+    }
+
+    /** @param skip how many bytes of the first chunk lie before the slice */
+    private record Slice(LocatedChunks chunks, int skip) {}
+
+    private static Slice locate(
+            StoreTransaction transaction, List<String> clusters, Download download, long offset, int length)
+            throws IOException {
+        List<ChunkId> ids = new ArrayList<>();
+        int skip = 0;
+        long at = 0;
+        for (ChunkId index : download.indexes) {
+            if (length == 0 || at >= offset + length || at + index.size() <= offset) {
+                at += index.size();
+                continue;
+            }
+            for (ChunkId chunk : ChunkReader.readIndex(transaction, clusters, download.record, index)
+                    .children()) {
+                if (at < offset + length && at + chunk.size() > offset) {
+                    skip = ids.isEmpty() ? (int) (offset - at) : skip;
+                    ids.add(chunk);
+                }
+                at += chunk.size();
+            }
+        }
+        return new Slice(new LocatedChunks(transaction, download.record, ids), skip);
+    }
+
+    private static byte[] join(LocatedChunks.Reader chunks, int skip, int length) throws IOException {
+        ByteWriter out = new ByteWriter(length);
+        for (ChunkId id : chunks.ids()) {
+            int from = out.size() == 0 ? skip : 0;
+            out.raw(chunks.read(id).slice(from, Math.min(id.size() - from, length - out.size())));
+        }
+        return out.toBytes();
     }
 
     void list(Request request, StaticCommand.ListRecords list) throws AnetException {

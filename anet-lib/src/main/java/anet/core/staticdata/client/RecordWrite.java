@@ -5,10 +5,12 @@ import anet.command.Anonymous;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
 import anet.command.WriteOptions;
+import anet.core.staticdata.chunk.ChunkStore;
+import anet.core.staticdata.chunk.ValueContent;
+import anet.core.staticdata.pack.ChunkWriter;
 import anet.core.staticdata.protocol.RecordPackets;
 import anet.core.staticdata.store.Store;
 import anet.core.staticdata.store.StoreTransaction;
-import anet.core.staticdata.store.ValueContent;
 import anet.crypto.SigningKey;
 import anet.module.CoreModule;
 import anet.module.Request;
@@ -136,12 +138,11 @@ final class RecordWrite {
         if (record == null) {
             return proposal.reply;
         }
-        if (!transaction.chunks().hasAllOf(record)) {
-            return new Reply.Failed(
-                    Failure.FAILED.because("the store was replaced while the value was being written", "put it again"));
+        if (!transaction.hasValue(ChunkStore.PRIVATE, record)) {
+            return new Reply.Failed(ChunkWriter.storeReplaced());
         }
         if (options.local()
-                ? !requested.deleted() && !transaction.hasRoom(record.bytes().length)
+                ? !requested.deleted() && !transaction.makeRoom(record.bytes().length)
                 : !transaction.store(destinations, record)) {
             return new Reply.Failed(store.overQuota());
         }

@@ -1,99 +1,103 @@
 package anet.core.staticdata.client;
 
+import static java.util.Objects.requireNonNull;
+
 import anet.base.AnetException;
-import anet.core.staticdata.store.ChunkPins;
-import anet.core.staticdata.store.Chunker;
-import anet.core.staticdata.store.Store;
-import anet.core.staticdata.store.StoreEntry;
+import anet.core.staticdata.chunk.Chunk;
+import anet.core.staticdata.chunk.ChunkPins;
+import anet.core.staticdata.chunk.ChunkStore;
+import anet.core.staticdata.chunk.Chunker;
+import anet.core.staticdata.chunk.IndexBuilder;
+import anet.core.staticdata.chunk.ValueContent;
+import anet.core.staticdata.pack.Packs;
+import anet.core.staticdata.pack.ReorderBuffer;
 import anet.core.staticdata.store.StoreHandle;
-import anet.core.staticdata.store.ValueContent;
 import anet.module.ModuleContext;
-import anet.record.ChunkId;
 import anet.record.StaticRecord;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Receives a large value from a client, splits it into chunks and stores them. No record refers to these chunks until
- * the put completes, so they are pinned to keep the garbage collector away.
+ * Receives a large value from a client and stores its chunks. The pieces are cut one after another, while the chunks of
+ * earlier pieces are hashed on other workers and written. No record refers to these chunks until the put completes, so
+ * they are pinned to keep the garbage collector away.
  */
 final class Upload implements StoreHandle {
-    private record Batch(
-            List<StoreEntry.Chunk> chunks,
-            List<ChunkId> roots,
-            @Nullable ValueContent content) {}
-
     private final ModuleContext context;
-    private final Store store;
+    private final Packs packs;
     private final ChunkPins.Pin pin;
     private final Chunker chunker = new Chunker();
-    private List<ChunkId> roots = List.of();
+    private final IndexBuilder indexes = new IndexBuilder();
+    private final ReorderBuffer hashed = new ReorderBuffer();
     private @Nullable AnetException failure;
 
-    Upload(ModuleContext context, Store store) {
+    Upload(ModuleContext context, Packs packs) {
         this.context = context;
-        this.store = store;
-        this.pin = store.pins.open();
+        this.packs = packs;
+        this.pin = packs.store.pins.open();
     }
 
     /**
-     * @param next runs when the next bytes may be added, which is before these are on disk
-     * @param stored gets the whole value's content after the last bytes, else null
+     * Takes a piece that is not the last.
+     *
+     * @param next runs when the next piece may be added
+     * @param written runs when the piece has left memory, which is before it is safe on disk
      */
-    void add(
-            byte[] bytes,
-            boolean last,
-            Runnable next,
-            Consumer<@Nullable ValueContent> stored,
-            Consumer<AnetException> failed) {
-        Consumer<AnetException> fail = error -> {
-            failure = failure == null ? error : failure;
-            failed.accept(failure);
-        };
-        Consumer<AnetException> failNow = fail.andThen(error -> next.run());
-        if (failure != null) {
-            failNow.accept(failure);
-        } else if (chunker.size() + bytes.length > StaticRecord.MAX_VALUE_BYTES) {
-            failNow.accept(StaticRecord.tooLarge());
-        } else {
-            context.offload(
-                    () -> {
-                        List<StoreEntry.Chunk> chunks = chunker.add(bytes, last);
-                        return new Batch(chunks, chunker.roots(), last ? chunker.content(chunks) : null);
-                    },
-                    batch -> {
-                        write(batch, stored, fail);
-                        next.run();
-                    },
-                    failNow);
-        }
+    void append(byte[] bytes, Runnable next, Runnable written, Consumer<AnetException> failed) {
+        add(bytes, false, next, failed, chunks -> write(chunks, () -> report(written, failed), () -> {}, error -> {}));
     }
 
-    private void write(Batch batch, Consumer<@Nullable ValueContent> stored, Consumer<AnetException> fail) {
-        List<ChunkId> held = Stream.concat(roots.stream(), batch.chunks.stream().map(StoreEntry.Chunk::id))
-                .toList();
-        roots = batch.roots;
-        store.writeAlone(
-                null,
-                transaction -> {
-                    pin.set(held);
-                    for (StoreEntry.Chunk chunk : batch.chunks) {
-                        if (!transaction.chunks().put(chunk.id(), chunk.bytes(), 0)) {
-                            return false;
-                        }
-                    }
-                    return true;
+    /** Takes the last piece, and reports the value's content once all of it is on disk. */
+    void finish(byte[] bytes, Runnable next, Consumer<ValueContent> stored, Consumer<AnetException> failed) {
+        add(bytes, true, next, failed, chunks -> {
+            ValueContent content = indexes.content(chunker, chunks);
+            write(chunks, () -> {}, () -> report(() -> stored.accept(content), failed), failed);
+            packs.writer.flush();
+        });
+    }
+
+    private void add(
+            byte[] bytes, boolean last, Runnable next, Consumer<AnetException> failed, Consumer<List<Chunk>> then) {
+        Consumer<Runnable> place = hashed.reserve();
+        Consumer<AnetException> fail = error -> {
+            remember(error);
+            place.accept(() -> failed.accept(requireNonNull(failure)));
+        };
+        if (failure != null || chunker.size() + bytes.length > StaticRecord.MAX_VALUE_BYTES) {
+            fail.accept(StaticRecord.tooLarge());
+            next.run();
+            return;
+        }
+        context.offload(
+                () -> chunker.cut(bytes, last),
+                contents -> {
+                    next.run();
+                    context.offload(
+                            () -> Chunk.ofData(contents),
+                            chunks -> place.accept(() -> report(() -> then.accept(indexes.add(chunks, last)), failed)),
+                            fail);
                 },
-                fitted -> {
-                    if (fitted && failure == null) {
-                        stored.accept(batch.content);
-                    } else {
-                        fail.accept(store.overQuota());
-                    }
-                },
-                fail);
+                fail.andThen(error -> next.run()));
+    }
+
+    private void write(List<Chunk> chunks, Runnable released, Runnable stored, Consumer<AnetException> failed) {
+        packs.writer.write(ChunkStore.PRIVATE, chunks, 0, released, stored, error -> failed.accept(remember(error)));
+        pin.set(indexes.roots());
+    }
+
+    /** The first failure stands for every later piece. */
+    private AnetException remember(AnetException error) {
+        failure = failure == null ? error : failure;
+        return failure;
+    }
+
+    private void report(Runnable success, Consumer<AnetException> failed) {
+        if (failure == null) {
+            success.run();
+        } else {
+            failed.accept(failure);
+        }
     }
 
     @Override

@@ -31,7 +31,9 @@ public sealed interface SyncMessage {
     /** How many {@link Fetch}es may be unanswered. */
     int MAX_FETCHES = 4;
     /** How many {@link FetchChunks} may be unanswered. */
-    int MAX_CHUNK_FETCHES = 64;
+    int MAX_CHUNK_FETCHES = 512;
+    /** The same, before version 3 of the protocol. */
+    int MAX_CHUNK_FETCHES_BEFORE_3 = 64;
 
     /** An answer to a {@link Fetch} or a {@link FetchChunks} ends once it has this many bytes. */
     int ANSWER_BYTES = 1 << 20;
@@ -55,7 +57,8 @@ public sealed interface SyncMessage {
                 new FetchChunks(
                         new Item(in.raw(Item.BYTES)),
                         in.count(Integer.MAX_VALUE),
-                        in.list(ChunkId.MAX_INDEX_ENTRIES, member -> member.count(ChunkId.MAX_INDEX_ENTRIES)));
+                        in.list(ChunkId.MAX_INDEX_ENTRIES, member -> member.count(ChunkId.MAX_INDEX_ENTRIES)),
+                        in.remaining() > 0 && in.flag());
             case 8 -> new ChunksFetched();
             case 9 -> new WhichHeld(Item.readAll(in, MAX_ITEMS));
             case 11 -> new Withheld(Item.readAll(in, MAX_ITEMS));
@@ -173,14 +176,13 @@ public sealed interface SyncMessage {
      *
      * @param positions the places of data chunks in the record's index chunk number {@code index}; empty to request
      *     that index chunk itself
+     * @param takesCompressed whether data chunks may come compressed; never so before version 3 of the protocol
      */
-    record FetchChunks(Item item, int index, List<Integer> positions) implements SyncMessage {
+    record FetchChunks(Item item, int index, List<Integer> positions, boolean takesCompressed) implements SyncMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
-            return out.u8(7)
-                    .raw(item.key())
-                    .varint(index)
-                    .list(positions, (member, position) -> member.varint(position));
+            out.u8(7).raw(item.key()).varint(index).list(positions, (member, position) -> member.varint(position));
+            return takesCompressed ? out.flag(true) : out;
         }
     }
 

@@ -50,7 +50,7 @@ public final class ItemSet {
         return record;
     }
 
-    static StaticRecord parseStored(byte[] stored) throws Storage.DamagedException {
+    public static StaticRecord parseStored(byte[] stored) throws Storage.DamagedException {
         try {
             StaticRecord record = StaticRecord.parse(stored);
             if (!record.isIntact()) {

@@ -3,12 +3,14 @@ package anet.core.staticdata.store;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Units;
+import anet.core.staticdata.chunk.ChunkPins;
 import anet.module.Connection;
 import anet.module.ModuleContext;
 import anet.module.Storage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +41,11 @@ public final class Store {
         }
     }
 
-    private record Outcome(List<Runnable> callbacks, List<StoreTransaction.Change> changes, StoreUsage usage) {}
+    private record Outcome(
+            List<Runnable> callbacks,
+            List<StoreTransaction.Change> changes,
+            StoreUsage usage,
+            Set<Long> wastefulPacks) {}
 
     public final ChunkPins pins = new ChunkPins();
     /** Written by the event loop and read by the storage thread. */
@@ -51,12 +57,18 @@ public final class Store {
     private List<Write<?>> batch = new ArrayList<>();
     private StoreUsage usage = new StoreUsage();
     private long submissions;
+    private Consumer<Set<Long>> wasteListener = packs -> {};
 
     public Store(ModuleContext context, Storage storage, long quotaBytes, Observer observer) {
         this.context = context;
         this.storage = storage;
         this.quotaBytes = quotaBytes;
         this.observer = observer;
+    }
+
+    /** Sets who is told of the packs in which a write has left bytes that no chunk uses. */
+    public void onWaste(Consumer<Set<Long>> listener) {
+        wasteListener = listener;
     }
 
     /** The store's usage as of the latest completed write. */
@@ -121,11 +133,16 @@ public final class Store {
                     for (Write<?> write : writes) {
                         callbacks.add(write.run(transaction));
                     }
-                    return new Outcome(callbacks, transaction.finish(), transaction.usage());
+                    return new Outcome(
+                            callbacks,
+                            transaction.finish(),
+                            transaction.usage(),
+                            transaction.chunks().packs.withNewWaste());
                 },
                 outcome -> {
                     usage = outcome.usage;
                     observer.stored(outcome.changes, source);
+                    wasteListener.accept(outcome.wastefulPacks);
                     outcome.callbacks.forEach(Runnable::run);
                 },
                 error -> writes.forEach(write -> write.failed.accept(error)));

@@ -1,5 +1,6 @@
 package anet.core.staticdata.store;
 
+import anet.core.staticdata.chunk.ChunkStore;
 import anet.module.ModuleContext;
 import java.io.IOException;
 
@@ -12,7 +13,7 @@ public final class StoreMaintenance {
 
     private final ModuleContext context;
     private final Store store;
-    private long roundBytes = ChunkStore.ROUND_BYTES;
+    private int roundChunks = ChunkStore.ROUND_CHUNKS;
     private boolean running;
 
     /** Until this wall-clock time there is nothing to do, unless something is written. */
@@ -32,7 +33,7 @@ public final class StoreMaintenance {
         }
         running = true;
         dueMillis = AT_ONCE;
-        long round = roundBytes;
+        int round = roundChunks;
         store.writeAlone(
                 null,
                 transaction -> runRound(transaction, round),
@@ -40,7 +41,7 @@ public final class StoreMaintenance {
                     running = false;
                     dueMillis = due;
                     lastError = "";
-                    roundBytes = Math.min(ChunkStore.ROUND_BYTES, 2 * round);
+                    roundChunks = Math.min(ChunkStore.ROUND_CHUNKS, 2 * round);
                     if (due == AT_ONCE) {
                         run();
                     }
@@ -48,7 +49,7 @@ public final class StoreMaintenance {
                 error -> {
                     running = false;
                     // Freeing disk space needs some space first. On a nearly full disk, smaller rounds still fit.
-                    roundBytes = Math.max(1, round / 16);
+                    roundChunks = Math.max(1, round / 16);
                     if (round > 1) {
                         run();
                     } else if (!lastError.equals(error.getMessage())) {
@@ -60,8 +61,8 @@ public final class StoreMaintenance {
     }
 
     /** Runs one round, and returns the time when the next round is due. */
-    private static long runRound(StoreTransaction transaction, long roundBytes) throws IOException {
-        if (transaction.expire() || transaction.chunks().collect(false, roundBytes)) {
+    private static long runRound(StoreTransaction transaction, int roundChunks) throws IOException {
+        if (transaction.expire() || transaction.chunks().collect(false, roundChunks)) {
             return AT_ONCE;
         }
         // Garbage is checked on every tick, because a reader unpins its chunks without a write.

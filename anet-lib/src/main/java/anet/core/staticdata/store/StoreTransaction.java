@@ -1,8 +1,9 @@
 package anet.core.staticdata.store;
 
-import static java.util.Objects.requireNonNull;
-
 import anet.command.Event;
+import anet.core.staticdata.chunk.ChunkPins;
+import anet.core.staticdata.chunk.ChunkStore;
+import anet.core.staticdata.chunk.PackTable;
 import anet.module.Storage;
 import anet.module.Table;
 import anet.packet.ByteReader;
@@ -12,6 +13,7 @@ import anet.record.ChunkId;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.StaticRecord;
+import anet.storage.Folder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds, stores, replaces and expires records within one transaction on the storage thread, and defines the store's
  * tables. Each cluster has a set of records of its own, so that what is offered to a cluster is exactly what belongs
- * there. Chunks are shared by all clusters.
+ * there. The {@link ChunkStore} keeps their chunks apart in the same way.
  */
 public final class StoreTransaction {
     /** Maps cluster and item to the record. */
@@ -35,22 +37,30 @@ public final class StoreTransaction {
     /** An index by secondary key: the keys of {@link #NAMES} with the secondary key first, and empty values. */
     static final String SECONDARIES = "secondaries";
     /** Maps cluster, service and name to the local change that hides the record. */
-    static final String LOCAL = "local";
+    public static final String LOCAL = "local";
     /** An index of the records that will expire. The keys are expiry time, item and cluster; the values are empty. */
     static final String EXPIRIES = "expiries";
 
-    /** Like {@link #EXPIRIES}, for the records that have expired and lost their value. */
-    static final String EMPTIED = "emptied";
+    /** These two hold the references and the garbage of format 1. They are empty once it has been migrated. */
+    public static final List<String> FORMAT_1_TABLES = List.of("uses", "garbage");
 
-    static final String CHUNKS = "chunks";
-    static final String USES = "uses";
-    static final String GARBAGE = "garbage";
-    static final String META = "meta";
+    public static final String META = "meta";
     public static final Storage.Layout LAYOUT = new Storage.Layout(
             "static",
-            1,
-            List.of(SUMS, NAMES, SECONDARIES, EXPIRIES, EMPTIED, USES, GARBAGE, META),
-            List.of(RECORDS, LOCAL, CHUNKS));
+            2,
+            List.of(
+                    SUMS,
+                    NAMES,
+                    SECONDARIES,
+                    EXPIRIES,
+                    IncompleteRecords.TABLE,
+                    META,
+                    ChunkStore.UNUSED,
+                    PackTable.CONTENTS,
+                    PackTable.PACKS,
+                    FORMAT_1_TABLES.get(0),
+                    FORMAT_1_TABLES.get(1)),
+            List.of(RECORDS, LOCAL, ChunkStore.CHUNKS, ChunkStore.LOCATIONS));
 
     private static final byte[] NOTHING = {};
     private static final int EXPIRIES_PER_ROUND = 1000;
@@ -66,7 +76,9 @@ public final class StoreTransaction {
     /** The wall clock when the work was submitted. */
     public final long now;
 
-    final ChunkPins pins;
+    public final IncompleteRecords incomplete;
+
+    private final ChunkStore chunks;
     private final Storage.Tables tables;
     private final long quotaBytes;
     private final Map<String, ItemSet> sets = new HashMap<>();
@@ -80,10 +92,11 @@ public final class StoreTransaction {
         this.tables = tables;
         this.now = now;
         this.quotaBytes = quotaBytes;
-        this.pins = pins;
+        this.chunks = new ChunkStore(tables, pins, now);
+        this.incomplete = new IncompleteRecords(tables.get(IncompleteRecords.TABLE), now);
     }
 
-    Table table(String name) {
+    public Table table(String name) {
         return tables.get(name);
     }
 
@@ -96,20 +109,40 @@ public final class StoreTransaction {
     }
 
     public ChunkStore chunks() {
-        return new ChunkStore(this);
+        return chunks;
     }
 
-    StoreUsage usage() throws IOException {
+    /** The folder of the pack files. */
+    public Folder folder() {
+        return Folder.of(tables);
+    }
+
+    /** Whether the scope is known to hold an index chunk and its data chunks, without a look at each of those. */
+    public boolean isComplete(String scope, ChunkId index) throws IOException {
+        return chunks.isInUse(scope, index) && !incomplete.anyDamaged();
+    }
+
+    /** Whether the scope holds every chunk of the record's value. */
+    public boolean hasValue(String scope, StaticRecord record) throws IOException {
+        for (ChunkId index : record.indexes()) {
+            if (!isComplete(scope, index) && !chunks.holdsAllOf(scope, index)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    public StoreUsage usage() throws IOException {
         if (usage == null) {
             usage = StoreUsage.read(table(META));
         }
         return usage;
     }
 
-    /** Whether the quota has room for that many more bytes. If not, garbage is first collected before it is due. */
-    public boolean hasRoom(long moreBytes) throws IOException {
-        while (moreBytes > quotaBytes - usage().bytes) {
-            if (!chunks().collect(true, ChunkStore.ROUND_BYTES)) {
+    /** Returns whether the quota has room for that many more bytes, after collecting garbage early if need be. */
+    public boolean makeRoom(long moreBytes) throws IOException {
+        while (moreBytes > quotaBytes - usage().bytes - chunks.grownBytes()) {
+            if (!chunks.collect(true, ChunkStore.ROUND_CHUNKS)) {
                 return false;
             }
         }
@@ -161,12 +194,24 @@ public final class StoreTransaction {
         return local == null ? best : local;
     }
 
-    /** Whether any of the clusters would take the record. */
+    /** Whether one of the clusters holds this very record with its body, as a replicated record or a local change. */
+    public boolean isHeld(List<String> clusters, StaticRecord record) throws IOException {
+        RecordInfo info = record.info();
+        for (String cluster : clusters) {
+            StaticRecord held = best(List.of(cluster), info.service(), info.name(), info.local());
+            if (held != null && Arrays.equals(held.bytes(), record.bytes())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether any of the clusters would take the record, or needs its value again. */
     public boolean wants(List<String> clusters, StaticRecord record) throws IOException {
         for (String cluster : clusters) {
             StaticRecord held =
                     find(cluster, record.info().service(), record.info().name());
-            if (held == null || record.supersedes(held)) {
+            if (held == null || record.supersedes(held) || incomplete.isDamaged(cluster, record)) {
                 return true;
             }
         }
@@ -174,8 +219,7 @@ public final class StoreTransaction {
     }
 
     /**
-     * Stores the record in each of the clusters, unless the cluster holds the same record or a superseding one. Its
-     * chunks must be stored, and pinned.
+     * Stores the record in each of the clusters, unless the cluster holds the same record or a superseding one. All its chunks must be stored, and pinned.
      *
      * @return false if the quota leaves no room, which is never so for a tombstone
      */
@@ -186,10 +230,13 @@ public final class StoreTransaction {
             StaticRecord held =
                     find(cluster, record.info().service(), record.info().name());
             if (held != null && !record.supersedes(held)) {
+                if (Arrays.equals(held.bytes(), record.bytes()) && !held.isEmptied()) {
+                    incomplete.remove(cluster, held);
+                }
                 continue;
             }
             int growth = record.bytes().length - (held == null ? 0 : held.bytes().length);
-            if (first && record.isLive(now) && growth > 0 && !hasRoom(growth)) {
+            if (first && record.isLive(now) && growth > 0 && !makeRoom(growth)) {
                 return false;
             }
             first = false;
@@ -202,6 +249,8 @@ public final class StoreTransaction {
         RecordInfo info = record.info();
         byte[] key = key(cluster, info.service(), info.name());
         boolean wasThere = false;
+        // The new record counts first, so that the chunks which both share never lose their last reference.
+        account(cluster, record, 1);
         if (held != null) {
             StaticRecord local = dropLocal(key);
             // A record that has expired but has not been swept yet was never reported as gone.
@@ -216,11 +265,10 @@ public final class StoreTransaction {
         items(cluster).add(item, record);
         table(NAMES).put(key, item.key());
         absent = NOTHING;
-        account(record, 1);
         if (record.isLive(now) && info.expires() != null) {
-            table(EXPIRIES).put(expiryKey(cluster, record), NOTHING);
+            table(EXPIRIES).put(TableKeys.expiry(cluster, record), NOTHING);
         } else if (record.isEmptied()) {
-            table(EMPTIED).put(expiryKey(cluster, record), NOTHING);
+            incomplete.addEmptied(cluster, record);
         }
         Event.Changed.Kind gone = info.deleted() ? Event.Changed.Kind.DELETE : Event.Changed.Kind.EXPIRE;
         changes.add(new Change(
@@ -245,20 +293,22 @@ public final class StoreTransaction {
 
     private void remove(String cluster, StaticRecord held) throws IOException {
         items(cluster).remove(Item.of(held));
-        account(held, -1);
-        if (held.info().expires() != null) {
-            table(held.isEmptied() ? EMPTIED : EXPIRIES).delete(expiryKey(cluster, held));
+        account(cluster, held, -1);
+        incomplete.remove(cluster, held);
+        if (held.info().expires() != null && !held.isEmptied()) {
+            table(EXPIRIES).delete(TableKeys.expiry(cluster, held));
         }
     }
 
-    private void account(StaticRecord record, int sign) throws IOException {
+    /** @param scope the record's cluster, or for a local change the private scope */
+    private void account(String scope, StaticRecord record, int sign) throws IOException {
         usage().records += (record.info().local() || record.info().service() > Services.LAST) ? 0 : sign;
         usage().bytes += (long) sign * record.bytes().length;
         List<ChunkId> indexes = record.indexes();
         if (!indexes.isEmpty() && sign > 0) {
-            chunks().retain(indexes);
+            chunks.retain(scope, indexes);
         } else if (!indexes.isEmpty()) {
-            chunks().release(indexes, ChunkStore.GRACE_MILLIS);
+            chunks.release(scope, indexes, ChunkStore.GRACE_MILLIS);
         }
     }
 
@@ -271,7 +321,7 @@ public final class StoreTransaction {
         StaticRecord local = local(key);
         if (local != null) {
             table(LOCAL).delete(key);
-            account(local, -1);
+            account(ChunkStore.PRIVATE, local, -1);
         }
         return local;
     }
@@ -287,7 +337,7 @@ public final class StoreTransaction {
             boolean changed = dropLocal(key) != null;
             if (info.local() && table(NAMES).get(key) != null) {
                 table(LOCAL).put(key, record.bytes());
-                account(record, 1);
+                account(ChunkStore.PRIVATE, record, 1);
                 changed = true;
             }
             if (changed) {
@@ -297,16 +347,8 @@ public final class StoreTransaction {
         }
     }
 
-    private static byte[] expiryKey(String cluster, StaticRecord record) {
-        return new ByteWriter()
-                .i64(requireNonNull(record.info().expires()).toEpochMilli())
-                .raw(Item.of(record).key())
-                .text(cluster)
-                .toBytes();
-    }
-
     private boolean awaitsExpiry(String cluster, StaticRecord record) throws IOException {
-        return record.info().expires() != null && table(EXPIRIES).get(expiryKey(cluster, record)) != null;
+        return record.info().expires() != null && table(EXPIRIES).get(TableKeys.expiry(cluster, record)) != null;
     }
 
     /** Empties one round of expired records, which then serve as tombstones; returns whether there were any. */
@@ -340,40 +382,14 @@ public final class StoreTransaction {
         return first[0];
     }
 
-    /**
-     * One page of a search.
-     *
-     * @param next where the following page starts; null after the last
-     */
-    public record ItemPage(List<Item> items, byte @Nullable [] next) {}
-
-    /**
-     * Up to {@code limit} of a cluster's records that were emptied although their expiry is still in the future, which
-     * happens when the clock has been set back.
-     *
-     * @param from empty for the first page
-     */
-    public ItemPage emptiedEarly(String cluster, byte[] from, int limit) throws IOException {
-        List<byte[]> keys = new ArrayList<>();
-        table(EMPTIED)
-                .scanKeys(
-                        from.length > 0 ? from : new ByteWriter().i64(now + 1).toBytes(),
-                        Range.ALL.to(),
-                        (key, unused) -> !new ByteReader(key, Long.BYTES + Item.BYTES)
-                                        .text()
-                                        .equals(cluster)
-                                || (keys.add(key) && keys.size() < limit));
-        return new ItemPage(
-                keys.stream()
-                        .map(key -> new Item(new ByteReader(key, Long.BYTES).raw(Item.BYTES)))
-                        .toList(),
-                keys.size() < limit ? null : TableKeys.next(keys.get(limit - 1)));
-    }
-
     /** Ends the work, and returns what it changed. */
     public List<Change> finish() throws IOException {
         for (ItemSet set : sets.values()) {
             set.flush();
+        }
+        chunks.flush();
+        if (chunks.grownBytes() != 0) {
+            usage().bytes += chunks.grownBytes();
         }
         if (usage != null) {
             usage.write(table(META));

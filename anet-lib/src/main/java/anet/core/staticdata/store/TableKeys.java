@@ -1,11 +1,13 @@
 package anet.core.staticdata.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import anet.crypto.VerifyingKey;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.RecordName;
+import anet.record.StaticRecord;
 import java.util.Arrays;
 
 /**
@@ -17,6 +19,11 @@ public final class TableKeys {
 
     public static byte[] cluster(String name) {
         return text(new ByteWriter(), name).toBytes();
+    }
+
+    /** The cluster with whose name a key starts. */
+    public static String clusterOf(byte[] key) {
+        return new String(key, 0, terminator(key, 0), UTF_8);
     }
 
     public static byte[] join(byte[] prefix, byte[] rest) {
@@ -51,6 +58,19 @@ public final class TableKeys {
         text(out, swapped ? name.primary() : name.secondary());
         VerifyingKey publisher = name.publisher();
         return publisher == null ? out.flag(false) : out.flag(true).raw(publisher.toBytes());
+    }
+
+    /** The key of a cluster's record in a table that is ordered by time. */
+    static byte[] timed(long millis, String cluster, StaticRecord record) {
+        return new ByteWriter()
+                .i64(millis)
+                .raw(Item.of(record).key())
+                .text(cluster)
+                .toBytes();
+    }
+
+    static byte[] expiry(String cluster, StaticRecord record) {
+        return timed(requireNonNull(record.info().expires()).toEpochMilli(), cluster, record);
     }
 
     static RecordName parseName(byte[] key, int offset, boolean swapped) {

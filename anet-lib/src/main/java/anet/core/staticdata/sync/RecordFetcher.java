@@ -58,7 +58,7 @@ final class RecordFetcher {
     /** Batches that are being looked up, fetched or stored. */
     private int batches;
 
-    /** Where the search for emptied records goes on; null when none is under way, or while a page of it is being read. */
+    /** Where the search for incomplete records goes on; null when none is under way, or while a page of it is being read. */
     private byte @Nullable [] restoreFrom;
 
     private boolean closed;
@@ -131,11 +131,8 @@ final class RecordFetcher {
         reconciler.proceed();
     }
 
-    /**
-     * Fetches again the records that were emptied before their expiry. Reconciliation cannot find them, because an
-     * emptied record has the same id as the complete record.
-     */
-    void restoreEmptied() {
+    /** Fetches again the records that have a damaged value, or were emptied before their expiry. */
+    void restoreIncomplete() {
         restoreFrom = new byte[0];
         proceed();
     }
@@ -144,7 +141,7 @@ final class RecordFetcher {
         restoreFrom = null;
         batches++;
         replica.store.read(
-                transaction -> transaction.emptiedEarly(replica.cluster, from, SyncMessage.MAX_ITEMS),
+                transaction -> transaction.incomplete.wanted(replica.cluster, from, SyncMessage.MAX_ITEMS),
                 page -> {
                     restoreFrom = restoreFrom == null ? page.next() : restoreFrom;
                     lookedUp(page.items());

@@ -3,6 +3,8 @@ package anet.core.staticdata.sync;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
+import anet.core.staticdata.pack.ChunkReader;
+import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.protocol.SyncMessage;
 import anet.core.staticdata.store.Item;
 import anet.core.staticdata.store.Store;
@@ -60,13 +62,14 @@ public final class Replica implements TransferOwner {
                     MAX_RECONCILE_INTERVAL_TICKS,
                     RECONCILE_INTERVAL_TICKS + fetcher.refused.size() + server.withheld.size());
             ticksToReconcile = context.random().nextInt(mean / 2, mean * 3 / 2);
-            fetcher.restoreEmptied();
+            fetcher.restoreIncomplete();
             fetcher.reconciler.reconcile();
         }
     }
 
     final CoreModule.Context context;
     final Store store;
+    final ChunkReader reader;
     public final String cluster;
     final FetchClaims claims = new FetchClaims(this::handOver);
     final RecentRecords recent = new RecentRecords();
@@ -88,11 +91,12 @@ public final class Replica implements TransferOwner {
     /** The ticks since the clock was last seen to go back; or more than any retry waits. */
     private int ticksSinceSetBack = RECONCILE_INTERVAL_TICKS;
 
-    public Replica(CoreModule.Context context, Store store, String cluster) {
+    public Replica(CoreModule.Context context, Packs packs, String cluster) {
         this.context = context;
-        this.store = store;
+        this.store = packs.store;
+        this.reader = packs.reader;
         this.cluster = cluster;
-        this.transfers = new TransferScheduler(context, store, cluster, claims, this);
+        this.transfers = new TransferScheduler(context, packs, cluster, claims, this);
         this.sweeper = new ReservedSweeper(
                 context,
                 store,
@@ -207,7 +211,7 @@ public final class Replica implements TransferOwner {
         ticksSinceSetBack = now < lastWallMillis ? 1 : Math.min(ticksSinceSetBack + 1, RECONCILE_INTERVAL_TICKS);
         lastWallMillis = now;
         if (Integer.bitCount(ticksSinceSetBack) == 1) {
-            neighbours.values().forEach(neighbour -> neighbour.fetcher.restoreEmptied());
+            neighbours.values().forEach(neighbour -> neighbour.fetcher.restoreIncomplete());
         }
     }
 

@@ -1,14 +1,16 @@
 package anet.core.staticdata.sync;
 
+import anet.base.AnetException;
+import anet.core.staticdata.pack.LocatedChunks;
+import anet.core.staticdata.pack.ReorderBuffer;
+import anet.core.staticdata.protocol.ChunkPackets;
 import anet.core.staticdata.protocol.RecordPackets;
 import anet.core.staticdata.protocol.SyncMessage;
 import anet.core.staticdata.store.Item;
 import anet.core.staticdata.store.ItemSet;
-import anet.core.staticdata.store.Store;
 import anet.core.staticdata.store.StoreTransaction;
 import anet.module.Connection;
 import anet.packet.Aep;
-import anet.packet.Aip;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import anet.packet.PacketType;
@@ -19,12 +21,14 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /**
  * Serves one neighbour that pulls records from this node. It offers new records, and answers the neighbour's requests
- * for ranges, records and chunks, one request at a time.
+ * for ranges, records and chunks. It works on several requests at a time, and answers them in order.
  */
 final class SyncServer {
     /** More new records than this are left for the neighbour to find by reconciliation. */
@@ -33,14 +37,23 @@ final class SyncServer {
     /** Room for all the fetches that may be unanswered, one question about ranges and one about held items. */
     private static final int MAX_REQUESTS = SyncMessage.MAX_FETCHES + SyncMessage.MAX_CHUNK_FETCHES + 2;
 
+    /** No further request is begun while the answers in preparation may take about this much. */
+    private static final int MAX_SERVING_BYTES = 3 << 20;
+
+    /** What a chunk of unknown size is counted as: half of the largest, which is more than most have. */
+    private static final int CHUNK_ESTIMATE_BYTES = ChunkId.MAX_DATA_BYTES / 2;
+
+    private static final SyncMessage CHUNKS_FETCHED = new SyncMessage.ChunksFetched();
+
     final RefusedItems withheld;
     private final Replica replica;
     private final Connection connection;
     private final Queue<SyncMessage> requests = new ArrayDeque<>();
     private final Queue<Item> offers = new ArrayDeque<>();
+    private final ReorderBuffer answers = new ReorderBuffer();
     private boolean overflowed;
     private boolean offerScheduled;
-    private boolean serving;
+    private int servingBytes;
     private boolean closed;
 
     SyncServer(Replica replica, Connection connection) {
@@ -89,66 +102,114 @@ final class SyncServer {
                 new SyncMessage.LookAgain().sendTo(connection);
             }
         }
-        if (closed || serving || requests.isEmpty() || !connection.writable(Connection.Lane.BULK)) {
-            return;
-        }
-        serving = true;
-        SyncMessage request = requests.remove();
-        if (request instanceof SyncMessage.Ask ask) {
+        while (!closed
+                && servingBytes < MAX_SERVING_BYTES
+                && !requests.isEmpty()
+                && connection.writable(Connection.Lane.BULK)) {
+            SyncMessage request = requests.remove();
+            int bytes = estimateAnswer(request);
+            servingBytes += bytes;
+            Consumer<Runnable> place = answers.reserve();
             serve(
                     request,
-                    transaction -> List.of(packet(Reconciliation.answer(transaction.items(replica.cluster), ask))),
-                    new SyncMessage.Answer(List.of(), List.of()));
-        } else if (request instanceof SyncMessage.Fetch fetch) {
-            serveRecords(fetch);
-        } else if (request instanceof SyncMessage.FetchChunks fetch) {
-            serve(request, transaction -> chunks(transaction, fetch), new SyncMessage.ChunksFetched());
-        } else if (request instanceof SyncMessage.WhichHeld question) {
-            serve(
-                    request,
-                    transaction -> List.of(packet(new SyncMessage.Held(
-                            transaction.items(replica.cluster).select(question.items(), true)))),
-                    new SyncMessage.Held(List.of()));
+                    packets -> place.accept(() -> {
+                        servingBytes -= bytes;
+                        answered(request, packets);
+                    }));
         }
     }
 
-    private void serveRecords(SyncMessage.Fetch fetch) {
+    private static int estimateAnswer(SyncMessage request) {
+        return request instanceof SyncMessage.FetchChunks fetch
+                ? Math.min(
+                        SyncMessage.ANSWER_BYTES,
+                        Math.max(CHUNK_ESTIMATE_BYTES / 4, fetch.positions().size() * CHUNK_ESTIMATE_BYTES))
+                : SyncMessage.ANSWER_BYTES;
+    }
+
+    private void serve(SyncMessage request, Consumer<List<Aep>> answer) {
+        if (request instanceof SyncMessage.Ask ask) {
+            replica.store.read(
+                    transaction -> List.of(packet(Reconciliation.answer(transaction.items(replica.cluster), ask))),
+                    answer,
+                    orElse(new SyncMessage.Answer(List.of(), List.of()), answer));
+        } else if (request instanceof SyncMessage.Fetch fetch) {
+            serveRecords(fetch, answer);
+        } else if (request instanceof SyncMessage.FetchChunks fetch) {
+            serveChunks(fetch, answer);
+        } else if (request instanceof SyncMessage.WhichHeld question) {
+            replica.store.read(
+                    transaction -> List.of(packet(new SyncMessage.Held(
+                            transaction.items(replica.cluster).select(question.items(), true)))),
+                    answer,
+                    orElse(new SyncMessage.Held(List.of()), answer));
+        }
+    }
+
+    private void serveRecords(SyncMessage.Fetch fetch, Consumer<List<Aep>> answer) {
         List<Aep> packets = replica.recent.first(fetch.items());
         if (packets.size() == fetch.items().size()) {
             packets.add(packet(new SyncMessage.Fetched(packets.size())));
-            replica.context.afterBatch(() -> answered(fetch, packets));
+            replica.context.afterBatch(() -> answer.accept(packets));
         } else {
-            serve(
-                    fetch,
+            replica.store.read(
                     transaction -> records(transaction.items(replica.cluster), fetch.items()),
-                    new SyncMessage.Fetched(fetch.items().size()));
+                    answer,
+                    orElse(new SyncMessage.Fetched(fetch.items().size()), answer));
         }
     }
 
-    private List<Aep> chunks(StoreTransaction transaction, SyncMessage.FetchChunks fetch) throws IOException {
+    private void serveChunks(SyncMessage.FetchChunks fetch, Consumer<List<Aep>> answer) {
+        // A filter is shown each chunk as it is stored.
+        boolean compress = fetch.takesCompressed() && !fetch.positions().isEmpty() && !replica.context.hasFilter();
+        Runnable nothing = () -> answer.accept(List.of(packet(CHUNKS_FETCHED)));
+        replica.store.read(
+                transaction -> locate(transaction, fetch),
+                found -> found.ifPresentOrElse(
+                        // The reader reports damage by itself, and the neighbour asks somebody else.
+                        chunks -> replica.reader.read(
+                                chunks,
+                                reader -> packets(reader, chunks.record.info().service(), compress),
+                                answer,
+                                error -> nothing.run()),
+                        nothing),
+                orElse(CHUNKS_FETCHED, answer));
+    }
+
+    private Optional<LocatedChunks> locate(StoreTransaction transaction, SyncMessage.FetchChunks fetch)
+            throws IOException {
         StaticRecord record = transaction.items(replica.cluster).get(fetch.item());
-        List<Aep> packets = new ArrayList<>();
         List<ChunkId> indexes = record == null ? List.of() : record.indexes();
-        if (record != null && fetch.index() < indexes.size()) {
-            ChunkId index = indexes.get(fetch.index());
-            List<ChunkId> children = transaction.chunks().children(index);
-            List<ChunkId> wanted = fetch.positions().isEmpty()
-                    ? List.of(index)
-                    : fetch.positions().stream()
-                            .filter(position -> position < children.size())
-                            .map(children::get)
-                            .toList();
-            for (int next = 0, bytes = 0; next < wanted.size() && bytes < SyncMessage.ANSWER_BYTES; next++) {
-                packets.add(Aep.of(
-                        Aip.of(
-                                PacketType.CHUNK,
-                                record.info().service(),
-                                transaction.chunks().read(wanted.get(next))),
-                        0));
-                bytes += wanted.get(next).size();
+        if (record == null || fetch.index() >= indexes.size()) {
+            return Optional.empty();
+        }
+        ChunkId index = indexes.get(fetch.index());
+        if (fetch.positions().isEmpty()) {
+            return Optional.of(new LocatedChunks(transaction, record, List.of(index)));
+        }
+        List<ChunkId> children = transaction.chunks().children(index);
+        List<ChunkId> wanted = new ArrayList<>();
+        int bytes = 0;
+        for (int position : fetch.positions()) {
+            if (position < children.size() && bytes < SyncMessage.ANSWER_BYTES) {
+                wanted.add(children.get(position));
+                bytes += children.get(position).size();
             }
         }
-        packets.add(packet(new SyncMessage.ChunksFetched()));
+        return Optional.of(new LocatedChunks(transaction, record, wanted));
+    }
+
+    /** Once a chunk has not shrunk, the rest of the answer is not tried, so data that cannot be compressed costs little. */
+    private static List<Aep> packets(LocatedChunks.Reader chunks, int service, boolean compress) throws IOException {
+        List<Aep> packets = new ArrayList<>();
+        boolean pays = compress && ChunkPackets.canCompress();
+        for (ChunkId id : chunks.ids()) {
+            Aep plain = ChunkPackets.of(service, chunks.read(id));
+            Aep packet = pays ? ChunkPackets.compress(plain) : plain;
+            pays = packet.size() < plain.size();
+            packets.add(packet);
+        }
+        packets.add(packet(CHUNKS_FETCHED));
         return packets;
     }
 
@@ -172,15 +233,15 @@ final class SyncServer {
     }
 
     /** @param nothing the answer if the store cannot be read: every request must be answered */
-    private void serve(SyncMessage request, Store.Work<List<Aep>> work, SyncMessage nothing) {
-        replica.store.read(work, packets -> answered(request, packets), error -> {
+    private Consumer<AnetException> orElse(SyncMessage nothing, Consumer<List<Aep>> answer) {
+        return error -> {
             replica.storeFailed(error);
-            answered(request, List.of(packet(nothing)));
-        });
+            answer.accept(List.of(packet(nothing)));
+        };
     }
 
     private void answered(SyncMessage request, List<Aep> packets) {
-        serving = false;
+
         if (!closed && connection.state() == Connection.State.OPEN) {
             Set<Item> refused = new LinkedHashSet<>();
             for (Aep packet : packets) {

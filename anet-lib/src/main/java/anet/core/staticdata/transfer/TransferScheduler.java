@@ -1,5 +1,7 @@
 package anet.core.staticdata.transfer;
 
+import anet.core.staticdata.pack.ChunkWriter;
+import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.store.Item;
 import anet.core.staticdata.store.Store;
 import anet.module.Connection;
@@ -8,6 +10,7 @@ import anet.record.ChunkId;
 import anet.record.StaticRecord;
 import java.util.ArrayDeque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +22,7 @@ import java.util.Set;
  * requests, so a small value does not wait for a huge value.
  */
 public final class TransferScheduler {
-    private static final int MAX_ACTIVE = 64;
+    private static final int MAX_ACTIVE = 512;
     /** While the records of unfinished transfers take this many bytes, no more records are fetched. */
     private static final long MAX_WAITING_BYTES = 4 << 20;
 
@@ -27,21 +30,24 @@ public final class TransferScheduler {
 
     final CoreModule.Context context;
     final Store store;
+    final ChunkWriter writer;
     final String cluster;
     final FetchClaims claims;
     final TransferOwner owner;
     private final Map<Item, ValueTransfer> all = new HashMap<>();
     private final Set<ValueTransfer> active = new LinkedHashSet<>();
     private final Queue<ValueTransfer> waiting = new ArrayDeque<>();
-    /** The transfer that is fetching each chunk, so that a chunk which several values share is fetched only once. */
-    private final Map<ChunkId, ValueTransfer> reserved = new HashMap<>();
+    /** The chunks that some transfer is fetching, so that a chunk which several values share is fetched only once. */
+    final Set<ChunkId> reserved = new HashSet<>();
 
     private long heldBytes;
+    private boolean proceeding;
 
     public TransferScheduler(
-            CoreModule.Context context, Store store, String cluster, FetchClaims claims, TransferOwner owner) {
+            CoreModule.Context context, Packs packs, String cluster, FetchClaims claims, TransferOwner owner) {
         this.context = context;
-        this.store = store;
+        this.store = packs.store;
+        this.writer = packs.writer;
         this.cluster = cluster;
         this.claims = claims;
         this.owner = owner;
@@ -61,7 +67,7 @@ public final class TransferScheduler {
         boolean hadRoom = hasRoom();
         all.remove(transfer.item);
         active.remove(transfer);
-        reserved.values().removeIf(transfer::equals);
+
         heldBytes -= transfer.record.bytes().length + OVERHEAD_BYTES;
         if (!hadRoom && hasRoom()) {
             context.afterBatch(owner::resumePulling);
@@ -72,15 +78,16 @@ public final class TransferScheduler {
         return heldBytes < MAX_WAITING_BYTES;
     }
 
-    boolean reserve(ChunkId id, ValueTransfer transfer) {
-        return reserved.putIfAbsent(id, transfer) == null;
-    }
-
-    void unreserve(ChunkId id, ValueTransfer transfer) {
-        reserved.remove(id, transfer);
-    }
-
+    /** Lets the transfers go on, once the event loop has handled what else is ready. */
     void proceed() {
+        if (!proceeding) {
+            proceeding = true;
+            context.afterBatch(this::takeTurns);
+        }
+    }
+
+    private void takeTurns() {
+        proceeding = false;
         for (boolean moved = true; moved; ) {
             while (active.size() < MAX_ACTIVE && !waiting.isEmpty()) {
                 active.add(waiting.remove());

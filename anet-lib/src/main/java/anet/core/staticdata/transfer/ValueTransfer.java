@@ -3,10 +3,13 @@ package anet.core.staticdata.transfer;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
+import anet.base.Failure;
+import anet.core.staticdata.chunk.Chunk;
+import anet.core.staticdata.chunk.ChunkPins;
+import anet.core.staticdata.chunk.ChunkStore;
 import anet.core.staticdata.protocol.SyncMessage;
-import anet.core.staticdata.store.ChunkPins;
-import anet.core.staticdata.store.ChunkStore;
 import anet.core.staticdata.store.Item;
+import anet.core.staticdata.store.StoreTransaction;
 import anet.module.Connection;
 import anet.record.ChunkId;
 import anet.record.StaticRecord;
@@ -64,7 +67,18 @@ final class ValueTransfer {
     private final Connection firstSource;
     private final ChunkPins.Pin pin;
     private final Queue<ChunkRequest> queued = new ArrayDeque<>();
+    /** The chunks that this transfer has reserved, and that are not stored yet. */
+    private final Set<ChunkId> reserved = new HashSet<>();
+
     private int nextIndex;
+
+    /** The data chunks of index chunk number {@code nextIndex}, if that has just come and may not be stored yet. */
+    private @Nullable List<ChunkId> fetchedChildren;
+
+    /** Deliveries that are not stored yet. */
+    private int unstored;
+
+    private boolean flushed;
     private int outstanding;
     private boolean working;
     private boolean awaitingIndex;
@@ -72,6 +86,7 @@ final class ValueTransfer {
     private boolean pausedUntilTick;
 
     private int pausedTicks;
+    private boolean discarded;
     private boolean ended;
 
     ValueTransfer(TransferScheduler transfers, StaticRecord record, Connection source) {
@@ -93,8 +108,11 @@ final class ValueTransfer {
         }
         sources.removeIf(source -> failedSources.contains(source) || transfers.owner.chunkFetcher(source) == null);
         boolean passDone = nextIndex == indexes.size() && queued.isEmpty() && outstanding == 0;
-        if (!working && passDone) {
+        if (!working && passDone && unstored == 0) {
             commit();
+        } else if (!working && passDone && !flushed) {
+            flushed = true;
+            transfers.writer.flush();
         } else if (!working && !awaitingIndex && queued.size() < REQUESTS_AHEAD && nextIndex < indexes.size()) {
             scanIndexes();
         }
@@ -118,6 +136,8 @@ final class ValueTransfer {
     private void scanIndexes() {
         working = true;
         int from = nextIndex;
+        List<ChunkId> fetched = fetchedChildren;
+        fetchedChildren = null;
         List<String> clusters = List.of(transfers.cluster);
         long quotaBytes = transfers.store.quotaBytes;
         transfers.store.read(
@@ -127,27 +147,32 @@ final class ValueTransfer {
                     }
                     return record.info().size() > quotaBytes
                                     && from == 0
-                                    && !transaction.chunks().has(indexes.get(0))
+                                    && !transaction.chunks().holds(transfers.cluster, indexes.get(0))
                             ? new Gap(from, true, Map.of(), Verdict.NO_ROOM)
-                            : findGap(transaction.chunks(), from);
+                            : findGap(transaction, from, fetched);
                 },
                 this::found,
                 this::failed);
     }
 
-    private Gap findGap(ChunkStore chunks, int from) throws IOException {
+    private Gap findGap(StoreTransaction transaction, int from, @Nullable List<ChunkId> fetched) throws IOException {
+        ChunkStore chunks = transaction.chunks();
         int last = Math.min(indexes.size(), from + INDEXES_PER_SCAN) - 1;
         for (int index = from; ; index++) {
-            boolean held = chunks.has(indexes.get(index));
-            List<ChunkId> children = held ? chunks.children(indexes.get(index)) : List.of();
+            ChunkId id = indexes.get(index);
+            List<ChunkId> children = index == from && fetched != null
+                    ? fetched
+                    : transaction.isComplete(transfers.cluster, id)
+                            ? List.of()
+                            : chunks.holds(transfers.cluster, id) ? chunks.children(id) : null;
             Map<ChunkId, Integer> missing = new LinkedHashMap<>();
-            for (int position = 0; position < children.size(); position++) {
-                if (!chunks.has(children.get(position))) {
+            for (int position = 0; children != null && position < children.size(); position++) {
+                if (!chunks.holds(transfers.cluster, children.get(position))) {
                     missing.putIfAbsent(children.get(position), position);
                 }
             }
-            if (!held || !missing.isEmpty() || index == last) {
-                return new Gap(index, held, missing, Verdict.INCOMPLETE);
+            if (children == null || !missing.isEmpty() || index == last) {
+                return new Gap(index, children != null, missing, Verdict.INCOMPLETE);
             }
         }
     }
@@ -170,7 +195,7 @@ final class ValueTransfer {
 
     /** A chunk that another transfer is fetching is left to that one, but not for ever: its source may never deliver. */
     private boolean mayFetch(ChunkId id) {
-        return transfers.reserve(id, this) || pausedTicks >= FetchClaims.TIMEOUT_TICKS;
+        return (transfers.reserved.add(id) && reserved.add(id)) || pausedTicks >= FetchClaims.TIMEOUT_TICKS;
     }
 
     private void queueRequests(Gap gap) {
@@ -187,18 +212,38 @@ final class ValueTransfer {
         }
     }
 
-    /**
-     * A request is over. If {@code failedSource} is given, that source is not asked again, and another source gets the
-     * request.
-     */
-    void answered(ChunkRequest request, @Nullable Connection failedSource) {
+    /** The source has not delivered. It is not asked again, and another source gets the request. */
+    void undelivered(ChunkRequest request, Connection source) {
         outstanding--;
-        if (failedSource != null) {
-            failedSources.add(failedSource);
-            queued.add(request);
-        } else {
-            awaitingIndex &= !request.positions.isEmpty();
-            request.ids.forEach(id -> transfers.unreserve(id, this));
+        failedSources.add(source);
+        queued.add(request);
+    }
+
+    /** @param released runs when the chunks have left memory */
+    void delivered(ChunkRequest request, List<Chunk> chunks, Runnable released) {
+        outstanding--;
+        unstored++;
+        if (request.positions.isEmpty()) {
+            awaitingIndex = false;
+            fetchedChildren = chunks.get(0).children();
+        }
+        transfers.writer.write(
+                transfers.cluster, chunks, ChunkStore.RESUME_MILLIS, released, () -> stored(request), error -> {
+                    if (error.failure() == Failure.REFUSED) {
+                        noRoom();
+                    } else {
+                        failed(error);
+                    }
+                    stored(request);
+                });
+        transfers.proceed();
+    }
+
+    private void stored(ChunkRequest request) {
+        request.ids.stream().filter(reserved::remove).forEach(transfers.reserved::remove);
+        if (--unstored == 0) {
+            abandonIfDiscarded();
+            transfers.proceed();
         }
     }
 
@@ -212,7 +257,7 @@ final class ValueTransfer {
                     if (!transaction.wants(clusters, record)) {
                         return Verdict.SUPERSEDED;
                     }
-                    return !transaction.chunks().hasAllOf(record)
+                    return !transaction.hasValue(transfers.cluster, record)
                             ? Verdict.INCOMPLETE
                             : transaction.store(clusters, record) ? Verdict.STORED : Verdict.NO_ROOM;
                 },
@@ -227,15 +272,18 @@ final class ValueTransfer {
     private void conclude(Verdict verdict) {
         if (verdict == Verdict.INCOMPLETE) {
             nextIndex = 0;
+            flushed = false;
             pausedUntilTick = true;
         } else if (verdict == Verdict.NO_ROOM) {
             noRoom();
+        } else if (verdict == Verdict.STORED) {
+            end();
         } else {
             discard();
         }
     }
 
-    void noRoom() {
+    private void noRoom() {
         transfers.owner.overQuota(ended ? 0 : 1);
         discard();
     }
@@ -243,10 +291,18 @@ final class ValueTransfer {
     /** Ends the transfer, and leaves any of its chunks that no record uses to the garbage collector. */
     private void discard() {
         if (!ended) {
+            discarded = true;
             end();
+            transfers.writer.flush();
+            abandonIfDiscarded();
+        }
+    }
+
+    private void abandonIfDiscarded() {
+        if (discarded && unstored == 0) {
             transfers.store.write(
                     transaction -> {
-                        transaction.chunks().abandon(indexes, ChunkStore.GRACE_MILLIS);
+                        transaction.chunks().abandon(transfers.cluster, indexes, ChunkStore.GRACE_MILLIS);
                         return true;
                     },
                     done -> {},
@@ -254,7 +310,7 @@ final class ValueTransfer {
         }
     }
 
-    void failed(AnetException error) {
+    private void failed(AnetException error) {
         end();
         transfers.owner.storeFailed(error);
         transfers.proceed();
@@ -269,6 +325,8 @@ final class ValueTransfer {
         if (!ended) {
             ended = true;
             pin.close();
+            reserved.forEach(transfers.reserved::remove);
+            reserved.clear();
             transfers.claims.release(item, this);
             transfers.remove(this);
         }

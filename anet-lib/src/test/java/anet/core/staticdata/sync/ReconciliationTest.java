@@ -2,12 +2,12 @@ package anet.core.staticdata.sync;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.core.staticdata.chunk.ChunkPins;
+import anet.core.staticdata.chunk.ValueContent;
 import anet.core.staticdata.protocol.SyncMessage;
-import anet.core.staticdata.store.ChunkPins;
 import anet.core.staticdata.store.Item;
 import anet.core.staticdata.store.Range;
 import anet.core.staticdata.store.StoreTransaction;
-import anet.core.staticdata.store.ValueContent;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.Attributes;

@@ -1,4 +1,4 @@
-package anet.core.staticdata.store;
+package anet.core.staticdata.chunk;
 
 import anet.record.ChunkId;
 import java.util.List;

@@ -1,4 +1,4 @@
-package anet.core.staticdata.store;
+package anet.core.staticdata.chunk;
 
 import anet.crypto.Sha256;
 import java.util.HexFormat;
