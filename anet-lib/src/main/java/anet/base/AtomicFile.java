@@ -2,10 +2,8 @@ package anet.base;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +25,7 @@ public final class AtomicFile extends OutputStream {
         this.target = target;
         this.temporary = temporary;
         this.channel = FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
-        this.out = new BufferedOutputStream(Channels.newOutputStream(channel), 128 << 10);
+        this.out = new FileOutput(temporary, channel);
         TemporaryFiles.deleteAtExit(temporary);
     }
 

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * instance.
  */
 public final class Download extends BlockInput {
-    private static final int READS_AHEAD = 4;
+    private static final int READS_AHEAD = 8;
 
     private final DaemonConnection connection;
     private final Target target;

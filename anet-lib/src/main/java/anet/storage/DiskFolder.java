@@ -3,7 +3,6 @@ package anet.storage;
 import anet.base.AnetException;
 import anet.base.PrivateFiles;
 import anet.base.SafePaths;
-import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -19,6 +18,9 @@ import java.util.Set;
 final class DiskFolder implements Folder {
     private static final FileAttribute<?> PRIVATE =
             PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
+
+    private static final ThreadLocal<ByteBuffer> BUFFER =
+            ThreadLocal.withInitial(() -> ByteBuffer.allocateDirect(MAX_READ_BYTES));
 
     private final Path path;
 
@@ -41,37 +43,35 @@ final class DiskFolder implements Folder {
     }
 
     @Override
-    public Reader open(String name) throws IOException {
-        FileChannel channel = FileChannel.open(path.resolve(name));
-        return new Reader() {
-            @Override
-            public void read(ByteBuffer target, long offset) throws IOException {
-                for (int start = target.position(); target.hasRemaining(); ) {
-                    if (channel.read(target, offset + target.position() - start) < 0) {
-                        throw new EOFException("the file is cut short");
-                    }
-                }
+    public ByteBuffer read(String name, long offset, int length) throws IOException {
+        ByteBuffer buffer = BUFFER.get().clear().limit(length);
+        try (FileChannel channel = FileChannel.open(path.resolve(name))) {
+            for (int count = 0; count >= 0 && buffer.hasRemaining(); ) {
+                count = channel.read(buffer, offset + buffer.position());
             }
-
-            @Override
-            public void close() throws IOException {
-                channel.close();
-            }
-        };
+        }
+        return buffer.slice(0, buffer.position());
     }
 
     @Override
-    public void write(String name, ByteBuffer content, long offset) throws IOException {
+    public void write(String name, List<ByteBuffer> contents, long offset) throws IOException {
         if (offset == 0) {
             PrivateFiles.createFolder(path);
         }
         try (FileChannel channel = FileChannel.open(
                 path.resolve(name), Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE), PRIVATE)) {
-            for (long at = offset; content.hasRemaining(); ) {
-                at += channel.write(content, at);
+            long at = offset;
+            for (int next = 0; next < contents.size(); ) {
+                ByteBuffer buffer = BUFFER.get().clear();
+                do {
+                    buffer.put(contents.get(next++).duplicate());
+                } while (next < contents.size() && contents.get(next).remaining() <= buffer.remaining());
+                for (buffer.flip(); buffer.hasRemaining(); ) {
+                    at += channel.write(buffer, at);
+                }
             }
         } catch (IOException e) {
-            requireRoom(content.remaining());
+            requireRoom(contents.stream().mapToLong(ByteBuffer::remaining).sum());
             throw AnetException.of(e).about("cannot write in " + path);
         }
     }

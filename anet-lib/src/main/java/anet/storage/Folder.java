@@ -1,7 +1,6 @@
 package anet.storage;
 
 import anet.module.Storage;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -12,11 +11,8 @@ import java.util.List;
  * creation.
  */
 public interface Folder {
-    /** A file that is open for reading. */
-    interface Reader extends Closeable {
-        /** Fills the buffer, or throws. */
-        void read(ByteBuffer target, long offset) throws IOException;
-    }
+    /** The most that one read returns. */
+    int MAX_READ_BYTES = 1280 << 10;
 
     /** The tables of every built-in storage implement this too. It is not part of the supported module interface. */
     interface Owner {
@@ -33,10 +29,11 @@ public interface Folder {
     /** 0 if there is no such file. */
     long size(String name) throws IOException;
 
-    Reader open(String name) throws IOException;
+    /** Returns fewer bytes only at the file's end. They are valid until the thread next reads or writes. */
+    ByteBuffer read(String name, long offset, int length) throws IOException;
 
-    /** Creates the file if need be. */
-    void write(String name, ByteBuffer content, long offset) throws IOException;
+    /** Writes the contents one after another, without consuming them. It creates the file if need be. */
+    void write(String name, List<ByteBuffer> contents, long offset) throws IOException;
 
     void sync(String name) throws IOException;
 

@@ -4,9 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.base.Failure;
 import anet.storage.Folder;
-import java.io.EOFException;
 import java.io.IOException;
-import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.file.NoSuchFileException;
 import java.util.Arrays;
@@ -75,24 +73,22 @@ public final class VirtualFolder implements Folder {
     }
 
     @Override
-    public Reader open(String name) throws IOException {
+    public ByteBuffer read(String name, long offset, int length) throws IOException {
         File file = existing(name);
-        return new Reader() {
-            @Override
-            public void read(ByteBuffer target, long offset) throws IOException {
-                if (offset + target.remaining() > file.size) {
-                    throw new EOFException("the file is cut short");
-                }
-                target.put(file.bytes, (int) offset, target.remaining());
-            }
-
-            @Override
-            public void close() {}
-        };
+        int from = (int) Math.min(offset, file.size);
+        return ByteBuffer.wrap(file.bytes).slice(from, Math.min(length, file.size - from));
     }
 
     @Override
-    public void write(String name, ByteBuffer content, long offset) throws IOException {
+    public void write(String name, List<ByteBuffer> contents, long offset) throws IOException {
+        long at = offset;
+        for (ByteBuffer content : contents) {
+            write(name, content.duplicate(), at);
+            at += content.remaining();
+        }
+    }
+
+    private void write(String name, ByteBuffer content, long offset) throws IOException {
         requireRoom(content.remaining());
         File file = files.computeIfAbsent(name, unused -> new File());
         assertThat(offset).as("where a pack is written to").isEqualTo(file.size);

@@ -2,10 +2,12 @@ package anet.e2e.bench;
 
 import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -33,6 +35,8 @@ class FileBench extends InSandbox {
             for (String step : List.of("new", "edited")) {
                 Map<String, Double> took = new HashMap<>();
                 sh.ok("mv next sync0/" + name + "; sync");
+                long received = received();
+                long written = sh.writtenBytes("a");
                 took.put(
                         "stored",
                         Figures.seconds(() -> sh.ok("anetctl --home a static put " + name + " --file sync0/" + name
@@ -41,6 +45,8 @@ class FileBench extends InSandbox {
                         "ANet",
                         took.get("stored")
                                 + Figures.seconds(() -> sh.ok("anetctl --home b static get " + name + " -o copy")));
+                took.put("crossed", (double) (received() - received));
+                took.put("written", (sh.writtenBytes("a") - written) / (double) (mebibytes << 20));
                 sh.ok("sync");
                 took.put("Syncthing", Figures.seconds(() -> syncthing.send(name)));
                 sh.ok("sync");
@@ -66,9 +72,39 @@ class FileBench extends InSandbox {
                     work,
                     "rsync " + seconds.get(step + "rsync") + "; ANet until it is in the second store "
                             + seconds.get(step + "stored"));
+            Figures.report(
+                    mebibytes + " MiB, " + step + ", bytes",
+                    seconds.get(step + "crossed") + " crossed; the sender wrote " + seconds.get(step + "written")
+                            + " for each byte of the file");
         }
+        reportMemory(mebibytes + " MiB");
+    }
+
+    private long received() {
+        return sh.status("b").object("traffic").requiredNumber("bytesIn");
+    }
+
+    private void reportMemory(String size) {
         Figures.report(
-                mebibytes + " MiB, peak resident MB of sender and receiver",
+                size + ", peak resident MB of sender and receiver",
                 sh.megabytes("a", "VmHWM") + ", " + sh.megabytes("b", "VmHWM"));
+    }
+
+    /** It needs 21 GiB of disk. */
+    @Test
+    void tenGibibytes() throws Exception {
+        sh.need("openssl");
+        sh.mesh("a", "b");
+        sh.start(
+                        "head -c 10G /dev/zero | openssl enc -aes-128-ctr -pbkdf2 -pass pass:x | anetctl --home a static put huge --replicas 1 --timeout 10m; anetctl --home b static get huge >/dev/null")
+                .finish(Duration.ofMinutes(15))
+                .ok();
+        reportMemory("10 GiB");
+        long full = sh.diskBytes("a") + sh.diskBytes("b");
+        sh.ok("anetctl --home a static delete huge");
+        Thread.sleep(60_000);
+        Figures.report(
+                "10 GiB, bytes on both disks before and a minute after its delete",
+                full + ", " + (sh.diskBytes("a") + sh.diskBytes("b")));
     }
 }

@@ -4,15 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import anet.base.Json;
-import anet.crypto.ClusterSecret;
-import anet.crypto.Invite;
 import anet.ctl.testing.Result;
 import anet.ctl.testing.RunningCommand;
 import anet.ctl.testing.TestNode;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.e2e.support.Throttle;
-import anet.packet.Address;
 import anet.packet.HostPort;
 import java.io.IOException;
 import java.util.List;
@@ -29,13 +26,7 @@ class StoreFaultsIT extends InSandbox {
         sh.embedded.node("a");
         // The link goes through a relay that stops passing bytes on after 60 MB.
         try (Throttle relay = new Throttle(HostPort.parse(sh.address("a")), 60_000_000)) {
-            sh.node(
-                    "b",
-                    "--no-discovery --join "
-                            + new Invite(
-                                            ClusterSecret.parse(sh.read("a/clusters/main.secret")),
-                                            List.of(Address.parse(relay.address())))
-                                    .reveal());
+            sh.node("b", "--no-discovery --join " + relay.invite(sh, "a"));
             sh.ok("head -c 120000000 /dev/urandom >value");
             sh.home("a").ok("static put key --value old --replicas 1\nstatic put key --file ./value");
             sh.eventually(() -> assertThat(stored("b")).isGreaterThan(55_000_000));

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
@@ -38,8 +39,12 @@ public final class Job {
     }
 
     public Result finish() {
+        return finish(TestMesh.TIMEOUT);
+    }
+
+    public Result finish(Duration limit) {
         process.onExit()
-                .completeOnTimeout(process, TestMesh.TIMEOUT.toSeconds(), TimeUnit.SECONDS)
+                .completeOnTimeout(process, limit.toSeconds(), TimeUnit.SECONDS)
                 .join();
         assertThat(process.isAlive())
                 .as("still running: %s%n%s", command, err())

@@ -121,6 +121,12 @@ public final class Sandbox implements Closeable {
         Arrays.stream(homes).forEach(home -> awaitLinks(home, homes.length - 1));
     }
 
+    /** What the daemon has sent to the disk so far, by the kernel's count. */
+    public long writtenBytes(String home) {
+        return Long.parseLong(ok("awk '/^write_bytes/ { print $2 }' /proc/$(cat " + home + "/anetd.pid)/io")
+                .strip());
+    }
+
     /** A field of the daemon's /proc status. */
     public int megabytes(String home, String field) {
         return Integer.parseInt(

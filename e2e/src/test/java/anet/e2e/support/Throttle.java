@@ -1,22 +1,32 @@
 package anet.e2e.support;
 
 import anet.base.Streams;
+import anet.crypto.ClusterSecret;
+import anet.crypto.Invite;
+import anet.packet.Address;
 import anet.packet.HostPort;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 
-/** A TCP relay on loopback that passes on only so many of its target's bytes, and then holds the rest back. */
+/** A TCP relay on loopback that passes on only so many of its target's bytes, and then holds the rest back. It can also delay them. */
 public final class Throttle implements Closeable {
     private final ServerSocket server = new ServerSocket(0, 8, InetAddress.getLoopbackAddress());
     private final List<Socket> sockets = new CopyOnWriteArrayList<>();
     private final ExecutorService threads = Executors.newCachedThreadPool();
+    /** Added in each direction. */
+    public volatile Duration delay = Duration.ZERO;
+
     private long allowedBytes;
 
     public Throttle(HostPort target, long allowedBytes) throws IOException {
@@ -49,15 +59,26 @@ public final class Throttle implements Closeable {
     }
 
     private boolean copy(Socket from, Socket to, boolean limited) throws IOException, InterruptedException {
+        ScheduledExecutorService late = Executors.newSingleThreadScheduledExecutor();
         try (from;
                 to) {
+            from.setTcpNoDelay(true);
             byte[] buffer = new byte[Streams.BUFFER_BYTES];
             for (int count = from.getInputStream().read(buffer);
                     count >= 0;
                     count = from.getInputStream().read(buffer)) {
                 take(limited ? count : 0);
-                to.getOutputStream().write(buffer, 0, count);
+                byte[] bytes = Arrays.copyOf(buffer, count);
+                late.schedule(
+                        () -> {
+                            to.getOutputStream().write(bytes);
+                            return true;
+                        },
+                        delay.toNanos(),
+                        TimeUnit.NANOSECONDS);
             }
+        } finally {
+            late.shutdownNow();
         }
         return true;
     }
@@ -69,5 +90,12 @@ public final class Throttle implements Closeable {
         for (Socket socket : sockets) {
             socket.close();
         }
+    }
+
+    /** An invite to the home's cluster, through this relay. */
+    public String invite(Sandbox sh, String home) throws IOException {
+        return new Invite(
+                        ClusterSecret.parse(sh.read(home + "/clusters/main.secret")), List.of(Address.parse(address())))
+                .reveal();
     }
 }

@@ -72,27 +72,20 @@ public final class ChunkReader {
             Consumer<T> then,
             Consumer<AnetException> failed,
             LocatedChunks.@Nullable Unreadable earlier) {
-        context.offload(
-                () -> {
-                    try (LocatedChunks.Reader reader = chunks.open()) {
-                        return use.apply(reader);
-                    }
-                },
-                then,
-                error -> {
-                    if (!(error.getCause() instanceof LocatedChunks.Unreadable fault)) {
-                        failed.accept(error);
-                    } else if (earlier != null
-                            && earlier.id.equals(fault.id)
-                            && Objects.equals(earlier.location, fault.location)) {
-                        explain(chunks.record, fault, failed);
-                    } else {
-                        store.read(
-                                transaction -> new LocatedChunks(transaction, chunks.record, chunks.ids),
-                                again -> attempt(again, use, then, failed, fault),
-                                failed);
-                    }
-                });
+        context.offload(() -> use.apply(chunks.reader()), then, error -> {
+            if (!(error.getCause() instanceof LocatedChunks.Unreadable fault)) {
+                failed.accept(error);
+            } else if (earlier != null
+                    && earlier.id.equals(fault.id)
+                    && Objects.equals(earlier.location, fault.location)) {
+                explain(chunks.record, fault, failed);
+            } else {
+                store.read(
+                        transaction -> new LocatedChunks(transaction, chunks.record, chunks.ids),
+                        again -> attempt(again, use, then, failed, fault),
+                        failed);
+            }
+        });
     }
 
     private void explain(StaticRecord record, LocatedChunks.Unreadable fault, Consumer<AnetException> failed) {

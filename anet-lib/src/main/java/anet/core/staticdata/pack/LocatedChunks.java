@@ -9,7 +9,6 @@ import anet.core.staticdata.store.StoreTransaction;
 import anet.record.ChunkId;
 import anet.record.StaticRecord;
 import anet.storage.Folder;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -36,9 +35,6 @@ public final class LocatedChunks {
         }
     }
 
-    private static final ThreadLocal<ByteBuffer> BUFFER =
-            ThreadLocal.withInitial(() -> ByteBuffer.allocateDirect(ChunkId.MAX_DATA_BYTES));
-
     public final StaticRecord record;
     final List<ChunkId> ids;
 
@@ -62,15 +58,15 @@ public final class LocatedChunks {
         }
     }
 
-    Reader open() {
+    Reader reader() {
         return new Reader();
     }
 
-    /** Reads the chunks, on one thread. */
-    public final class Reader implements Closeable {
-
-        private Folder.@Nullable Reader file;
-        private long filePack;
+    /** Reads the chunks, on one thread. Chunks that follow each other in a pack share one read. */
+    public final class Reader {
+        private ByteBuffer run = ByteBuffer.allocate(0);
+        private long runPack;
+        private int runOffset;
 
         public List<ChunkId> ids() {
             return ids;
@@ -85,13 +81,13 @@ public final class LocatedChunks {
             } else if (location == null) {
                 throw new Unreadable(id, null, "a chunk is missing");
             }
-            ByteBuffer content = BUFFER.get().slice(0, id.size());
-            try {
-                fileOf(location.pack()).read(content, location.offset());
-            } catch (IOException e) {
-                throw unreadable(id, AnetException.describe(e));
+            if (location.pack() != runPack
+                    || location.offset() < runOffset
+                    || location.offset() + id.size() > runOffset + run.limit()) {
+                readRun(id, location);
             }
-            if (Location.checksumOf(content.flip()) != location.checksum()) {
+            ByteBuffer content = run.slice(location.offset() - runOffset, id.size());
+            if (Location.checksumOf(content) != location.checksum()) {
                 throw unreadable(id, "a chunk does not match its checksum");
             }
             return content;
@@ -111,21 +107,28 @@ public final class LocatedChunks {
             return new Unreadable(id, location, "pack " + Location.fileName(location.pack()) + ": " + reason);
         }
 
-        private Folder.Reader fileOf(long pack) throws IOException {
-            if (file == null || pack != filePack) {
-                close();
-                file = folder.open(Location.fileName(pack));
-                filePack = pack;
+        private void readRun(ChunkId first, Location start) throws Unreadable {
+            int length = 0;
+            for (ChunkId id : ids.subList(ids.indexOf(first), ids.size())) {
+                Location next = locations.get(id);
+                if (next == null
+                        || next.pack() != start.pack()
+                        || next.offset() != start.offset() + length
+                        || length + id.size() > Folder.MAX_READ_BYTES) {
+                    break;
+                }
+                length += id.size();
             }
-            return file;
-        }
-
-        @Override
-        public void close() throws IOException {
-            Folder.Reader open = file;
-            file = null;
-            if (open != null) {
-                open.close();
+            runPack = start.pack();
+            runOffset = start.offset();
+            run = ByteBuffer.allocate(0);
+            try {
+                run = folder.read(Location.fileName(runPack), runOffset, length);
+            } catch (IOException e) {
+                throw unreadable(first, AnetException.describe(e));
+            }
+            if (run.limit() < first.size()) {
+                throw unreadable(first, "the file is cut short");
             }
         }
     }

@@ -5,7 +5,6 @@ import anet.core.staticdata.chunk.ChunkStore;
 import anet.core.staticdata.chunk.Location;
 import anet.core.staticdata.store.Store;
 import anet.module.ModuleContext;
-import anet.record.ChunkId;
 import anet.storage.Folder;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -30,8 +29,6 @@ final class PackAppender {
 
     private static final long SYNC_BYTES = 8 << 20;
     private static final long COMMIT_BYTES = 256 << 20;
-    private static final ThreadLocal<ByteBuffer> BUFFER =
-            ThreadLocal.withInitial(() -> ByteBuffer.allocateDirect(2 * ChunkId.MAX_DATA_BYTES));
 
     /** Writes the rows for a batch. */
     @FunctionalInterface
@@ -207,20 +204,13 @@ final class PackAppender {
 
     /** Writes the contents one after another, and returns where each lies. */
     static List<Location> write(Folder folder, long pack, int offset, List<ByteBuffer> contents) throws IOException {
+        folder.write(Location.fileName(pack), contents, offset);
         List<Location> locations = new ArrayList<>();
-        ByteBuffer buffer = BUFFER.get().clear();
         int at = offset;
         for (ByteBuffer content : contents) {
-            if (content.remaining() > buffer.remaining()) {
-                folder.write(Location.fileName(pack), buffer.flip(), at - buffer.limit());
-                buffer.clear();
-            }
-            buffer.put(content.duplicate());
             locations.add(new Location(pack, at, Location.checksumOf(content)));
             at += content.remaining();
         }
-        folder.write(Location.fileName(pack), buffer.flip(), at - buffer.limit());
-
         return locations;
     }
 

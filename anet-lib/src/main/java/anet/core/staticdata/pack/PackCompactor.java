@@ -157,12 +157,10 @@ final class PackCompactor {
     private static List<ByteBuffer> read(Folder folder, List<StoredChunk> chunks) throws IOException {
         List<ByteBuffer> contents = new ArrayList<>();
         for (StoredChunk chunk : chunks) {
-            try (Folder.Reader file =
-                    folder.open(Location.fileName(chunk.location().pack()))) {
-                ByteBuffer content = ByteBuffer.allocate(chunk.id().size());
-                file.read(content, chunk.location().offset());
-                contents.add(content.flip());
-            }
+            int size = chunk.id().size();
+            ByteBuffer read = folder.read(
+                    Location.fileName(chunk.location().pack()), chunk.location().offset(), size);
+            contents.add(ByteBuffer.allocate(size).put(read).clear());
         }
         return contents;
     }

@@ -95,14 +95,13 @@ final class ValueRepair {
 
         private static List<StoredChunk> findBad(LocatedChunks chunks) throws IOException {
             List<StoredChunk> bad = new ArrayList<>();
-            try (LocatedChunks.Reader reader = chunks.open()) {
-                for (ChunkId id : chunks.ids) {
-                    try {
-                        reader.readHashed(id);
-                    } catch (LocatedChunks.Unreadable fault) {
-                        if (fault.location != null) {
-                            bad.add(new StoredChunk(id, fault.location));
-                        }
+            LocatedChunks.Reader reader = chunks.reader();
+            for (ChunkId id : chunks.ids) {
+                try {
+                    reader.readHashed(id);
+                } catch (LocatedChunks.Unreadable fault) {
+                    if (fault.location != null) {
+                        bad.add(new StoredChunk(id, fault.location));
                     }
                 }
             }

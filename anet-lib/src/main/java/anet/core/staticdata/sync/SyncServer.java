@@ -1,6 +1,7 @@
 package anet.core.staticdata.sync;
 
 import anet.base.AnetException;
+import anet.core.staticdata.pack.ChunkReader;
 import anet.core.staticdata.pack.LocatedChunks;
 import anet.core.staticdata.pack.ReorderBuffer;
 import anet.core.staticdata.protocol.ChunkPackets;
@@ -166,12 +167,18 @@ final class SyncServer {
         replica.store.read(
                 transaction -> locate(transaction, fetch),
                 found -> found.ifPresentOrElse(
-                        // The reader reports damage by itself, and the neighbour asks somebody else.
                         chunks -> replica.reader.read(
                                 chunks,
                                 reader -> packets(reader, chunks.record.info().service(), compress),
                                 answer,
-                                error -> nothing.run()),
+                                error -> {
+                                    // The reader reports damage by itself, and an error without a cause means that the
+                                    // record has gone.
+                                    if (error.getCause() != null && !ChunkReader.isDamage(error)) {
+                                        replica.storeFailed(error);
+                                    }
+                                    nothing.run();
+                                }),
                         nothing),
                 orElse(CHUNKS_FETCHED, answer));
     }
