@@ -1,12 +1,19 @@
 package anet.e2e.it;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.command.Frame;
 import anet.command.Reply;
+import anet.command.StaticCommand;
+import anet.command.Target;
 import anet.config.ShortPath;
+import anet.core.staticdata.backup.ExportFormat;
+import anet.core.staticdata.backup.StoreEntry;
+import anet.crypto.SigningKey;
 import anet.ctl.testing.TestNode;
+import anet.e2e.support.RawChain;
 import anet.e2e.support.RawPeer;
 import anet.e2e.support.Sandbox;
 import anet.packet.ByteWriter;
@@ -18,7 +25,10 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
@@ -50,6 +60,30 @@ class BadPeerIT {
     @AfterAll
     void close() throws IOException {
         sh.close();
+    }
+
+    @Test
+    void aProxyTakesNoRecordWhoseChunksOnlyAnotherClusterHas() throws IOException, GeneralSecurityException {
+        TestNode node = sh.embedded.node("proxy");
+        sh.ok("seq 10000 >hidden");
+        node.ok("cluster add secret\n-g secret static put guess --file ./hidden\n-g secret static export -o ./export");
+        byte[] whole = Files.readAllBytes(sh.folder.resolve("export"));
+        List<StoreEntry> entries = new ArrayList<>();
+        new ExportFormat().read(whole, true, entries);
+        ByteWriter onlyTheRecord = new ByteWriter().raw(ExportFormat.START.getBytes(UTF_8));
+        ExportFormat.write(entries.get(entries.size() - 1), onlyTheRecord);
+        ExportFormat.writeEnd(1, onlyTheRecord);
+        try (RawPeer member = RawPeer.linked(sh, "proxy")) {
+            RawChain chain = RawChain.build(
+                    member, SigningKey.parse(sh.read("proxy/node.key")).verifyingKey(), 1);
+            assertThat(chain.call(new StaticCommand.Import(new Target("", 1), 1, onlyTheRecord.toBytes(), true)))
+                    .asString()
+                    .contains("lacks a part of its value");
+            assertThat(chain.call(new StaticCommand.Import(new Target("", 1), 2, whole, true)))
+                    .asString()
+                    .contains("\"imported\":1");
+            node.printsFile("static get guess", "hidden");
+        }
     }
 
     private void assertLoggedOnceAndStillServing(String cause) {

@@ -12,6 +12,7 @@ import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
 import anet.ctl.testing.RunningCommand;
 import anet.ctl.testing.TestMesh;
+import anet.ctl.testing.TestNode;
 import anet.e2e.support.Installation;
 import anet.e2e.support.RawPeer;
 import anet.e2e.support.Sandbox;
@@ -109,6 +110,23 @@ class CompatibilityIT {
         assertThat(Invite.parse(sh.read("invite")).secret())
                 .isEqualTo(ClusterSecret.parse(sh.read(".anet/clusters/main.secret")));
         assertThat(sh.ok("ls .anet/data")).doesNotContain("damaged");
+    }
+
+    /** The home was killed in a put. It has two clusters that share chunks, a local change, and holes in a pack. */
+    @Test
+    void aStoreOfFormat2OpensWhole() {
+        sh.ok("tar xf '" + FIXTURES.resolveSibling("format-2")
+                + "/home.tar.gz' --no-same-owner; anetd --home format-2 --detach");
+        TestNode node = sh.home("format-2");
+        assertThat(node.ok("static list\n-g other static list"))
+                .isEqualTo("half\t\t588895\nhidden\t\t108894\nsmall\t\t5\ntwin\t\t588895\n");
+        assertThat(
+                        node.ok(
+                                "static get half\n-g other static get twin\nstatic get hidden\nstatic get small\nstatic verify"))
+                .isEqualTo(sh.ok("seq 100000; seq 100000; seq 20000; printf small"));
+        sh.eventually(() -> assertThat(Long.parseLong(
+                        sh.ok("cat format-2/data/static.db-packs/* | wc -c").strip()))
+                .isLessThan(750_000));
     }
 
     @Test

@@ -1,5 +1,11 @@
 package anet.e2e.support;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import anet.command.Command;
+import anet.command.Frame;
+import anet.command.Reply;
+import anet.core.twdt.relay.ChainMessage;
 import anet.crypto.CellCipher;
 import anet.crypto.NoiseHandshake;
 import anet.crypto.VerifyingKey;
@@ -15,7 +21,7 @@ import java.security.SecureRandom;
 import java.util.Arrays;
 
 /** A chain of one relay, as a {@link RawPeer} builds it by hand. */
-public record RawChain(RawPeer member, int circuit, CellCipher sending) {
+public record RawChain(RawPeer member, int circuit, CellCipher sending, CellCipher receiving) {
     private static final int FROM_OPENER = 0x80;
     private static final int DATA = 1;
     private static final int CREATE = 3;
@@ -33,7 +39,11 @@ public record RawChain(RawPeer member, int circuit, CellCipher sending) {
         NoiseHandshake handshake = handshake(relay);
         create(member, circuit, handshake.write(new byte[0]));
         ByteReader keys = new ByteReader(handshake.read(nextCell(member, circuit)));
-        return new RawChain(member, circuit, new CellCipher(keys.raw(CellCipher.KEY_BYTES)));
+        return new RawChain(
+                member,
+                circuit,
+                new CellCipher(keys.raw(CellCipher.KEY_BYTES)),
+                new CellCipher(keys.raw(CellCipher.KEY_BYTES)));
     }
 
     private static Aep cell(int command, int circuit, byte[] body) {
@@ -62,5 +72,13 @@ public record RawChain(RawPeer member, int circuit, CellCipher sending) {
         byte[] sealed = Arrays.copyOf(message.toBytes(), message.size() + CellCipher.TAG_BYTES);
         sending.seal(ByteBuffer.wrap(sealed));
         member.send(cell(DATA, circuit, sealed));
+    }
+
+    /** Has the relay run a command as the chain's proxy. */
+    public Reply call(Command command) throws IOException {
+        send(ChainMessage.proxiedCommand(1, command));
+        ByteReader message = receiving.open(ByteBuffer.wrap(nextCell(member, circuit)), new byte[0]);
+        assertThat(message.u8()).isEqualTo(ChainMessage.PROXIED_COMMAND);
+        return Reply.read(Frame.parse(message.rest()));
     }
 }

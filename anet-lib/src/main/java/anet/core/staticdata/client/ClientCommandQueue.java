@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 
 /**
  * Runs one client's static data commands in order, and holds the client's open handles. A command that needs a worker
- * thread holds back the commands after it. Only a put lets them start while its chunks are on their way to the disk; they
+ * thread holds back the commands after it. Only a put lets them start while its value is on its way to the disk; they
  * still take effect after it.
  */
 final class ClientCommandQueue {

@@ -187,7 +187,6 @@ public final class CommandDispatcher {
         Consumer<Runnable> effect = queue.reserveEffect();
         upload.finish(
                 put.value(),
-                next,
                 content -> effect.accept(() -> {
                     try {
                         // A client that has disconnected never got a reply, so its record must not be stored.
@@ -203,5 +202,6 @@ public final class CommandDispatcher {
                     }
                 }),
                 error -> effect.accept(() -> fail.accept(error)));
+        next.run();
     }
 }

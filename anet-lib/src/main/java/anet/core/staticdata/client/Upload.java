@@ -49,8 +49,8 @@ final class Upload implements StoreHandle {
     }
 
     /** Takes the last piece, and reports the value's content once all of it is on disk. */
-    void finish(byte[] bytes, Runnable next, Consumer<ValueContent> stored, Consumer<AnetException> failed) {
-        add(bytes, true, next, failed, chunks -> {
+    void finish(byte[] bytes, Consumer<ValueContent> stored, Consumer<AnetException> failed) {
+        add(bytes, true, () -> {}, failed, chunks -> {
             ValueContent content = indexes.content(chunker, chunks);
             write(chunks, () -> {}, () -> report(() -> stored.accept(content), failed), failed);
             packs.writer.flush();

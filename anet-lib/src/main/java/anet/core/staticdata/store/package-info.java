@@ -1,5 +1,5 @@
 /**
- * Records and chunks on disk. Store is called on the event loop; StoreTransaction and the classes that it uses run on
+ * Records on disk. Store is called on the event loop; StoreTransaction and the classes that it uses run on
  * the storage thread.
  */
 @NullMarked
