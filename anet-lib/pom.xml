@@ -207,6 +207,7 @@
               <!-- The supported types. SupportedTypesTest checks this list. -->
               <sourceFileIncludes>
                 <sourceFileInclude>anet/sdk/*.java</sourceFileInclude>
+                <sourceFileInclude>anet/folder/*.java</sourceFileInclude>
                 <sourceFileInclude>anet/embed/*.java</sourceFileInclude>
                 <sourceFileInclude>anet/module/*.java</sourceFileInclude>
                 <sourceFileInclude>anet/base/AnetException.java</sourceFileInclude>
@@ -246,6 +247,7 @@
                 <sourceFileInclude>anet/packet/Services.java</sourceFileInclude>
                 <sourceFileInclude>anet/record/Attributes.java</sourceFileInclude>
                 <sourceFileInclude>anet/record/RecordFilter.java</sourceFileInclude>
+                <sourceFileInclude>anet/record/Release.java</sourceFileInclude>
                 <sourceFileInclude>anet/record/RecordInfo.java</sourceFileInclude>
                 <sourceFileInclude>anet/record/RecordName.java</sourceFileInclude>
               </sourceFileIncludes>

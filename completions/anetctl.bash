@@ -185,6 +185,11 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static watch" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static publish" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static mirror" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static history" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static diff" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static rollback" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static unpublish" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static decline" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static export" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static import" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static verify" ];    then _picocli_anetctl_static; return $?; fi
@@ -239,49 +244,59 @@ function _complete_anetctl() {
   local cmds28=(static watch)
   local cmds29=(static publish)
   local cmds30=(static mirror)
-  local cmds31=(static export)
-  local cmds32=(static import)
-  local cmds33=(static verify)
-  local cmds34=(twdt listen)
-  local cmds35=(twdt open)
-  local cmds36=(twdt read)
-  local cmds37=(twdt write)
-  local cmds38=(twdt close)
-  local cmds39=(twdt list)
-  local cmds40=(twdt forward)
-  local cmds41=(twdt socks)
-  local cmds42=(batch work)
-  local cmds43=(batch run)
-  local cmds44=(batch find)
-  local cmds45=(batch kill)
-  local cmds46=(config get)
-  local cmds47=(config set)
-  local cmds48=(config add)
-  local cmds49=(config remove)
-  local cmds50=(cluster add)
-  local cmds51=(cluster rotate)
+  local cmds31=(static history)
+  local cmds32=(static diff)
+  local cmds33=(static rollback)
+  local cmds34=(static unpublish)
+  local cmds35=(static decline)
+  local cmds36=(static export)
+  local cmds37=(static import)
+  local cmds38=(static verify)
+  local cmds39=(twdt listen)
+  local cmds40=(twdt open)
+  local cmds41=(twdt read)
+  local cmds42=(twdt write)
+  local cmds43=(twdt close)
+  local cmds44=(twdt list)
+  local cmds45=(twdt forward)
+  local cmds46=(twdt socks)
+  local cmds47=(batch work)
+  local cmds48=(batch run)
+  local cmds49=(batch find)
+  local cmds50=(batch kill)
+  local cmds51=(config get)
+  local cmds52=(config set)
+  local cmds53=(config add)
+  local cmds54=(config remove)
+  local cmds55=(cluster add)
+  local cmds56=(cluster rotate)
 
-  if CompWordsContainsArray "${cmds51[@]}"; then _picocli_anetctl_cluster_rotate; return $?; fi
-  if CompWordsContainsArray "${cmds50[@]}"; then _picocli_anetctl_cluster_add; return $?; fi
-  if CompWordsContainsArray "${cmds49[@]}"; then _picocli_anetctl_config_remove; return $?; fi
-  if CompWordsContainsArray "${cmds48[@]}"; then _picocli_anetctl_config_add; return $?; fi
-  if CompWordsContainsArray "${cmds47[@]}"; then _picocli_anetctl_config_set; return $?; fi
-  if CompWordsContainsArray "${cmds46[@]}"; then _picocli_anetctl_config_get; return $?; fi
-  if CompWordsContainsArray "${cmds45[@]}"; then _picocli_anetctl_batch_kill; return $?; fi
-  if CompWordsContainsArray "${cmds44[@]}"; then _picocli_anetctl_batch_find; return $?; fi
-  if CompWordsContainsArray "${cmds43[@]}"; then _picocli_anetctl_batch_run; return $?; fi
-  if CompWordsContainsArray "${cmds42[@]}"; then _picocli_anetctl_batch_work; return $?; fi
-  if CompWordsContainsArray "${cmds41[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
-  if CompWordsContainsArray "${cmds40[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
-  if CompWordsContainsArray "${cmds39[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
-  if CompWordsContainsArray "${cmds38[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
-  if CompWordsContainsArray "${cmds37[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
-  if CompWordsContainsArray "${cmds36[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
-  if CompWordsContainsArray "${cmds35[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
-  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
-  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_static_verify; return $?; fi
-  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_static_import; return $?; fi
-  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_static_export; return $?; fi
+  if CompWordsContainsArray "${cmds56[@]}"; then _picocli_anetctl_cluster_rotate; return $?; fi
+  if CompWordsContainsArray "${cmds55[@]}"; then _picocli_anetctl_cluster_add; return $?; fi
+  if CompWordsContainsArray "${cmds54[@]}"; then _picocli_anetctl_config_remove; return $?; fi
+  if CompWordsContainsArray "${cmds53[@]}"; then _picocli_anetctl_config_add; return $?; fi
+  if CompWordsContainsArray "${cmds52[@]}"; then _picocli_anetctl_config_set; return $?; fi
+  if CompWordsContainsArray "${cmds51[@]}"; then _picocli_anetctl_config_get; return $?; fi
+  if CompWordsContainsArray "${cmds50[@]}"; then _picocli_anetctl_batch_kill; return $?; fi
+  if CompWordsContainsArray "${cmds49[@]}"; then _picocli_anetctl_batch_find; return $?; fi
+  if CompWordsContainsArray "${cmds48[@]}"; then _picocli_anetctl_batch_run; return $?; fi
+  if CompWordsContainsArray "${cmds47[@]}"; then _picocli_anetctl_batch_work; return $?; fi
+  if CompWordsContainsArray "${cmds46[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
+  if CompWordsContainsArray "${cmds45[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
+  if CompWordsContainsArray "${cmds44[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
+  if CompWordsContainsArray "${cmds43[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
+  if CompWordsContainsArray "${cmds42[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
+  if CompWordsContainsArray "${cmds41[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
+  if CompWordsContainsArray "${cmds40[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
+  if CompWordsContainsArray "${cmds39[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
+  if CompWordsContainsArray "${cmds38[@]}"; then _picocli_anetctl_static_verify; return $?; fi
+  if CompWordsContainsArray "${cmds37[@]}"; then _picocli_anetctl_static_import; return $?; fi
+  if CompWordsContainsArray "${cmds36[@]}"; then _picocli_anetctl_static_export; return $?; fi
+  if CompWordsContainsArray "${cmds35[@]}"; then _picocli_anetctl_static_decline; return $?; fi
+  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_static_unpublish; return $?; fi
+  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_static_rollback; return $?; fi
+  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_static_diff; return $?; fi
+  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_static_history; return $?; fi
   if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
   if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_static_publish; return $?; fi
   if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_static_watch; return $?; fi
@@ -513,7 +528,7 @@ function _picocli_anetctl_static() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="put get list change delete watch publish mirror export import verify"
+  local commands="put get list change delete watch publish mirror history diff rollback unpublish decline export import verify"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -1186,7 +1201,7 @@ function _picocli_anetctl_static_get() {
 
   local commands=""
   local flag_opts="'--raw' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--wait' '-o' '--output' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--wait' '-o' '--output' '--release' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -1208,6 +1223,9 @@ function _picocli_anetctl_static_get() {
       type compopt &>/dev/null && compopt -o filenames
       COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
       return $?
+      ;;
+    '--release')
+      return
       ;;
     '--max-size')
       return
@@ -1257,7 +1275,7 @@ function _picocli_anetctl_static_list() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--json' '--all' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--primary' '--secondary' '--prefix' '--publisher' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1515,8 +1533,8 @@ function _picocli_anetctl_static_publish() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--delete' '--dry-run' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--sign' '--home'"
+  local flag_opts="'--delete' '--checksum' '--dry-run' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--max-delete' '--exclude' '--sign' '-m' '--message' '--keep' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -1527,8 +1545,44 @@ function _picocli_anetctl_static_publish() {
     '-g'|'--group')
       return
       ;;
+    '--max-delete')
+      return
+      ;;
+    '--exclude')
+      return
+      ;;
     '--sign')
       return
+      ;;
+    '-m'|'--message')
+      return
+      ;;
+    '--keep')
+      return
+      ;;
+    '-t'|'--transform')
+      return
+      ;;
+    '-r'|'--recipient')
+      return
+      ;;
+    '-R'|'--recipients-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '-i'|'--identity')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+    '--passphrase-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
       ;;
     '--home')
       local IFS=$'\n'
@@ -1561,8 +1615,8 @@ function _picocli_anetctl_static_mirror() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--delete' '--follow' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--exec' '--settle' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
+  local flag_opts="'--delete' '--prune' '--atomic' '--no-modes' '--outside-links' '--checksum' '--dry-run' '--follow' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--wait' '--release' '--backup-dir' '--publisher' '--exec' '--settle' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -1572,6 +1626,18 @@ function _picocli_anetctl_static_mirror() {
       ;;
     '-g'|'--group')
       return
+      ;;
+    '--wait')
+      return
+      ;;
+    '--release')
+      return
+      ;;
+    '--backup-dir')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
       ;;
     '--publisher')
       return
@@ -1625,6 +1691,201 @@ function _picocli_anetctl_static_mirror() {
       type compopt &>/dev/null && compopt -o filenames
       positionals=$( compgen -f -- "${curr_word}" ) # files
     fi
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `history` subcommand.
+function _picocli_anetctl_static_history() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--sign' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--publisher')
+      return
+      ;;
+    '--sign')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `diff` subcommand.
+function _picocli_anetctl_static_diff() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--sign' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--publisher')
+      return
+      ;;
+    '--sign')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `rollback` subcommand.
+function _picocli_anetctl_static_rollback() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--sign' '-m' '--message' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--sign')
+      return
+      ;;
+    '-m'|'--message')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `unpublish` subcommand.
+function _picocli_anetctl_static_unpublish() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--sign' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--sign')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `decline` subcommand.
+function _picocli_anetctl_static_decline() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--drop' '--undo' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
     local IFS=$'\n'
     COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
   fi

@@ -38,8 +38,11 @@ import anet.packet.Bundle;
 import anet.packet.ByteWriter;
 import anet.packet.FormatTag;
 import anet.packet.PacketType;
+import anet.record.FileEntry;
+import anet.record.Manifest;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
+import anet.record.Release;
 import anet.transform.pipeline.Decoder;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -49,12 +52,14 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** Every parser of input from other machines or users. */
@@ -91,6 +96,7 @@ final class FuzzTargets {
                 CellTargets.proxy(),
                 CellTargets.channel(),
                 CellTargets.greetings(),
+                manifests(),
                 clientFrames(),
                 invites(),
                 packHeader(formats)));
@@ -112,6 +118,28 @@ final class FuzzTargets {
         });
     }
 
+    private static FuzzTarget manifests() throws IOException {
+        Map<String, FileEntry> entries = new TreeMap<>();
+        Stream.of(
+                        FileEntry.withoutContent("", FileEntry.Kind.FOLDER, 0755, 1),
+                        new FileEntry(
+                                "file",
+                                FileEntry.Kind.FILE,
+                                0644,
+                                1,
+                                5,
+                                "ab".repeat(32),
+                                List.of(FormatTag.of("ZSTD"))),
+                        FileEntry.withoutContent("gone", FileEntry.Kind.DELETED, 0, 0),
+                        new FileEntry("link", FileEntry.Kind.LINK, 0777, 1, 0, "../x", List.of()))
+                .forEach(entry -> entries.put(entry.path(), entry));
+        Release release = new Release(7, Instant.EPOCH, 2, 5, "message");
+        ByteArrayOutputStream seed = new ByteArrayOutputStream();
+        new Manifest(new Manifest.Header(release, 5, 0, List.of(release)), entries).write(seed);
+        return new FuzzTarget(
+                "manifests", List.of(seed.toByteArray()), bytes -> Manifest.read(new ByteArrayInputStream(bytes)));
+    }
+
     private static FuzzTarget clientFrames() {
         Target target = new Target("group", 7);
         RecordName name = new RecordName(SigningKey.generate(new Random(1)).verifyingKey(), "key", "second");
@@ -124,6 +152,8 @@ final class FuzzTargets {
                                 1,
                                 new byte[5]),
                         new StaticCommand.ListRecords(target, RecordFilter.ALL, true, new byte[3]),
+                        new StaticCommand.ReadFiles(
+                                target, name, List.of(new StaticCommand.ReadFiles.Part("path", "ab", 1, 2))),
                         new ChannelCommand.Open(target, "anet", "address", "", "me", 3, 1000, true),
                         new ChannelCommand.End(target, 1, ChannelCommand.Ending.ABORT),
                         new ConfigCommand.Change(ConfigCommand.Edit.ADD, "/ANet", "<x/>", true),

@@ -20,12 +20,12 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /**
- * The supported Java interface is three packages, a few types for core modules, and every type that their signatures
+ * The supported Java interface is four packages, a few types for core modules, and every type that their signatures
  * lead to. These tests work that
  * set out from the classes, so that no type becomes supported by accident.
  */
 class SupportedTypesTest {
-    private static final List<String> WHOLE_PACKAGES = List.of("anet.sdk", "anet.embed", "anet.module");
+    private static final List<String> WHOLE_PACKAGES = List.of("anet.sdk", "anet.embed", "anet.module", "anet.folder");
 
     /** No signature leads to these, but a core module needs them. */
     private static final List<String> FOR_CORE_MODULES = List.of(
@@ -33,7 +33,7 @@ class SupportedTypesTest {
 
     private static final Set<String> FURTHER_TYPES = furtherTypes();
 
-    /** The top-level types outside the three packages. */
+    /** The top-level types outside the four packages. */
     private static Set<String> furtherTypes() {
         List<JavaClass> all = new ClassFileImporter()
                 .withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("anet").stream()

@@ -55,12 +55,12 @@ class LayersTest {
             List.of("record", "config"),
             List.of("command"),
             List.of("module", "sdk", "cli"),
-            List.of("loader", "io"),
+            List.of("loader", "io", "folder"),
             List.of("link", "storage", "transform.pipeline"),
             BUILT_IN_MODULES,
             List.of("node"),
             List.of("embed"),
-            List.of("folder", "batch"),
+            List.of("batch"),
             List.of("ctl"));
 
     /** Empty for a class from outside ANet, or from a package that no layer names. */

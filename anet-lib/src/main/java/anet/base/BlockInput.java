@@ -2,6 +2,7 @@ package anet.base;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -41,5 +42,17 @@ public abstract class BlockInput extends InputStream {
         int count = Math.min(length, block.remaining());
         block.get(bytes, offset, count);
         return count;
+    }
+
+    /** Writes each block as it is, without a buffer in between. */
+    @Override
+    public long transferTo(OutputStream out) throws IOException {
+        long total = 0;
+        while (fill() && block.hasArray()) {
+            out.write(block.array(), block.arrayOffset() + block.position(), block.remaining());
+            total += block.remaining();
+            block.position(block.limit());
+        }
+        return total + (ended ? 0 : super.transferTo(out));
     }
 }

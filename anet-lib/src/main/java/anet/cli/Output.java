@@ -1,7 +1,7 @@
 package anet.cli;
 
-import anet.base.AtomicFile;
 import anet.base.Failure;
+import anet.base.file.AtomicFile;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.FileOutputStream;

@@ -4,6 +4,7 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,8 +16,8 @@ public sealed interface StaticCommand extends ServiceCommand {
     /** The most bytes in one {@link Put}, {@link Append} or answer to a {@link Read}. */
     int MAX_PIECE_BYTES = 1 << 20;
 
-    int FIRST_CODE = 32;
-    int LAST_CODE = 43;
+    int FIRST_CODE = 31;
+    int LAST_CODE = 47;
 
     static @Nullable StaticCommand read(int code, ByteReader in) {
         Target target = Target.read(in);
@@ -33,6 +34,20 @@ public sealed interface StaticCommand extends ServiceCommand {
             case 41 -> new Export(target, in.i32());
             case 42 -> new Import(target, in.i32(), in.bytes(MAX_PIECE_BYTES), in.flag());
             case 43 -> new Verify(target);
+            case 44 ->
+                new Stage(new Put(
+                        target, RecordName.read(in), WriteOptions.read(in), in.i32(), in.bytes(MAX_PIECE_BYTES)));
+            case 45 -> new SurveyFolder(target, RecordName.read(in), in.varint(), in.text(), in.flag(), in.bytes());
+            case 46 ->
+                new ReadFiles(
+                        target,
+                        RecordName.read(in),
+                        in.list(
+                                ReadFiles.MAX_PARTS,
+                                member -> new ReadFiles.Part(
+                                        member.text(), member.text(), member.varint(), member.count(MAX_PIECE_BYTES))));
+            case 31 -> new ListServices(target);
+            case 47 -> new ListReleases(target, RecordName.read(in));
             default -> null;
         };
     }
@@ -153,6 +168,102 @@ public sealed interface StaticCommand extends ServiceCommand {
         @Override
         public void write(ByteWriter out) {
             name.write(target.write(out)).u16(count).varint(timeoutMillis);
+        }
+    }
+
+    /**
+     * Stores a file for a release, where no reader or neighbour sees it. A put with an empty secondary key brings the
+     * release's manifest, and publishes the release. What a client has staged is dropped when it goes.
+     */
+    record Stage(Put put) implements StaticCommand {
+        @Override
+        public Target target() {
+            return put.target();
+        }
+
+        @Override
+        public int code() {
+            return 44;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            put.write(out);
+        }
+    }
+
+    /**
+     * Compares a folder's records with one release.
+     *
+     * @param release 0 to compare with none
+     * @param sha256 of the release's manifest
+     * @param withLocal whether local changes count
+     * @param cursor empty at first, then the cursor of the previous page
+     */
+    record SurveyFolder(Target target, RecordName folder, long release, String sha256, boolean withLocal, byte[] cursor)
+            implements StaticCommand {
+        @Override
+        public int code() {
+            return 45;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            folder.write(target.write(out))
+                    .varint(release)
+                    .text(sha256)
+                    .flag(withLocal)
+                    .bytes(cursor);
+        }
+    }
+
+    /** Reads parts of a folder's files, current or earlier ones. The reply joins them, up to {@link #MAX_PIECE_BYTES}. */
+    record ReadFiles(Target target, RecordName folder, List<Part> parts) implements StaticCommand {
+        public static final int MAX_PARTS = 512;
+
+        /** @param path empty for a manifest */
+        public record Part(String path, String sha256, long offset, int length) {}
+
+        @Override
+        public int code() {
+            return 46;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            folder.write(target.write(out))
+                    .list(
+                            parts,
+                            (member, part) -> member.text(part.path)
+                                    .text(part.sha256)
+                                    .varint(part.offset)
+                                    .varint(part.length));
+        }
+    }
+
+    /** Asks for a folder's kept releases, newest first. */
+    record ListReleases(Target target, RecordName folder) implements StaticCommand {
+        @Override
+        public int code() {
+            return 47;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            folder.write(target.write(out));
+        }
+    }
+
+    /** Asks which services have records. */
+    record ListServices(Target target) implements OnStore {
+        @Override
+        public int code() {
+            return 31;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            target.write(out);
         }
     }
 

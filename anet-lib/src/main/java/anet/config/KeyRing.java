@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.PrivateFiles;
-import anet.base.SafePaths;
 import anet.base.SavedText;
 import anet.base.Spelling;
+import anet.base.file.PrivateFiles;
+import anet.base.file.SafePaths;
 import anet.crypto.SigningKey;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;

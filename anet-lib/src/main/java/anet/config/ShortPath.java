@@ -2,7 +2,7 @@ package anet.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import anet.base.PrivateFiles;
+import anet.base.file.PrivateFiles;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -107,6 +107,12 @@ final class Exchange implements Client {
      * ends the exchange.
      */
     void submit(Command command, Then<Reply> then) {
+        submit(command, then, error -> {
+            throw error;
+        });
+    }
+
+    void submit(Command command, Then<Reply> then, Then<AnetException> ifFailed) {
         if (ended) {
             return;
         }
@@ -121,9 +127,10 @@ final class Exchange implements Client {
                 reply -> connection.context.afterBatch(() -> attempt(() -> {
                     unanswered--;
                     if (reply instanceof Reply.Failed failed) {
-                        throw failed.error();
+                        ifFailed.accept(failed.error());
+                    } else {
+                        then.accept(reply);
                     }
-                    then.accept(reply);
                 })));
     }
 

@@ -23,6 +23,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The HTTP handlers that list, get, put and delete records. Values stream in both directions, at the pace of the slower
@@ -72,8 +73,40 @@ final class RecordRoutes {
     static void get(Exchange exchange, RequestParameters parameters) throws IOException {
         RecordName name = name(parameters);
         Target target = exchange.register(parameters);
+        get(exchange, target, name, name.secondary().isEmpty() ? name.primary() : "", 0, null);
+    }
+
+    /**
+     * Where there is no such record, it tries the next slash of {@code path} from {@code from} on as the end of the primary
+     * key, with the rest as the secondary. That finds a published file by its path.
+     */
+    private static void get(
+            Exchange exchange,
+            Target target,
+            RecordName name,
+            String path,
+            int from,
+            @Nullable AnetException firstError) {
         exchange.submit(
-                new StaticCommand.Get(target, name, HANDLE), reply -> found(exchange, target, (Reply.Value) reply));
+                new StaticCommand.Get(target, name, HANDLE),
+                reply -> found(exchange, target, (Reply.Value) reply),
+                error -> {
+                    int slash = path.indexOf('/', from + 1);
+                    if (error.failure() != Failure.NOT_FOUND) {
+                        throw error;
+                    }
+                    AnetException missing = firstError == null ? error : firstError;
+                    if (slash < 0 || slash == path.length() - 1) {
+                        throw missing;
+                    }
+                    get(
+                            exchange,
+                            target,
+                            new RecordName(name.publisher(), path.substring(0, slash), path.substring(slash + 1)),
+                            path,
+                            slash,
+                            missing);
+                });
     }
 
     private static void found(Exchange exchange, Target target, Reply.Value found) throws HttpError {

@@ -4,7 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.PrivateFiles;
+import anet.base.file.PrivateFiles;
 import anet.config.ShortPath;
 import anet.packet.HostPort;
 import io.netty.bootstrap.AbstractBootstrap;

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * bytes head, signature if there is a publisher, body
- * head: u8 layout, info, SHA-256 of the body if it is chunked, fields of later versions</pre>
+ * head: u8 layout, info, SHA-256 of the body if it is chunked, release tag if any, fields of later versions</pre>
  */
 public final class StaticRecord {
     public static final long MAX_VALUE_BYTES = 16L << 30;
@@ -44,6 +44,7 @@ public final class StaticRecord {
     private final int layout;
     private final RecordInfo info;
     private final String bodySha256;
+    private final ReleaseTag release;
     private final int bodyAt;
 
     private StaticRecord(byte[] bytes) {
@@ -55,6 +56,7 @@ public final class StaticRecord {
         layout = fields.u8();
         info = RecordInfo.read(fields);
         bodySha256 = layout == CHUNKED ? HexFormat.of().formatHex(fields.raw(Sha256.BYTES)) : info.sha256();
+        release = info.expires() == null ? ReleaseTag.read(fields) : ReleaseTag.NONE;
         in.raw(info.name().publisher() == null ? 0 : VerifyingKey.SIGNATURE_BYTES);
         bodyAt = in.position();
     }
@@ -66,9 +68,14 @@ public final class StaticRecord {
 
     /** @param key the publisher's signing key; without it, a signed record gets a signature that does not verify */
     public static StaticRecord of(RecordInfo info, byte[] body, @Nullable SigningKey key) {
+        return of(info, body, key, ReleaseTag.NONE);
+    }
+
+    public static StaticRecord of(RecordInfo info, byte[] body, @Nullable SigningKey key, ReleaseTag release) {
         boolean chunked = info.size() > MAX_INLINE_BYTES;
         ByteWriter fields = info.write(new ByteWriter().u8(chunked ? CHUNKED : INLINE));
-        byte[] head = (chunked ? fields.raw(Sha256.of(body)) : fields).toBytes();
+        byte[] head =
+                release.write(chunked ? fields.raw(Sha256.of(body)) : fields).toBytes();
         ByteWriter out = new ByteWriter(head.length + body.length + 2).bytes(head);
         if (info.name().publisher() != null) {
             out.raw(key == null ? new byte[VerifyingKey.SIGNATURE_BYTES] : key.sign(signedBytes(head)));
@@ -92,7 +99,8 @@ public final class StaticRecord {
             problem = "is from a newer version of ANet";
         } else if (info.local()
                 || info.service() == Services.CONTROL
-                || info.version() > wallMillis + MAX_VERSION_LEAD_MILLIS) {
+                || info.version() > wallMillis + MAX_VERSION_LEAD_MILLIS
+                || release.release() > info.version()) {
             problem = "has an impossible version, service or flag";
         } else if (ReservedRecords.isUndefined(info)) {
             problem = "is on a reserved service, and of no kind that the protocol defines";
@@ -167,6 +175,10 @@ public final class StaticRecord {
 
     public RecordInfo info() {
         return info;
+    }
+
+    public ReleaseTag release() {
+        return release;
     }
 
     /** The SHA-256 of the head. The caller must not modify the array. */

@@ -4,10 +4,13 @@ import anet.base.AnetException;
 import anet.command.Reply;
 import anet.command.StaticCommand;
 import anet.command.Target;
+import anet.packet.ByteReader;
+import anet.packet.Services;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.Future;
 
@@ -75,5 +78,12 @@ public final class Backup {
 
     private void release(int handle) throws AnetException {
         connection.submit(new StaticCommand.Release(target, handle));
+    }
+
+    /** The services on which the group has records or tombstones, in ascending order. */
+    public List<Integer> services() throws AnetException {
+        return new ByteReader(((Reply.Bytes) Futures.await(connection.submit(new StaticCommand.ListServices(target))))
+                        .bytes())
+                .list(Services.LAST, ByteReader::u16);
     }
 }

@@ -181,6 +181,16 @@ public final class Service {
         call(new StaticCommand.Watch(target, filter, false));
     }
 
+    /** The group and the service, as a command names them. */
+    public Target target() {
+        return target;
+    }
+
+    /** Sends a command for which this class has no method. */
+    public CompletableFuture<Reply> submit(StaticCommand command) throws AnetException {
+        return connection.submit(command);
+    }
+
     private Reply call(Command command) throws AnetException {
         return Futures.await(connection.submit(command));
     }

@@ -59,9 +59,19 @@ public final class Upload extends OutputStream {
 
     /** Makes what was written the record's value. The future completes when the record is on this node's disk. */
     public CompletableFuture<RecordInfo> commit(RecordName name, WriteOptions options) throws AnetException {
+        return finish(name, options, outgoing::apply);
+    }
+
+    /** Like {@link #commit}, but as a {@link StaticCommand.Stage}. */
+    public CompletableFuture<RecordInfo> stage(RecordName name, WriteOptions options) throws AnetException {
+        return finish(name, options, put -> outgoing.apply(new StaticCommand.Stage(put)));
+    }
+
+    private CompletableFuture<RecordInfo> finish(
+            RecordName name, WriteOptions options, Function<StaticCommand.Put, Command> wrap) throws AnetException {
         name.check();
-        CompletableFuture<Reply> stored = connection.submit(
-                outgoing.apply(new StaticCommand.Put(target, name, options, handle, piece.toBytes())));
+        CompletableFuture<Reply> stored =
+                connection.submit(wrap.apply(new StaticCommand.Put(target, name, options, handle, piece.toBytes())));
         handle = 0;
         piece = new ByteWriter();
         return stored.thenApply(reply -> ((Reply.Value) reply).info());

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.PrivateFiles;
 import anet.base.Units;
+import anet.base.file.PrivateFiles;
 import anet.module.Storage;
 import anet.module.Table;
 import java.io.File;

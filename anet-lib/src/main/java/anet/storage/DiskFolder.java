@@ -1,8 +1,8 @@
 package anet.storage;
 
 import anet.base.AnetException;
-import anet.base.PrivateFiles;
-import anet.base.SafePaths;
+import anet.base.file.PrivateFiles;
+import anet.base.file.SafePaths;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.PrivateFiles;
+import anet.base.file.PrivateFiles;
 import anet.module.Storage;
 import java.io.File;
 import java.io.IOException;

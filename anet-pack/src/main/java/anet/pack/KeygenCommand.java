@@ -3,7 +3,7 @@ package anet.pack;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import anet.base.Failure;
-import anet.base.PrivateFiles;
+import anet.base.file.PrivateFiles;
 import anet.cli.Program;
 import anet.crypto.AgeIdentity;
 import java.io.IOException;

@@ -13,6 +13,8 @@ import anet.core.staticdata.client.CommandDispatcher;
 import anet.core.staticdata.client.Watchers;
 import anet.core.staticdata.pack.MigratingStorage;
 import anet.core.staticdata.pack.Packs;
+import anet.core.staticdata.release.Releases;
+import anet.core.staticdata.store.DeclinedKeys;
 import anet.core.staticdata.store.Store;
 import anet.core.staticdata.store.StoreMaintenance;
 import anet.core.staticdata.store.StoreTransaction;
@@ -27,6 +29,7 @@ import anet.module.Storage;
 import anet.packet.Aep;
 import anet.packet.PacketType;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,11 +50,19 @@ public final class StaticModule implements CoreModule {
                     "The most that records and their chunks may take (no limit). At the quota, puts are refused and the node falls behind its peers; deletes still pass.")
     private long quotaBytes = Long.MAX_VALUE;
 
+    @Option(
+            names = "--decline",
+            paramLabel = "PREFIX",
+            description =
+                    "Keep no record whose primary key starts with this, and drop those that are here; may be repeated. Such records are not passed on either.")
+    private List<String> declined = new ArrayList<>();
+
     private final Map<String, Replica> replicas = new LinkedHashMap<>();
     private List<BridgeBackfill> backfills = List.of();
     private Context context;
     private Store store;
     private Packs packs;
+    private Releases releases;
     private Watchers watchers;
     private CommandDispatcher commands;
 
@@ -65,6 +76,13 @@ public final class StaticModule implements CoreModule {
         return "Keeps keyed records on disk, the same on every node.";
     }
 
+    @Override
+    public void checkArgs() throws AnetException {
+        if (declined.contains("")) {
+            throw Failure.INVALID.because("--decline needs a prefix that is not empty");
+        }
+    }
+
     @Initializer
     @Override
     public void start(Context given) throws IOException {
@@ -73,13 +91,16 @@ public final class StaticModule implements CoreModule {
         store = new Store(given, storage, quotaBytes, this::stored);
         packs = new Packs(given, store, cluster -> replica(cluster).reconcileSoon(1));
         watchers = new Watchers(given);
-        commands = new CommandDispatcher(given, packs, watchers, this::replica);
+        store.declined = new DeclinedKeys(declined);
+        releases = new Releases(given, packs, () -> replicas.values().forEach(Replica::shrank));
+        commands = new CommandDispatcher(given, packs, watchers, releases, this::replica);
         storage.onDamage(this::damaged);
         StoreMaintenance maintenance = new StoreMaintenance(given, store);
         maintenance.run();
         given.repeat(Replica.TICK, () -> {
             maintenance.run();
             packs.tick();
+            releases.tick();
             replicas.values().forEach(Replica::tick);
         });
     }
@@ -88,6 +109,7 @@ public final class StaticModule implements CoreModule {
     public boolean adopt(AnetModule changed) {
         quotaBytes = ((StaticModule) changed).quotaBytes;
         store.quotaBytes = quotaBytes;
+        store.declined = new DeclinedKeys(((StaticModule) changed).declined);
         replicas.values().forEach(Replica::shrank);
         return true;
     }
@@ -105,12 +127,29 @@ public final class StaticModule implements CoreModule {
                 .forEach(replica -> replica.transfers.close());
         replicas.keySet().retainAll(clusters);
         replicas.values().forEach(Replica::filterChanged);
+        purgeDeclined();
         backfills.forEach(BridgeBackfill::cancel);
         backfills = clusters.size() == 1
                 ? List.of()
                 : clusters.stream()
                         .map(cluster -> new BridgeBackfill(context, store, cluster))
                         .toList();
+    }
+
+    private void purgeDeclined() {
+        DeclinedKeys keys = store.declined;
+        List<String> clusters = context.clusters();
+        if (!keys.prefixes().isEmpty()) {
+            store.writeAlone(
+                    null,
+                    transaction -> keys.purge(transaction, clusters),
+                    any -> {
+                        if (any) {
+                            purgeDeclined();
+                        }
+                    },
+                    error -> context.log().warn("cannot drop the declined records: {}", error.getMessage()));
+        }
     }
 
     private void damaged(Storage.DamagedCopy copy) {
@@ -127,6 +166,7 @@ public final class StaticModule implements CoreModule {
             if (change.seen() != null && change.seen() != Event.Changed.Kind.PUT) {
                 replicas.values().forEach(Replica::shrank);
             }
+            releases.stored(change.record());
             watchers.changed(change);
         }
     }
@@ -194,6 +234,7 @@ public final class StaticModule implements CoreModule {
     @Override
     public void gone(Client client) {
         commands.gone(client);
+        releases.gone(client);
         watchers.gone(client);
     }
 

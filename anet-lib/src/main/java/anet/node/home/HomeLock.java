@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.PrivateFiles;
+import anet.base.file.PrivateFiles;
 import anet.config.Home;
 import java.io.Closeable;
 import java.io.IOException;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.PrivateFiles;
 import anet.base.SavedText;
+import anet.base.file.PrivateFiles;
 import anet.config.Home;
 import anet.crypto.ClusterSecret;
 import anet.crypto.SigningKey;

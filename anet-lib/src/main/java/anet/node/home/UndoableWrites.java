@@ -1,6 +1,6 @@
 package anet.node.home;
 
-import anet.base.PrivateFiles;
+import anet.base.file.PrivateFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

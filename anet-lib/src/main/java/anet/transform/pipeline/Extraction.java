@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.SafePaths;
 import anet.base.Streams;
+import anet.base.file.SafePaths;
 import anet.module.Archive;
 import java.io.Closeable;
 import java.io.IOException;

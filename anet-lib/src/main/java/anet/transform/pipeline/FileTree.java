@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.ForwardingInput;
-import anet.base.SafePaths;
+import anet.base.file.SafePaths;
 import anet.module.Archive;
 import java.io.IOException;
 import java.io.InputStream;

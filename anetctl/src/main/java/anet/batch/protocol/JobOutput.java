@@ -1,6 +1,6 @@
 package anet.batch.protocol;
 
-import anet.base.Spool;
+import anet.base.file.Spool;
 import java.io.IOException;
 
 /** The stdout and stderr of one attempt at a job, each spooled in memory or in a temporary file. */

@@ -1,7 +1,7 @@
 package anet.batch.protocol;
 
 import anet.base.AnetException;
-import anet.base.Spool;
+import anet.base.file.Spool;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;

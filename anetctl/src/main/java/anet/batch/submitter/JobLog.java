@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.PrivateFiles;
 import anet.base.SavedText;
+import anet.base.file.PrivateFiles;
 import anet.cli.Output;
 import anet.cli.Program;
 import java.io.Closeable;

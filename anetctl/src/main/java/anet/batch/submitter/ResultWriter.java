@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.Failure;
 import anet.base.SafeText;
-import anet.base.Spool;
+import anet.base.file.Spool;
 import anet.batch.protocol.BatchMessage;
 import anet.batch.protocol.JobOutput;
 import anet.cli.Output;

@@ -1,6 +1,6 @@
 package anet.batch.submitter;
 
-import anet.base.Spool;
+import anet.base.file.Spool;
 import anet.crypto.Sha256;
 import anet.loader.ModuleCatalog;
 import anet.module.Archive;

@@ -2,7 +2,7 @@ package anet.batch.submitter;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.Spool;
+import anet.base.file.Spool;
 import anet.batch.protocol.BatchMessage;
 import anet.batch.protocol.DaemonThreads;
 import anet.batch.protocol.JobOutput;

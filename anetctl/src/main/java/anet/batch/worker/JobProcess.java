@@ -3,7 +3,7 @@ package anet.batch.worker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.AnetException;
-import anet.base.Spool;
+import anet.base.file.Spool;
 import anet.batch.protocol.BatchMessage;
 import anet.batch.protocol.JobOutput;
 import java.io.File;

@@ -3,9 +3,9 @@ package anet.batch.worker;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import anet.base.AnetException;
-import anet.base.AtomicFile;
-import anet.base.PrivateFiles;
-import anet.base.SafePaths;
+import anet.base.file.AtomicFile;
+import anet.base.file.PrivateFiles;
+import anet.base.file.SafePaths;
 import anet.loader.Formats;
 import anet.loader.ModuleCatalog;
 import anet.module.TransformSettings;

@@ -1,5 +1,6 @@
 package anet.ctl.command;
 
+import anet.base.Failure;
 import anet.cli.Program;
 import java.io.IOException;
 import java.io.InputStream;
@@ -31,6 +32,26 @@ public record ShellCommand(String command, Program program) {
 
     /** Runs the command to its end. Returns whether it succeeded, and warns on stderr if not. */
     public boolean run(Map<String, String> variables, InputStream data) throws IOException {
+        int code = exitCode(variables, data);
+        if (code != 0) {
+            program.warn(failure(code));
+        }
+        return code == 0;
+    }
+
+    /** Like {@link #run}, but throws if the command fails. */
+    public void require(Map<String, String> variables, InputStream data) throws IOException {
+        int code = exitCode(variables, data);
+        if (code != 0) {
+            throw Failure.FAILED.because(failure(code));
+        }
+    }
+
+    private static String failure(int code) {
+        return "the --exec command exited with " + code;
+    }
+
+    private int exitCode(Map<String, String> variables, InputStream data) throws IOException {
         program.stdout().flush();
         Process process = builder(variables)
                 .redirectOutput(ProcessBuilder.Redirect.INHERIT)
@@ -44,11 +65,7 @@ public record ShellCommand(String command, Program program) {
             kill(process);
             throw unreadable;
         }
-        int code = process.onExit().join().exitValue();
-        if (code != 0) {
-            program.warn("the --exec command exited with " + code);
-        }
-        return code == 0;
+        return process.onExit().join().exitValue();
     }
 
     /** Kills the process and its descendants, without closing its stdin first. */

@@ -1,8 +1,8 @@
 package anet.ctl.console;
 
 import anet.base.AnetException;
-import anet.base.PrivateFiles;
 import anet.base.Version;
+import anet.base.file.PrivateFiles;
 import anet.cli.Program;
 import anet.ctl.command.CommandTree;
 import anet.ctl.command.SystemTerminal;

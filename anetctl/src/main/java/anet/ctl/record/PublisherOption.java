@@ -2,6 +2,7 @@ package anet.ctl.record;
 
 import anet.base.AnetException;
 import anet.crypto.VerifyingKey;
+import anet.folder.PublishedFolder;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -16,5 +17,9 @@ final class PublisherOption {
     @Nullable
     VerifyingKey key() throws AnetException {
         return text == null ? null : VerifyingKey.parse(text);
+    }
+
+    PublishedFolder apply(PublishedFolder shared) throws AnetException {
+        return text == null ? shared : shared.publishedBy(VerifyingKey.parse(text));
     }
 }

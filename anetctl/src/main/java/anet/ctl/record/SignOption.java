@@ -4,6 +4,7 @@ import anet.cli.Program;
 import anet.command.WriteOptions;
 import anet.config.KeyRing;
 import anet.crypto.VerifyingKey;
+import anet.folder.PublishedFolder;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -27,5 +28,9 @@ final class SignOption {
     @Nullable
     VerifyingKey publisher(Program program) throws IOException {
         return name == null ? null : new KeyRing(program.home()).get(name).verifyingKey();
+    }
+
+    PublishedFolder apply(PublishedFolder shared) throws IOException {
+        return name == null ? shared : shared.signedWith(name);
     }
 }

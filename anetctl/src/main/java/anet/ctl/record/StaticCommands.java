@@ -10,7 +10,22 @@ import picocli.CommandLine;
         footer = {"%nExample:", "  anetctl static put hosts --file /etc/hosts", "  anetctl static get hosts"})
 public final class StaticCommands {
     public static final List<String> NAMES = List.of(
-            "put", "get", "list", "change", "delete", "watch", "publish", "mirror", "export", "import", "verify");
+            "put",
+            "get",
+            "list",
+            "change",
+            "delete",
+            "watch",
+            "publish",
+            "mirror",
+            "history",
+            "diff",
+            "rollback",
+            "unpublish",
+            "decline",
+            "export",
+            "import",
+            "verify");
 
     public static CommandLine model(List<String> names) {
         CommandLine model = new CommandLine(new StaticCommands());
@@ -25,6 +40,11 @@ public final class StaticCommands {
                         case "watch" -> new StaticWatch();
                         case "publish" -> new StaticPublish();
                         case "mirror" -> new StaticMirror();
+                        case "history" -> new ReleaseCommands.History();
+                        case "diff" -> new ReleaseCommands.Diff();
+                        case "rollback" -> new ReleaseCommands.Rollback();
+                        case "unpublish" -> new ReleaseCommands.Unpublish();
+                        case "decline" -> new StaticDecline();
                         case "export" -> new StoreCommands.Export();
                         case "import" -> new StoreCommands.Import();
                         default -> new StoreCommands.Verify();

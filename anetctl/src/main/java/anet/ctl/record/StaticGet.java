@@ -2,13 +2,13 @@ package anet.ctl.record;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.Streams;
 import anet.base.Units;
 import anet.cli.Output;
 import anet.cli.Program;
 import anet.cli.Progress;
 import anet.ctl.command.Deadline;
-import anet.module.TransformSettings;
+import anet.folder.PublishedFolder;
+import anet.packet.FormatTag;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
 import anet.sdk.AnetClient;
@@ -16,6 +16,7 @@ import anet.sdk.Download;
 import anet.sdk.Service;
 import anet.transform.pipeline.ValueDecoder;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -48,6 +49,12 @@ final class StaticGet extends RecordAction {
             description = "Write the file whole, or leave it as it is.")
     private @Nullable Path file;
 
+    @Option(
+            names = "--release",
+            paramLabel = "RELEASE",
+            description = "The file as that release of the folder has it; see 'anetctl static history'.")
+    private @Nullable String release;
+
     @Option(names = "--raw", description = "Leave the transforms as they are.")
     private boolean raw;
 
@@ -58,23 +65,35 @@ final class StaticGet extends RecordAction {
     protected void check() throws IOException {
         super.check();
         publisher.key();
+        FolderAction.release(release);
+        exclusive("--release and --wait", release != null, wait != null);
     }
 
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
         RecordName name = name(publisher.key());
         ValueDecoder decoder = valueOptions.decoder(program);
-        exclusive("--raw and keys", raw, !decoder.keys().equals(TransformSettings.Keys.NONE));
-        try (Download value = wait == null ? register(client).download(name) : await(client, name, wait);
-                Output output = Output.to(file, program);
-                Progress progress = new Progress(program, value.info().size(), file == null)) {
-            decoder.decode(
-                    raw ? List.of() : value.info().attributes().formats(),
-                    progress.watch(value),
-                    in -> Streams.copy(in, output.stream()));
-            output.commit();
+        exclusive("--raw and keys", raw, decoder.hasKeys());
+        if (release != null) {
+            PublishedFolder.StoredFile stored = publisher
+                    .apply(PublishedFolder.of(register(client), program.home(), name.primary()))
+                    .open(FolderAction.release(release), name.secondary());
+            write(stored.value(), stored.size(), stored.formats(), decoder, program);
+            return 0;
+        }
+        try (Download value = wait == null ? register(client).download(name) : await(client, name, wait)) {
+            write(value, value.info().size(), value.info().attributes().formats(), decoder, program);
         }
         return 0;
+    }
+
+    private void write(InputStream value, long size, List<FormatTag> formats, ValueDecoder decoder, Program program)
+            throws IOException {
+        try (Output output = Output.to(file, program);
+                Progress progress = new Progress(program, size, file == null)) {
+            decoder.copy(raw ? List.of() : formats, progress.watch(value), output.stream());
+            output.commit();
+        }
     }
 
     private Download await(AnetClient client, RecordName name, Duration timeout) throws IOException {

@@ -4,30 +4,20 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Json;
 import anet.cli.Program;
-import anet.ctl.command.ClientFiles;
 import anet.ctl.command.Deadline;
-import anet.ctl.command.ServiceAction;
 import anet.ctl.command.ShellCommand;
-import anet.folder.FolderRecords;
-import anet.folder.MirrorPass;
-import anet.folder.MirrorState;
-import anet.packet.ByteWriter;
+import anet.folder.FolderResult;
+import anet.folder.MirrorOptions;
+import anet.folder.PublishedFolder;
 import anet.record.RecordFilter;
-import anet.record.RecordInfo;
-import anet.record.RecordName;
 import anet.sdk.AnetClient;
-import anet.transform.pipeline.ValueDecoder;
-import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -41,37 +31,77 @@ import picocli.CommandLine.Parameters;
         sortOptions = false,
         abbreviateSynopsis = true,
         description = {
-            "Make a folder equal to what was published under PRIMARY. Each file appears whole, and no key leads outside the folder.",
+            "Move a folder to the latest complete release of PRIMARY. While a release is still arriving, the folder is left alone.",
             "Without --publisher it reads shared records, which any member can write."
         },
         footer = {
             "%nExample:",
             "  anetctl static mirror site /var/www --delete --publisher anetpub1... --exec 'nginx -s reload'"
         })
-final class StaticMirror extends ServiceAction {
+final class StaticMirror extends FolderAction {
     /** The longest wait for a burst of changes to end; after it, the changes are applied anyway. */
     private static final Duration LONGEST_BURST = Duration.ofMinutes(1);
+
+    /** How often {@code --follow} looks at the folder though nothing has arrived. */
+    private static final Duration CHECK_INTERVAL = Duration.ofSeconds(15);
 
     @Parameters(index = "0", paramLabel = "PRIMARY", description = "The primary key.")
     private String primary = "";
 
     @Parameters(index = "1", paramLabel = "DIR", description = "The folder, which is made if need be.")
-    private Path folder = Path.of(".");
+    private Path target = Path.of(".");
 
-    @Option(names = "--delete", description = "Remove the files of deleted records, if this mirror put them there.")
+    @Option(names = "--delete", description = "Remove what the release no longer has, if this mirror put it there.")
     private boolean delete;
+
+    @Option(names = "--prune", description = "Remove whatever is not in the release.")
+    private boolean prune;
+
+    @Option(
+            names = "--atomic",
+            description = "Make DIR a link that switches in one step to a finished tree in DIR.releases.")
+    private boolean atomic;
+
+    @Option(
+            names = "--wait",
+            paramLabel = "DURATION",
+            description = "Wait this long for a complete release; then it exits 5.")
+    private @Nullable Duration wait;
+
+    @Option(
+            names = "--release",
+            paramLabel = "RELEASE",
+            description = "That release instead of the latest; see 'anetctl static history'.")
+    private @Nullable String release;
+
+    @Option(names = "--backup-dir", paramLabel = "DIR", description = "Keep there what is overwritten or removed.")
+    private @Nullable Path backupFolder;
+
+    @Option(names = "--no-modes", description = "Copy only whether a file is executable, and no other permission bits.")
+    private boolean noModes;
+
+    @Option(names = "--outside-links", description = "Also make links that lead outside the folder.")
+    private boolean outsideLinks;
+
+    @Option(names = "--checksum", description = "Read every file, even if its size, times and inode are unchanged.")
+    private boolean checksum;
+
+    @Option(names = "--dry-run", description = "Print what would be put and deleted, and change nothing.")
+    private boolean dryRun;
 
     @Mixin
     private final PublisherOption publisher = new PublisherOption();
 
-    @Option(names = "--follow", description = "Keep running, and apply each burst of changes.")
+    @Option(
+            names = "--follow",
+            description = "Keep running: apply each burst of changes, and mend the folder every 15 seconds.")
     private boolean follow;
 
     @Option(
             names = "--exec",
             paramLabel = "COMMAND",
             description =
-                    "Run the shell command after the folder has changed, with ANET_DIR set. If it fails, the next run tries it again.")
+                    "Run the shell command after the folder has changed, with ANET_DIR and ANET_RELEASE set. If it fails, the next run tries it again.")
     private @Nullable String command;
 
     @Option(
@@ -87,25 +117,74 @@ final class StaticMirror extends ServiceAction {
     private Set<String> reported = Set.of();
 
     @Override
-    protected void check() throws IOException {
-        super.check();
-        RecordName.shared(primary, "").check();
-        publisher.key();
+    String primary() {
+        return primary;
     }
 
     @Override
-    protected int run(Program program, AnetClient client) throws IOException {
-        FolderRecords records = new FolderRecords(register(client), publisher.key(), primary);
+    protected void check() throws IOException {
+        super.check();
+        publisher.key();
+        release(release);
+        exclusive("--follow and --dry-run", follow, dryRun);
+        exclusive("--follow and --wait", follow, wait != null);
+    }
+
+    @Override
+    int run(Program program, AnetClient client, PublishedFolder shared) throws IOException {
+        PublishedFolder folder = publisher.apply(shared);
+        MirrorOptions options = options(program);
         if (!follow) {
-            return pass(records, program);
+            FolderResult result = folder.mirror(target, options);
+            eraseProgress();
+            if (dryRun) {
+                print(result, program);
+            }
+            result.problems().forEach(program::report);
+            return result.problems().isEmpty()
+                    ? 0
+                    : result.problems().get(0).failure().code();
         }
         while (true) {
-            // The watch is renewed for each pass, in case the last event was WatchesEnded.
-            client.watch(group(), service(), records.filter());
-            pass(records, program);
-            client.nextEvent();
-            awaitQuiet(client);
+            // The watches are renewed for each pass, in case the last event was WatchesEnded.
+            for (RecordFilter filter : folder.filters()) {
+                client.watch(group(), service(), filter);
+            }
+            followOnce(folder, options, program);
+            if (client.nextEvent(CHECK_INTERVAL).isPresent()) {
+                awaitQuiet(client);
+            }
         }
+    }
+
+    private MirrorOptions options(Program program) throws IOException {
+        String shellCommand = command;
+        return new MirrorOptions()
+                .delete(delete)
+                .prune(prune)
+                .atomic(atomic)
+                .waiting(wait)
+                .release(release(release))
+                .backupTo(backupFolder)
+                .modes(!noModes)
+                .outsideLinks(outsideLinks)
+                .checksum(checksum)
+                .dryRun(dryRun)
+                .decoder(valueOptions.decoder(program)::copy)
+                .afterChange(
+                        shellCommand == null
+                                ? null
+                                : (folder, id) -> {
+                                    eraseProgress();
+                                    new ShellCommand(shellCommand, program)
+                                            .require(
+                                                    Map.of(
+                                                            "ANET_DIR",
+                                                            folder.toString(),
+                                                            "ANET_RELEASE",
+                                                            id == 0 ? "" : Long.toString(id)),
+                                                    InputStream.nullInputStream());
+                                });
     }
 
     /**
@@ -126,51 +205,22 @@ final class StaticMirror extends ServiceAction {
         }
     }
 
-    private int pass(FolderRecords records, Program program) throws IOException {
-        ValueDecoder decoder = valueOptions.decoder(program);
-        if (!Files.isDirectory(folder)) {
-            requireAny(records, records.list(true));
-            Files.createDirectories(folder);
-        }
-        Path real = folder.toRealPath();
-        Closeable lock = ClientFiles.lock(program.home(), new ByteWriter().text(real.toString()));
-        Path stateFile = ClientFiles.path(
-                program.home(), "mirror", records.name(real.toString()).write(new ByteWriter().u16(service())));
-        try (lock;
-                MirrorState state = new MirrorState(stateFile)) {
-            Map<String, RecordInfo> all = records.list(true);
-            requireAny(records, all);
-            List<AnetException> problems =
-                    new MirrorPass(real, records, state, decoder, command != null).run(all.values(), delete);
-            problems.stream()
-                    .filter(problem -> !reported.contains(problem.getMessage()))
-                    .forEach(program::report);
-            reported = problems.stream().map(AnetException::getMessage).collect(Collectors.toSet());
-            if (command != null && state.commandPending()) {
-                if (!new ShellCommand(command, program)
-                        .run(Map.of("ANET_DIR", real.toString()), InputStream.nullInputStream())) {
-                    return Failure.FAILED.code();
-                }
-                state.commandPending(false);
+    /** Only a wrong option or the loss of the daemon ends {@code --follow}. Any other problem is tried again. */
+    private void followOnce(PublishedFolder folder, MirrorOptions options, Program program) throws AnetException {
+        List<AnetException> problems;
+        try {
+            problems = folder.mirror(target, options).problems();
+        } catch (IOException e) {
+            AnetException error = AnetException.of(e);
+            if (error.failure() == Failure.UNREACHABLE || error.failure() == Failure.INVALID) {
+                throw error;
             }
-            return problems.isEmpty() ? 0 : problems.get(0).failure().code();
+            problems = error.failure() == Failure.NOT_FOUND ? List.of() : List.of(error);
         }
-    }
-
-    private void requireAny(FolderRecords records, Map<String, RecordInfo> all) throws IOException {
-        if (all.isEmpty() && !follow) {
-            Set<String> signers = new TreeSet<>();
-            records.service()
-                    .list(
-                            new RecordFilter(null, primary, null, ""),
-                            record -> signers.add(Objects.toString(record.name().publisher(), "")));
-            signers.remove("");
-            throw Failure.NOT_FOUND.because(
-                    "nothing is published as " + records.name(""),
-                    signers.isEmpty()
-                            ? ""
-                            : "there are records signed by "
-                                    + signers.iterator().next() + "; name that key with --publisher");
-        }
+        eraseProgress();
+        problems.stream()
+                .filter(problem -> !reported.contains(problem.getMessage()))
+                .forEach(program::report);
+        reported = problems.stream().map(AnetException::getMessage).collect(Collectors.toSet());
     }
 }

@@ -3,11 +3,11 @@ package anet.ctl.record;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import anet.base.PrivateFiles;
+import anet.base.file.PrivateFiles;
 import anet.cli.Program;
 import anet.command.WriteOptions;
+import anet.config.ClientFiles;
 import anet.crypto.Sha256;
-import anet.ctl.command.ClientFiles;
 import anet.loader.ModuleCatalog;
 import anet.module.TransformSettings;
 import anet.packet.ByteWriter;

@@ -21,11 +21,7 @@ class FileBench extends InSandbox {
         sh.need("rsync");
         SyncthingPair syncthing = new SyncthingPair(sh);
         sh.mesh("a", "b");
-        int port = sh.freePort();
-        sh.ok(
-                "mkdir mirror; printf 'use chroot = no\\n[files]\\npath = %s\\nread only = no\\n' \"$PWD/mirror\" >rsyncd.conf; [ $UID != 0 ] || printf 'uid = 0\\ngid = 0\\n' >>rsyncd.conf");
-        sh.start("exec rsync --daemon --no-detach --config rsyncd.conf --address 127.0.0.1 --port " + port
-                + " </dev/null");
+        int port = RsyncDaemon.start(sh);
 
         Map<String, Figures> seconds = new TreeMap<>();
         // A small file warms up.

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import anet.e2e.support.Sandbox;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -16,6 +17,7 @@ import java.util.stream.Stream;
 final class SyncthingPair {
     private final Sandbox sh;
     private final List<Integer> ports;
+    private final String receiver;
 
     SyncthingPair(Sandbox sh) throws IOException {
         sh.need("syncthing", "curl");
@@ -28,6 +30,7 @@ final class SyncthingPair {
                                         + side + " --device-id")
                                 .strip())
                 .toList();
+        receiver = ids.get(1);
         for (int side = 0; side < 2; side++) {
             Files.writeString(sh.folder.resolve("syncthing" + side + "/config.xml"), """
                     <configuration version="36">
@@ -77,5 +80,16 @@ final class SyncthingPair {
         sh.eventually(() -> assertThat(
                         sh.folder.resolve("sync1").resolve(name).toFile().length())
                 .isEqualTo(size));
+    }
+
+    /** Returns once the second side has all of that folder of the first. */
+    void sendFolder(String name, Duration limit) {
+        String state = api("db/completion?folder=bench&device=" + receiver);
+        sh.start(
+                        api("db/scan?folder=bench&sub=" + name) + " -X POST; count() { find $1/" + name
+                                + " -type f ! -name '.syncthing.*' 2>/dev/null | wc -l || true; }; until " + state
+                                + " | grep '\"needItems\": 0' >/dev/null && [ $(count sync1) = $(count sync0) ]; do sleep 0.2; done")
+                .finish(limit)
+                .ok();
     }
 }

@@ -26,9 +26,10 @@ class CronGuideIT extends InSandbox {
         int blocks = 0;
         for (Matcher block = BLOCK.matcher(guide); block.find(); blocks++) {
             for (String line : block.group(3).lines().toList()) {
-                assertThat(line).as("cron ends a command at a percent sign").doesNotContain("%");
-                String command =
-                        block.group(1).equals("sh") ? line : line.replaceFirst("^(@\\w+|(\\S+ +){4}\\S+) +", "");
+                assertThat(line).as("cron ends a command at a percent sign").doesNotContainPattern("(?<!\\\\)%");
+                String command = block.group(1).equals("sh")
+                        ? line
+                        : line.replaceFirst("^(@\\w+|(\\S+ +){4}\\S+) +", "").replace("\\%", "%");
                 assertThat(sh.ok("cd " + block.group(2) + "; env -i HOME=\"$PWD\" PATH=/usr/bin:/bin /bin/sh -c "
                                 + ShellWords.quote(command)))
                         .isEmpty();

@@ -1,6 +1,7 @@
 package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import anet.command.WriteOptions;
 import anet.ctl.testing.TestNode;
@@ -38,7 +39,7 @@ class FoldersIT extends InSandbox {
         sh.run("rm away/one; chmod 0 away/sub; trap 'chmod 755 away/sub' EXIT; "
                         + (root ? "setpriv --bounding-set=-dac_override,-dac_read_search " : "")
                         + "anetctl static publish away site --delete")
-                .fails(1, "away/sub: permission denied");
+                .fails(1, "away/sub: permission denied", "--exclude /sub");
         assertThat(sh.home(".anet").ok("static list")).hasLineCount(4);
     }
 
@@ -73,6 +74,66 @@ class FoldersIT extends InSandbox {
                         + sh.ok("find dst"))
                 .isEqualTo("dst\ndst/sub\n");
         sh.home(".anet").run("static delete site one").fails(3, "'one'");
+    }
+
+    private void onASmallDisk(String folder, String size, Runnable test) {
+        assumeTrue(
+                sh.run("mkdir -p " + folder + "; mount -t tmpfs -o size=" + size + " tmpfs " + folder)
+                                .code()
+                        == 0,
+                "a small file system cannot be mounted");
+        try {
+            test.run();
+        } finally {
+            sh.run("umount -l " + folder);
+        }
+    }
+
+    @Test
+    void aSourceWhoseDiskIsNotMountedChangesNothing() {
+        TestNode node = sh.home(".anet");
+        for (String mountPoint : List.of("disk", "src/disk")) {
+            String publish = "static publish ./" + mountPoint.replace("/disk", "") + " " + mountPoint + " --delete";
+            onASmallDisk(mountPoint, "1M", () -> {
+                sh.ok("echo data >" + mountPoint + "/file");
+                node.ok(publish);
+            });
+            String listed = node.ok("static list");
+            node.run(publish).fails(6, "is its disk mounted?");
+            assertThat(node.ok("static list")).isEqualTo(listed);
+            assertThat(node.ok(publish + " --max-delete 100%\nstatic list")).doesNotContain("file");
+        }
+    }
+
+    @Test
+    void aFollowerGetsOverAFullDiskAndARemovedFileByItself() {
+        onASmallDisk("small", "2M", () -> {
+            sh.ok("head -c 1500K /dev/zero >small/filler");
+            sh.home(".anet").ok("static publish ./src site");
+            Job follower = sh.start("exec anetctl static mirror site small/dst --follow");
+            sh.eventually(() -> assertThat(follower.err()).contains("No space left"));
+            assertThat(sh.ok("ls -A small; rm small/filler")).isEqualTo("filler\n");
+            sh.eventually(() -> sh.ok("diff -r src small/dst"));
+            sh.ok("rm small/dst/one");
+            sh.eventually(() -> sh.ok("diff -r src small/dst"));
+            assertThat(follower.err()).hasLineCount(1);
+            follower.kill();
+        });
+    }
+
+    @Test
+    void modesAreLessTheUmaskAndUnchangedFilesAreNotOpened() {
+        sh.need("strace");
+        sh.ok(
+                "chmod 666 src/one; touch -d 2001-02-03 src/sub/* src/sub/deep/* src/é*; anetctl static publish src site; umask 027; anetctl static mirror site dst");
+        assertThat(sh.ok("stat -c %a dst dst/one dst/sub/run")).isEqualTo("750\n640\n750\n");
+        String opened =
+                "opened() { strace -f --seccomp-bpf -e trace=openat -o calls anetctl static \"$@\"; grep -cE '(src|dst)/(one|sub/run|sub/deep/blob)' calls || true; }; umask 027; ";
+        assertThat(
+                        sh.ok(
+                                opened
+                                        + "opened publish src site; opened mirror site dst; opened publish src site --checksum; opened mirror site dst --checksum"))
+                .isEqualTo("0\n0\n3\n3\n");
     }
 
     @Test

@@ -106,6 +106,13 @@ class GatewayIT extends InSandbox {
                 .contains("application/octet-stream", "nosniff", "attachment", "bytes 5-7/8")
                 .endsWith("pt>206");
         refuses("/v1/records/café+1.html -r 8-", 416, "8 bytes");
+
+        sh.ok("mkdir -p pages/css; printf style >pages/css/main.css");
+        sh.home(".anet").ok("static publish ./pages my/site");
+        assertThat(sh.ok(curl + "/v1/records/my/site/css/main.css")).startsWith("style");
+        refuses("/v1/records/my/site/css/other.css", 404, "'my/site/css/other.css'");
+        sh.home(".anet").ok("static put my/site/css/main.css --value whole");
+        assertThat(sh.ok(curl + "/v1/records/my/site/css/main.css")).startsWith("whole");
     }
 
     private String raw(String request) throws IOException {

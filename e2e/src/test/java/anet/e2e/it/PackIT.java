@@ -2,7 +2,7 @@ package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import anet.base.SafePaths;
+import anet.base.file.SafePaths;
 import anet.ctl.testing.Result;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;

@@ -9,6 +9,7 @@ import anet.e2e.support.Screen;
 import anet.e2e.support.Sshd;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
@@ -22,11 +23,11 @@ class ReadmeIT extends InSandbox {
     @Test
     void itsCommandsWorkAsWritten() throws IOException {
         sh.need("ssh", "/usr/sbin/sshd");
-        readme = Manual.commands("README.md", 20);
+        readme = Manual.commands("README.md", 22);
         twoMachines();
         fromAScript();
         inTheConsole();
-        fromCron();
+        publishingAFolder();
     }
 
     private void twoMachines() throws IOException {
@@ -34,56 +35,65 @@ class ReadmeIT extends InSandbox {
         Sshd.setHome(sh, "second");
         sh.ok(
                 "for home in . second; do ln -s \"$ANET_PREFIX\" $home/.local; done; anetd --home second/.anet init --listen 127.0.0.1:0");
-        sh.ok(readme.get(0, "0.0.0.0:7461", "127.0.0.1:0"));
-        sh.ok(readme.get(1, "ssh second", ssh + " -o LogLevel=ERROR 127.0.0.1"));
-        assertThat(sh.ok(readme.get(2))).contains(sh.status(SECOND).text("node"));
+        sh.ok(readme.get(4, "0.0.0.0:7461", "127.0.0.1:0"));
+        sh.ok(readme.get(5, "ssh second", ssh + " -o LogLevel=ERROR 127.0.0.1"));
+        assertThat(sh.ok(readme.get(6))).contains(sh.status(SECOND).text("node"));
     }
 
     private void fromAScript() {
-        sh.ok(readme.get(3));
-        sh.ok(ON_SECOND + readme.get(4) + " | cmp - /etc/hosts");
+        sh.ok(readme.get(7));
+        sh.ok(ON_SECOND + readme.get(8) + " | cmp - /etc/hosts");
 
-        Job listener = sh.listening(SECOND, 7, ON_SECOND + readme.get(5));
-        Job sender = sh.start("echo started >app.log; " + readme.get(6));
+        Job listener = sh.listening(SECOND, 7, ON_SECOND + readme.get(9));
+        Job sender = sh.start("echo started >app.log; " + readme.get(10));
         sh.eventually(() -> assertThat(listener.out()).isEqualTo("started\n"));
         listener.kill();
         sender.kill();
 
-        Job receiver = sh.channelListener(SECOND, ON_SECOND + readme.get(7));
+        Job receiver = sh.channelListener(SECOND, ON_SECOND + readme.get(11));
         sh.eventually(() -> assertThat(receiver.err()).contains("\n"));
         sh.run("mkdir dir; echo page >dir/index.html; "
                         + readme.get(
-                                8, "ADDRESS", receiver.err().lines().findFirst().orElseThrow()))
+                                12,
+                                "ADDRESS",
+                                receiver.err().lines().findFirst().orElseThrow()))
                 .succeeds();
         receiver.finish().succeeds();
         sh.ok("diff -r dir second/dir");
 
-        String me = sh.ok(readme.get(9)).strip();
-        String lab = sh.ok(ON_SECOND + readme.get(10)).strip();
-        Job worker = sh.channelListener(SECOND, ON_SECOND + readme.get(11, "PUBLIC", me));
-        assertThat(sh.run("echo 'cat dir/index.html' >jobs.txt; " + readme.get(12, "ADDRESS", lab))
+        String me = sh.ok(readme.get(13)).strip();
+        String lab = sh.ok(ON_SECOND + readme.get(14)).strip();
+        Job worker = sh.channelListener(SECOND, ON_SECOND + readme.get(15, "PUBLIC", me));
+        assertThat(sh.run("echo 'cat dir/index.html' >jobs.txt; " + readme.get(16, "ADDRESS", lab))
                         .succeeds())
                 .isEqualTo("page\n");
         worker.kill();
     }
 
     private void inTheConsole() {
-        Screen screen = new Screen(sh, readme.get(13, "$ ", ""));
-        for (int line : List.of(14, 15)) {
+        Screen screen = new Screen(sh, readme.get(17, "$ ", ""));
+        for (int line : List.of(18, 19)) {
             screen.shows("^anet>\\s*\\z")
                     .type(readme.get(line, "anet> ", "") + "\r")
                     .shows(Pattern.quote(readme.get(line)));
         }
-        screen.shows("^" + Pattern.quote(readme.get(16)), "^anet>\\s*\\z")
-                .type(readme.get(17, "anet> ", "") + "\r")
+        screen.shows("^" + Pattern.quote(readme.get(20)), "^anet>\\s*\\z")
+                .type(readme.get(21, "anet> ", "") + "\r")
                 .shows("q leaves");
     }
 
-    private void fromCron() {
-        String schedule = "*/5 * * * * ";
-        sh.ok(readme.get(18, schedule, "", "/srv/www", "dir"));
-        sh.awaitEqualStores(".anet", SECOND);
-        sh.ok(ON_SECOND + readme.get(19, schedule, "", "/var/www", "www")
-                + "; diff -r ../dir www; rm .local ../.local");
+    private void publishingAFolder() {
+        sh.ok(readme.get(0) + "\ncp site.pub second");
+        String publish = readme.get(1, "/srv/www", "dir");
+        for (Map.Entry<String, String> step : List.of(
+                Map.entry(publish, "page\n"),
+                Map.entry("echo bad >dir/index.html; " + publish, "bad\n"),
+                Map.entry(readme.get(3), "page\n"))) {
+            sh.ok(step.getKey());
+            sh.eventually(
+                    () -> assertThat(sh.ok(ON_SECOND + readme.get(2, "/var/www", "www") + "\ncat www/site/index.html"))
+                            .isEqualTo(step.getValue()));
+        }
+        sh.ok("rm .local second/.local");
     }
 }

@@ -65,4 +65,8 @@ public final class Job {
             throw new UncheckedIOException(e);
         }
     }
+
+    public boolean isRunning() {
+        return process.isAlive();
+    }
 }

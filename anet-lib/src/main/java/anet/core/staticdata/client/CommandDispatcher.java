@@ -11,6 +11,8 @@ import anet.core.staticdata.backup.Importer;
 import anet.core.staticdata.backup.Verifier;
 import anet.core.staticdata.chunk.ValueContent;
 import anet.core.staticdata.pack.Packs;
+import anet.core.staticdata.release.FolderReads;
+import anet.core.staticdata.release.Releases;
 import anet.core.staticdata.store.Store;
 import anet.core.staticdata.sync.Replica;
 import anet.module.Client;
@@ -35,10 +37,19 @@ public final class CommandDispatcher {
     private final Watchers watchers;
     private final Function<String, Replica> replicas;
     private final RecordReads reads;
+    private final Releases releases;
+    private final FolderReads folders;
     private final Map<Client, ClientCommandQueue> queues = new HashMap<>();
 
     public CommandDispatcher(
-            CoreModule.Context context, Packs packs, Watchers watchers, Function<String, Replica> replicas) {
+            CoreModule.Context context,
+            Packs packs,
+            Watchers watchers,
+            Releases releases,
+            Function<String, Replica> replicas) {
+        this.releases = releases;
+        this.folders = new FolderReads(
+                context, packs, (cluster, version) -> replicas.apply(cluster).obstacle(version));
         this.context = context;
         this.store = packs.store;
         this.packs = packs;
@@ -53,7 +64,7 @@ public final class CommandDispatcher {
     }
 
     private void start(Request request, ClientCommandQueue queue, Runnable next) throws AnetException {
-        Command command = request.command();
+        Command command = unwrap(request);
         if (command instanceof StaticCommand.Append append) {
             upload(queue, append.handle()).append(append.bytes(), next, () -> request.reply(Reply.DONE), request::fail);
         } else if (command instanceof StaticCommand.Put put
@@ -72,6 +83,20 @@ public final class CommandDispatcher {
                         }
                     },
                     next);
+        }
+    }
+
+    private static Command unwrap(Request request) {
+        return request.command() instanceof StaticCommand.Stage stage ? stage.put() : request.command();
+    }
+
+    private void write(Request request, StaticCommand.Put put, ValueContent content, Consumer<Reply> then)
+            throws IOException {
+        RecordWrite write = new RecordWrite(context, store, request, put.name(), put.options(), content);
+        if (request.command() instanceof StaticCommand.Stage) {
+            write.stage(releases, request.client(), then);
+        } else {
+            store.write(write::decide, then, error -> then.accept(new Reply.Failed(error)));
         }
     }
 
@@ -107,18 +132,9 @@ public final class CommandDispatcher {
     }
 
     private void runQuick(Request request, ClientCommandQueue queue) throws IOException {
-        Command command = request.command();
+        Command command = unwrap(request);
         if (command instanceof StaticCommand.Put put) {
-            store.write(
-                    new RecordWrite(
-                                    context,
-                                    store,
-                                    request,
-                                    put.name(),
-                                    put.options(),
-                                    ValueContent.inline(put.value()))::decide,
-                    request::reply,
-                    request::fail);
+            write(request, put, ValueContent.inline(put.value()), request::reply);
         } else if (command instanceof StaticCommand.Delete delete) {
             store.write(
                     new RecordWrite(context, store, request, delete.name(), delete.options(), null)::decide,
@@ -130,6 +146,14 @@ public final class CommandDispatcher {
             reads.read(request, read, queue);
         } else if (command instanceof StaticCommand.ListRecords list) {
             reads.list(request, list);
+        } else if (command instanceof StaticCommand.ListServices) {
+            reads.listServices(request);
+        } else if (command instanceof StaticCommand.ListReleases list) {
+            folders.listReleases(request, list);
+        } else if (command instanceof StaticCommand.SurveyFolder survey) {
+            folders.survey(request, survey);
+        } else if (command instanceof StaticCommand.ReadFiles read) {
+            folders.readFiles(request, read);
         } else if (command instanceof StaticCommand.Release release) {
             // The handle is closed only after the storage work already queued, which still needs the handle's pins.
             Runnable close = queue.detach(release.handle());
@@ -193,10 +217,7 @@ public final class CommandDispatcher {
                         if (queue.isClosed()) {
                             throw Failure.FAILED.because("the client has gone");
                         }
-                        store.write(
-                                new RecordWrite(context, store, request, put.name(), put.options(), content)::decide,
-                                finish,
-                                fail);
+                        write(request, put, content, finish);
                     } catch (IOException | RuntimeException e) {
                         fail.accept(AnetException.of(e));
                     }

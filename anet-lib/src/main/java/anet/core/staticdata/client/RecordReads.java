@@ -6,9 +6,9 @@ import anet.command.Reply;
 import anet.command.StaticCommand;
 import anet.core.staticdata.chunk.ChunkPins;
 import anet.core.staticdata.pack.ChunkReader;
-import anet.core.staticdata.pack.LocatedChunks;
 import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.pack.ReorderBuffer;
+import anet.core.staticdata.pack.ValueSlice;
 import anet.core.staticdata.store.RecordListing;
 import anet.core.staticdata.store.Store;
 import anet.core.staticdata.store.StoreHandle;
@@ -23,7 +23,6 @@ import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.StaticRecord;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -38,13 +37,11 @@ final class RecordReads {
     private static final class Download implements StoreHandle {
         final ChunkPins.Pin pin;
         final StaticRecord record;
-        final List<ChunkId> indexes;
         final ReorderBuffer replies = new ReorderBuffer();
 
         Download(ChunkPins.Pin pin, StaticRecord record) {
             this.pin = pin;
             this.record = record;
-            this.indexes = record.indexes();
         }
 
         @Override
@@ -111,48 +108,23 @@ final class RecordReads {
         int length =
                 (int) Math.max(0, Math.min(read.length(), download.record.info().size() - read.offset()));
         store.read(
-                transaction -> locate(transaction, clusters, download, read.offset(), length),
+                transaction -> new ValueSlice(transaction, clusters, download.record, read.offset(), length),
                 slice -> reader.read(
                         slice.chunks,
-                        chunks -> join(chunks, slice.skip, length),
+                        chunks -> slice.copy(chunks, new byte[length], 0),
                         bytes -> place.accept(() -> request.reply(new Reply.Bytes(bytes))),
                         fail),
                 fail);
     }
 
-    /** @param skip how many bytes of the first chunk lie before the slice */
-    private record Slice(LocatedChunks chunks, int skip) {}
-
-    private static Slice locate(
-            StoreTransaction transaction, List<String> clusters, Download download, long offset, int length)
-            throws IOException {
-        List<ChunkId> ids = new ArrayList<>();
-        int skip = 0;
-        long at = 0;
-        for (ChunkId index : download.indexes) {
-            if (length == 0 || at >= offset + length || at + index.size() <= offset) {
-                at += index.size();
-                continue;
-            }
-            for (ChunkId chunk : ChunkReader.readIndex(transaction, clusters, download.record, index)
-                    .children()) {
-                if (at < offset + length && at + chunk.size() > offset) {
-                    skip = ids.isEmpty() ? (int) (offset - at) : skip;
-                    ids.add(chunk);
-                }
-                at += chunk.size();
-            }
-        }
-        return new Slice(new LocatedChunks(transaction, download.record, ids), skip);
-    }
-
-    private static byte[] join(LocatedChunks.Reader chunks, int skip, int length) throws IOException {
-        ByteWriter out = new ByteWriter(length);
-        for (ChunkId id : chunks.ids()) {
-            int from = out.size() == 0 ? skip : 0;
-            out.raw(chunks.read(id).slice(from, Math.min(id.size() - from, length - out.size())));
-        }
-        return out.toBytes();
+    void listServices(Request request) {
+        List<String> clusters = context.clustersOf(request.group());
+        store.read(
+                transaction -> new Reply.Bytes(new ByteWriter()
+                        .list(RecordListing.services(transaction, clusters), ByteWriter::u16)
+                        .toBytes()),
+                request::reply,
+                request::fail);
     }
 
     void list(Request request, StaticCommand.ListRecords list) throws AnetException {

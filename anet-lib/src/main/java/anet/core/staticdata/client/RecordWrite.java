@@ -9,15 +9,18 @@ import anet.core.staticdata.chunk.ChunkStore;
 import anet.core.staticdata.chunk.ValueContent;
 import anet.core.staticdata.pack.ChunkWriter;
 import anet.core.staticdata.protocol.RecordPackets;
+import anet.core.staticdata.release.Releases;
 import anet.core.staticdata.store.Store;
 import anet.core.staticdata.store.StoreTransaction;
 import anet.crypto.SigningKey;
+import anet.module.Client;
 import anet.module.CoreModule;
 import anet.module.Request;
 import anet.packet.Aep;
 import anet.packet.Aip;
 import anet.packet.PacketType;
 import anet.packet.Services;
+import anet.record.Manifest;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.ReservedRecords;
@@ -27,6 +30,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,6 +88,7 @@ final class RecordWrite {
                 content == null,
                 options.local(),
                 options.attributes());
+        store.declined.check(service, name, Failure.REFUSED);
         if (ReservedRecords.isUndefined(requested)) {
             throw Failure.REFUSED.because("service " + service + " is reserved for the protocol's own records");
         }
@@ -125,11 +130,34 @@ final class RecordWrite {
                         false);
             }
         }
-        StaticRecord record = record(known, transaction.now);
+        // A write over a release's file must be later than the release, which may be later than the file's record.
+        StaticRecord manifest = known == null || known.release().isNone()
+                ? null
+                : transaction.best(destinations, requested.service(), Manifest.nameOf(requested.name()));
+        StaticRecord record =
+                record(known, manifest == null ? 0 : manifest.info().version(), transaction.now);
         return new Proposal(
                 new Reply.Value(record.info(), new byte[0]),
                 record,
                 known != null && record.info().version() == known.info().version());
+    }
+
+    /** Stages the put for a release, or if it brings the manifest, publishes the release. */
+    void stage(Releases releases, Client client, Consumer<Reply> then) throws IOException {
+        if (options.local()
+                || options.lifeMillis() > 0
+                || options.mustExist()
+                || !Manifest.fits(requested.name().primary())
+                || Manifest.isNameOfOne(requested.name())) {
+            throw Failure.INVALID.because(
+                    "a release cannot be local, expiring or conditional, and its primary key must leave room for its manifest's");
+        }
+        StaticRecord unsigned = StaticRecord.of(requested, body, null);
+        if (requested.name().secondary().isEmpty()) {
+            releases.commit(unsigned, options.key(), destinations, then);
+        } else {
+            releases.stage(client, unsigned, then);
+        }
     }
 
     Reply decide(StoreTransaction transaction) throws IOException {
@@ -152,7 +180,7 @@ final class RecordWrite {
         return proposal.reply;
     }
 
-    private StaticRecord record(@Nullable StaticRecord known, long now) {
+    private StaticRecord record(@Nullable StaticRecord known, long release, long now) {
         if (known == null) {
             return StaticRecord.of(requested, body, key);
         }
@@ -178,6 +206,9 @@ final class RecordWrite {
                 && Arrays.equals(known.body(), body);
         return same
                 ? known
-                : StaticRecord.of(requested.withVersion(Math.max(requested.version(), old.version() + 1)), body, key);
+                : StaticRecord.of(
+                        requested.withVersion(Math.max(requested.version(), Math.max(old.version(), release) + 1)),
+                        body,
+                        key);
     }
 }

@@ -9,6 +9,7 @@ import anet.core.staticdata.store.StoreTransaction;
 import anet.module.Client;
 import anet.module.CoreModule;
 import anet.module.Request;
+import anet.record.Manifest;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import java.util.ArrayDeque;
@@ -82,6 +83,7 @@ public final class Watchers {
         RecordInfo info = change.record().info();
         return watch.service == info.service()
                 && watch.filter.matches(info.name())
+                && (!Manifest.isNameOfOne(info.name()) || watch.filter.primary() != null)
                 && context.clustersOf(watch.group, watch.service).contains(change.cluster());
     }
 

@@ -62,6 +62,17 @@ public final class ChunkReader {
         return Failure.FAILED.because("the value went away while it was being read", "run the command again");
     }
 
+    /** For work that reads chunks by itself: passes each error on, and has damage repaired. */
+    public Consumer<AnetException> repairing(Consumer<AnetException> failed) {
+        return error -> {
+            if (error.getCause() instanceof LocatedChunks.Unreadable fault) {
+                explain(fault.record, fault, failed);
+            } else {
+                failed.accept(error);
+            }
+        };
+    }
+
     public <T> void read(LocatedChunks chunks, Use<T> use, Consumer<T> then, Consumer<AnetException> failed) {
         attempt(chunks, use, then, failed, null);
     }

@@ -25,11 +25,13 @@ public final class LocatedChunks {
     static final class Unreadable extends IOException {
         private static final long serialVersionUID = 1;
 
+        final transient StaticRecord record;
         final transient ChunkId id;
         final transient @Nullable Location location;
 
-        private Unreadable(ChunkId id, @Nullable Location location, String reason) {
+        private Unreadable(StaticRecord record, ChunkId id, @Nullable Location location, String reason) {
             super(reason);
+            this.record = record;
             this.id = id;
             this.location = location;
         }
@@ -79,7 +81,7 @@ public final class LocatedChunks {
             if (inTable != null) {
                 return inTable.content();
             } else if (location == null) {
-                throw new Unreadable(id, null, "a chunk is missing");
+                throw new Unreadable(record, id, null, "a chunk is missing");
             }
             if (location.pack() != runPack
                     || location.offset() < runOffset
@@ -104,7 +106,7 @@ public final class LocatedChunks {
 
         private Unreadable unreadable(ChunkId id, String reason) {
             Location location = requireNonNull(locations.get(id));
-            return new Unreadable(id, location, "pack " + Location.fileName(location.pack()) + ": " + reason);
+            return new Unreadable(record, id, location, "pack " + Location.fileName(location.pack()) + ": " + reason);
         }
 
         private void readRun(ChunkId first, Location start) throws Unreadable {

@@ -11,6 +11,7 @@ public final class Packs {
     public final ChunkReader reader;
 
     private final PackCompactor compactor;
+    private Runnable writeFailed = () -> {};
 
     /** @param fetchAgain is told of a cluster that has got a damaged record */
     public Packs(CoreModule.Context context, Store store, Consumer<String> fetchAgain) {
@@ -25,6 +26,12 @@ public final class Packs {
 
     private void spoiled(long pack) {
         compactor.spoiled(pack);
+        writeFailed.run();
+    }
+
+    /** Sets who is told when a pack cannot be written, as on a full disk. */
+    public void onFailedWrite(Runnable listener) {
+        writeFailed = listener;
     }
 
     public void tick() {

@@ -38,6 +38,10 @@ public final class Item implements Comparable<Item> {
         return out.list(items, (member, item) -> member.raw(item.key));
     }
 
+    public long version() {
+        return ByteBuffer.wrap(key).getLong();
+    }
+
     public byte[] key() {
         return key;
     }

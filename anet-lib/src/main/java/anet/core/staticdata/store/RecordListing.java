@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import anet.command.Reply;
+import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import anet.packet.Services;
+import anet.record.Manifest;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
@@ -13,7 +16,9 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one page of the records that match a filter, in the order of their keys, merged over a group's clusters. */
@@ -42,7 +47,9 @@ public final class RecordListing {
         List<RecordName> looked = names.values().stream().limit(PAGE_NAMES).toList();
         List<RecordInfo> found = new ArrayList<>();
         for (RecordName name : looked) {
-            StaticRecord record = filter.matches(name) ? transaction.visible(clusters, service, name) : null;
+            StaticRecord record = filter.matches(name) && !Manifest.isNameOfOne(name)
+                    ? transaction.visible(clusters, service, name)
+                    : null;
             if (record != null && (withDeleted || record.isLive(transaction.now))) {
                 found.add(
                         record.isLive(transaction.now)
@@ -83,5 +90,22 @@ public final class RecordListing {
                         (key, unused) -> names.add(TableKeys.parseName(key, scope.length, swapped))
                                 && names.size() < PAGE_NAMES);
         return names;
+    }
+
+    /** The clients' services on which any of the clusters has a record or a tombstone. */
+    public static SortedSet<Integer> services(StoreTransaction transaction, List<String> clusters) throws IOException {
+        SortedSet<Integer> services = new TreeSet<>();
+        for (String cluster : clusters) {
+            byte[] prefix = TableKeys.cluster(cluster);
+            byte[] key = transaction
+                    .table(StoreTransaction.NAMES)
+                    .floorKey(StoreTransaction.scope(cluster, Services.LAST + 1));
+            while (key != null && Arrays.compareUnsigned(key, prefix) > 0) {
+                int service = new ByteReader(key, prefix.length).u16();
+                services.add(service);
+                key = transaction.table(StoreTransaction.NAMES).floorKey(StoreTransaction.scope(cluster, service));
+            }
+        }
+        return services;
     }
 }

@@ -51,6 +51,8 @@ public final class Store {
     /** Written by the event loop and read by the storage thread. */
     public volatile long quotaBytes;
 
+    public DeclinedKeys declined = DeclinedKeys.NONE;
+
     private final ModuleContext context;
     private final Storage storage;
     private final Observer observer;

@@ -10,6 +10,7 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.Services;
 import anet.record.ChunkId;
+import anet.record.Manifest;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.StaticRecord;
@@ -32,7 +33,7 @@ public final class StoreTransaction {
     public static final String RECORDS = "records";
     /** Maps cluster and a bucket's lower bound to the bucket's {@link RangeDigest}. */
     public static final String SUMS = "sums";
-    /** Maps cluster, service and name to the item. */
+    /** Maps cluster, service and name to the item, followed by what {@link FolderIndex} needs. */
     static final String NAMES = "names";
     /** An index by secondary key: the keys of {@link #NAMES} with the secondary key first, and empty values. */
     static final String SECONDARIES = "secondaries";
@@ -45,6 +46,10 @@ public final class StoreTransaction {
     public static final List<String> FORMAT_1_TABLES = List.of("uses", "garbage");
 
     public static final String META = "meta";
+
+    /** Has a row for each folder whose latest release this node has published. */
+    public static final String PUBLISHED = "published";
+
     public static final Storage.Layout LAYOUT = new Storage.Layout(
             "static",
             2,
@@ -55,15 +60,18 @@ public final class StoreTransaction {
                     EXPIRIES,
                     IncompleteRecords.TABLE,
                     META,
+                    PUBLISHED,
+                    RetainedRecords.ORDER,
                     ChunkStore.UNUSED,
                     PackTable.CONTENTS,
                     PackTable.PACKS,
                     FORMAT_1_TABLES.get(0),
                     FORMAT_1_TABLES.get(1)),
-            List.of(RECORDS, LOCAL, ChunkStore.CHUNKS, ChunkStore.LOCATIONS));
+            List.of(RECORDS, LOCAL, ChunkStore.CHUNKS, ChunkStore.LOCATIONS, RetainedRecords.TABLE));
 
     private static final byte[] NOTHING = {};
     private static final int EXPIRIES_PER_ROUND = 1000;
+    private static final int EVICTIONS_PER_ROUND = 8;
 
     /**
      * A change to the record of one name in one cluster.
@@ -77,6 +85,7 @@ public final class StoreTransaction {
     public final long now;
 
     public final IncompleteRecords incomplete;
+    public final RetainedRecords retained = new RetainedRecords(this);
 
     private final ChunkStore chunks;
     private final Storage.Tables tables;
@@ -139,10 +148,10 @@ public final class StoreTransaction {
         return usage;
     }
 
-    /** Returns whether the quota has room for that many more bytes, after collecting garbage early if need be. */
+    /** Returns whether the quota has room for that many more bytes, after collecting garbage early and dropping the history of folders if need be. */
     public boolean makeRoom(long moreBytes) throws IOException {
         while (moreBytes > quotaBytes - usage().bytes - chunks.grownBytes()) {
-            if (!chunks.collect(true, ChunkStore.ROUND_CHUNKS)) {
+            if (!chunks.collect(true, ChunkStore.ROUND_CHUNKS) && !retained.dropOldest(EVICTIONS_PER_ROUND)) {
                 return false;
             }
         }
@@ -153,7 +162,7 @@ public final class StoreTransaction {
         return TableKeys.text(new ByteWriter(), cluster).u16(service).toBytes();
     }
 
-    private static byte[] key(String cluster, int service, RecordName name) {
+    static byte[] key(String cluster, int service, RecordName name) {
         return TableKeys.name(TableKeys.text(new ByteWriter(), cluster).u16(service), name, false)
                 .toBytes();
     }
@@ -163,7 +172,7 @@ public final class StoreTransaction {
         byte[] key = key(cluster, service, name);
         byte[] item = Arrays.equals(key, absent) ? null : table(NAMES).get(key);
         absent = item == null ? key : absent;
-        StaticRecord record = item == null ? null : items(cluster).get(new Item(item));
+        StaticRecord record = item == null ? null : items(cluster).get(new Item(Arrays.copyOf(item, Item.BYTES)));
         if (item != null && (record == null || !record.info().name().equals(name))) {
             throw new Storage.DamagedException("record " + name + " is missing");
         }
@@ -223,9 +232,18 @@ public final class StoreTransaction {
      *
      * @return false if the quota leaves no room, which is never so for a tombstone
      */
-    public boolean store(List<String> clusters, StaticRecord given) throws IOException {
+    public boolean store(List<String> clusters, StaticRecord record) throws IOException {
+        return store(clusters, record, true);
+    }
+
+    /** Like {@link #store}, for a record whose value has been counted against the quota already. */
+    public void storeCounted(List<String> clusters, StaticRecord record) throws IOException {
+        store(clusters, record, false);
+    }
+
+    private boolean store(List<String> clusters, StaticRecord given, boolean needsRoom) throws IOException {
         StaticRecord record = given.info().expiredAt(now) ? given.emptied() : given;
-        boolean first = true;
+        boolean first = needsRoom;
         for (String cluster : clusters) {
             StaticRecord held =
                     find(cluster, record.info().service(), record.info().name());
@@ -251,7 +269,11 @@ public final class StoreTransaction {
         boolean wasThere = false;
         // The new record counts first, so that the chunks which both share never lose their last reference.
         account(cluster, record, 1);
+        usage().records += info.service() > Services.LAST ? 0 : 1;
         if (held != null) {
+            if (isHistory(held, record)) {
+                retained.add(cluster, held, info.version());
+            }
             StaticRecord local = dropLocal(key);
             // A record that has expired but has not been swept yet was never reported as gone.
             wasThere = local == null
@@ -263,7 +285,7 @@ public final class StoreTransaction {
         }
         Item item = Item.of(record);
         items(cluster).add(item, record);
-        table(NAMES).put(key, item.key());
+        table(NAMES).put(key, TableKeys.join(item.key(), FolderIndex.suffixOf(record)));
         absent = NOTHING;
         if (record.isLive(now) && info.expires() != null) {
             table(EXPIRIES).put(TableKeys.expiry(cluster, record), NOTHING);
@@ -278,9 +300,21 @@ public final class StoreTransaction {
                 held == null || !Item.of(held).equals(item)));
     }
 
+    /** Whether an earlier release may need the replaced record. */
+    private boolean isHistory(StaticRecord replaced, StaticRecord next) {
+        boolean contentStays = !next.release().isNone()
+                && next.isLive(now)
+                && next.info().sha256().equals(replaced.info().sha256());
+        return replaced.isLive(now)
+                && !contentStays
+                && (!replaced.release().isNone()
+                        || Manifest.isNameOfOne(replaced.info().name()));
+    }
+
     /** Removes a record and its name, without leaving a tombstone. Watchers see it as an expiry. */
     void forget(String cluster, StaticRecord held) throws IOException {
         RecordInfo info = held.info();
+        dropLocal(key(cluster, info.service(), info.name()));
         remove(cluster, held);
         table(NAMES).delete(key(cluster, info.service(), info.name()));
         table(SECONDARIES).delete(secondaryKey(cluster, info));
@@ -294,15 +328,16 @@ public final class StoreTransaction {
     private void remove(String cluster, StaticRecord held) throws IOException {
         items(cluster).remove(Item.of(held));
         account(cluster, held, -1);
+        usage().records -= held.info().service() > Services.LAST ? 0 : 1;
         incomplete.remove(cluster, held);
         if (held.info().expires() != null && !held.isEmptied()) {
             table(EXPIRIES).delete(TableKeys.expiry(cluster, held));
         }
     }
 
-    /** @param scope the record's cluster, or for a local change the private scope */
-    private void account(String scope, StaticRecord record, int sign) throws IOException {
-        usage().records += (record.info().local() || record.info().service() > Services.LAST) ? 0 : sign;
+    /** Counts a record's bytes and its references to chunks in a scope, or with a sign of -1 takes them back. */
+    void account(String scope, StaticRecord record, int sign) throws IOException {
+
         usage().bytes += (long) sign * record.bytes().length;
         List<ChunkId> indexes = record.indexes();
         if (!indexes.isEmpty() && sign > 0) {

@@ -206,10 +206,13 @@ final class RecordFetcher {
             if (flaws.get(index).isPresent()) {
                 replica.refused("badRecord", connection, flaws.get(index).get().getMessage());
                 if (ReservedRecords.isUndefined(record.info())) {
-                    // A neighbour of an earlier version may hold it in good faith, and would send it
-                    // at every reconciliation.
+                    // A neighbour of an earlier version may hold it in good faith, and would offer it again.
                     refused.add(Item.of(record));
                 }
+            } else if (replica.store.declined.covers(
+                    record.info().service(), record.info().name())) {
+                refused.add(Item.of(record));
+                taken.add(Item.of(record));
             } else if (record.info().expiredAt(now)
                     || (!record.isEmptied() && record.indexes().isEmpty())) {
                 whole.put(
@@ -228,20 +231,20 @@ final class RecordFetcher {
         replica.store.writeAlone(
                 connection,
                 transaction -> {
-                    int withoutRoom = 0;
+                    List<Item> withoutRoom = new ArrayList<>();
                     for (Map.Entry<StaticRecord, List<String>> record : whole.entrySet()) {
-                        withoutRoom += transaction.store(
-                                        record.getValue(),
-                                        record.getKey().info().expiredAt(now)
-                                                ? record.getKey().emptied()
-                                                : record.getKey())
-                                ? 0
-                                : 1;
+                        if (!transaction.store(
+                                record.getValue(),
+                                record.getKey().info().expiredAt(now)
+                                        ? record.getKey().emptied()
+                                        : record.getKey())) {
+                            withoutRoom.add(Item.of(record.getKey()));
+                        }
                     }
                     return withoutRoom;
                 },
                 withoutRoom -> {
-                    replica.overQuota(withoutRoom);
+                    withoutRoom.forEach(replica::overQuota);
                     for (int index = 0; index < fetch.items.size(); index++) {
                         if (taken.contains(fetch.items.get(index))) {
                             replica.claims.release(fetch.items.get(index), this);

@@ -74,6 +74,7 @@ public final class Replica implements TransferOwner {
     final FetchClaims claims = new FetchClaims(this::handOver);
     final RecentRecords recent = new RecentRecords();
     public final TransferScheduler transfers;
+    private final SyncObstacles obstacles = new SyncObstacles();
     private final Map<Connection, Neighbour> neighbours = new LinkedHashMap<>();
     private final ReservedSweeper sweeper;
     private String lastError = "";
@@ -125,6 +126,7 @@ public final class Replica implements TransferOwner {
     public void packet(Connection from, Aep packet) {
         Neighbour neighbour = requireNonNull(neighbours.get(from));
         if (packet.type() == PacketType.RECORD) {
+            obstacles.busy();
             neighbour.fetcher.record(packet);
         } else if (packet.type() == PacketType.CHUNK) {
             neighbour.chunks.chunk(packet);
@@ -136,19 +138,24 @@ public final class Replica implements TransferOwner {
     public void filtered(Connection from, Aep packet) {
         Neighbour neighbour = requireNonNull(neighbours.get(from));
         if (packet.type() == PacketType.CHUNK) {
-            neighbour.chunks.arriving().ifPresent(neighbour.fetcher.refused::add);
+            neighbour.chunks.arriving().ifPresent(item -> heldBack(neighbour, item));
         } else if (packet.type() == PacketType.RECORD) {
             try {
-                neighbour.fetcher.refused.add(
-                        Item.of(StaticRecord.parse(packet.data().rest())));
+                heldBack(neighbour, Item.of(StaticRecord.parse(packet.data().rest())));
             } catch (MalformedException e) {
                 context.reportBroken(from, "malformed data: " + e.getMessage());
             }
         }
     }
 
+    private void heldBack(Neighbour neighbour, Item item) {
+        neighbour.fetcher.refused.add(item);
+        obstacles.add(item.version(), "a filter of this node or of a neighbour keeps a part of it back");
+    }
+
     /** Forgets which items were refused or withheld, since the changed filter may pass them. */
     public void filterChanged() {
+        obstacles.clear();
         neighbours.forEach((connection, neighbour) -> {
             if (neighbour.fetcher.refused.forget()) {
                 reconcileWithin(neighbour, 1);
@@ -164,9 +171,10 @@ public final class Replica implements TransferOwner {
             neighbour.fetcher.offered(offer.items());
         } else if (message instanceof SyncMessage.LookAgain) {
             neighbour.fetcher.refused.forget();
+            obstacles.clear();
             neighbour.reconcile();
         } else if (message instanceof SyncMessage.Withheld withheld) {
-            withheld.items().forEach(neighbour.fetcher.refused::add);
+            withheld.items().forEach(item -> heldBack(neighbour, item));
         } else if (message instanceof SyncMessage.Answer answer) {
             neighbour.fetcher.reconciler.answered(answer);
         } else if (message instanceof SyncMessage.Fetched fetched) {
@@ -262,20 +270,20 @@ public final class Replica implements TransferOwner {
         }
     }
 
-    /** Counts records that did not fit the quota. They are sought again once the store has shrunk. */
+    /** Counts a record that did not fit the quota. It is sought again once the store has shrunk. */
     @Override
-    public void overQuota(int records) {
-        if (records > 0) {
-            context.dropped("overQuota", records);
-            wasOverQuota = true;
-            logError(store.overQuota());
-        }
+    public void overQuota(Item item) {
+        context.dropped("overQuota", 1);
+        wasOverQuota = true;
+        obstacles.add(item.version(), store.overQuota().getMessage());
+        logError(store.overQuota());
     }
 
     /** Whatever was lost to the error is found again by reconciliation. */
     @Override
     public void storeFailed(AnetException error) {
         logError(error);
+        obstacles.storeFailed(error.getMessage());
         reconcileSoon(RETRY_TICKS);
     }
 
@@ -294,6 +302,7 @@ public final class Replica implements TransferOwner {
     public void shrank() {
         if (wasOverQuota) {
             wasOverQuota = false;
+            obstacles.clear();
             reconcileSoon(1);
         }
     }
@@ -305,12 +314,22 @@ public final class Replica implements TransferOwner {
         watchClock();
         transfers.tick();
         recent.tick();
+        obstacles.tick(!isFetching());
         for (Neighbour neighbour : neighbours.values()) {
             neighbour.chunks.tick();
             if (--neighbour.ticksToReconcile <= 0) {
                 neighbour.reconcile();
             }
         }
+    }
+
+    private boolean isFetching() {
+        return syncing() > 0 || transfers.count() > 0;
+    }
+
+    /** Why records of that version or an earlier one cannot be had; empty if nothing is known to be in the way. */
+    public String obstacle(long version) {
+        return obstacles.explain(version, isFetching());
     }
 
     /** The number of neighbours from which records are being sought or fetched. */

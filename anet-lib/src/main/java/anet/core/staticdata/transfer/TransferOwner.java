@@ -1,6 +1,7 @@
 package anet.core.staticdata.transfer;
 
 import anet.base.AnetException;
+import anet.core.staticdata.store.Item;
 import anet.module.Connection;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +24,7 @@ public interface TransferOwner {
     void refused(String counter, Connection from, String reason);
 
     /** That many records did not fit the quota. */
-    void overQuota(int records);
+    void overQuota(Item item);
 
     void storeFailed(AnetException error);
 }

@@ -284,7 +284,9 @@ final class ValueTransfer {
     }
 
     private void noRoom() {
-        transfers.owner.overQuota(ended ? 0 : 1);
+        if (!ended) {
+            transfers.owner.overQuota(item);
+        }
         discard();
     }
 

@@ -1,7 +1,9 @@
-package anet.base;
+package anet.base.file;
 
 import static java.util.Objects.requireNonNull;
 
+import anet.base.AnetException;
+import anet.base.Streams;
 import com.sun.nio.file.ExtendedOpenOption;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -20,11 +22,11 @@ import org.jspecify.annotations.Nullable;
  * A buffered stream into a new file. Once the file is large, the rest is written on another thread, and past the page
  * cache (O_DIRECT). So it evicts nothing that other programs use, and the final sync has little left to do.
  */
-final class FileOutput extends OutputStream {
+public final class FileOutput extends OutputStream {
     /** What the offset, the length and the memory address of a direct write must be multiples of. */
     private static final int BLOCK_BYTES = 4096;
 
-    private static final long CACHED_BYTES = 16 << 20;
+    public static final long CACHED_BYTES = 16 << 20;
     private static final int LARGE_BUFFER_BYTES = 4 << 20;
 
     private final Path file;
@@ -39,7 +41,7 @@ final class FileOutput extends OutputStream {
 
     private int flushedBytes;
 
-    FileOutput(Path file, FileChannel channel) {
+    public FileOutput(Path file, FileChannel channel) {
         this.file = file;
         this.channel = channel;
     }

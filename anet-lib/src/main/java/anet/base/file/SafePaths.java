@@ -1,7 +1,10 @@
-package anet.base;
+package anet.base.file;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import anet.base.AnetException;
+import anet.base.Failure;
+import anet.base.SafeText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

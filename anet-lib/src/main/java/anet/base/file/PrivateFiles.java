@@ -1,5 +1,6 @@
-package anet.base;
+package anet.base.file;
 
+import anet.base.AnetException;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

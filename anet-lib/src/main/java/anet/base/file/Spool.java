@@ -1,5 +1,7 @@
-package anet.base;
+package anet.base.file;
 
+import anet.base.AnetException;
+import anet.base.Failure;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package anet.base;
+package anet.base.file;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

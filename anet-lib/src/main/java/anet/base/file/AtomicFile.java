@@ -1,14 +1,21 @@
-package anet.base;
+package anet.base.file;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import anet.base.AnetException;
+import anet.base.Failure;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -21,24 +28,28 @@ public final class AtomicFile extends OutputStream {
     private final FileChannel channel;
     private final OutputStream out;
 
-    private AtomicFile(Path target, Path temporary) throws IOException {
+    private AtomicFile(Path target, Path temporary, FileAttribute<?>... attributes) throws IOException {
         this.target = target;
         this.temporary = temporary;
-        this.channel = FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+        this.channel = FileChannel.open(
+                temporary, Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE), attributes);
         this.out = new FileOutput(temporary, channel);
         TemporaryFiles.deleteAtExit(temporary);
     }
 
-    /** Creates the temporary file, with the mode of the file that it will replace, or else the default mode. */
+    /** Creates the temporary file, with the owner, group and mode of the file that it will replace, or else the default mode. */
     public static AtomicFile beside(Path target) throws AnetException {
-        Path temporary = target.toAbsolutePath()
-                .resolveSibling(
-                        ".anet-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
+        Path temporary = temporaryBeside(target);
         try {
-            AtomicFile file = new AtomicFile(target, temporary);
-            if (Files.isRegularFile(target, NOFOLLOW_LINKS)) {
-                Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
+            if (!Files.isRegularFile(target, NOFOLLOW_LINKS)) {
+                return new AtomicFile(target, temporary);
             }
+            AtomicFile file = new AtomicFile(
+                    target,
+                    temporary,
+                    PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+            copyOwner(target, temporary);
+            Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
             return file;
         } catch (IOException e) {
             throw Failure.FAILED.because(
@@ -46,9 +57,32 @@ public final class AtomicFile extends OutputStream {
         }
     }
 
+    /** A new name for a temporary file in the target's folder. */
+    public static Path temporaryBeside(Path target) {
+        return target.toAbsolutePath()
+                .resolveSibling(
+                        ".anet-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
+    }
+
+    /** Gives a file the owner and the group of another, as far as this user may. */
+    public static void copyOwner(Path from, Path to) throws IOException {
+        Map<String, Object> present = Files.readAttributes(to, "unix:uid,gid", NOFOLLOW_LINKS);
+        for (Map.Entry<String, Object> id :
+                Files.readAttributes(from, "unix:uid,gid", NOFOLLOW_LINKS).entrySet()) {
+            try {
+                if (!id.getValue().equals(present.get(id.getKey()))) {
+                    Files.setAttribute(to, "unix:" + id.getKey(), id.getValue(), NOFOLLOW_LINKS);
+                }
+            } catch (FileSystemException notAllowed) {
+                // Only root may give a file away, and others only to a group of their own.
+            }
+        }
+    }
+
     /** Whether the path has the name of one of this class's temporary files. */
     public static boolean isTemporary(Path path) {
-        return String.valueOf(path.getFileName()).matches("\\.anet-[0-9a-f]+\\.tmp");
+        String name = String.valueOf(path.getFileName());
+        return name.startsWith(".anet-") && name.matches("\\.anet-[0-9a-f]+\\.tmp");
     }
 
     public Path target() {

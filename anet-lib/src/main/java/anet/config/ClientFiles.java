@@ -1,7 +1,6 @@
-package anet.ctl.command;
+package anet.config;
 
-import anet.base.PrivateFiles;
-import anet.config.Home;
+import anet.base.file.PrivateFiles;
 import anet.crypto.Sha256;
 import anet.packet.ByteWriter;
 import java.io.Closeable;
@@ -12,7 +11,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.HexFormat;
 
 /**
- * Locates the state and lock files that anetctl keeps in the home's {@code client} folder. Each file is named by a hash
+ * Locates the state and lock files that clients keep in the home's {@code client} folder. Each file is named by a hash
  * of its subject, such as a record or a mirrored folder.
  */
 public final class ClientFiles {

@@ -1,4 +1,4 @@
-package anet.base;
+package anet.base.file;
 
 import java.io.IOException;
 import java.nio.file.Files;
