@@ -1,6 +1,6 @@
 package anet.folder;
 
-import anet.record.FileEntry;
+import anet.record.manifest.FileEntry;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -1,9 +1,9 @@
 package anet.folder;
 
 import anet.record.Attributes;
-import anet.record.FileEntry;
-import anet.record.Manifest;
 import anet.record.RecordInfo;
+import anet.record.manifest.FileEntry;
+import anet.record.manifest.Manifest;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -9,7 +9,7 @@ import anet.base.file.PrivateFiles;
 import anet.base.file.SafePaths;
 import anet.folder.local.FileStamp;
 import anet.folder.local.FileTrees;
-import anet.record.FileEntry;
+import anet.record.manifest.FileEntry;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;

@@ -11,7 +11,7 @@ import anet.folder.local.FileStamp;
 import anet.folder.local.FileTrees;
 import anet.folder.local.HashingOutput;
 import anet.folder.local.StampCache;
-import anet.record.FileEntry;
+import anet.record.manifest.FileEntry;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;

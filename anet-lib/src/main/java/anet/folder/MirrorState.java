@@ -51,12 +51,12 @@ final class MirrorState {
 
     /** The release that the folder was last made equal to; 0 for none. */
     long release() {
-        return paths.notes.numberOr("release", 0);
+        return Long.parseLong("0" + paths.noted("release"));
     }
 
     /** The release whose files a killed run had begun to put in place; 0 for none. */
     long unfinishedRelease() {
-        return paths.notes.numberOr("unfinished", 0);
+        return Long.parseLong("0" + paths.noted("unfinished"));
     }
 
     /**

@@ -6,7 +6,7 @@ import anet.base.Failure;
 import anet.command.Reply;
 import anet.command.StaticCommand;
 import anet.crypto.Sha256;
-import anet.record.FileEntry;
+import anet.record.manifest.FileEntry;
 import anet.sdk.Futures;
 import java.io.IOException;
 import java.io.InputStream;

@@ -10,7 +10,7 @@ import anet.base.file.FileOutput;
 import anet.folder.local.FileStamp;
 import anet.folder.local.FileTrees;
 import anet.folder.local.HashingOutput;
-import anet.record.FileEntry;
+import anet.record.manifest.FileEntry;
 import anet.sdk.Download;
 import anet.sdk.Futures;
 import java.io.FilterOutputStream;

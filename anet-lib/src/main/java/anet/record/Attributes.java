@@ -28,19 +28,14 @@ public record Attributes(
     }
 
     public static Attributes read(ByteReader in) {
-        return new Attributes(readFormats(in), in.flag(), in.flag() ? Instant.ofEpochMilli(in.i64()) : null);
+        return new Attributes(
+                in.list(MAX_FORMATS, member -> new FormatTag(member.i32())),
+                in.flag(),
+                in.flag() ? Instant.ofEpochMilli(in.i64()) : null);
     }
 
     public ByteWriter write(ByteWriter out) {
-        writeFormats(out, formats).flag(executable);
+        out.list(formats, (member, tag) -> member.i32(tag.value())).flag(executable);
         return modified == null ? out.flag(false) : out.flag(true).i64(modified.toEpochMilli());
-    }
-
-    static List<FormatTag> readFormats(ByteReader in) {
-        return in.list(MAX_FORMATS, member -> new FormatTag(member.i32()));
-    }
-
-    static ByteWriter writeFormats(ByteWriter out, List<FormatTag> formats) {
-        return out.list(formats, (member, tag) -> member.i32(tag.value()));
     }
 }

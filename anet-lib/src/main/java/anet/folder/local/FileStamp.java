@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
-import anet.record.FileEntry;
+import anet.record.manifest.FileEntry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;

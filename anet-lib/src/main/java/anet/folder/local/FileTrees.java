@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.file.AtomicFile;
 import anet.base.file.SafePaths;
-import anet.record.FileEntry;
+import anet.record.manifest.FileEntry;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;

@@ -1,6 +1,5 @@
 package anet.folder.local;
 
-import anet.base.Json;
 import anet.base.file.PrivateFiles;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
@@ -11,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.zip.CRC32C;
 
 /**
@@ -30,7 +30,7 @@ public final class StampCache {
     public final Map<String, Entry> entries = new HashMap<>();
 
     /** What else the owner wants to remember. */
-    public Json notes = new Json();
+    private final Map<String, String> notes = new TreeMap<>();
 
     private final Path file;
     private boolean changed;
@@ -41,7 +41,7 @@ public final class StampCache {
         try {
             ByteReader in = new ByteReader(bytes);
             if (in.u8() == FORMAT && in.i32() == checksum(bytes, in.position())) {
-                notes = Json.parse(in.text());
+                in.list(bytes.length, note -> notes.put(note.text(), note.text()));
                 while (in.remaining() > 0) {
                     String path = in.text();
                     FileStamp stamp = FileStamp.read(in);
@@ -70,19 +70,20 @@ public final class StampCache {
     }
 
     public void note(String name, Object value) {
-        String before = notes.toString();
-        changed |= !notes.put(name, value).toString().equals(before);
+        changed |= !value.toString().equals(notes.put(name, value.toString()));
     }
 
     public String noted(String name) {
-        return notes.names().contains(name) ? notes.text(name) : "";
+        return notes.getOrDefault(name, "");
     }
 
     public void save() throws IOException {
         if (changed) {
             ByteWriter out = new ByteWriter(200 * entries.size()).u8(FORMAT).i32(0);
             int start = out.size();
-            out.text(notes.toString());
+            out.list(
+                    notes.entrySet(),
+                    (member, note) -> member.text(note.getKey()).text(note.getValue()));
             for (Map.Entry<String, Entry> row : entries.entrySet()) {
                 Entry entry = row.getValue();
                 boolean transformed = !entry.plain.equals(entry.stored);

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.ctl.testing.TestMesh;
 import anet.ctl.testing.TestNode;
-import anet.record.FileEntry;
-import anet.record.Manifest;
 import anet.record.RecordName;
 import anet.record.Release;
+import anet.record.manifest.FileEntry;
+import anet.record.manifest.Manifest;
 import anet.sdk.AnetClient;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

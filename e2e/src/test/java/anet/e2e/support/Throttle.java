@@ -10,13 +10,14 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 
 /** A TCP relay on loopback that passes on only so many of its target's bytes, and then holds the rest back. It can also delay them. */
@@ -34,10 +35,14 @@ public final class Throttle implements Closeable {
         threads.submit(() -> {
             while (true) {
                 Socket client = server.accept();
-                Socket upstream = new Socket(target.host(), target.port());
-                sockets.addAll(List.of(client, upstream));
-                threads.submit(() -> copy(client, upstream, false));
-                threads.submit(() -> copy(upstream, client, true));
+                try {
+                    Socket upstream = new Socket(target.host(), target.port());
+                    sockets.addAll(List.of(client, upstream));
+                    threads.submit(() -> copy(client, upstream, false));
+                    threads.submit(() -> copy(upstream, client, true));
+                } catch (SocketException targetIsDown) {
+                    client.close();
+                }
             }
         });
     }
@@ -59,7 +64,7 @@ public final class Throttle implements Closeable {
     }
 
     private boolean copy(Socket from, Socket to, boolean limited) throws IOException, InterruptedException {
-        ScheduledExecutorService late = Executors.newSingleThreadScheduledExecutor();
+        ExecutorService late = Executors.newSingleThreadExecutor();
         try (from;
                 to) {
             from.setTcpNoDelay(true);
@@ -69,13 +74,12 @@ public final class Throttle implements Closeable {
                     count = from.getInputStream().read(buffer)) {
                 take(limited ? count : 0);
                 byte[] bytes = Arrays.copyOf(buffer, count);
-                late.schedule(
-                        () -> {
-                            to.getOutputStream().write(bytes);
-                            return true;
-                        },
-                        delay.toNanos(),
-                        TimeUnit.NANOSECONDS);
+                long due = System.nanoTime() + delay.toNanos();
+                late.execute(new FutureTask<>(() -> {
+                    TimeUnit.NANOSECONDS.sleep(due - System.nanoTime());
+                    to.getOutputStream().write(bytes);
+                    return true;
+                }));
             }
         } finally {
             late.shutdownNow();

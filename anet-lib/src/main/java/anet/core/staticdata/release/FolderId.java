@@ -2,8 +2,8 @@ package anet.core.staticdata.release;
 
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
-import anet.record.Manifest;
 import anet.record.RecordName;
+import anet.record.manifest.Manifest;
 
 /** Names a published folder. The secondary key of {@code name} is empty. */
 record FolderId(int service, RecordName name) {

@@ -1,10 +1,12 @@
-package anet.record;
+package anet.record.manifest;
 
 import anet.crypto.Sha256;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.FormatTag;
 import anet.packet.MalformedException;
+import anet.record.Attributes;
+import anet.record.RecordName;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
@@ -22,6 +24,7 @@ public record FileEntry(
         String path, Kind kind, int mode, long modifiedMillis, long size, String content, List<FormatTag> formats) {
     public static final int MAX_DEPTH = 256;
     private static final int MAX_TARGET_BYTES = 4095;
+    private static final int MAX_FORMATS = 16;
 
     /** The order is stored. */
     public enum Kind {
@@ -89,7 +92,7 @@ public record FileEntry(
                     modified,
                     in.varint(),
                     HexFormat.of().formatHex(in.raw(Sha256.BYTES)),
-                    Attributes.readFormats(in));
+                    in.list(MAX_FORMATS, member -> new FormatTag(member.i32())));
         }
         String target = kind == Kind.LINK ? in.text(MAX_TARGET_BYTES) : "";
         if (kind == Kind.LINK && (target.isEmpty() || target.indexOf(0) >= 0)) {
@@ -102,7 +105,9 @@ public record FileEntry(
         out.text(path).varint(KINDS.indexOf(kind)).u16(mode).i64(modifiedMillis);
         return switch (kind) {
             case FILE ->
-                Attributes.writeFormats(out.varint(size).raw(HexFormat.of().parseHex(content)), formats);
+                out.varint(size)
+                        .raw(HexFormat.of().parseHex(content))
+                        .list(formats, (member, tag) -> member.i32(tag.value()));
             case LINK -> out.text(content);
             case FOLDER, DELETED -> out;
         };

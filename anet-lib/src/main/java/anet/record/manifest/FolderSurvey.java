@@ -1,7 +1,8 @@
-package anet.record;
+package anet.record.manifest;
 
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import anet.record.RecordInfo;
 import java.util.List;
 
 /**

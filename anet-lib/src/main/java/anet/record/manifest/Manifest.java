@@ -1,4 +1,4 @@
-package anet.record;
+package anet.record.manifest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,9 +9,12 @@ import anet.base.Units;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
+import anet.record.RecordName;
+import anet.record.Release;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +35,7 @@ public record Manifest(Header header, Map<String, FileEntry> entries) {
     public static final int MAX_KEEP = 100;
 
     private static final int FORMAT = 1;
+    private static final int MAX_MESSAGE_BYTES = 500;
 
     /** Ends the primary key of a manifest's record. */
     private static final String SUFFIX = "\u001Frelease";
@@ -44,7 +48,7 @@ public record Manifest(Header header, Map<String, FileEntry> entries) {
      */
     public record Header(Release release, int keep, long since, List<Release> earlier) {
         public Release releaseWithId(long id) {
-            return release.withId(id);
+            return new Release(id, release.time(), release.files(), release.bytes(), release.message());
         }
     }
 
@@ -100,10 +104,10 @@ public record Manifest(Header header, Map<String, FileEntry> entries) {
                         "the release's manifest is of an unknown format", "upgrade ANet, or publish the folder again");
             }
             Header header = next(fields -> new Header(
-                    Release.read(fields),
+                    readRelease(fields),
                     fields.count(MAX_KEEP),
                     fields.varint(),
-                    fields.list(MAX_KEEP, Release::read)));
+                    fields.list(MAX_KEEP, Manifest::readRelease)));
             if (header == null) {
                 throw malformed(new MalformedException("it has no header"));
             }
@@ -166,11 +170,10 @@ public record Manifest(Header header, Map<String, FileEntry> entries) {
         }
         target.write(FORMAT);
         writeFields(
-                header.release
-                        .write(new ByteWriter())
+                writeRelease(new ByteWriter(), header.release)
                         .varint(header.keep)
                         .varint(header.since)
-                        .list(header.earlier, (out, release) -> release.write(out)),
+                        .list(header.earlier, Manifest::writeRelease),
                 target);
         for (FileEntry entry : entries.values()) {
             writeFields(entry.write(new ByteWriter()), target);
@@ -186,9 +189,21 @@ public record Manifest(Header header, Map<String, FileEntry> entries) {
 
     /** Throws unless a release may have that message. */
     public static void checkMessage(String message) throws AnetException {
-        if (!SafeText.isUnicode(message) || message.getBytes(UTF_8).length > Release.MAX_MESSAGE_BYTES) {
-            throw Failure.INVALID.because(
-                    "a message must be UTF-8 text of at most " + Release.MAX_MESSAGE_BYTES + " bytes");
+        if (!SafeText.isUnicode(message) || message.getBytes(UTF_8).length > MAX_MESSAGE_BYTES) {
+            throw Failure.INVALID.because("a message must be UTF-8 text of at most " + MAX_MESSAGE_BYTES + " bytes");
         }
+    }
+
+    static Release readRelease(ByteReader in) {
+        return new Release(
+                in.varint(), Instant.ofEpochMilli(in.i64()), in.varint(), in.varint(), in.text(MAX_MESSAGE_BYTES));
+    }
+
+    static ByteWriter writeRelease(ByteWriter out, Release release) {
+        return out.varint(release.id())
+                .i64(release.time().toEpochMilli())
+                .varint(release.files())
+                .varint(release.bytes())
+                .text(release.message());
     }
 }

@@ -1,7 +1,8 @@
-package anet.record;
+package anet.record.manifest;
 
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import anet.record.Release;
 
 /**
  * A release that is kept, with what this node has of its manifest.
@@ -11,10 +12,10 @@ import anet.packet.ByteWriter;
  */
 public record KeptRelease(Release release, String sha256, long size) {
     public static KeptRelease read(ByteReader in) {
-        return new KeptRelease(Release.read(in), in.text(), in.varint());
+        return new KeptRelease(Manifest.readRelease(in), in.text(), in.varint());
     }
 
     public ByteWriter write(ByteWriter out) {
-        return release.write(out).text(sha256).varint(size);
+        return Manifest.writeRelease(out, release).text(sha256).varint(size);
     }
 }
