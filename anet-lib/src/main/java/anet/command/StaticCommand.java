@@ -197,10 +197,11 @@ public sealed interface StaticCommand extends ServiceCommand {
      *
      * @param release 0 to compare with none
      * @param sha256 of the release's manifest
-     * @param withLocal whether local changes count
+     * @param asMirrored whether local changes count, and a file that another record overrides is not needed
      * @param cursor empty at first, then the cursor of the previous page
      */
-    record SurveyFolder(Target target, RecordName folder, long release, String sha256, boolean withLocal, byte[] cursor)
+    record SurveyFolder(
+            Target target, RecordName folder, long release, String sha256, boolean asMirrored, byte[] cursor)
             implements StaticCommand {
         @Override
         public int code() {
@@ -212,7 +213,7 @@ public sealed interface StaticCommand extends ServiceCommand {
             folder.write(target.write(out))
                     .varint(release)
                     .text(sha256)
-                    .flag(withLocal)
+                    .flag(asMirrored)
                     .bytes(cursor);
         }
     }

@@ -25,10 +25,15 @@ import java.util.regex.Pattern;
  * link, in NAME.releases. A file that has not changed is a hard link to the one in the tree before.
  */
 record AtomicUpdate(Path link, MirrorPlan plan, MirrorState state, MirrorOptions options, TreeWriter writer) {
-    private static final Pattern TREE_NAME = Pattern.compile("\\d+(\\.\\d+)?");
+    private static final Pattern TREE_NAME = Pattern.compile("anet-\\d+(\\.\\d+)?");
 
     static Path treesOf(Path link) {
         return link.resolveSibling(link.getFileName() + ".releases");
+    }
+
+    static boolean isTreeOf(Path link, Path tree) {
+        return treesOf(link).equals(tree.getParent())
+                && TREE_NAME.matcher(String.valueOf(tree.getFileName())).matches();
     }
 
     /** The tree to which the link leads; a path that does not exist if there is none yet. */
@@ -40,7 +45,7 @@ record AtomicUpdate(Path link, MirrorPlan plan, MirrorState state, MirrorOptions
         Path tree = found.kind() == FileEntry.Kind.LINK
                 ? link.resolveSibling(Files.readSymbolicLink(link)).normalize()
                 : link;
-        if (!treesOf(link).equals(tree.getParent())) {
+        if (!isTreeOf(link, tree)) {
             throw Failure.REFUSED.because(
                     "--atomic makes " + link + " a link, and something else is there",
                     "nothing was changed; move it away");
@@ -55,11 +60,16 @@ record AtomicUpdate(Path link, MirrorPlan plan, MirrorState state, MirrorOptions
             return;
         }
         Path trees = Files.createDirectories(treesOf(link));
+        if (Files.isDirectory(link, NOFOLLOW_LINKS)) {
+            // Whoever was kept out of the empty folder that the link replaces is kept out of the trees.
+            AtomicFile.copyOwner(link, trees);
+            Files.setPosixFilePermissions(trees, Files.getPosixFilePermissions(link));
+        }
         removeTrees(AtomicFile::isTemporary);
         Path draft = AtomicFile.temporaryBeside(trees.resolve("tree"));
-        Path tree = trees.resolve(Long.toString(plan.release));
+        Path tree = trees.resolve("anet-" + plan.release);
         for (int number = 2; Files.exists(tree, NOFOLLOW_LINKS); number++) {
-            tree = trees.resolve(plan.release + "." + number);
+            tree = trees.resolve("anet-" + plan.release + "." + number);
         }
         try {
             build(draft);
@@ -79,8 +89,7 @@ record AtomicUpdate(Path link, MirrorPlan plan, MirrorState state, MirrorOptions
         Files.move(draft, link, StandardCopyOption.ATOMIC_MOVE);
         FileTrees.sync(List.of(parent), List.of(parent));
         Set<Path> kept = new HashSet<>(List.of(tree, plan.root));
-        removeTrees(other -> !kept.contains(other)
-                && TREE_NAME.matcher(String.valueOf(other.getFileName())).matches());
+        removeTrees(other -> !kept.contains(other) && isTreeOf(link, other));
         plan.remember(tree, true);
     }
 

@@ -29,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 final class FileStager {
     final Service service;
 
+    /** Whether the last run used another transform, or other recipients. */
+    final boolean settingsChanged;
+
     private final FolderClient client;
     private final SourceTree source;
     private final StampCache cache;
@@ -54,6 +57,7 @@ final class FileStager {
         this.forRelease = forRelease;
         this.listener = listener;
         String settings = HexFormat.of().formatHex(Sha256.of(options.encoderSettings.getBytes(UTF_8)));
+        settingsChanged = !List.of("", settings).contains(cache.noted("transform"));
         if (!cache.noted("transform").equals(settings)) {
             cache.entries.values().removeIf(entry -> !entry.stamp().isFolder());
             cache.note("transform", settings);

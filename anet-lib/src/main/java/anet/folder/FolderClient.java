@@ -81,7 +81,7 @@ record FolderClient(Service service, Home home, RecordName name, WriteOptions si
      *
      * @param stopEarly whether to stop as soon as a file is found missing
      */
-    FolderSurvey survey(@Nullable KeptRelease release, boolean withLocal, boolean stopEarly) throws AnetException {
+    FolderSurvey survey(@Nullable KeptRelease release, boolean asMirrored, boolean stopEarly) throws AnetException {
         List<RecordInfo> plain = new ArrayList<>();
         List<String> missing = new ArrayList<>();
         boolean stale = false;
@@ -92,7 +92,7 @@ record FolderClient(Service service, Home home, RecordName name, WriteOptions si
                     name,
                     release == null ? 0 : release.release().id(),
                     release == null ? "" : release.sha256(),
-                    withLocal,
+                    asMirrored,
                     cursor)));
             plain.addAll(page.plain());
             missing.addAll(page.missing());

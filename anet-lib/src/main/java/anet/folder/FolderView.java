@@ -1,20 +1,26 @@
 package anet.folder;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import anet.record.Attributes;
 import anet.record.RecordInfo;
 import anet.record.manifest.FileEntry;
 import anet.record.manifest.Manifest;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A release, with the plain records that add to it or override it. A folder without releases has only those. */
 final class FolderView {
     /** Stands for the time of a plain record that has none. */
     static final long NO_TIME = Long.MIN_VALUE;
+
+    private static final int MAX_NAME_BYTES = 255;
 
     /** 0 for none. */
     final long release;
@@ -24,6 +30,9 @@ final class FolderView {
 
     /** The paths that have plain records, and the folders that only those need. Of their modes, only the owner's x bit counts. */
     final Set<String> plain = new HashSet<>();
+
+    /** The modes of the release's files that plain records override. */
+    final Map<String, Integer> overriddenModes = new HashMap<>();
 
     /** The paths of plain tombstones. */
     final Set<String> deleted = new HashSet<>();
@@ -49,7 +58,10 @@ final class FolderView {
             } else {
                 addFolder(FileEntry.parentOf(path));
                 plain.add(path);
-                entries.put(path, entryOf(record));
+                FileEntry overridden = entries.put(path, entryOf(record));
+                if (overridden != null && overridden.kind() == FileEntry.Kind.FILE) {
+                    overriddenModes.put(path, overridden.mode());
+                }
             }
         }
     }
@@ -71,6 +83,9 @@ final class FolderView {
             return ("/" + path + "/").contains("/../") || path.startsWith("/")
                     ? "it leads outside the folder"
                     : "it is not a plain relative path";
+        }
+        if (Stream.of(path.split("/", -1)).anyMatch(part -> part.getBytes(UTF_8).length > MAX_NAME_BYTES)) {
+            return "a name in it has more than " + MAX_NAME_BYTES + " bytes";
         }
         FileEntry blocker = nonFolderAbove(entries, path);
         return blocker != null

@@ -142,7 +142,7 @@ record InPlaceUpdate(MirrorPlan plan, MirrorState state, MirrorOptions options, 
         }
         for (String path : plan.removals.keySet()) {
             if (!plan.steps.containsKey(path)) {
-                FileTrees.delete(plan.root.resolve(path));
+                FileTrees.delete(plan.placeOf(path));
             }
         }
     }
@@ -161,11 +161,11 @@ record InPlaceUpdate(MirrorPlan plan, MirrorState state, MirrorOptions options, 
                 // An earlier backup may have a file or a link where this one needs a folder.
                 if (!target.equals(folder) && !Files.isDirectory(target, NOFOLLOW_LINKS)) {
                     Files.deleteIfExists(target);
-                    Files.createDirectory(target);
+                    PrivateFiles.createFolder(target);
                 }
                 target = target.resolve(part);
             }
-            FileTrees.backUp(plan.root.resolve(path), target);
+            FileTrees.backUp(plan.placeOf(path), target);
         }
     }
 

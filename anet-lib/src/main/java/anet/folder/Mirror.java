@@ -30,13 +30,10 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
 
     FolderResult run() throws IOException {
         Path place = realPath(folder, !options.atomic);
-        if (options.backupFolder != null
-                && (options.atomic || realPath(options.backupFolder, true).startsWith(place))) {
-            throw Failure.INVALID.because(
-                    options.atomic
-                            ? "--atomic keeps the tree before, and takes no --backup-dir"
-                            : "--backup-dir must lie outside the folder");
+        if (!options.atomic && AtomicUpdate.isTreeOf(realPath(folder, false), place)) {
+            throw Failure.REFUSED.because(folder + " is an atomic mirror", "add --atomic, or remove the link");
         }
+        checkBackupFolder(place);
         Closeable lock = ClientFiles.lock(client.home(), new ByteWriter().text(place.toString()));
         try (lock) {
             MirrorState state = new MirrorState(client, place, !options.dryRun);
@@ -49,7 +46,7 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
                             + ", and no complete release is here to finish it with");
                 }
             }
-            if (view == null && (!found.arriving || options.release > 0 || state.paths.entries.isEmpty())) {
+            if (view == null && (!found.arriving || options.release > 0 || state.isNew())) {
                 throw requireNonNull(found.absence);
             }
             FolderResult result =
@@ -59,6 +56,20 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
                 state.hookIsDue(false);
             }
             return result;
+        }
+    }
+
+    private void checkBackupFolder(Path place) throws IOException {
+        if (options.backupFolder == null) {
+            return;
+        } else if (options.atomic) {
+            throw Failure.INVALID.because("--atomic keeps the tree before, and takes no --backup-dir");
+        }
+        Path backup = realPath(options.backupFolder, true);
+        for (Path other : List.of(place, client.home().folder().toRealPath())) {
+            if (backup.startsWith(other) || other.startsWith(backup)) {
+                throw Failure.INVALID.because("--backup-dir must neither hold " + other + " nor lie in it");
+            }
         }
     }
 
@@ -104,7 +115,9 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
         long found = release == null ? 0 : release.release().id();
         FolderSurvey survey = client.survey(release, id == 0, true);
         // A store that is being refilled may first get an older release than the folder has had.
-        long awaited = id > 0 ? id : Math.max(survey.newer(), release == null ? 0 : state.release());
+        long awaited = id > 0
+                ? id
+                : Math.max(survey.newer(), release == null && survey.plain().isEmpty() ? 0 : state.release());
         if (!survey.missing().isEmpty() || awaited > found || (id == 0 && survey.newer() > 0)) {
             String subject = "release " + Math.max(awaited, found) + " of " + client.name();
             if (id > 0 && id != history.get(0).release().id()) {
@@ -125,7 +138,7 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
         Manifest manifest = release == null ? null : client.manifest(release);
         if (manifest != null
                 && manifest.header().keep() == 0
-                && state.paths.entries.isEmpty()
+                && (state.isNew() || !(options.delete || options.prune))
                 && survey.plain().stream().allMatch(RecordInfo::deleted)) {
             return new Found(null, client.nothingPublished(), false);
         }
@@ -133,9 +146,9 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
     }
 
     private FolderResult apply(Path place, FolderView view, MirrorState state) throws IOException {
-        if (view.release == 0 && options.prune) {
+        if (view.release == 0 && (options.prune || options.atomic)) {
             throw Failure.REFUSED.because(
-                    "--prune needs a release, and " + client.name()
+                    (options.prune ? "--prune" : "--atomic") + " needs a release, and " + client.name()
                             + " has only single records, some of which may not be here",
                     "publish it with this version of ANet, or use --delete");
         }

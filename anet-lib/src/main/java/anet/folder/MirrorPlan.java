@@ -14,6 +14,7 @@ import anet.folder.local.StampCache;
 import anet.record.manifest.FileEntry;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -104,6 +105,8 @@ final class MirrorPlan {
     /** The folders that cannot be made, with the reason for what they were to hold. */
     private final Map<String, String> blocked = new HashMap<>();
 
+    private final Map<String, Path> pruned = new HashMap<>();
+
     MirrorPlan(
             Path root,
             FolderView view,
@@ -130,7 +133,15 @@ final class MirrorPlan {
         }
         view.refused.forEach((path, reason) -> problems.add(SafePaths.refuse(path, reason)));
         for (FileEntry entry : view.entries.values()) {
-            plan(entry, view.plain.contains(entry.path()));
+            boolean plain = view.plain.contains(entry.path());
+            try {
+                plan(entry, plain);
+            } catch (FileSystemException e) {
+                if (!plain || entry.path().isEmpty()) {
+                    throw e;
+                }
+                block(entry, AnetException.describe(e));
+            }
         }
         planRemovals();
     }
@@ -172,10 +183,16 @@ final class MirrorPlan {
                     found == null || path.isEmpty()
                             ? "nothing was changed"
                             : "nothing was changed; move it away, or let --prune remove it");
-        } else if (entry.kind() == FileEntry.Kind.FOLDER) {
-            blocked.put(path, problem);
         } else {
-            problems.add(SafePaths.refuse(path, problem));
+            block(entry, problem);
+        }
+    }
+
+    private void block(FileEntry plain, String problem) {
+        if (plain.kind() == FileEntry.Kind.FOLDER) {
+            blocked.put(plain.path(), problem);
+        } else {
+            problems.add(SafePaths.refuse(plain.path(), problem));
         }
     }
 
@@ -186,11 +203,13 @@ final class MirrorPlan {
         boolean usersFolder =
                 step.path().isEmpty() && found != null && !options.atomic && (known == null || !known.ours());
         if (options.modes && !step.plain && !usersFolder) {
-            return step.entry.mode() & ~umask;
+            // A folder that its owner cannot enter could never be updated.
+            return (step.entry.mode() & ~umask) | (step.isFolder() ? 0500 : 0);
         }
+        int newFileMode = options.modes ? view.overriddenModes.getOrDefault(step.path(), 0666) : 0666;
         int mode = found != null && found.kind() == step.entry.kind()
                 ? found.mode()
-                : (step.isFolder() ? 0777 : 0666) & ~umask;
+                : (step.isFolder() ? 0777 : newFileMode) & ~umask;
         boolean executable = (step.entry.mode() & 0100) != 0;
         return step.isFolder() || executable == ((mode & 0100) != 0)
                 ? mode
@@ -299,13 +318,19 @@ final class MirrorPlan {
         for (Step step : steps.values()) {
             for (Path child :
                     step.isFolder() && !step.writes ? SafePaths.children(root.resolve(step.path())) : List.<Path>of()) {
-                String path = SafePaths.name(root, child);
+                String path = root.relativize(child).toString();
                 FileStamp found = steps.containsKey(path) ? null : FileStamp.of(child);
                 if (found != null) {
                     removals.put(path, found);
+                    pruned.put(path, child);
                 }
             }
         }
+    }
+
+    /** Where a removal is, whose name need not be UTF-8. */
+    Path placeOf(String path) {
+        return pruned.getOrDefault(path, root.resolve(path));
     }
 
     /** All but changes of times. */
@@ -336,9 +361,13 @@ final class MirrorPlan {
                             : known.stamp().matches(step.found));
             if (!step.failed && (step.isFolder() ? step.writes || !noted : touched || !noted)) {
                 FileStamp stamp = touched ? FileStamp.of(tree.resolve(step.path())) : step.found;
-                // Any later write moves the file's time to the present, which shows unless it is there already.
-                boolean provable =
-                        stamp != null && (step.isFolder() || !FileStamp.isRecent(stamp.modifiedNanos(), now));
+                // Any other write moves the file's time to the present, which shows unless the time is there anyway.
+                boolean provable = stamp != null
+                        && (step.isFolder()
+                                || (!FileStamp.isRecent(stamp.modifiedNanos(), now)
+                                        && (step.entry.modifiedMillis() == FolderView.NO_TIME
+                                                || step.entry.kind() == FileEntry.Kind.LINK
+                                                || stamp.modifiedMillis() == step.entry.modifiedMillis())));
                 state.paths.put(
                         step.path(),
                         new StampCache.Entry(

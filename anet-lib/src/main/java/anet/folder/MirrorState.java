@@ -54,6 +54,11 @@ final class MirrorState {
         return Long.parseLong("0" + paths.noted("release"));
     }
 
+    /** Whether nothing has been mirrored into the folder yet. */
+    boolean isNew() {
+        return release() == 0 && paths.entries.keySet().stream().allMatch(String::isEmpty);
+    }
+
     /** The release whose files a killed run had begun to put in place; 0 for none. */
     long unfinishedRelease() {
         return Long.parseLong("0" + paths.noted("unfinished"));

@@ -17,7 +17,9 @@ public final class PublishOptions {
     }
 
     boolean delete;
+    boolean deleteExcluded;
     boolean dryRun;
+    boolean plaintext;
     boolean checksum;
     boolean anonymous;
     int keep = 5;
@@ -37,6 +39,18 @@ public final class PublishOptions {
     /** Whether what is gone from the source leaves the release too. */
     public PublishOptions delete(boolean wanted) {
         delete = wanted;
+        return this;
+    }
+
+    /** Like {@link #delete}, and what is excluded leaves the release as well. */
+    public PublishOptions deleteExcluded(boolean wanted) {
+        deleteExcluded = wanted;
+        return this;
+    }
+
+    /** Whether files that the latest release has encrypted may be published unencrypted. */
+    public PublishOptions plaintext(boolean wanted) {
+        plaintext = wanted;
         return this;
     }
 

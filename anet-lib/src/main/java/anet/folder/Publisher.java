@@ -8,6 +8,7 @@ import anet.base.file.SafePaths;
 import anet.config.ClientFiles;
 import anet.folder.local.FileStamp;
 import anet.folder.local.StampCache;
+import anet.packet.FormatTag;
 import anet.record.RecordInfo;
 import anet.record.manifest.FileEntry;
 import anet.record.manifest.FolderSurvey;
@@ -27,10 +28,13 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a publish: compares a folder with its latest release, stages the files that differ, and commits. */
 final class Publisher {
+    private static final FormatTag AGE = FormatTag.of("AGE1");
+
     private final FolderClient client;
     private final PublishOptions options;
     private final FolderListener listener;
@@ -80,6 +84,7 @@ final class Publisher {
                 .forEach(record -> unusable.add(record.name().secondary()));
         refuseUnmountedDisk(before);
         refuseTooManyDeletes(before);
+        refuseToDecrypt(before);
         listener.begin(stager.bytesToRead());
         Set<String> unread = readSource(before, unusable);
         carryOver(before, unread);
@@ -90,6 +95,7 @@ final class Publisher {
             if (!makesRelease) {
                 deletePlain(changes);
             } else if (!changes.isEmpty() || stager.stagedAny() || survey.stale() || differsOtherwise(before)) {
+                warnOfOtherTransforms();
                 Map<String, FileEntry> sorted = new TreeMap<>(FileEntry::comparePaths);
                 sorted.putAll(next);
                 release = client.commit(
@@ -144,6 +150,31 @@ final class Publisher {
         }
     }
 
+    private void refuseToDecrypt(FolderView before) throws AnetException {
+        if (!options.plaintext
+                && !options.formats.contains(AGE)
+                && before.entries.values().stream()
+                        .anyMatch(entry -> entry.formats().contains(AGE)
+                                && !before.plain.contains(entry.path())
+                                && source.stamps.containsKey(entry.path()))) {
+            throw Failure.REFUSED.because(
+                    "the latest release is encrypted, and this one would not be",
+                    "nothing was changed; add --transform age and the recipients, or --plaintext");
+        }
+    }
+
+    private void warnOfOtherTransforms() {
+        next.values().stream()
+                .filter(entry -> entry.kind() == FileEntry.Kind.FILE
+                        && !source.stamps.containsKey(entry.path())
+                        && (!entry.formats().equals(options.formats) || stager.settingsChanged))
+                .findFirst()
+                .ifPresent(
+                        entry -> listener.warning(
+                                "'" + entry.path()
+                                        + "' and any other file that is gone or excluded stay in the release as they were stored, without the new transform; --delete-excluded removes them"));
+    }
+
     /** Whether a path that the source lacks is to go: by --delete, or because a file is now where its folder was. */
     private boolean isDropped(String path, boolean isFolder) {
         String above = path;
@@ -152,7 +183,7 @@ final class Publisher {
             above = FileEntry.parentOf(above);
             nearest = source.stamps.get(above);
         }
-        return !nearest.isFolder() || (options.delete && !source.isExcluded(path, isFolder));
+        return !nearest.isFolder() || options.deleteExcluded || (options.delete && !source.isExcluded(path, isFolder));
     }
 
     /** Returns the paths that could not be read as they changed meanwhile. */
@@ -254,7 +285,8 @@ final class Publisher {
     private boolean differsOtherwise(FolderView before) {
         if (previous == null
                 || previous.header().keep() != options.keep
-                || before.plain.stream().anyMatch(next::containsKey)) {
+                || Stream.concat(before.plain.stream(), before.refused.keySet().stream())
+                        .anyMatch(next::containsKey)) {
             return true;
         }
         for (Map.Entry<String, FileStamp> found : source.stamps.entrySet()) {

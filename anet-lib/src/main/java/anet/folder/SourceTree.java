@@ -42,6 +42,14 @@ final class SourceTree {
         this.home = home.folder().toRealPath();
         this.listener = listener;
         this.given = new IgnoreRules(excludes, "--exclude");
+        for (String pattern : excludes) {
+            if (pattern.startsWith("./")
+                    || (root.getNameCount() > 1 && root.isAbsolute() && pattern.startsWith(root + "/"))) {
+                throw Failure.INVALID.because(
+                        "--exclude " + pattern + " would match nothing",
+                        "a pattern is relative to the folder, as in /logs/old");
+            }
+        }
         try {
             Path real = root.toRealPath();
             stamps.put("", requireNonNull(FileStamp.of(real)));

@@ -86,7 +86,11 @@ final class TreeWriter {
                     default -> (step.plain ? plainFiles : files).add(step);
                 }
             } catch (IOException e) {
-                throw about(step, e);
+                // Each plain file in a folder that is missing reports its own problem.
+                step.failed = true;
+                if (!step.plain) {
+                    throw about(step, e);
+                }
             }
             bytes += step.entry.size();
         }
@@ -153,7 +157,7 @@ final class TreeWriter {
                 plan.problems.add(problem);
             }
             step.failed = true;
-            Files.deleteIfExists(requireNonNull(step.temporary));
+            requireNonNull(step.temporary).toFile().delete();
         }
     }
 
@@ -168,7 +172,7 @@ final class TreeWriter {
     private void writeFile(MirrorPlan.Step step, InputStream value) throws IOException {
         Path place = requireNonNull(step.temporary);
         try (FileChannel channel =
-                FileChannel.open(place, NEW_FILE, mode(AtomicFile.isTemporary(place) ? 0600 : step.mode))) {
+                FileChannel.open(place, NEW_FILE, mode(AtomicFile.isTemporary(place) ? 0600 : step.mode | 0400))) {
             OutputStream file = step.entry.size() > FileOutput.CACHED_BYTES
                     ? new FileOutput(place, channel)
                     : Channels.newOutputStream(channel);
@@ -188,7 +192,11 @@ final class TreeWriter {
             file.flush();
             step.sha256 = decoded == null ? step.entry.content() : decoded.sha256();
         }
+        // Java opens a file to set its time, so the file must be readable until then.
         setTime(step, place);
+        if ((step.mode & 0400) == 0 && !AtomicFile.isTemporary(place)) {
+            setAttributes(step, place);
+        }
     }
 
     private static void setTime(MirrorPlan.Step step, Path place) throws IOException {

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -125,6 +126,20 @@ class LargeValueTest extends WithStores {
         client.submit(client.putting("key", noise(3 * MIB)));
         client.submit(client.putting("key", "small".getBytes(UTF_8)));
         assertThat(client.get("key")).isEqualTo("small");
+    }
+
+    @Test
+    void putsThatRunAtOnceAllGetTheRoomThatGarbageTakes() {
+        SimNode node = sim.add();
+        node.coreModules = "<CoreModule module='static' args='--quota 7M'/>";
+        List<SimClient> clients = Stream.generate(node.start()::client).limit(3).toList();
+        for (int round = 0; round < 5; round++) {
+            List<CompletableFuture<Reply>> puts = clients.stream()
+                    .map(client -> client.submit(client.putting("key" + clients.indexOf(client), noise(MIB))))
+                    .toList();
+            sim.run(Duration.ofMillis(100));
+            assertThat(puts).allSatisfy(put -> assertThat(put.getNow(null)).isInstanceOf(Reply.Value.class));
+        }
     }
 
     @Test

@@ -111,6 +111,7 @@ public final class StaticModule implements CoreModule {
         store.quotaBytes = quotaBytes;
         store.declined = new DeclinedKeys(((StaticModule) changed).declined);
         replicas.values().forEach(Replica::shrank);
+        replicas.values().forEach(replica -> replica.reconcileSoon(1));
         return true;
     }
 

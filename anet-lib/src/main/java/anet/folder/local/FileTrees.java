@@ -5,6 +5,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.file.AtomicFile;
+import anet.base.file.PrivateFiles;
 import anet.base.file.SafePaths;
 import anet.record.manifest.FileEntry;
 import java.io.IOException;
@@ -42,8 +43,14 @@ public final class FileTrees {
     /** Lets the owner change what a folder holds, if the folder is read-only. */
     public static void makeWritable(Path folder) throws IOException {
         FileStamp stamp = FileStamp.of(folder);
-        if (stamp != null && stamp.isFolder() && !Files.isWritable(folder)) {
-            setMode(folder, stamp, stamp.mode() | 0700);
+        try {
+            if (stamp != null
+                    && stamp.isFolder()
+                    && !(Files.isWritable(folder) && Files.isExecutable(folder) && Files.isReadable(folder))) {
+                setMode(folder, stamp, stamp.mode() | 0700);
+            }
+        } catch (FileSystemException notTheOwner) {
+            // The change that follows fails, and names the file.
         }
     }
 
@@ -64,7 +71,7 @@ public final class FileTrees {
             delete(target);
         }
         if (isFolder) {
-            Files.createDirectories(target);
+            PrivateFiles.createFolder(target);
             for (Path child : SafePaths.children(tree)) {
                 backUp(child, target.resolve(requireNonNull(child.getFileName())));
             }

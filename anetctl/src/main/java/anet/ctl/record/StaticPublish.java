@@ -43,6 +43,9 @@ final class StaticPublish extends FolderAction {
     @Option(names = "--delete", description = "Also delete what is gone from the folder.")
     private boolean delete;
 
+    @Option(names = "--delete-excluded", description = "Like --delete, and also delete what is excluded.")
+    private boolean deleteExcluded;
+
     @Option(
             names = "--max-delete",
             paramLabel = "N",
@@ -83,6 +86,11 @@ final class StaticPublish extends FolderAction {
             description = "Store each file through these formats, as in zstd,age; mirror and get undo them.")
     private @Nullable String pipelineText;
 
+    @Option(
+            names = "--plaintext",
+            description = "Publish without encryption, although the latest release is encrypted.")
+    private boolean plaintext;
+
     @Mixin
     private final KeyOptions keys = new KeyOptions();
 
@@ -108,7 +116,9 @@ final class StaticPublish extends FolderAction {
     int run(Program program, AnetClient client, PublishedFolder folder) throws IOException {
         PublishOptions options = new PublishOptions()
                 .delete(delete)
+                .deleteExcluded(deleteExcluded)
                 .checksum(checksum)
+                .plaintext(plaintext)
                 .dryRun(dryRun)
                 .anonymous(anonymous.given)
                 .message(Objects.toString(message, ""));

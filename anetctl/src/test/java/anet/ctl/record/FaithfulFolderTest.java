@@ -89,6 +89,9 @@ class FaithfulFolderTest extends OnFolders {
         node.ok(PUBLISH + " --exclude .git --exclude .anetignore\n" + MIRROR);
         assertThat(files("dst") + mesh.read("dst/sub/x.tmp"))
                 .isEqualTo("index.html logs logs/a.log sub sub/logs sub/logs/b sub/only sub/x.tmp sub/y.tmp");
+        node.ok(PUBLISH + " --exclude '.*' --delete-excluded\n" + MIRROR);
+        assertThat(files("dst")).isEqualTo("index.html sub sub/logs sub/logs/b sub/only sub/y.tmp");
+        node.run(PUBLISH + " --exclude=./sub").fails(2, "would match nothing");
         node.run(PUBLISH + " --exclude 'a[b'").fails(2, "--exclude: the pattern 'a[b'");
     }
 
@@ -183,19 +186,25 @@ class FaithfulFolderTest extends OnFolders {
         assertThat(node.ok(MIRROR + " -i ./key\n" + MIRROR + " -i ./key --checksum --dry-run"))
                 .isEmpty();
         assertThat(describe("dst")).isEqualTo(describe("src"));
+        node.run(PUBLISH).fails(6, "is encrypted", "--plaintext");
         node.ok(publish + " -r " + AgeIdentity.generate(new SecureRandom()).recipient());
         assertThat(node.ok("static diff site")).isEqualTo("change\tindex.html\nchange\tlarge\n");
+        mesh.shell("rm src/large");
+        assertThat(node.run("static publish ./src site --plaintext").err()).contains("'large'", "as they were stored");
+        assertThat(node.ok("static get site index.html")).isEqualTo("one\n");
     }
 
     @Test
     void aDryRunNamesWhatPruneRemovesAndTheBackupKeepsIt() {
         node.ok(PUBLISH);
-        mesh.shell("mkdir -p dst/junk; echo junk >dst/junk/file; echo mine >dst/index.html");
+        mesh.shell("mkdir -p dst/junk; echo junk >dst/junk/file; echo mine >dst/index.html; mkdir old");
         assertThat(node.ok(MIRROR + " --prune --dry-run")).isEqualTo("put\tindex.html\ndelete\tjunk/\n");
-        node.run(MIRROR + " --backup-dir ./dst/old").fails(2, "outside the folder");
+        node.run(MIRROR + " --backup-dir ./dst/old").fails(2, "nor lie in it");
+        node.run(MIRROR + " --backup-dir ./").fails(2, "neither hold");
+        mesh.shell(": >\"dst/caf$(printf '\\351')\"");
         node.ok(MIRROR + " --prune --backup-dir ./old");
-        assertThat(files("dst") + mesh.shell("cat old/index.html old/junk/file"))
-                .isEqualTo("index.htmlmine\njunk\n");
+        assertThat(files("dst") + mesh.shell("cat old/index.html old/junk/file; stat -c %a old/junk"))
+                .isEqualTo("index.htmlmine\njunk\n700\n");
         node.run("static mirror site ./ --prune").fails(6, "the node's home");
     }
 }

@@ -123,9 +123,40 @@ class WholeReleaseTest extends OnFolders {
     }
 
     @Test
+    void aNodeThatNeverHadAnOverriddenFileMirrorsThePlainRecordWithThatFilesMode() {
+        mesh.shell("echo gone >src/gone; chmod 600 src/index.html");
+        node.ok(PUBLISH + "\nstatic put site index.html --value hotfix\nstatic delete site gone");
+        mesh.node("b", node.invite()).ok(MIRROR + " --wait 1m");
+        assertThat(files("dst") + mesh.shell("cat dst/index.html; stat -c %a dst/index.html"))
+                .isEqualTo("index.htmlhotfix600\n");
+    }
+
+    @Test
+    void plainRecordsThatCanBeNoFilesStopNothingElseAndGoWithTheNextPublish() {
+        mesh.shell("mkdir src/folder dst");
+        node.ok(PUBLISH + "\nstatic put site folder --value x");
+        node.run(MIRROR).fails(6, "a folder is in its way");
+        node.ok(PUBLISH + "\n" + MIRROR + "\nstatic put site " + "n".repeat(300)
+                + " --value x\nstatic put site fine --value x");
+        node.run(MIRROR).fails(6, "255 bytes");
+        assertThat(files("dst")).isEqualTo("fine folder index.html");
+        node.ok(PUBLISH + "\n" + MIRROR);
+    }
+
+    @Test
+    void aStoreThatIsBeingRefilledTakesNoMirrorBack() {
+        node.ok(PUBLISH + "\n" + MIRROR + "\nstatic mirror site ./www --atomic");
+        node.stop();
+        mesh.shell("rm -r a/data");
+        node.start().run(MIRROR).fails(3, "nothing is published");
+        node.ok("static put site first --value x\n" + MIRROR + "\nstatic mirror site ./www --atomic");
+        assertThat(files("dst") + " " + files("www/")).isEqualTo("index.html index.html");
+    }
+
+    @Test
     void anAtomicMirrorSharesUnchangedFilesAndKeepsOneTreeBefore() {
         String atomic = PUBLISH + "\nstatic mirror site ./www --atomic";
-        mesh.shell("mkdir src/lib taken; echo same >src/lib/same; : >taken/x");
+        mesh.shell("mkdir -p src/lib taken www.releases/2024; echo same >src/lib/same; : >taken/x");
         node.ok(atomic);
         mesh.shell("echo two >src/index.html");
         node.ok(atomic);
@@ -134,7 +165,11 @@ class WholeReleaseTest extends OnFolders {
         node.ok(atomic + "\n" + atomic);
         assertThat(describe("www/")).isEqualTo(describe("src"));
         assertThat(mesh.shell("ls -A www.releases | wc -l; cat " + second + "/index.html; stat -c %h www/lib/same"))
-                .isEqualTo("2\ntwo\n2\n");
+                .isEqualTo("3\ntwo\n2\n");
+        node.run("static mirror site ./www").fails(6, "add --atomic");
+        node.ok("static unpublish site");
+        node.run("static mirror site ./www --atomic").fails(3, "nothing is published");
+        assertThat(mesh.read("www/index.html")).isEqualTo("three\n");
         node.run("static mirror site ./taken --atomic").fails(6, "something else is there");
     }
 

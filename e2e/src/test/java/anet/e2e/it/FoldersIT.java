@@ -90,6 +90,22 @@ class FoldersIT extends InSandbox {
     }
 
     @Test
+    void aMirrorWithoutRootsRightsTakesClosedFilesAndFolders() {
+        assumeTrue(sh.ok("id -u").equals("0\n"), "only root can publish what nobody may read");
+        sh.need("setpriv");
+        String mirror = "setpriv --bounding-set=-dac_override,-dac_read_search anetctl static mirror site ";
+        for (String edit : List.of(
+                "chmod 0 src/sub/run; chmod 600 src/sub/deep; chmod 555 src/sub",
+                "rm -r src/sub/deep; echo two >src/sub/run")) {
+            sh.ok(edit);
+            sh.home(".anet").ok("static publish ./src site --delete");
+            assertThat(sh.ok(mirror + "dst --delete; " + mirror
+                            + "www --atomic; diff -r src dst; diff -r src www/; stat -c %a {dst,www}/sub{,/run}"))
+                    .isEqualTo("555\n0\n".repeat(2));
+        }
+    }
+
+    @Test
     void aSourceWhoseDiskIsNotMountedChangesNothing() {
         TestNode node = sh.home(".anet");
         for (String mountPoint : List.of("disk", "src/disk")) {

@@ -12,10 +12,14 @@ import anet.storage.Folder;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +32,11 @@ public final class ChunkWriter {
     private final Store store;
     private final PackAppender appender;
 
-    /** The chunks that have been appended and not yet committed, and their bytes. */
+    /** The chunks that have been appended and not yet committed. */
     private final Set<ChunkId> underWay = new HashSet<>();
 
-    private long underWayBytes;
+    /** The part of the quota that is set aside for writes which have not been recorded yet. Both threads change it. */
+    private final AtomicLong reservedBytes = new AtomicLong();
 
     /** The latest write that has not reached the appender yet. */
     private @Nullable Write arriving;
@@ -64,27 +69,34 @@ public final class ChunkWriter {
         write.pin.set(chunks.stream()
                 .flatMap(chunk -> Stream.concat(Stream.of(chunk.id()), chunk.children().stream()))
                 .toList());
-        long mostBytes = underWayBytes
-                + chunks.stream()
-                        .mapToLong(chunk -> chunk.content().remaining())
-                        .sum();
+
         arriving = write;
-        record Missing(List<Chunk> chunks, Folder folder) {}
+        record Missing(@Nullable Collection<Chunk> chunks, Folder folder) {}
         store.writeAlone(
                 null,
                 transaction -> {
-                    List<Chunk> missing = new ArrayList<>();
+                    Map<ChunkId, Chunk> missing = new LinkedHashMap<>();
                     for (Chunk chunk : chunks) {
                         if (!transaction.chunks().holds(scope, chunk.id())) {
-                            missing.add(chunk);
+                            missing.put(chunk.id(), chunk);
                         }
                     }
-                    if (!missing.isEmpty()) {
-                        transaction.makeRoom(mostBytes);
+                    write.reserve(missing.values().stream()
+                            .mapToLong(chunk -> chunk.content().remaining())
+                            .sum());
+                    boolean fits = missing.isEmpty() || transaction.makeRoom(reservedBytes.get());
+                    if (!fits) {
+                        write.reserve(0);
                     }
-                    return new Missing(missing, transaction.folder());
+                    return new Missing(fits ? missing.values() : null, transaction.folder());
                 },
-                missing -> write.append(missing.chunks, missing.folder),
+                missing -> {
+                    if (missing.chunks == null) {
+                        write.refuse(store.overQuota());
+                    } else {
+                        write.append(missing.chunks, missing.folder);
+                    }
+                },
                 write::refuse);
     }
 
@@ -112,7 +124,7 @@ public final class ChunkWriter {
 
         private final List<ChunkId> shared = new ArrayList<>();
         private final List<Chunk> indexes = new ArrayList<>();
-        private long bytes;
+        private final AtomicLong reserved = new AtomicLong();
 
         Write(String scope, long keepMillis, Runnable released, Runnable stored, Consumer<AnetException> failed) {
             this.scope = scope;
@@ -122,7 +134,12 @@ public final class ChunkWriter {
             this.failed = failed;
         }
 
-        void append(List<Chunk> missing, Folder folder) {
+        void reserve(long bytes) {
+            reservedBytes.addAndGet(bytes - reserved.getAndSet(bytes));
+        }
+
+        void append(Collection<Chunk> missing, Folder folder) {
+            long bytes = 0;
             List<ByteBuffer> contents = new ArrayList<>();
             for (Chunk chunk : missing) {
                 if (chunk.id().index()) {
@@ -136,13 +153,9 @@ public final class ChunkWriter {
                     shared.add(chunk.id());
                 }
             }
-            underWayBytes += bytes;
-            if (bytes > 0 && underWayBytes > store.quotaBytes - store.usage().bytes) {
-                refuse(store.overQuota());
-            } else {
-                appender.append(new PackAppender.Batch(folder, contents, RESERVE_BYTES, this::record, this));
-                arrived();
-            }
+            reserve(bytes);
+            appender.append(new PackAppender.Batch(folder, contents, RESERVE_BYTES, this::record, this));
+            arrived();
         }
 
         void refuse(AnetException error) {
@@ -159,6 +172,7 @@ public final class ChunkWriter {
         }
 
         private void record(ChunkStore chunks, List<Location> locations) throws IOException {
+            reserve(0);
             Iterator<Location> location = locations.iterator();
             for (ChunkId id : appended) {
                 chunks.putData(scope, id, location.next(), keepMillis);
@@ -192,7 +206,7 @@ public final class ChunkWriter {
 
         private void end() {
             appended.forEach(underWay::remove);
-            underWayBytes -= bytes;
+            reserve(0);
             pin.close();
         }
     }

@@ -96,7 +96,7 @@ public final class FolderReads {
     private static FolderSurvey survey(StoredFolder folder, StaticCommand.SurveyFolder command) throws IOException {
         StaticRecord manifest = command.release() == 0 ? null : require(folder, "", command.sha256());
         ReleaseTag release = manifest == null ? ReleaseTag.NONE : ReleaseTag.of(command.release(), command.sha256());
-        FolderWalk walk = new FolderWalk(folder, manifest, release, command.withLocal(), command.cursor());
+        FolderWalk walk = new FolderWalk(folder, manifest, release, command.asMirrored(), command.cursor());
         List<RecordInfo> plain = new ArrayList<>();
         List<String> missing = new ArrayList<>();
         boolean stale = false;
@@ -108,7 +108,7 @@ public final class FolderReads {
             if (overriding != null) {
                 plain.add(overriding);
             }
-            if (walk.lacksContent()) {
+            if ((overriding == null || !command.asMirrored()) && walk.lacksContent()) {
                 missing.add(walk.path);
             }
             stale = stale || walk.isStale();
