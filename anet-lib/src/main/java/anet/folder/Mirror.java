@@ -7,17 +7,20 @@ import anet.base.Failure;
 import anet.base.Units;
 import anet.base.file.PrivateFiles;
 import anet.config.ClientFiles;
+import anet.folder.local.Parallel;
 import anet.packet.ByteWriter;
 import anet.record.RecordInfo;
 import anet.record.manifest.FolderSurvey;
 import anet.record.manifest.KeptRelease;
 import anet.record.manifest.Manifest;
+import anet.sdk.Futures;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a mirror: finds a complete release, moves the folder to it, and runs the hook. */
@@ -36,11 +39,18 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
         checkBackupFolder(place);
         Closeable lock = ClientFiles.lock(client.home(), new ByteWriter().text(place.toString()));
         try (lock) {
-            MirrorState state = new MirrorState(client, place, !options.dryRun);
-            Found found = await(state);
+            Future<MirrorState> loading = Parallel.start(() -> new MirrorState(client, place, !options.dryRun));
+            Found found;
+            MirrorState state;
+            try {
+                found = await(loading);
+            } finally {
+                // It may tidy up the folder, which must end before the lock does.
+                state = Futures.await(loading);
+            }
             FolderView view = found.view;
             if (view == null && state.unfinishedRelease() > 0) {
-                view = find(state.unfinishedRelease(), state).view;
+                view = find(state.unfinishedRelease(), loading).view;
                 if (view == null) {
                     throw Failure.FAILED.because("a run was interrupted while it changed " + place
                             + ", and no complete release is here to finish it with");
@@ -82,7 +92,7 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
                 : realPath(PrivateFiles.parent(absolute), true).resolve(name).normalize();
     }
 
-    private Found await(MirrorState state) throws IOException {
+    private Found await(Future<MirrorState> state) throws IOException {
         long start = System.nanoTime();
         for (long pause = 20; ; pause = Math.min(2 * pause, MAX_POLL_MILLIS)) {
             Found found = find(options.release, state);
@@ -103,7 +113,7 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
     }
 
     /** @param id 0 for the latest */
-    private Found find(long id, MirrorState state) throws IOException {
+    private Found find(long id, Future<MirrorState> loading) throws IOException {
         List<KeptRelease> history = client.releases();
         KeptRelease release = history.stream()
                 .filter(kept -> id == 0 || kept.release().id() == id)
@@ -114,6 +124,8 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
         }
         long found = release == null ? 0 : release.release().id();
         FolderSurvey survey = client.survey(release, id == 0, true);
+        Manifest manifest = release == null || !survey.missing().isEmpty() ? null : client.manifest(release);
+        MirrorState state = Futures.await(loading);
         // A store that is being refilled may first get an older release than the folder has had.
         long awaited = id > 0
                 ? id
@@ -135,7 +147,7 @@ record Mirror(FolderClient client, Path folder, MirrorOptions options, FolderLis
         } else if (release == null && survey.plain().isEmpty()) {
             return new Found(null, client.nothingPublished(), false);
         }
-        Manifest manifest = release == null ? null : client.manifest(release);
+
         if (manifest != null
                 && manifest.header().keep() == 0
                 && (state.isNew() || !(options.delete || options.prune))

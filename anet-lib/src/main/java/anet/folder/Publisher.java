@@ -7,6 +7,7 @@ import anet.base.Failure;
 import anet.base.file.SafePaths;
 import anet.config.ClientFiles;
 import anet.folder.local.FileStamp;
+import anet.folder.local.Parallel;
 import anet.folder.local.StampCache;
 import anet.packet.FormatTag;
 import anet.record.RecordInfo;
@@ -47,8 +48,17 @@ final class Publisher {
 
     private final Map<String, FileEntry> next = new HashMap<>();
     private final List<AnetException> problems = new ArrayList<>();
-    private List<KeptRelease> history = List.of();
-    private @Nullable Manifest previous;
+    private final List<KeptRelease> history;
+    private final @Nullable Manifest previous;
+    private final FolderSurvey survey;
+
+    /** What the node and the home have of the folder, which is read while the source is scanned. */
+    private record Stored(
+            List<KeptRelease> history,
+            @Nullable Manifest latest,
+            FolderSurvey survey,
+            StampCache cache,
+            String warning) {}
 
     /** Call it with the folder's lock. */
     Publisher(FolderClient client, Path folder, PublishOptions options, FolderListener listener) throws IOException {
@@ -56,26 +66,45 @@ final class Publisher {
         this.options = options;
         this.listener = listener;
         this.makesRelease = !options.anonymous && Manifest.fits(client.name().primary());
+        Future<Stored> reading = Parallel.start(() -> readStored(client));
         this.source = new SourceTree(folder, options.excludes, client.home(), listener);
-        this.cache = new StampCache(ClientFiles.path(
-                client.home(),
-                "published",
-                client.subject("").text(client.service().target().group())));
+        Stored stored = Futures.await(reading);
+        this.cache = stored.cache;
+        this.history = stored.history;
+        this.previous = stored.latest;
+        this.survey = stored.survey;
+        if (!stored.warning.isEmpty()) {
+            listener.warning(stored.warning);
+        }
         this.stager = new FileStager(client, source, cache, options, makesRelease, listener);
     }
 
-    FolderResult run() throws IOException {
+    private static Stored readStored(FolderClient client) throws IOException {
+        List<KeptRelease> history;
+        Manifest latest = null;
+        String warning = "";
         try {
             history = client.releases();
-            previous = history.isEmpty() ? null : client.manifest(history.get(0));
+            latest = history.isEmpty() ? null : client.manifest(history.get(0));
         } catch (AnetException e) {
             if (e.failure() != Failure.REFUSED) {
                 throw e;
             }
-            listener.warning("replacing the latest release: " + e.getMessage());
+            warning = "replacing the latest release: " + e.getMessage();
             history = List.of();
         }
-        FolderSurvey survey = client.survey(history.isEmpty() ? null : history.get(0), false, false);
+        return new Stored(
+                history,
+                latest,
+                client.survey(history.isEmpty() ? null : history.get(0), false, false),
+                new StampCache(ClientFiles.path(
+                        client.home(),
+                        "published",
+                        client.subject("").text(client.service().target().group()))),
+                warning);
+    }
+
+    FolderResult run() throws IOException {
         FolderView before =
                 new FolderView(history.isEmpty() ? 0 : history.get(0).release().id(), previous, survey.plain());
         Set<String> unusable = new HashSet<>(survey.missing());

@@ -10,6 +10,7 @@ import anet.base.file.FileOutput;
 import anet.folder.local.FileStamp;
 import anet.folder.local.FileTrees;
 import anet.folder.local.HashingOutput;
+import anet.folder.local.Parallel;
 import anet.record.manifest.FileEntry;
 import anet.sdk.Download;
 import anet.sdk.Futures;
@@ -34,7 +35,7 @@ import java.util.Collection;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.FutureTask;
+import java.util.concurrent.Future;
 import java.util.stream.Stream;
 
 /** Writes the new files, folders and links of a {@link MirrorPlan} at their temporary places, and syncs them. */
@@ -109,15 +110,14 @@ final class TreeWriter {
         int threads = Math.min(
                 1 + files.size() / FILES_PER_THREAD,
                 Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors()));
-        List<FutureTask<Boolean>> tasks = new ArrayList<>();
+        List<Future<Boolean>> tasks = new ArrayList<>();
         for (int index = 0; index < threads; index++) {
             List<MirrorPlan.Step> share =
                     files.subList(files.size() * index / threads, files.size() * (index + 1) / threads);
-            tasks.add(new FutureTask<>(() -> writeAll(share)));
-            new Thread(tasks.get(index), "anet-mirror").start();
+            tasks.add(Parallel.start(() -> writeAll(share)));
         }
         AnetException first = null;
-        for (FutureTask<Boolean> task : tasks) {
+        for (Future<Boolean> task : tasks) {
             try {
                 Futures.await(task);
             } catch (AnetException e) {

@@ -81,8 +81,8 @@ public final class AtomicFile extends OutputStream {
 
     /** Whether the path has the name of one of this class's temporary files. */
     public static boolean isTemporary(Path path) {
-        String name = String.valueOf(path.getFileName());
-        return name.startsWith(".anet-") && name.matches("\\.anet-[0-9a-f]+\\.tmp");
+        return path.toString().endsWith(".tmp")
+                && String.valueOf(path.getFileName()).matches("\\.anet-[0-9a-f]+\\.tmp");
     }
 
     public Path target() {

@@ -109,9 +109,12 @@ public final class StaticModule implements CoreModule {
     public boolean adopt(AnetModule changed) {
         quotaBytes = ((StaticModule) changed).quotaBytes;
         store.quotaBytes = quotaBytes;
-        store.declined = new DeclinedKeys(((StaticModule) changed).declined);
+        DeclinedKeys keys = new DeclinedKeys(((StaticModule) changed).declined);
+        if (!keys.equals(store.declined)) {
+            store.declined = keys;
+            replicas.values().forEach(replica -> replica.reconcileSoon(1));
+        }
         replicas.values().forEach(Replica::shrank);
-        replicas.values().forEach(replica -> replica.reconcileSoon(1));
         return true;
     }
 

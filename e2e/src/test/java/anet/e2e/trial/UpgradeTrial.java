@@ -23,6 +23,28 @@ class UpgradeTrial extends InSandbox {
     }
 
     @Test
+    void eachVersionMirrorsTheOthersFolderAndAMirrorKeepsItsStateThroughTheUpgrade() {
+        sh.ok(
+                "old/anetd --home a --listen 127.0.0.1:0 --detach; mkdir -p src/sub; cp value src; echo 1 >src/sub/gone; echo 1 >src/kept");
+        sh.node("b", sh.joining("a"));
+        sh.ok("old/anetctl --home a static publish src site");
+        sh.awaitEqualStores("a", "b");
+        sh.ok(
+                "anetctl --home b static mirror site new; old/anetctl --home a static mirror site upgraded; diff -r src new; diff -r src upgraded");
+        sh.ok("echo 2 >src/kept; anetctl --home b static publish src site --delete");
+        sh.eventually(() -> sh.ok("old/anetctl --home a static mirror site upgraded; diff -r src upgraded"));
+        sh.ok("rm -r src/sub; anetctl --home b static publish src site --delete");
+        sh.eventually(
+                () -> sh.run("old/anetctl --home a static get site sub/gone").fails(3, "no record"));
+        sh.ok("anetd --home a stop; anetd --home a --detach; echo mine >upgraded/mine");
+        sh.eventually(
+                () -> sh.ok(
+                        "anetctl --home a static mirror site upgraded --delete; diff -r -x mine src upgraded; test -e upgraded/mine"));
+        sh.ok("anetctl --home b static rollback site");
+        sh.eventually(() -> sh.ok("anetctl --home a static mirror site upgraded --delete; test -e upgraded/sub/gone"));
+    }
+
+    @Test
     void eachVersionImportsTheOthersExport() {
         sh.ok("old/anetd --home a --no-listen --detach; anetd --home b --no-listen --detach; seq 1000000 >text");
         sh.ok("old/anetctl --home a static put old --file value; anetctl --home b static put new --file text");

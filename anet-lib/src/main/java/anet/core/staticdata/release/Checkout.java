@@ -1,5 +1,6 @@
 package anet.core.staticdata.release;
 
+import anet.core.staticdata.chunk.ChunkStore;
 import anet.core.staticdata.chunk.ValueContent;
 import anet.core.staticdata.store.StoreTransaction;
 import anet.crypto.SigningKey;
@@ -7,10 +8,12 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.Attributes;
 import anet.record.RecordInfo;
+import anet.record.RecordName;
 import anet.record.ReleaseTag;
 import anet.record.StaticRecord;
 import anet.record.manifest.FileEntry;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  * @param clusters where the records go
  */
 record Checkout(FolderId id, ReleaseTag release, String keyName, List<String> clusters) {
-    private static final int BATCH_RECORDS = 1000;
-    private static final int BATCH_BYTES = 4 << 20;
+    private static final int BATCH_RECORDS = 500;
+    private static final int BATCH_BYTES = 2 << 20;
     private static final String NO_VALUE = ValueContent.inline(new byte[0]).sha256();
 
     static Checkout read(byte[] key, byte[] row) {
@@ -54,53 +57,90 @@ record Checkout(FolderId id, ReleaseTag release, String keyName, List<String> cl
                 : record.release().compareTo(release) < 0;
     }
 
-    /** Writes one batch, and returns where the next begins: nowhere once all is done, or another release is the latest. */
-    byte[] run(StoreTransaction transaction, @Nullable SigningKey key, byte[] cursor) throws IOException {
+    /** A record that is yet to be signed. */
+    record Draft(RecordInfo info, byte[] body) {}
+
+    /** @param cursor where the next batch begins; empty once all is done, or another release is the latest */
+    record Batch(List<Draft> drafts, byte[] cursor) {}
+
+    /** Finds the next records that must be written. */
+    Batch prepare(StoreTransaction transaction, byte[] cursor) throws IOException {
         StoredFolder folder = new StoredFolder(transaction, clusters, id);
-        StaticRecord manifest = folder.latestManifest();
-        if (manifest == null
-                || !ReleaseTag.of(manifest.info().version(), manifest.info().sha256())
-                        .equals(release)) {
-            return new byte[0];
+        StaticRecord manifest = manifestIfLatest(folder);
+        if (manifest == null) {
+            return new Batch(List.of(), new byte[0]);
         }
         FolderWalk walk = new FolderWalk(folder, manifest, release, false, cursor);
-        int records = 0;
+        List<Draft> drafts = new ArrayList<>();
         int bytes = 0;
         for (int paths = 0;
-                paths < FolderWalk.PAGE_PATHS && records < BATCH_RECORDS && bytes < BATCH_BYTES && walk.next();
+                paths < FolderWalk.PAGE_PATHS && drafts.size() < BATCH_RECORDS && bytes < BATCH_BYTES && walk.next();
                 paths++) {
-            if (walk.isStale()) {
-                bytes += write(folder, walk, key);
-                records++;
+            Draft draft = walk.isStale() ? draft(folder, walk) : null;
+            if (draft != null) {
+                drafts.add(draft);
+                bytes += draft.body.length;
             }
         }
-        return walk.cursor();
+        return new Batch(drafts, walk.cursor());
     }
 
-    /** Writes the record or tombstone of the current path, unless the content is missing. Returns the body's size. */
-    private int write(StoredFolder folder, FolderWalk walk, @Nullable SigningKey key) throws IOException {
-        FileEntry file = walk.file();
-        StaticRecord content = file == null ? null : folder.content(file.path(), file.content());
-        if (file != null && (content == null || content.info().size() != file.size())) {
-            return 0;
-        }
+    private @Nullable StaticRecord manifestIfLatest(StoredFolder folder) throws IOException {
+        StaticRecord manifest = folder.latestManifest();
+        return manifest != null
+                        && ReleaseTag.of(
+                                        manifest.info().version(),
+                                        manifest.info().sha256())
+                                .equals(release)
+                ? manifest
+                : null;
+    }
+
+    /** The record or tombstone of the current path; null if the content is missing. */
+    private @Nullable Draft draft(StoredFolder folder, FolderWalk walk) throws IOException {
         long version = Math.max(release.release(), walk.row == null ? 0 : walk.row.version() + 1);
-        RecordInfo info = file == null
-                ? new RecordInfo(
-                        id.service(), id.nameOf(walk.path), version, 0, NO_VALUE, null, true, false, Attributes.NONE)
-                : new RecordInfo(
-                        id.service(),
-                        id.nameOf(walk.path),
-                        version,
-                        file.size(),
-                        file.content(),
-                        null,
-                        false,
-                        false,
-                        file.attributes());
-        byte[] body = content == null ? new byte[0] : content.body();
-        folder.transaction().storeCounted(clusters, StaticRecord.of(info, body, key, release));
-        folder.transaction().retained.unstage(info);
-        return body.length;
+        RecordName name = id.nameOf(walk.path);
+        FileEntry file = walk.file();
+        if (file == null) {
+            return new Draft(
+                    new RecordInfo(id.service(), name, version, 0, NO_VALUE, null, true, false, Attributes.NONE),
+                    new byte[0]);
+        }
+        StaticRecord content = folder.content(file.path(), file.content());
+        return content == null || content.info().size() != file.size()
+                ? null
+                : new Draft(
+                        new RecordInfo(
+                                id.service(),
+                                name,
+                                version,
+                                file.size(),
+                                file.content(),
+                                null,
+                                false,
+                                false,
+                                file.attributes()),
+                        content.body());
+    }
+
+    /** Runs on a worker. */
+    List<StaticRecord> sign(List<Draft> drafts, @Nullable SigningKey key) {
+        return drafts.stream()
+                .map(draft -> StaticRecord.of(draft.info, draft.body, key, release))
+                .toList();
+    }
+
+    /** Stores the records, and returns true, unless another release has become the latest. */
+    boolean store(StoreTransaction transaction, List<StaticRecord> records) throws IOException {
+        if (manifestIfLatest(new StoredFolder(transaction, clusters, id)) == null) {
+            return false;
+        }
+        for (StaticRecord record : records) {
+            if (transaction.hasValue(ChunkStore.PRIVATE, record)) {
+                transaction.storeCounted(clusters, record);
+                transaction.retained.unstage(record.info());
+            }
+        }
+        return true;
     }
 }

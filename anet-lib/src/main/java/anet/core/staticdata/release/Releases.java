@@ -144,7 +144,6 @@ public final class Releases {
                     checkOut(
                             committed.checkout,
                             key,
-                            new byte[0],
                             () -> finish.accept(new Reply.Value(committed.manifest, new byte[0])),
                             error -> finish.accept(new Reply.Failed(error.about(
                                     "the release is stored, and will be sent once its files can be written"))));
@@ -182,28 +181,18 @@ public final class Releases {
         return Math.max(draft.info().version(), known + 1);
     }
 
-    private void checkOut(
-            Checkout checkout, @Nullable SigningKey key, byte[] cursor, Runnable done, Consumer<AnetException> failed) {
-        packs.store.writeAlone(
-                null,
-                transaction -> checkout.run(transaction, key, cursor),
-                next -> {
-                    if (next.length > 0) {
-                        checkOut(checkout, key, next, done, failed);
-                    } else {
+    private void checkOut(Checkout checkout, @Nullable SigningKey key, Runnable done, Consumer<AnetException> failed) {
+        new CheckoutRun(context, packs, checkout, key, error -> {
+                    if (error == null) {
                         sweeper.sweepSoon();
                         done.run();
+                    } else {
+                        due.add(checkout.id());
+                        pausedTicks = RETRY_TICKS;
+                        failed.accept(error);
                     }
-                },
-                packs.reader.repairing(error -> {
-                    retryLater(checkout.id());
-                    failed.accept(error);
-                }));
-    }
-
-    private void retryLater(FolderId id) {
-        due.add(id);
-        pausedTicks = RETRY_TICKS;
+                })
+                .proceed();
     }
 
     /** Is told of each record that has been stored. */
@@ -246,7 +235,7 @@ public final class Releases {
                 throw Failure.FAILED.because("the key '" + checkout.keyName() + "' has been replaced");
             }
             running.add(checkout.id());
-            checkOut(checkout, key, new byte[0], () -> running.remove(checkout.id()), error -> {
+            checkOut(checkout, key, () -> running.remove(checkout.id()), error -> {
                 running.remove(checkout.id());
                 warn(error);
             });

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * release, the table of names has all that is needed, so the record itself is not read.
  */
 public final class FolderIndex {
-    private static final int PAGE_ROWS = 1000;
+    private static final int PAGE_ROWS = 500;
 
     /**
      * What is known of a path's record.

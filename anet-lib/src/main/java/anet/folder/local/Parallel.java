@@ -1,0 +1,18 @@
+package anet.folder.local;
+
+import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+
+/** Runs work beside the caller's. */
+public final class Parallel {
+    private Parallel() {}
+
+    public static <T> Future<T> start(Callable<T> work) {
+        FutureTask<T> task = new FutureTask<>(work);
+        Thread thread = new Thread(task, "anet-folder");
+        thread.setDaemon(true);
+        thread.start();
+        return task;
+    }
+}
