@@ -39,6 +39,7 @@ final class FileStager {
     private final boolean forRelease;
     private final FolderListener listener;
     private final Queue<Future<RecordInfo>> unanswered = new ArrayDeque<>();
+    private final byte[] buffer = new byte[Streams.BUFFER_BYTES];
     private boolean stagedAny;
 
     /** @param forRelease if false, each file is put as a plain record */
@@ -132,7 +133,9 @@ final class FileStager {
                 Upload upload = service.upload()) {
             HashingOutput encoded = null;
             if (options.encoder == null) {
-                Streams.copy(file, upload);
+                for (int count = file.read(buffer); count >= 0; count = file.read(buffer)) {
+                    upload.write(buffer, 0, count);
+                }
             } else {
                 encoded = new HashingOutput(upload);
                 options.encoder.encode(file, encoded);

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 
 /**
  * A JDK's sources go from one folder to another through two daemons; then again with nothing changed, and with one file
- * changed. {@code -Dtree=ZIP} names another archive than this JDK's src.zip.
+ * changed. The variable {@code ANET_TREE} names another archive than this JDK's src.zip.
  */
 class FolderBench extends InSandbox {
     private static final int RUNS = Integer.getInteger("runs", 3);
@@ -32,11 +32,12 @@ class FolderBench extends InSandbox {
 
     private final Map<String, Figures> figures = new LinkedHashMap<>();
     private int port;
+    private boolean signed = true;
 
     @BeforeEach
     void unpackTheTreeAndStart() {
         sh.need("rsync", "unzip", "/usr/bin/time");
-        String zip = System.getProperty("tree", System.getProperty("java.home") + "/lib/src.zip");
+        String zip = System.getenv().getOrDefault("ANET_TREE", System.getProperty("java.home") + "/lib/src.zip");
         assumeTrue(Files.exists(Path.of(zip)), zip + " is not installed");
         sh.ok("unzip -q " + ShellWords.quote(zip) + " -d tree");
         sh.mesh("a", "b");
@@ -55,15 +56,16 @@ class FolderBench extends InSandbox {
         sh.start("sync").finish(LIMIT).ok();
         try (AnetClient a = sh.client("a")) {
             RecordName manifest = Manifest.nameOf(
-                    new RecordName(VerifyingKey.parse(sh.read("k.pub").strip()), name, ""));
+                    new RecordName(signed ? VerifyingKey.parse(sh.read("k.pub").strip()) : null, name, ""));
             Service sender = a.register("", 1);
             return Figures.seconds(() -> {
-                sh.start(measured + "a static publish sync0/" + name + " " + name + " --delete --sign k")
+                sh.start(measured + "a static publish sync0/" + name + " " + name + " --delete"
+                                + (signed ? " --sign k" : ""))
                         .finish(LIMIT)
                         .ok();
                 sender.awaitReplicas(manifest, 1, LIMIT);
-                sh.start(measured + "b static mirror " + name + " copies/" + name
-                                + " --delete --publisher $(cat k.pub) --wait 15m")
+                sh.start(measured + "b static mirror " + name + " copies/" + name + " --delete --wait 15m"
+                                + (signed ? " --publisher $(cat k.pub)" : ""))
                         .finish(LIMIT)
                         .ok();
             });
@@ -114,8 +116,10 @@ class FolderBench extends InSandbox {
     }
 
     private void report(String name) {
-        String work = sh.ok("find sync0/" + name
-                + " -type f -printf '%s\\n' | awk '{ n++; s += $1 } END { printf \"%d files, %d MB\", n, s / 1e6 }'");
+        String work = (signed ? "signed, " : "unsigned, ")
+                + sh.ok(
+                        "find sync0/" + name
+                                + " -type f -printf '%s\\n' | awk '{ n++; s += $1 } END { printf \"%d files, %d MB\", n, s / 1e6 }'");
         figures.forEach((step, seconds) -> Figures.report(work + ", " + step + ", seconds", seconds.toString()));
         Figures.report(
                 work + ", peak resident MB of the commands, the sender and the receiver",
@@ -128,6 +132,15 @@ class FolderBench extends InSandbox {
         SyncthingPair syncthing = new SyncthingPair(sh);
         for (int run = 0; run <= RUNS; run++) {
             measure("t" + run, 1, run > 0, syncthing);
+        }
+        report("t0");
+    }
+
+    @Test
+    void unsigned() throws Exception {
+        signed = false;
+        for (int run = 0; run <= RUNS; run++) {
+            measure("t" + run, 1, run > 0, null);
         }
         report("t0");
     }
