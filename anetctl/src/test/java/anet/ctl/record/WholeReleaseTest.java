@@ -167,10 +167,10 @@ class WholeReleaseTest extends OnFolders {
         assertThat(mesh.shell("ls -A www.releases | wc -l; cat " + second + "/index.html; stat -c %h www/lib/same"))
                 .isEqualTo("3\ntwo\n2\n");
         node.run("static mirror site ./www").fails(6, "add --atomic");
+        node.run("static mirror site ./taken --atomic").fails(6, "something else is there");
         node.ok("static unpublish site");
         node.run("static mirror site ./www --atomic").fails(3, "nothing is published");
         assertThat(mesh.read("www/index.html")).isEqualTo("three\n");
-        node.run("static mirror site ./taken --atomic").fails(6, "something else is there");
     }
 
     @Test
