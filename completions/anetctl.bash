@@ -1533,7 +1533,7 @@ function _picocli_anetctl_static_publish() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--delete' '--checksum' '--dry-run' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--delete' '--delete-excluded' '--checksum' '--dry-run' '--plaintext' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--max-delete' '--exclude' '--sign' '-m' '--message' '--keep' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default

@@ -60,8 +60,11 @@ class ChannelsIT {
         String invite = exit.start().invite();
         sh.home("r2").withDiscovery().start(invite);
         DAEMONS.forEach(home -> sh.node(home, "--join " + invite));
-        List.of("a", "b")
-                .forEach(home -> sh.home(home).withDiscovery().dialsOnly().start(invite));
+        sh.home("a").withDiscovery().dialsOnly().start(invite);
+        // Otherwise a's chain could run through b, and so avoid both daemons.
+        TestNode b = sh.home("b").withDiscovery().dialsOnly().init();
+        sh.configure("b", "twdt", "--no-relay");
+        b.start(invite);
         RELAYS.forEach(home -> sh.awaitLinks(home, 5));
         inbox = sh.home("b").ok("key new inbox").strip();
         me = sh.home("a").ok("key new me").strip();
