@@ -87,7 +87,7 @@ final class FolderView {
         if (Stream.of(path.split("/", -1)).anyMatch(part -> part.getBytes(UTF_8).length > MAX_NAME_BYTES)) {
             return "a name in it has more than " + MAX_NAME_BYTES + " bytes";
         }
-        FileEntry blocker = nonFolderAbove(entries, path);
+        FileEntry blocker = nonFolderAbove(path);
         return blocker != null
                 ? onItsWay(blocker.path(), blocker.kind())
                 : isFolder(path) ? "a folder is in its way" : null;
@@ -98,10 +98,10 @@ final class FolderView {
     }
 
     /** The file or link that is where a folder above the path would have to be, if any. */
-    static @Nullable FileEntry nonFolderAbove(Map<String, FileEntry> entries, String path) {
+    private @Nullable FileEntry nonFolderAbove(String path) {
         for (String above = FileEntry.parentOf(path); !above.isEmpty(); above = FileEntry.parentOf(above)) {
             FileEntry entry = entries.get(above);
-            if (entry != null && entry.kind() != FileEntry.Kind.DELETED) {
+            if (entry != null) {
                 return entry.kind() == FileEntry.Kind.FOLDER ? null : entry;
             }
         }

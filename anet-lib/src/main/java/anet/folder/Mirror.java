@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.Parallel;
 import anet.base.Units;
 import anet.base.file.PrivateFiles;
 import anet.config.ClientFiles;
-import anet.folder.local.Parallel;
 import anet.packet.ByteWriter;
 import anet.record.RecordInfo;
 import anet.record.manifest.FolderSurvey;

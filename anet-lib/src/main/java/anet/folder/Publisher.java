@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.Parallel;
 import anet.base.file.SafePaths;
 import anet.config.ClientFiles;
 import anet.folder.local.FileStamp;
-import anet.folder.local.Parallel;
 import anet.folder.local.StampCache;
 import anet.packet.FormatTag;
 import anet.record.RecordInfo;

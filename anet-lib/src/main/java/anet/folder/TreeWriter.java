@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.Parallel;
 import anet.base.file.AtomicFile;
 import anet.base.file.FileOutput;
 import anet.folder.local.FileStamp;
 import anet.folder.local.FileTrees;
 import anet.folder.local.HashingOutput;
-import anet.folder.local.Parallel;
 import anet.record.manifest.FileEntry;
 import anet.sdk.Download;
 import anet.sdk.Futures;

@@ -3,6 +3,7 @@ package anet.base.file;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
+import anet.base.Parallel;
 import anet.base.Streams;
 import com.sun.nio.file.ExtendedOpenOption;
 import java.io.IOException;
@@ -15,7 +16,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +34,7 @@ public final class FileOutput extends OutputStream {
     private ByteBuffer buffer = ByteBuffer.allocate(Streams.BUFFER_BYTES);
 
     /** The write that runs on the other thread, which then hands its buffer back. Null while the file is small. */
-    private @Nullable FutureTask<ByteBuffer> behind;
+    private @Nullable Future<ByteBuffer> behind;
 
     /** Where in the file the buffer begins. */
     private long offset;
@@ -74,13 +74,10 @@ public final class FileOutput extends OutputStream {
             return;
         }
         buffer = behind == null ? allocateAligned() : await(behind);
-        behind = new FutureTask<>(() -> {
+        behind = Parallel.start(() -> {
             writeDirect(full, at);
             return full.clear();
         });
-        Thread writer = new Thread(behind, "anet-file");
-        writer.setDaemon(true);
-        writer.start();
     }
 
     private static ByteBuffer allocateAligned() {

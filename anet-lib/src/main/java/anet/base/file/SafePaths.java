@@ -18,17 +18,11 @@ import java.util.stream.Stream;
  * is ever followed.
  */
 public final class SafePaths {
-    /** The cause of an error from {@link #refuse}, whose message names the path already. */
-    public static final class RefusedPath extends Exception {
-        private static final long serialVersionUID = 1;
-    }
 
     private SafePaths() {}
 
     public static AnetException refuse(String path, String reason) {
-        AnetException refusal = Failure.REFUSED.because("refused '" + path + "': " + reason);
-        refusal.initCause(new RefusedPath());
-        return refusal;
+        return Failure.REFUSED.because("refused '" + path + "': " + reason);
     }
 
     /**

@@ -130,10 +130,10 @@ record Checkout(FolderId id, ReleaseTag release, String keyName, List<String> cl
                 .toList();
     }
 
-    /** Stores the records, and returns true, unless another release has become the latest. */
-    boolean store(StoreTransaction transaction, List<StaticRecord> records) throws IOException {
+    /** Stores the records, unless another release has become the latest. */
+    void store(StoreTransaction transaction, List<StaticRecord> records) throws IOException {
         if (manifestIfLatest(new StoredFolder(transaction, clusters, id)) == null) {
-            return false;
+            return;
         }
         for (StaticRecord record : records) {
             if (transaction.hasValue(ChunkStore.PRIVATE, record)) {
@@ -141,6 +141,5 @@ record Checkout(FolderId id, ReleaseTag release, String keyName, List<String> cl
                 transaction.retained.unstage(record.info());
             }
         }
-        return true;
     }
 }

@@ -62,8 +62,11 @@ final class CheckoutRun {
                     () -> checkout.sign(batch.drafts(), key),
                     records -> packs.store.writeAlone(
                             null,
-                            transaction -> checkout.store(transaction, records),
-                            stored -> {
+                            transaction -> {
+                                checkout.store(transaction, records);
+                                return true;
+                            },
+                            done -> {
                                 batches--;
                                 proceed();
                             },
