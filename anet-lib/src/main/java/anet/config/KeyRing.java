@@ -26,7 +26,7 @@ public record KeyRing(Home home) {
         return home.folder().resolve("keys");
     }
 
-    private Path file(String name) throws AnetException {
+    Path file(String name) throws AnetException {
         if (!NodeConfig.isName(name)) {
             throw Failure.INVALID.because("that is not a valid key name", NodeConfig.NAME_RULE);
         }

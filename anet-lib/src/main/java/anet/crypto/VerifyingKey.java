@@ -16,6 +16,12 @@ public final class VerifyingKey {
     public static final int SIGNATURE_BYTES = 64;
     private static final String PREFIX = "anetpub";
 
+    /** @param point null if the key is not valid */
+    private record Decoded(VerifyingKey key, Ed25519.@Nullable PublicPoint point) {}
+
+    /** A release has thousands of records under one key, and decoding it costs a tenth of each check. */
+    private static volatile @Nullable Decoded lastDecoded;
+
     private final byte[] key;
 
     public VerifyingKey(byte[] key) {
@@ -30,7 +36,14 @@ public final class VerifyingKey {
     }
 
     public boolean verifies(byte[] message, byte[] signature) {
-        return signature.length == SIGNATURE_BYTES && Ed25519.verify(signature, 0, key, 0, message, 0, message.length);
+        Decoded known = lastDecoded;
+        if (known == null || !known.key.equals(this)) {
+            known = new Decoded(this, Ed25519.validatePublicKeyPartialExport(key, 0));
+            lastDecoded = known;
+        }
+        return signature.length == SIGNATURE_BYTES
+                && known.point != null
+                && Ed25519.verify(signature, 0, known.point, message, 0, message.length);
     }
 
     /**

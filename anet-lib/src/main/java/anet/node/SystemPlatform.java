@@ -3,6 +3,7 @@ package anet.node;
 import anet.base.AnetException;
 import anet.base.Json;
 import anet.config.Home;
+import anet.config.KeyCache;
 import anet.config.KeyRing;
 import anet.crypto.ClusterSecret;
 import anet.crypto.SigningKey;
@@ -44,6 +45,7 @@ final class SystemPlatform implements Platform {
     private final Home home;
     private final SecretFiles secrets;
     private final SigningKey nodeKey;
+    private final KeyCache keys;
     private final NodeId self;
     private final ModuleCatalog catalog;
     private final EventLoopGroup loops = Sockets.newLoop("anet-loop");
@@ -60,6 +62,7 @@ final class SystemPlatform implements Platform {
     SystemPlatform(Home home, ModuleCatalog catalog) throws IOException {
         this.home = home;
         this.catalog = catalog;
+        this.keys = new KeyCache(new KeyRing(home));
         this.secrets = new SecretFiles(home);
         this.nodeKey = secrets.nodeKey();
         this.self = nodeKey.verifyingKey().nodeId();
@@ -145,7 +148,7 @@ final class SystemPlatform implements Platform {
 
     @Override
     public SigningKey signingKey(String name) throws IOException {
-        return new KeyRing(home).get(name);
+        return keys.get(name);
     }
 
     @Override

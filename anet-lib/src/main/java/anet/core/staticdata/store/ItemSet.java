@@ -9,9 +9,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -80,9 +82,12 @@ public final class ItemSet {
      */
     public final class Prefetch {
         private static final int MAX_BYTES = 2 << 20;
+        /** The scan stops once it has passed this many more rows that are not wanted than rows that are. */
+        private static final int MAX_EXCESS_ROWS = 16;
 
         private final Map<Item, byte[]> rows = new HashMap<>();
         private long bytes;
+        private int others;
 
         /** The item at which the scan stopped early; null if the scan was complete. */
         private @Nullable Item last;
@@ -93,11 +98,16 @@ public final class ItemSet {
             }
             byte[] from = key(Collections.min(items).key());
             byte[] to = key(TableKeys.next(Collections.max(items).key()));
+            Set<Item> wanted = new HashSet<>(items);
             Table.Visitor visitor = (key, value) -> {
                 Item item = new Item(TableKeys.after(prefix, key));
-                rows.put(item, value);
+                if (wanted.contains(item)) {
+                    rows.put(item, value);
+                } else {
+                    others++;
+                }
                 bytes += value.length;
-                last = rows.size() > 2 * items.size() || bytes > MAX_BYTES ? item : null;
+                last = others > rows.size() + MAX_EXCESS_ROWS || bytes > MAX_BYTES ? item : null;
                 return last == null;
             };
             if (withRecords) {
