@@ -55,7 +55,7 @@ class LayersTest {
             List.of("record", "config"),
             List.of("command"),
             List.of("module", "sdk", "cli"),
-            List.of("loader", "io", "folder"),
+            List.of("loader", "io", "folder", "core.call"),
             List.of("link", "storage", "transform.pipeline"),
             BUILT_IN_MODULES,
             List.of("node"),

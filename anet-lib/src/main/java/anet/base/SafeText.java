@@ -6,6 +6,7 @@ import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
+import java.util.Base64;
 import java.util.HexFormat;
 
 /**
@@ -80,5 +81,13 @@ public final class SafeText {
     /** Unicode's line separators and bidirectional overrides. */
     private static boolean movesText(int point) {
         return (point >= 0x2028 && point <= 0x202E) || (point >= 0x2066 && point <= 0x2069);
+    }
+
+    /** Adds the bytes to the object as {@code text}, or as {@code base64} if they are not UTF-8. */
+    public static Json putData(Json json, byte[] data) {
+        String text = decode(data);
+        return isUnicode(text)
+                ? json.put("text", text)
+                : json.put("base64", Base64.getEncoder().encodeToString(data));
     }
 }

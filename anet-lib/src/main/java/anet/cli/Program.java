@@ -7,6 +7,7 @@ import anet.base.Failure;
 import anet.base.Parsers;
 import anet.base.SafeText;
 import anet.base.SavedText;
+import anet.base.Spelling;
 import anet.base.Version;
 import anet.config.Home;
 import java.io.FileDescriptor;
@@ -19,6 +20,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -136,7 +138,7 @@ public final class Program {
     private int execute(CommandLine parser, String[] arguments, Dispatcher dispatcher) throws IOException {
         List<CommandLine> path;
         try {
-            path = parser.parseArgs(arguments).asCommandLineList();
+            path = parser.parseArgs(withHelpAsOption(parser, arguments)).asCommandLineList();
         } catch (ParameterException e) {
             AnetException problem = Parsers.explain(e);
             throw Failure.INVALID.because(
@@ -151,6 +153,7 @@ public final class Program {
                                     : CommandLine.Help.Ansi.OFF)
                     .getBytes(UTF_8));
         } else if (options.version) {
+            refuseOtherArguments(last);
             stdout.line(parser.getCommandName() + " " + Version.current());
         } else if (action != null) {
             return action.run(this);
@@ -161,6 +164,48 @@ public final class Program {
                     helpHint(last));
         }
         return 0;
+    }
+
+    /** Turns {@code help static put} into {@code static put --help}. */
+    private static String[] withHelpAsOption(CommandLine parser, String[] arguments) throws AnetException {
+        int at = arguments.length > 2 && arguments[0].equals("--home") ? 2 : 0;
+        if (at == arguments.length || !arguments[at].equals("help")) {
+            return arguments;
+        }
+        List<String> words = new ArrayList<>();
+        CommandLine command = parser;
+        for (int index = at + 1;
+                index < arguments.length
+                        && !arguments[index].startsWith("-")
+                        && !command.getSubcommands().isEmpty();
+                index++) {
+            CommandLine next = command.getSubcommands().get(arguments[index]);
+            if (next == null) {
+                throw Failure.INVALID.because(
+                        "unknown command '" + arguments[index] + "'",
+                        Spelling.suggest(
+                                arguments[index], command.getSubcommands().keySet()));
+            }
+            words.add(arguments[index]);
+            command = next;
+        }
+        words.add("--help");
+        return words.toArray(String[]::new);
+    }
+
+    /** Among a command's own arguments, --version is a slip, and printing the version would hide that nothing was done. */
+    private static void refuseOtherArguments(CommandLine command) throws AnetException {
+        CommandLine.ParseResult parsed = command.getParseResult();
+        if (!parsed.unmatched().isEmpty()
+                || parsed.matchedArgs().stream()
+                        .anyMatch(given -> !(given instanceof CommandLine.Model.OptionSpec option
+                                && option.longestName().matches("--version|--home|--debug")))) {
+            throw Failure.INVALID.because(
+                    "--version prints the program's version, and takes no other arguments",
+                    command.getCommandSpec().findOption("--if-version") == null
+                            ? helpHint(command)
+                            : "did you mean --if-version?");
+        }
     }
 
     private static String helpHint(CommandLine command) {
@@ -212,6 +257,13 @@ public final class Program {
     /** Standard input, unbuffered, so that a command consumes only the bytes that it reads. */
     public InputStream stdin() {
         return new Input(stdin, "standard input");
+    }
+
+    /** Tells a user at a terminal that the command is about to wait for typed input, and how else to give it. */
+    public void announceStdin(String alternative) {
+        if (terminal.isInput()) {
+            warn("reading standard input until Ctrl-D; or " + alternative);
+        }
     }
 
     /** @param file null or {@code -} for stdin */

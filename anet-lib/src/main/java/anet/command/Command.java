@@ -16,6 +16,8 @@ public sealed interface Command extends Message permits Call, ConfigCommand, Nod
         Command command;
         if (frame.code() == SendQueries.CODE) {
             command = SendQueries.read(in);
+        } else if (frame.code() == SendOnTopic.CODE) {
+            command = new SendOnTopic(in.text(), SendQueries.read(in));
         } else if (frame.code() >= StaticCommand.FIRST_CODE && frame.code() <= StaticCommand.LAST_CODE) {
             command = StaticCommand.read(frame.code(), in);
         } else if (frame.code() >= ChannelCommand.FIRST_CODE && frame.code() <= ChannelCommand.LAST_CODE) {

@@ -10,13 +10,14 @@ import java.util.List;
  */
 public sealed interface ConfigCommand extends Command {
     int FIRST_CODE = 8;
-    int LAST_CODE = 11;
+    int LAST_CODE = 12;
 
     static ConfigCommand read(int code, ByteReader in) {
         return switch (code) {
             case 8 -> new Get(in.text(), in.flag());
             case 9 -> new Change(Edit.CODES.get(in.count(Edit.CODES.size() - 1)), in.text(), in.text(), in.flag());
             case 10 -> new AddCluster(in.text(), in.text(), in.text(), in.text());
+            case 12 -> new LeaveCluster(in.text());
             default -> new Rotate(in.text(), in.varint(), in.list(1024, ByteReader::text));
         };
     }
@@ -84,6 +85,19 @@ public sealed interface ConfigCommand extends Command {
         @Override
         public void write(ByteWriter out) {
             out.text(cluster).varint(graceMillis).list(without, ByteWriter::text);
+        }
+    }
+
+    /** Answered with warnings, once the node is no longer in the cluster. */
+    record LeaveCluster(String cluster) implements ConfigCommand {
+        @Override
+        public int code() {
+            return 12;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            out.text(cluster);
         }
     }
 }

@@ -5,7 +5,7 @@ import anet.base.SafeText;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.RecordInfo;
-import java.util.Base64;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +27,9 @@ public sealed interface Event extends Message {
             case MissedChanges.CODE -> new MissedChanges(in.varint());
             case WatchesEnded.CODE -> new WatchesEnded();
             case Notice.CODE -> new Notice(in.text());
+            case OnTopic.CODE -> new OnTopic(in.text(), new Query(in.u16(), in.bytes()));
+            case Question.CODE ->
+                new Question(in.text(), Instant.ofEpochMilli(in.i64()), in.text(), new Query(in.u16(), in.bytes()));
             default -> null;
         };
     }
@@ -36,11 +39,7 @@ public sealed interface Event extends Message {
 
         /** With the data as {@code text}, or as {@code base64} if it is not UTF-8. */
         public Json toJson() {
-            String text = SafeText.decode(data);
-            Json json = new Json().put("service", service).put("size", data.length);
-            return SafeText.isUnicode(text)
-                    ? json.put("text", text)
-                    : json.put("base64", Base64.getEncoder().encodeToString(data));
+            return SafeText.putData(new Json().put("service", service).put("size", data.length), data);
         }
 
         @Override
@@ -51,6 +50,50 @@ public sealed interface Event extends Message {
         @Override
         public void write(ByteWriter out) {
             out.u16(service).bytes(data);
+        }
+    }
+
+    /** A query that has a topic. Only a client that has subscribed gets this in place of a {@link Query}. */
+    record OnTopic(String topic, Query query) implements Event {
+        static final int CODE = 71;
+
+        public Json toJson() {
+            return query.toJson().put("topic", topic);
+        }
+
+        @Override
+        public int code() {
+            return CODE;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            query.write(out.text(topic));
+        }
+    }
+
+    /**
+     * A question for a client that has offered to answer.
+     *
+     * @param id names the question in the answer
+     * @param deadline when the asker stops waiting, by this machine's clock
+     * @param topic empty if it has none
+     */
+    record Question(String id, Instant deadline, String topic, Query query) implements Event {
+        static final int CODE = 72;
+
+        public Json toJson() {
+            return query.toJson().put("topic", topic.isEmpty() ? null : topic).put("id", id);
+        }
+
+        @Override
+        public int code() {
+            return CODE;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            query.write(out.text(id).i64(deadline.toEpochMilli()).text(topic));
         }
     }
 

@@ -26,9 +26,11 @@ public final class ClientFiles {
     /** Locks the subject, waiting while another process holds the lock. Closing the result, or exiting, releases it. */
     public static Closeable lock(Home home, ByteWriter subject) throws IOException {
         Path file = path(home, "lock", subject);
+        HomeOwner owner = new HomeOwner(home);
         PrivateFiles.createFolder(PrivateFiles.parent(file));
         FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         try {
+            owner.close();
             channel.lock();
             return channel;
         } catch (IOException e) {

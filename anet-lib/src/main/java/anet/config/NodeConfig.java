@@ -10,9 +10,12 @@ import java.util.Set;
 /**
  * A node's whole configuration, parsed from anet.xml. Everything is checked here except the modules' names and args,
  * which can be checked only once the modules are loaded.
+ *
+ * @param name the name that the node tells its clusters; empty for none
  */
 public record NodeConfig(
         ConfigFile file,
+        String name,
         List<ModuleConfig> gateways,
         ModuleConfig bandwidth,
         List<GroupConfig> groups,
@@ -20,6 +23,9 @@ public record NodeConfig(
         List<ClusterConfig> clusters) {
 
     public static final String NAME_RULE = "use up to 40 letters, digits, '_', '.' and '-'";
+
+    public static final String NODE_NAME_RULE =
+            NAME_RULE + ", but not just 8 or more hex digits, which look like an id";
 
     public static NodeConfig of(ConfigFile file) throws AnetException {
         Element root = file.root();
@@ -41,8 +47,13 @@ public record NodeConfig(
                 throw module.element().problem("module '" + module.module() + "' is listed twice", "");
             }
         }
+        String name = root.attribute("name", "").strip();
+        if (!name.isEmpty() && !isNodeName(name)) {
+            throw root.problem("'" + name + "' is not a valid node name", NODE_NAME_RULE);
+        }
         return new NodeConfig(
                 file,
+                name,
                 ModuleConfig.of(root.all("ClientConnection")),
                 ModuleConfig.of(root.first("BandwidthManager").orElseThrow()),
                 groups,
@@ -66,6 +77,10 @@ public record NodeConfig(
     /** Names become file names, so they are kept plain. */
     public static boolean isName(String name) {
         return name.matches("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}_.-]{0,39}");
+    }
+
+    public static boolean isNodeName(String name) {
+        return isName(name) && !name.matches("\\p{XDigit}{8,}");
     }
 
     static String name(Element element) throws AnetException {

@@ -28,7 +28,7 @@ final class Schema {
                     "ANet",
                     rule(
                             "",
-                            "access",
+                            "name access",
                             new Child("ClientConnection", 1, MANY),
                             new Child("BandwidthManager", 1, 1),
                             new Child("ClusterGroup", 1, MANY),

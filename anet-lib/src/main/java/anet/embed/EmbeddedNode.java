@@ -40,7 +40,7 @@ public final class EmbeddedNode implements Closeable {
                     home,
                     Daemon.start(
                             folder,
-                            new StartOptions(null, !Files.exists(folder.config()), List.of(), List.of(), null)));
+                            new StartOptions(null, !Files.exists(folder.config()), List.of(), List.of(), null, null)));
         } catch (IOException e) {
             throw AnetException.of(e);
         }

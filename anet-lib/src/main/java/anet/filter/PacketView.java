@@ -41,7 +41,11 @@ record PacketView(
                 || (packet.type() == PacketType.QUERY && packet.format().equals(PacketType.LOOKUP))) {
             return new PacketView(packet.service(), CHANNEL, 0, new byte[0], null);
         }
-        String kind = packet.type() == PacketType.QUERY ? QUERY : Integer.toString(packet.type());
+        String kind = packet.type() == PacketType.QUERY
+                        || packet.type() == PacketType.QUESTION
+                        || packet.type() == PacketType.ANSWER
+                ? QUERY
+                : Integer.toString(packet.type());
         return new PacketView(packet.service(), kind, packet.data().length, packet.data(), null);
     }
 

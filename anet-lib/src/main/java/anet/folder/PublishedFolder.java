@@ -4,7 +4,7 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.WriteOptions;
 import anet.config.Home;
-import anet.config.KeyRing;
+import anet.config.key.KeyRing;
 import anet.crypto.VerifyingKey;
 import anet.packet.FormatTag;
 import anet.record.RecordFilter;

@@ -7,6 +7,7 @@ import anet.packet.NodeId;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** An entry of the {@link AddressBook}: another node's id, its addresses, and the state of redialling it. */
 final class KnownPeer {
@@ -22,6 +23,14 @@ final class KnownPeer {
     boolean neighbour;
     /** Whether the operator removed this peer. */
     boolean removed;
+
+    /** The incarnation whose link was last replaced by that of another. If it returns, the peer has not just restarted. */
+    @Nullable
+    Long replacedIncarnation;
+
+    /** Of two daemons with this peer's key, the incarnation that keeps the link. */
+    @Nullable
+    Long originalIncarnation;
 
     KnownPeer(NodeId node) {
         this.node = node;

@@ -7,6 +7,8 @@ import anet.base.Failure;
 import anet.base.Initializer;
 import anet.base.Json;
 import anet.base.Units;
+import anet.core.call.KnownMember;
+import anet.core.call.MemberDirectory;
 import anet.module.Connection;
 import anet.module.HandshakeProtocol;
 import anet.module.LinkLoss;
@@ -19,6 +21,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import picocli.CommandLine.Option;
@@ -193,6 +196,8 @@ public final class MeshHandshake implements HandshakeProtocol {
             heartbeat.onPong(session, pong);
         } else if (message instanceof MeshMessage.Requirements requirements) {
             requirementsChanged(session, requirements.all());
+        } else if (message instanceof MeshMessage.Cloned) {
+            MemberDirectory.find(context::call).ifPresent(members -> members.cloned(context.cluster()));
         } else if (message instanceof MeshMessage.AskPeers) {
             exchange.share(session);
         } else if (message instanceof MeshMessage.Peers peers) {
@@ -218,7 +223,7 @@ public final class MeshHandshake implements HandshakeProtocol {
             return;
         }
         session.peerRequirements = hello.requirements();
-        if (!applyRequirements(session)) {
+        if (!applyRequirements(session) || refuseClone(session, hello, peer)) {
             return;
         }
         // Share peers before any refusal for lack of room, so that a refused newcomer has other nodes to dial.
@@ -226,6 +231,33 @@ public final class MeshHandshake implements HandshakeProtocol {
         if (!acceptsLast(session)) {
             accept(session);
         }
+    }
+
+    /**
+     * A link from a new incarnation replaces the old link, since the peer has probably restarted. If the replaced
+     * incarnation then returns, two daemons have one key. It gets its link back, and the other is refused from then on.
+     */
+    private boolean refuseClone(PeerSession session, MeshMessage.Hello hello, KnownPeer peer) {
+        PeerSession linked = sessions.open.get(session.peer());
+        if (linked == null || linked.incarnation() == hello.incarnation()) {
+            return false;
+        }
+        if (Objects.equals(peer.replacedIncarnation, hello.incarnation())) {
+            peer.originalIncarnation = hello.incarnation();
+        }
+        boolean refuses = Objects.equals(peer.originalIncarnation, linked.incarnation());
+        if (refuses || Objects.equals(peer.originalIncarnation, hello.incarnation())) {
+            linked.send(new MeshMessage.Cloned());
+            session.send(new MeshMessage.Cloned());
+        }
+        if (refuses) {
+            sendByeAndEnd(
+                    session,
+                    true,
+                    "two daemons use the key of node " + session.peer().brief()
+                            + "; on one of them, run 'anetd restart --new-key'");
+        }
+        return refuses;
     }
 
     /** Checking requirements is slow, so of a burst of updates only the last is checked. */
@@ -270,9 +302,7 @@ public final class MeshHandshake implements HandshakeProtocol {
     private void accepted(PeerSession session) {
         PeerSession older = sessions.open.get(session.peer());
         if (acceptsLast(session)) {
-            if (older != null
-                    && requireNonNull(older.hello).incarnation()
-                            == requireNonNull(session.hello).incarnation()) {
+            if (older != null && older.incarnation() == session.incarnation()) {
                 sendByeAndEnd(session, false, "there is a link already");
                 return;
             }
@@ -280,15 +310,19 @@ public final class MeshHandshake implements HandshakeProtocol {
                 return;
             }
         }
+        KnownPeer peer = book.getOrAdd(session.peer());
         if (older != null) {
+            if (older.incarnation() != session.incarnation()
+                    && !Objects.equals(peer.originalIncarnation, session.incarnation())) {
+                peer.replacedIncarnation = older.incarnation();
+            }
             end(older, LinkLoss.of("a new link takes its place"), false);
         }
         session.open = true;
         sessions.open.put(session.peer(), session);
-        KnownPeer peer = book.getOrAdd(session.peer());
         peer.neighbour = true;
         peer.backoff.opened();
-        context.log().info("linked to {} in cluster {}", session, context.cluster());
+        context.log().info("linked to {} in cluster {}", describe(session), context.cluster());
         session.connection.open();
         heartbeat.ping(session);
         exchange.linksChanged();
@@ -353,14 +387,24 @@ public final class MeshHandshake implements HandshakeProtocol {
         backoff.failed(context, stayAway);
     }
 
+    private String describe(PeerSession session) {
+        if (session.hello == null) {
+            return Objects.toString(session.dialled, "a peer");
+        }
+        String name = MemberDirectory.find(context::call)
+                .map(members -> members.nameOf(context.cluster(), session.peer()))
+                .orElse("");
+        return KnownMember.label(name, session.peer()) + (session.dialled == null ? "" : " at " + session.dialled);
+    }
+
     private void log(PeerSession session, LinkLoss loss) {
         if (session.open) {
-            context.log().info("lost the link to {}: {}", session, loss.reason());
+            context.log().info("lost the link to {}: {}", describe(session), loss.reason());
         } else if (session.dialled == null
                 || (session.configured != null && !session.configured.lastFailure.equals(loss.reason()))) {
-            context.log().warn("no link to {}: {}", session, loss.reason());
+            context.log().warn("no link to {}: {}", describe(session), loss.reason());
         } else {
-            context.log().debug("no link to {}: {}", session, loss.reason());
+            context.log().debug("no link to {}: {}", describe(session), loss.reason());
         }
     }
 

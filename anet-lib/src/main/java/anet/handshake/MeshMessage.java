@@ -30,6 +30,7 @@ sealed interface MeshMessage {
                 new Peers(
                         in.list(MAX_SHARED_PEERS, member -> new Listing(NodeId.read(member), Address.readAll(member))));
             case 8 -> new Requirements(Requirements.read(in));
+            case 9 -> new Cloned();
             default -> null;
         };
     }
@@ -86,6 +87,14 @@ sealed interface MeshMessage {
         @Override
         public ByteWriter write(ByteWriter out) {
             return out.u8(5).i64(token).flag(spare).varint(wallSeconds);
+        }
+    }
+
+    /** Tells the receiver that another daemon uses its node key. */
+    record Cloned() implements MeshMessage {
+        @Override
+        public ByteWriter write(ByteWriter out) {
+            return out.u8(9);
         }
     }
 

@@ -62,12 +62,7 @@ final class PeerSession {
         connection.send(Connection.Lane.CONTROL, Aep.control(PacketType.HANDSHAKE, message.write(new ByteWriter())));
     }
 
-    @Override
-    public String toString() {
-        NodeId peer = connection.peer();
-        if (peer == null || hello == null) {
-            return dialled == null ? "a peer" : dialled.toString();
-        }
-        return peer.brief() + (dialled == null ? "" : " at " + dialled);
+    long incarnation() {
+        return requireNonNull(hello).incarnation();
     }
 }

@@ -76,7 +76,7 @@ final class ChannelRoute {
         ChannelCommand open = new ChannelCommand.Open(
                 route.target,
                 "anet",
-                parameters.required("address"),
+                parameters.publicKey(parameters.required("address")).toString(),
                 "",
                 key,
                 route.hops,
@@ -93,7 +93,7 @@ final class ChannelRoute {
         String key = parameters.key("key");
         List<VerifyingKey> allowed = new ArrayList<>();
         for (String text : parameters.all("allow")) {
-            allowed.add(VerifyingKey.parse(text));
+            allowed.add(parameters.publicKey(text));
         }
         ChannelRoute route = new ChannelRoute(exchange, parameters);
         route.receive();

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Json;
+import anet.command.Call;
 import anet.command.Command;
 import anet.command.Event;
 import anet.command.NodeCommand;
@@ -32,7 +33,9 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import java.io.IOException;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +44,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Exchange implements Client {
     static final String JSON = "application/json";
+    static final String JSON_LINES = "application/x-ndjson";
     static final String BYTES = "application/octet-stream";
 
     @FunctionalInterface
@@ -132,6 +136,13 @@ final class Exchange implements Client {
                         then.accept(reply);
                     }
                 })));
+    }
+
+    /** Makes a call to a built-in module. */
+    void call(String group, String name, Json argument, Then<Json> then) {
+        submit(
+                new Call(group, name, argument.toString()),
+                reply -> then.accept(reply instanceof Reply.Text text ? Json.parse(text.text()) : new Json()));
     }
 
     Target register(RequestParameters parameters) throws AnetException {
@@ -268,6 +279,10 @@ final class Exchange implements Client {
 
     void answer(Object json) {
         answer(HttpResponseStatus.OK, JSON, json + "\n");
+    }
+
+    static String lines(List<Json> objects) {
+        return objects.stream().map(object -> object + "\n").collect(Collectors.joining());
     }
 
     void done() {

@@ -1,7 +1,9 @@
 package anet.http;
 
 import anet.base.Json;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.StringJoiner;
 
 /**
@@ -13,7 +15,7 @@ final class Metrics {
 
     private Metrics() {}
 
-    static String of(Json status) {
+    static String of(Json status, List<Json> members) {
         Metrics out = new Metrics();
         out.family("build_info", "The node's version and id.")
                 .sample(1, "version", status.text("version"), "node", status.text("node"));
@@ -24,10 +26,13 @@ final class Metrics {
         out.family("module_errors_total", "Exceptions that modules have thrown.")
                 .sample(status.requiredNumber("moduleErrors"));
         out.links(status);
+        out.members(status, members);
         out.traffic(status.object("traffic"));
         Json modules = status.object("modules");
         out.family("queries_total", "Different queries that have passed the node.")
                 .sample(modules.object("query").numberOr("queries", 0));
+        out.family("questions_total", "Different questions that have passed the node.")
+                .sample(modules.object("query").numberOr("questions", 0));
         out.family("records", "Records in the store.")
                 .sample(modules.object("static").numberOr("records", 0));
         out.family("stored_bytes", "What records and chunks take.")
@@ -57,6 +62,38 @@ final class Metrics {
                         state);
             }
         }
+    }
+
+    private void members(Json status, List<Json> listed) {
+        // A cluster that is in two groups is listed twice.
+        Map<String, Json> members = new LinkedHashMap<>();
+        listed.forEach(member -> members.put(member.text("cluster") + " " + member.text("node"), member));
+        family("members", "Members, by cluster and state.");
+        for (Json cluster : status.list("clusters", Json.class)) {
+            String name = cluster.text("name");
+            for (String state : List.of("alive", "away", "left")) {
+                sample(
+                        members.values().stream()
+                                .filter(member -> member.text("cluster").equals(name)
+                                        && member.text("state").equals(state))
+                                .count(),
+                        "cluster",
+                        name,
+                        "state",
+                        state);
+            }
+        }
+        family("member_up", "1 for a member that is alive, and 0 for one that is away.");
+        members.values().stream()
+                .filter(member -> !member.text("state").equals("left"))
+                .forEach(member -> sample(
+                        member.text("state").equals("alive") ? 1 : 0,
+                        "cluster",
+                        member.text("cluster"),
+                        "node",
+                        member.text("node"),
+                        "name",
+                        member.text("name")));
     }
 
     private void traffic(Json traffic) {

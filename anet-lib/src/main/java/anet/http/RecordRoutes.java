@@ -36,7 +36,7 @@ final class RecordRoutes {
 
     private RecordRoutes() {}
 
-    private static RecordName name(RequestParameters parameters) throws AnetException {
+    private static RecordName name(RequestParameters parameters) throws IOException {
         RecordName name = new RecordName(
                 parameters.publisher(),
                 parameters.path.substring(Routes.RECORD.length()),
@@ -56,7 +56,7 @@ final class RecordRoutes {
         exchange.submit(new StaticCommand.ListRecords(target, filter, false, cursor), reply -> {
             Reply.Page page = (Reply.Page) reply;
             if (cursor.length == 0) {
-                exchange.begin(HttpResponseStatus.OK, "application/x-ndjson", -1);
+                exchange.begin(HttpResponseStatus.OK, Exchange.JSON_LINES, -1);
             }
             exchange.write(page.records().stream()
                     .map(record -> record.toJson() + "\n")

@@ -10,9 +10,12 @@ import anet.command.Anonymous;
 import anet.command.Command;
 import anet.command.ServiceCommand;
 import anet.command.Target;
+import anet.config.Home;
+import anet.config.key.Aliases;
 import anet.crypto.VerifyingKey;
 import anet.packet.Services;
 import io.netty.handler.codec.http.QueryStringDecoder;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
@@ -30,8 +33,10 @@ final class RequestParameters {
     final String path;
     private final Map<String, List<String>> values;
     private final GatewayPolicy policy;
+    private final Aliases aliases;
 
-    RequestParameters(String uri, GatewayPolicy policy) throws AnetException {
+    RequestParameters(String uri, GatewayPolicy policy, Home home) throws AnetException {
+        this.aliases = new Aliases(home);
         this.policy = policy;
         // Clients such as curl send UTF-8 as it was typed, which the decoder has read as Latin-1.
         String escaped = Pattern.compile("[\\x80-\\xFF]")
@@ -114,9 +119,14 @@ final class RequestParameters {
     }
 
     @Nullable
-    VerifyingKey publisher() throws AnetException {
+    VerifyingKey publisher() throws IOException {
         String text = optional("publisher");
-        return text == null ? null : VerifyingKey.parse(text);
+        return text == null ? null : publicKey(text);
+    }
+
+    /** Reads a public key, or a name for one. */
+    VerifyingKey publicKey(String text) throws IOException {
+        return aliases.resolve(text);
     }
 
     Target target() throws AnetException {

@@ -41,8 +41,13 @@ final class Routes {
             new Route("GET", "/healthz", null, "", NodeRoutes::health),
             new Route("GET", "/metrics", Permission.STATUS, "", NodeRoutes::metrics),
             new Route("GET", "/v1/status", Permission.STATUS, "", NodeRoutes::status),
-            new Route("POST", "/v1/queries", Permission.SEND, "service group ttl anonymous", QueryRoutes::send),
-            new Route("GET", "/v1/queries", Permission.LISTEN, "service group", QueryRoutes::listen),
+            new Route("POST", "/v1/queries", Permission.SEND, "service group ttl anonymous topic", QueryRoutes::send),
+            new Route("GET", "/v1/queries", Permission.LISTEN, "service group topic reply", QueryRoutes::listen),
+            new Route("POST", "/v1/questions", Permission.SEND, "service group topic timeout", QueryRoutes::ask),
+            new Route("POST", "/v1/answers", Permission.SEND, "id exitCode", QueryRoutes::answer),
+            new Route("GET", "/v1/members", Permission.STATUS, "group", MemberRoutes::list),
+            new Route("DELETE", "/v1/members", Permission.CONFIG_WRITE, "group node", MemberRoutes::forget),
+            new Route("GET", "/v1/where", Permission.READ, READING + " primary all timeout", MemberRoutes::where),
             new Route("GET", "/v1/records", Permission.READ, READING + " prefix", RecordRoutes::list),
             new Route("GET", RECORD + KEY, Permission.READ, READING, RecordRoutes::get),
             new Route("HEAD", RECORD + KEY, Permission.READ, READING, RecordRoutes::get),
@@ -85,7 +90,8 @@ final class Routes {
     private Routes() {}
 
     static void serve(Exchange exchange) throws IOException {
-        RequestParameters parameters = new RequestParameters(exchange.request.uri(), exchange.connection.policy);
+        RequestParameters parameters = new RequestParameters(
+                exchange.request.uri(), exchange.connection.policy, exchange.connection.context.home());
         List<Route> matching =
                 ALL.stream().filter(route -> route.matches(parameters.path)).toList();
         for (Route route : matching) {

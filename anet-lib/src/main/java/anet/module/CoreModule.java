@@ -64,6 +64,11 @@ public interface CoreModule extends AnetModule {
         /** The key that the node is known by to its peers. */
         SigningKey nodeKey();
 
+        /** The name that the operator has given the node; empty for none. */
+        default String nodeName() {
+            return "";
+        }
+
         /** Resolves a target, and connects to it if one of the rules allows the address that it resolved to. */
         void dialOutside(HostPort target, List<ExitRule> rules, OutsideSocket.Events events);
 

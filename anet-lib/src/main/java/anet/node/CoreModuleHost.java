@@ -27,6 +27,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,7 @@ final class CoreModuleHost extends ModuleHost<CoreModule> implements CoreModule.
     private final GroupRoutes routes;
     private final ClientSessions clients;
     private final Metering metering;
+    private final Supplier<String> nodeName;
 
     CoreModuleHost(
             HostServices services,
@@ -47,6 +49,7 @@ final class CoreModuleHost extends ModuleHost<CoreModule> implements CoreModule.
             GroupRoutes routes,
             ClientSessions clients,
             Metering metering,
+            Supplier<String> nodeName,
             ModuleConfig config)
             throws IOException {
         super(services, services.catalog().create(CoreModule.class, config));
@@ -55,6 +58,7 @@ final class CoreModuleHost extends ModuleHost<CoreModule> implements CoreModule.
         this.routes = routes;
         this.clients = clients;
         this.metering = metering;
+        this.nodeName = nodeName;
         start(() -> module.start(this));
     }
 
@@ -81,6 +85,11 @@ final class CoreModuleHost extends ModuleHost<CoreModule> implements CoreModule.
     @Override
     public SigningKey signingKey(String name) throws IOException {
         return platform.signingKey(name);
+    }
+
+    @Override
+    public String nodeName() {
+        return nodeName.get();
     }
 
     @Override

@@ -48,13 +48,14 @@ public final class Daemon implements Closeable {
         this.node = new Node(platform, catalog);
     }
 
-    /** Writes the home's files without starting a node. */
-    public static void init(Home home, StartOptions options) throws IOException {
+    /** Writes the home's files without starting a node, and returns any warnings. */
+    public static List<String> init(Home home, StartOptions options) throws IOException {
         HomeLock lock = HomeLock.acquire(home);
         try (lock) {
             HomeSetup setup = new HomeSetup(home, options);
             try {
                 setup.write(ModuleCatalog.with(home.modules()));
+                return setup.warnings();
             } catch (IOException e) {
                 setup.changes.undo();
                 throw e;
@@ -75,6 +76,7 @@ public final class Daemon implements Closeable {
             ModuleCatalog catalog = ModuleCatalog.with(home.modules());
             CheckedConfig config = setup.write(catalog);
             daemon = new Daemon(home, lock, catalog);
+            daemon.warnings.addAll(setup.warnings());
             daemon.run(config, setup.newInvites);
             return daemon;
         } catch (IOException e) {

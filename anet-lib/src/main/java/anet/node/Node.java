@@ -8,6 +8,7 @@ import anet.base.Version;
 import anet.command.Target;
 import anet.config.ModuleConfig;
 import anet.config.NodeConfig;
+import anet.core.call.MemberDirectory;
 import anet.loader.ModuleCatalog;
 import anet.module.Client;
 import anet.module.ClientConnection;
@@ -27,8 +28,10 @@ import anet.node.host.Platform;
 import anet.node.peer.Cluster;
 import anet.node.peer.Clusters;
 import anet.node.peer.PeerConnection;
+import anet.packet.NodeId;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
@@ -90,7 +93,7 @@ public final class Node implements HostServices, NodeControl {
         routes.update(next.groups());
         core.update(
                 next.coreModules(),
-                module -> new CoreModuleHost(this, clusters, routes, clients, metering, module),
+                module -> new CoreModuleHost(this, clusters, routes, clients, metering, () -> config().name(), module),
                 clusters::introduce);
         clusters.configure(next.clusters());
         core.each(CoreModule::reconfigured);
@@ -132,6 +135,7 @@ public final class Node implements HostServices, NodeControl {
         return new Json()
                 .put("pid", ProcessHandle.current().pid())
                 .put("node", platform.self())
+                .put("name", config().name().isEmpty() ? null : config().name())
                 .put("version", Version.current())
                 .put("uptimeMillis", TimeUnit.NANOSECONDS.toMillis(platform.steadyNanos() - startedNanos))
                 .put("platform", platform.describe())
@@ -149,11 +153,26 @@ public final class Node implements HostServices, NodeControl {
                         "connections",
                         clusters.all().stream()
                                 .flatMap(cluster -> cluster.connections.stream())
-                                .map(PeerConnection::status)
+                                .map(connection -> connection.status().put("peerName", peerName(connection)))
                                 .toList())
                 .put("modules", modules)
                 .put("moduleErrors", moduleErrors)
                 .put("traffic", metering.status());
+    }
+
+    private @Nullable String peerName(PeerConnection connection) {
+        NodeId peer = connection.peer();
+        return peer == null
+                ? null
+                : members()
+                        .map(members -> members.nameOf(connection.cluster(), peer))
+                        .filter(name -> !name.isEmpty())
+                        .orElse(null);
+    }
+
+    @Override
+    public Optional<MemberDirectory> members() {
+        return MemberDirectory.find((module, request) -> call("node", module, request));
     }
 
     @Override

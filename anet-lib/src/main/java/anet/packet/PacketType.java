@@ -20,6 +20,12 @@ public final class PacketType {
     /** Several queries, from protocol version 2. Filters never see a bundle: they get its queries one by one. */
     public static final int BUNDLE = 9;
 
+    /** A flooded question, from protocol version 3. */
+    public static final int QUESTION = 10;
+
+    /** An answer on its way back to the asker, from protocol version 3. */
+    public static final int ANSWER = 11;
+
     /** The format tag of the queries that look for a channel's address. */
     public static final FormatTag LOOKUP = FormatTag.of("TWDT");
 

@@ -2,11 +2,13 @@ package anet.sdk;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.Json;
 import anet.command.Call;
 import anet.command.Command;
 import anet.command.Event;
 import anet.command.NodeCommand;
 import anet.command.Reply;
+import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.config.Home;
@@ -16,6 +18,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -106,6 +110,47 @@ public final class AnetClient implements Closeable {
         call(new NodeCommand.Register(new Target(group, Target.ALL_SERVICES), true));
     }
 
+    /**
+     * Narrows what this client gets on the services that it listens to. Call it before {@link #listen}. A query that has a
+     * topic then comes as {@link Event.OnTopic}.
+     *
+     * @param topics patterns, in which {@code *} stands for one word and {@code >} for the rest; none for every query
+     */
+    public void subscribe(List<String> topics) throws IOException {
+        subscribe(topics, false);
+    }
+
+    /** Like {@link #subscribe}, but the client gets each {@link Event.Question} in place of queries, and should {@link #answer} it. */
+    public void subscribeToQuestions(List<String> topics) throws IOException {
+        subscribe(topics, true);
+    }
+
+    private void subscribe(List<String> topics, boolean answers) throws IOException {
+        connection.call("", "query.subscribe", new Json().put("topics", topics).put("answers", answers), REPLY_TIMEOUT);
+    }
+
+    /**
+     * Answers a question, once. Data beyond 64 KiB is cut off. If the question has expired, it fails with {@link Failure#NOT_FOUND}.
+     *
+     * @param exitCode from 0 to 255
+     */
+    public void answer(Event.Question question, int exitCode, byte[] data) throws IOException {
+        byte[] kept = Arrays.copyOf(data, Math.min(data.length, SendQueries.MAX_QUERY_BYTES + 1));
+        connection.call(
+                "",
+                "query.answer",
+                new Json()
+                        .put("id", question.id())
+                        .put("exitCode", exitCode)
+                        .put("base64", Base64.getEncoder().encodeToString(kept)),
+                REPLY_TIMEOUT);
+    }
+
+    /** The members of a group's clusters. */
+    public Members members(String group) {
+        return new Members(connection, group);
+    }
+
     /** Unregisters a service: the client can no longer use it, and stops receiving its queries. */
     public void unregister(String group, int service) throws AnetException {
         Services.check(service);
@@ -127,7 +172,7 @@ public final class AnetClient implements Closeable {
 
     /**
      * Makes later commands fail with {@link Failure#TIMED_OUT} if the daemon takes longer; they may still take effect.
-     * Channels and waits for replicas have their own limits. Without a timeout, a send or a write waits for as long as
+     * Channels, questions and waits for replicas have their own limits. Without a timeout, a send or a write waits for as long as
      * back-pressure lasts.
      */
     public void setTimeout(Duration timeout) {
@@ -189,6 +234,11 @@ public final class AnetClient implements Closeable {
         return ((Reply.Text) call(new NodeCommand.GetStatus())).text();
     }
 
+    /** The node's status, with types. */
+    public NodeStatus nodeStatus() throws IOException {
+        return NodeStatus.parse(status());
+    }
+
     /** Asks for an {@link Event.Status} now and at each interval, which is raised to 100 ms if it is shorter. */
     public void startPolling(Duration interval) throws AnetException {
         call(new NodeCommand.PollStatus(Math.max(1, interval.toMillis())));
@@ -216,7 +266,7 @@ public final class AnetClient implements Closeable {
     }
 
     /**
-     * Ends the link to a peer, given by address or by a prefix of its id, and keeps the link from coming back.
+     * Ends the link to a peer, given by address, name or a prefix of its id, and keeps the link from coming back.
      *
      * @return warnings
      */

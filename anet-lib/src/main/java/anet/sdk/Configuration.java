@@ -61,10 +61,19 @@ public final class Configuration {
      * Gives a cluster a new secret, which goes to every member but those named.
      *
      * @param grace for how long a member that is offline can still get the new secret
-     * @param without the members to expel, as node ids or prefixes of node ids
+     * @param without the members to expel, as names, node ids or prefixes of node ids
      */
     public void rotateSecret(String cluster, Duration grace, List<String> without) throws AnetException {
         call(new ConfigCommand.Rotate(cluster, grace.toMillis(), without));
+    }
+
+    /**
+     * Tells a cluster that this node leaves it, and removes it from the configuration. A node that leaves its only cluster founds a new one.
+     *
+     * @return warnings
+     */
+    public List<String> leaveCluster(String cluster) throws AnetException {
+        return ((Reply.Done) call(new ConfigCommand.LeaveCluster(cluster))).warnings();
     }
 
     private Reply call(Command command) throws AnetException {

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.Json;
 import anet.base.Units;
+import anet.command.Call;
 import anet.command.ChannelCommand;
 import anet.command.Command;
 import anet.command.Credit;
@@ -12,6 +14,7 @@ import anet.command.Envelope;
 import anet.command.Event;
 import anet.command.Frame;
 import anet.command.Reply;
+import anet.command.SendOnTopic;
 import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.config.Home;
@@ -55,13 +58,13 @@ final class DaemonConnection implements Closeable {
      */
     private static final int QUERY_CHARGE_FACTOR = 8;
 
-    private record Call(CompletableFuture<Reply> reply, int chargeBytes) {}
+    private record Pending(CompletableFuture<Reply> reply, int chargeBytes) {}
 
     final EventQueue events = new EventQueue();
     volatile Consumer<String> notices = notice -> {};
     volatile @Nullable Duration timeout;
     private final SocketChannel socket;
-    private final Map<Integer, Call> calls = new ConcurrentHashMap<>();
+    private final Map<Integer, Pending> calls = new ConcurrentHashMap<>();
     /** This field and the next two belong to the socket, and all its sessions share them. */
     private final Semaphore unansweredBudget;
 
@@ -132,14 +135,27 @@ final class DaemonConnection implements Closeable {
     }
 
     private CompletableFuture<Reply> submit(byte[] before, Command command) throws AnetException {
+        CompletableFuture<Reply> reply = send(before, command);
+        Duration limit = timeout;
+        return limit == null || command instanceof ChannelCommand || command instanceof StaticCommand.AwaitReplicas
+                ? reply
+                : reply.orTimeout(limit.toMillis(), TimeUnit.MILLISECONDS)
+                        .exceptionallyCompose(error -> CompletableFuture.failedFuture(
+                                error instanceof TimeoutException ? Futures.timedOut(limit) : error));
+    }
+
+    private CompletableFuture<Reply> send(byte[] before, Command command) throws AnetException {
         int id = newHandle();
         byte[] frame = Frame.encode(id, command);
         if (frame.length > Frame.MAX_BYTES - Envelope.OVERHEAD_BYTES) {
             throw Failure.REFUSED.because("the command is over the limit of " + Units.formatSize(Frame.MAX_BYTES));
         }
-        Call call = new Call(
+        Pending call = new Pending(
                 new CompletableFuture<>(),
-                Math.max((command instanceof SendQueries ? QUERY_CHARGE_FACTOR : 1) * frame.length, MIN_CHARGE_BYTES));
+                Math.max(
+                        (command instanceof SendQueries || command instanceof SendOnTopic ? QUERY_CHARGE_FACTOR : 1)
+                                * frame.length,
+                        MIN_CHARGE_BYTES));
         unansweredBudget.acquireUninterruptibly(call.chargeBytes);
         calls.put(id, call);
         write(
@@ -149,13 +165,27 @@ final class DaemonConnection implements Closeable {
         if (endReason != null) {
             failCalls();
         }
-        Duration limit = timeout;
-        return limit == null || command instanceof ChannelCommand || command instanceof StaticCommand.AwaitReplicas
-                ? call.reply
-                : call.reply
-                        .orTimeout(limit.toMillis(), TimeUnit.MILLISECONDS)
-                        .exceptionallyCompose(error -> CompletableFuture.failedFuture(
-                                error instanceof TimeoutException ? Futures.timedOut(limit) : error));
+        return call.reply;
+    }
+
+    /**
+     * Makes a {@link Call} to a built-in module, and returns its answer.
+     *
+     * @param limit null for a call that has a limit of its own, to which the client's timeout does not apply either
+     */
+    Json call(String group, String name, Json argument, @Nullable Duration limit) throws IOException {
+        Command command = new Call(group, name, argument.toString());
+        Reply reply;
+        try {
+            reply = limit == null ? Futures.await(send(new byte[0], command)) : Futures.await(submit(command), limit);
+        } catch (AnetException e) {
+            // The daemon gives that code for any call that it does not know, but to a caller it would mean "no such
+            // thing".
+            throw e.failure() == Failure.NOT_FOUND && e.getMessage().contains("'" + name + "'")
+                    ? Failure.REFUSED.because(e.getMessage(), "after an upgrade, run 'anetd restart'; else " + e.hint())
+                    : e;
+        }
+        return reply instanceof Reply.Text text ? Json.parse(text.text()) : new Json();
     }
 
     /** Returns a new request id or handle. It is odd, and so never 0, which marks an event or the lack of a handle. */
@@ -257,7 +287,7 @@ final class DaemonConnection implements Closeable {
         }
         events.publish();
         Reply reply = Reply.read(frame);
-        Call call = calls.remove(frame.requestId());
+        Pending call = calls.remove(frame.requestId());
         if (call != null) {
             finish(call, reply);
         } else if (frame.requestId() == 0 && reply instanceof Reply.Failed refusal) {
@@ -265,7 +295,7 @@ final class DaemonConnection implements Closeable {
         }
     }
 
-    private void finish(Call call, Reply reply) {
+    private void finish(Pending call, Reply reply) {
         unansweredBudget.release(call.chargeBytes);
         if (reply instanceof Reply.Failed failed) {
             call.reply.completeExceptionally(failed.error());
@@ -276,7 +306,7 @@ final class DaemonConnection implements Closeable {
 
     private void failCalls() {
         for (Integer id : List.copyOf(calls.keySet())) {
-            Call call = calls.remove(id);
+            Pending call = calls.remove(id);
             if (call != null) {
                 finish(call, new Reply.Failed(requireNonNull(endReason)));
             }

@@ -2,21 +2,27 @@ package anet.sdk;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.Json;
+import anet.base.Units;
 import anet.command.Anonymous;
 import anet.command.Command;
 import anet.command.Reply;
+import anet.command.SendOnTopic;
 import anet.command.SendQueries;
 import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.command.WriteOptions;
+import anet.packet.Topics;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -41,12 +47,14 @@ public final class Service {
     private final DaemonConnection connection;
     private final Target target;
     private final boolean anonymous;
+    private final String topic;
 
     Service(DaemonConnection connection, Target target) {
-        this(connection, target, false);
+        this(connection, target, false, "");
     }
 
-    private Service(DaemonConnection connection, Target target, boolean anonymous) {
+    private Service(DaemonConnection connection, Target target, boolean anonymous, String topic) {
+        this.topic = topic;
         this.connection = connection;
         this.target = target;
         this.anonymous = anonymous;
@@ -57,7 +65,13 @@ public final class Service {
      * {@link Failure#REFUSED}.
      */
     public Service anonymously() {
-        return new Service(connection, target, true);
+        return new Service(connection, target, true, topic);
+    }
+
+    /** Returns a view of this service whose queries and questions have a topic, such as {@code deploy.web}. */
+    public Service onTopic(String given) throws AnetException {
+        Topics.check(given);
+        return new Service(connection, target, anonymous, given);
     }
 
     /** Opens and accepts two-way channels on this service. */
@@ -83,12 +97,33 @@ public final class Service {
         for (int end = 1; end <= queries.size(); end++) {
             bytes += queries.get(end - 1).length;
             if (end == queries.size() || end - start == SendQueries.MAX_PAYLOADS || bytes >= BATCH_BYTES) {
-                batches.add(connection.submit(outgoing(new SendQueries(target, hops, queries.subList(start, end)))));
+                SendQueries batch = new SendQueries(target, hops, queries.subList(start, end));
+                batches.add(connection.submit(outgoing(topic.isEmpty() ? batch : new SendOnTopic(topic, batch))));
                 start = end;
                 bytes = 0;
             }
         }
         return CompletableFuture.allOf(batches.toArray(CompletableFuture<?>[]::new));
+    }
+
+    /** Floods a question of up to 64 KiB, and collects the answers for at most the timeout, which is up to an hour. */
+    public Answers ask(byte[] question, Duration timeout) throws IOException {
+        if (anonymous) {
+            throw Failure.INVALID.because("a question cannot go through a proxy chain");
+        } else if (question.length > SendQueries.MAX_QUERY_BYTES) {
+            throw SendQueries.tooLarge();
+        }
+        Json argument = new Json()
+                .put("service", target.service())
+                .put("topic", topic)
+                .put("timeoutMillis", timeout.toMillis())
+                .put("base64", Base64.getEncoder().encodeToString(question));
+        return new Answers(
+                connection,
+                target.group(),
+                connection
+                        .call(target.group(), "query.ask", argument, AnetClient.REPLY_TIMEOUT)
+                        .text("id"));
     }
 
     /** Stores a record, and returns when it is on this node's disk. */
@@ -152,6 +187,47 @@ public final class Service {
             throw Failure.INVALID.because("a number of replicas is between 0 and 65535");
         }
         call(new StaticCommand.AwaitReplicas(target, name, count, timeout.toMillis()));
+    }
+
+    /**
+     * Asks every member whether it holds this node's version of a record. With an empty secondary key, the latest release of a folder of
+     * that name counts too. It returns once all live members have answered, or after the timeout.
+     */
+    public List<Holding> where(RecordName name, Duration timeout) throws IOException {
+        return survey(name, false, timeout);
+    }
+
+    /** Waits until no member {@link Holding#isLacking lacks} the record or the release, or fails with {@link Failure#TIMED_OUT} and names those that do. */
+    public void awaitAll(RecordName name, Duration timeout) throws IOException {
+        List<String> lacking = survey(name, true, timeout).stream()
+                .filter(Holding::isLacking)
+                .map(member -> member.label() + " ("
+                        + (member.reason().isEmpty() ? member.state().name().toLowerCase(Locale.ROOT) : member.reason())
+                        + ")")
+                .toList();
+        if (!lacking.isEmpty()) {
+            throw Failure.TIMED_OUT.because(
+                    "it is stored here, but after " + Units.formatDuration(timeout) + " these members lack it: "
+                            + String.join(", ", lacking),
+                    "it goes on spreading; 'anetctl static where' shows how far");
+        }
+    }
+
+    private List<Holding> survey(RecordName name, boolean all, Duration timeout) throws IOException {
+        name.check();
+        if (anonymous) {
+            throw Failure.INVALID.because("asking members about a record would tell them who wrote it");
+        }
+        Json argument = new Json()
+                .put("service", target.service())
+                .put("publisher", name.publisher())
+                .put("primary", name.primary())
+                .put("secondary", name.secondary())
+                .put("all", all)
+                .put("timeoutMillis", timeout.toMillis());
+        return connection.call(target.group(), "static.where", argument, null).list("members", Json.class).stream()
+                .map(Holding::new)
+                .toList();
     }
 
     /** Visits the matching records in the order of their keys, a page in memory at a time. */

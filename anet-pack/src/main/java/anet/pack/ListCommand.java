@@ -49,7 +49,7 @@ final class ListCommand implements Program.Action {
                 format.settings().forEach((name, meaning) -> table.row("", "", "  :" + name + "  " + meaning));
             }
         }
-        table.print(program.stdout());
+        table.printWrapped(program.stdout());
         return 0;
     }
 }

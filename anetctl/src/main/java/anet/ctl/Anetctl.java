@@ -8,14 +8,17 @@ import anet.ctl.channel.TwdtCommands;
 import anet.ctl.command.CommandContext;
 import anet.ctl.command.CommandTree;
 import anet.ctl.command.Subcommands;
+import anet.ctl.console.CompleteCommand;
 import anet.ctl.console.ConsoleCommand;
 import anet.ctl.console.Prompt;
+import anet.ctl.node.AliasCommands;
 import anet.ctl.node.CallCommand;
 import anet.ctl.node.ClusterCommands;
 import anet.ctl.node.ConfigCommands;
 import anet.ctl.node.DoctorCommand;
 import anet.ctl.node.InviteCommand;
 import anet.ctl.node.KeyCommands;
+import anet.ctl.node.MembersCommand;
 import anet.ctl.node.PeersCommand;
 import anet.ctl.node.StatusCommand;
 import anet.ctl.node.TopCommand;
@@ -41,8 +44,23 @@ import picocli.CommandLine.Option;
         })
 public final class Anetctl implements CommandTree, CommandContext.Action {
     private static final List<String> COMMANDS = List.of(
-            "status", "peers", "invite", "key", "query", "static", "twdt", "batch", "config", "cluster", "call",
-            "console", "top", "doctor");
+            "status",
+            "members",
+            "peers",
+            "invite",
+            "key",
+            "alias",
+            "query",
+            "static",
+            "twdt",
+            "batch",
+            "config",
+            "cluster",
+            "call",
+            "console",
+            "top",
+            "doctor",
+            "complete");
 
     /**
      * {@code -s} and {@code -g} may also come before the subcommand. The subcommand reads them from picocli's model,
@@ -95,6 +113,9 @@ public final class Anetctl implements CommandTree, CommandContext.Action {
         return switch (name) {
             case "status" -> new StatusCommand();
             case "peers" -> new PeersCommand();
+            case "members" -> new MembersCommand();
+            case "alias" -> new AliasCommands();
+            case "complete" -> new CompleteCommand(this);
             case "invite" -> new InviteCommand();
             case "query" -> new QueryCommands();
             case "twdt" -> TwdtCommands.model(needed.next(TwdtCommands.NAMES));

@@ -26,10 +26,16 @@ import picocli.CommandLine.Option;
             "Runs an ANet node, in the foreground unless --detach is given.",
             "The first start writes anet.xml from the options. Later starts need none; given again, they are applied. SIGTERM stops the node, and SIGHUP makes it read anet.xml again."
         },
-        subcommands = {InitCommand.class, CheckCommand.class, StopCommand.class, ModulesCommand.class},
+        subcommands = {
+            InitCommand.class,
+            CheckCommand.class,
+            StopCommand.class,
+            RestartCommand.class,
+            ModulesCommand.class
+        },
         footer = {
             "%nExamples:",
-            "  anetd --listen 0.0.0.0:7461 --detach",
+            "  anetd --name web1 --listen 0.0.0.0:7461 --detach",
             "  anetd --join-file invite.txt --no-listen --detach"
         })
 public final class Anetd implements Program.Action {

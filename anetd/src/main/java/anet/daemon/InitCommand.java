@@ -1,7 +1,9 @@
 package anet.daemon;
 
 import anet.cli.Program;
+import anet.config.HomeOwner;
 import anet.node.Daemon;
+import anet.node.home.StartOptions;
 import java.io.IOException;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -21,10 +23,18 @@ final class InitCommand implements Program.Action {
     @Mixin
     private final SetupOptions setup = new SetupOptions();
 
+    @Mixin
+    private final NewKeyOption newKey = new NewKeyOption();
+
     @Override
     public int run(Program program) throws IOException {
         parent.refuseStartOptions("init");
-        Daemon.init(program.home(), setup.read(program));
+        StartOptions options = setup.read(program);
+        HomeOwner owner = new HomeOwner(program.home());
+        try (owner) {
+            newKey.apply(program.home());
+            Daemon.init(program.home(), options).forEach(program::warn);
+        }
         return 0;
     }
 }

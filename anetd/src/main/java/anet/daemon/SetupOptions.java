@@ -4,6 +4,7 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.SavedText;
 import anet.cli.Program;
+import anet.config.NodeConfig;
 import anet.crypto.Invite;
 import anet.node.home.StartOptions;
 import anet.packet.HostPort;
@@ -15,10 +16,16 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /**
- * The options of {@code anetd} and {@code anetd init} that are saved in the node's home: its addresses, the invites to
+ * The options of {@code anetd} and {@code anetd init} that are saved in the node's home: its name, its addresses, the invites to
  * join by, and peer discovery.
  */
 final class SetupOptions {
+    @Option(
+            names = "--name",
+            paramLabel = "NAME",
+            description = "What the members call this node. It has none by default, and '' takes it away.")
+    private @Nullable String name;
+
     @Option(
             names = "--listen",
             paramLabel = "HOST:PORT",
@@ -54,7 +61,8 @@ final class SetupOptions {
     private boolean discovery;
 
     boolean given() {
-        return listen != null
+        return name != null
+                || listen != null
                 || noListen
                 || noDiscovery
                 || discovery
@@ -69,6 +77,9 @@ final class SetupOptions {
         }
         if (discovery && noDiscovery) {
             throw Failure.INVALID.because("--discovery does not go with --no-discovery");
+        }
+        if (name != null && !name.isEmpty() && !NodeConfig.isNodeName(name)) {
+            throw Failure.INVALID.because("'" + name + "' is not a valid node name", NodeConfig.NODE_NAME_RULE);
         }
         List<HostPort> advertised = new ArrayList<>();
         for (String address : advertise) {
@@ -91,7 +102,8 @@ final class SetupOptions {
                 noListen,
                 advertised,
                 joined,
-                (discovery || noDiscovery) ? discovery : null);
+                (discovery || noDiscovery) ? discovery : null,
+                name);
     }
 
     /**
@@ -100,6 +112,9 @@ final class SetupOptions {
      */
     static List<String> toArguments(StartOptions options) {
         List<String> arguments = new ArrayList<>();
+        if (options.name() != null) {
+            arguments.add("--name=" + options.name());
+        }
         if (options.listen() != null) {
             arguments.add("--listen=" + options.listen());
         }

@@ -1,12 +1,17 @@
 package anet.core.query;
 
 import anet.base.Json;
+import anet.core.query.question.Questions;
+import anet.core.query.question.Subscriptions;
 import anet.module.Client;
 import anet.module.CoreModule;
 import anet.module.TaggedQueries;
 import anet.packet.Aep;
+import anet.packet.Aip;
 import anet.packet.Bundle;
+import anet.packet.ByteWriter;
 import anet.packet.FormatTag;
+import anet.packet.PacketType;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -19,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Floods queries. It passes each query once to every local listener, and to every neighbour except the one that the
  * query came from.
  */
-final class Flooder {
+final class Flooder implements Questions.Flood {
     /** Each cluster remembers at least this many ids, in at most 52 MiB. */
     static final int SEEN_CAPACITY = 1 << 20;
 
@@ -36,12 +41,15 @@ final class Flooder {
     private final Map<String, Scope> clusters = new LinkedHashMap<>();
     private final Map<Client, ListenerBacklog> listeners = new LinkedHashMap<>();
     private final Map<FormatTag, TaggedQueries.Receiver> claims = new HashMap<>();
+    final Subscriptions subscriptions = new Subscriptions();
+    final Questions questions;
     private long now;
     private long passed;
     private long duplicates;
 
     Flooder(CoreModule.Context context) {
         this.context = context;
+        this.questions = new Questions(context, subscriptions, this);
     }
 
     /** The time, in ticks. */
@@ -125,6 +133,9 @@ final class Flooder {
 
     /** Returns whether the module that claimed the query's tag lets it go on. */
     private boolean handOver(Aep query, @Nullable PeerBacklog from) {
+        if (Questions.isEnvelope(query)) {
+            return from == null || questions.openEnvelope(from.connection().cluster(), query);
+        }
         TaggedQueries.Receiver receiver = claims.get(query.format());
         return receiver != null
                 && receiver.received(
@@ -134,11 +145,15 @@ final class Flooder {
     }
 
     private void deliver(long id, Aep query, List<String> targets, PendingAck pending) {
+        String topic = ListenerBacklog.topicOf(query);
+        subscriptions.saw(topic);
         for (String group : context.groups()) {
             List<Client> clients = context.listeners(group, query.service());
             if (!clients.isEmpty() && isNewTo(context.clustersOf(group, query.service()), id, targets)) {
                 for (Client client : clients) {
-                    listener(client).offer(query, pending);
+                    if (subscriptions.takesQuery(client, topic)) {
+                        listener(client).offer(query, pending);
+                    }
                 }
             }
         }
@@ -165,6 +180,30 @@ final class Flooder {
         }
     }
 
+    @Override
+    public boolean hasSeen(String cluster, long id) {
+        return scope(cluster).seen.known(id, 1) > 0;
+    }
+
+    @Override
+    public void see(String cluster, long id) {
+        scope(cluster).seen.see(id, 1, Aep.MAX_TTL);
+    }
+
+    @Override
+    public void sendLookup(String cluster, int service, byte[] data) {
+        long id = context.random().nextLong();
+        Aep query = Aep.of(
+                new Aip(
+                        PacketType.QUERY,
+                        service,
+                        PacketType.LOOKUP,
+                        new ByteWriter().i64(id).toBytes(),
+                        data),
+                context.random().nextInt(SendWindow.MIN_RANDOM_TTL, Aep.MAX_TTL + 1));
+        spread(id, query, List.of(cluster), null, new PendingAck(acknowledged -> {}, 0, query, now));
+    }
+
     List<PeerBacklog> peers(String cluster) {
         return scope(cluster).peers;
     }
@@ -181,7 +220,7 @@ final class Flooder {
     private ListenerBacklog listener(Client client) {
         ListenerBacklog listener = listeners.get(client);
         if (listener == null) {
-            listener = new ListenerBacklog(context, client);
+            listener = new ListenerBacklog(context, client, subscriptions);
             listeners.put(client, listener);
         }
         return listener;
@@ -195,6 +234,8 @@ final class Flooder {
     }
 
     void gone(Client client) {
+        questions.gone(client);
+        subscriptions.gone(client);
         ListenerBacklog listener = listeners.remove(client);
         if (listener != null) {
             context.dropped("queryListenerGone", listener.close());
@@ -218,6 +259,6 @@ final class Flooder {
     }
 
     Json status() {
-        return new Json().put("queries", passed).put("duplicates", duplicates);
+        return new Json().put("queries", passed).put("duplicates", duplicates).put("questions", questions.count());
     }
 }

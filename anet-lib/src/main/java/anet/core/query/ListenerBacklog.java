@@ -1,6 +1,7 @@
 package anet.core.query;
 
 import anet.command.Event;
+import anet.core.query.question.Subscriptions;
 import anet.module.Client;
 import anet.module.Connection;
 import anet.module.CoreModule;
@@ -8,6 +9,8 @@ import anet.packet.Aep;
 import anet.packet.Bundle;
 import anet.packet.ByteReader;
 import anet.packet.PacketType;
+import anet.packet.Topics;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The backlog of queries for one listening client. The client shows progress by returning flow-control credit. */
@@ -16,14 +19,24 @@ final class ListenerBacklog extends QueryBacklog {
     private static final long RECOVERY_BYTES = 1 << 20;
 
     private final Client client;
+    private final Subscriptions subscriptions;
     private long missed;
     private long missedByNode;
 
     private long bytesSinceStall;
 
-    ListenerBacklog(CoreModule.Context context, Client client) {
+    ListenerBacklog(CoreModule.Context context, Client client, Subscriptions subscriptions) {
         super(context);
+        this.subscriptions = subscriptions;
         this.client = client;
+    }
+
+    /** A query's topic is its header field after the id. Empty if it has none. */
+    static String topicOf(Aep query) {
+        int start = Aep.FIXED_HEADER_BYTES + Long.BYTES;
+        return query.type() == PacketType.BUNDLE || query.headerSize() == start
+                ? ""
+                : Topics.read(new ByteReader(Arrays.copyOfRange(query.bytes(), start, query.headerSize())));
     }
 
     void consumed() {
@@ -65,9 +78,11 @@ final class ListenerBacklog extends QueryBacklog {
     @Override
     void transmit(Aep query, @Nullable PendingAck pending) {
         ByteReader data = query.data();
+        String topic = subscriptions.has(client) ? topicOf(query) : "";
         for (int left = Bundle.count(query); left > 0; left--) {
-            client.send(
-                    new Event.Query(query.service(), query.type() == PacketType.BUNDLE ? data.bytes() : data.rest()));
+            Event.Query event =
+                    new Event.Query(query.service(), query.type() == PacketType.BUNDLE ? data.bytes() : data.rest());
+            client.send(topic.isEmpty() ? event : new Event.OnTopic(topic, event));
         }
         bytesSinceStall += PendingAck.cost(query);
         if (pending != null) {

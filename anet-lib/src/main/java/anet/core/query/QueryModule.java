@@ -6,7 +6,12 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Initializer;
 import anet.base.Json;
+import anet.command.Call;
+import anet.command.Reply;
+import anet.command.SendOnTopic;
 import anet.command.SendQueries;
+import anet.core.call.NodeQuestions;
+import anet.core.query.question.Questions;
 import anet.module.AnetModule;
 import anet.module.Client;
 import anet.module.Connection;
@@ -20,6 +25,7 @@ import anet.packet.FormatTag;
 import anet.packet.MalformedException;
 import anet.packet.PacketType;
 import anet.packet.Services;
+import anet.packet.Topics;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -28,7 +34,7 @@ import picocli.CommandLine.Option;
 
 /**
  * The {@code query} core module. It floods queries, which are small messages, to the cluster, and delivers each at most
- * once per node. A query's only header field is its random id, of 8 bytes.
+ * once per node. A query's header fields are its random id, of 8 bytes, and any topic. The module carries {@link Questions} too.
  */
 public final class QueryModule implements CoreModule {
     private static final Duration AGE_INTERVAL = Duration.ofMinutes(15);
@@ -52,7 +58,7 @@ public final class QueryModule implements CoreModule {
 
     @Override
     public String summary() {
-        return "Floods small messages to the cluster, at most once per node.";
+        return "Floods small messages to the cluster, at most once per node, and carries questions and their answers.";
     }
 
     @Override
@@ -68,6 +74,7 @@ public final class QueryModule implements CoreModule {
         context = given;
         flood = new Flooder(given);
         given.repeat(QueryBacklog.TICK, () -> flood.tick((int) (grace.toMillis() / QueryBacklog.TICK.toMillis())));
+        given.repeat(Duration.ofSeconds(1), flood.questions::tick);
         given.repeat(AGE_INTERVAL, flood::age);
     }
 
@@ -84,17 +91,30 @@ public final class QueryModule implements CoreModule {
 
     @Override
     public boolean command(Request request) throws AnetException {
-        if (!(request.command() instanceof SendQueries command)) {
-            return false;
+        if (request.command() instanceof SendQueries command) {
+            send(request, command, FormatTag.NULL, "");
+        } else if (request.command() instanceof SendOnTopic command) {
+            Topics.check(command.topic());
+            send(request, command.queries(), FormatTag.NULL, command.topic());
+        } else if (request.command() instanceof Call call && call.name().equals("query.subscribe")) {
+            flood.subscriptions.subscribe(
+                    request.client(),
+                    call.argument().list("topics", String.class),
+                    call.argument().flag("answers"));
+            request.reply(Reply.DONE);
+        } else if (request.command() instanceof Call call && call.name().equals("query.topics")) {
+            request.reply(new Reply.Text(
+                    new Json().put("topics", flood.subscriptions.known()).toString()));
+        } else {
+            return request.command() instanceof Call call && flood.questions.command(request, call);
         }
-        command.check();
-        send(request, command, FormatTag.NULL);
         return true;
     }
 
-    private void send(Request request, SendQueries command, FormatTag format) {
+    private void send(Request request, SendQueries command, FormatTag format, String topic) throws AnetException {
+        command.check();
         senders.computeIfAbsent(request.client(), client -> new SendWindow(context, flood))
-                .add(request, command, format);
+                .add(request, command, format, topic);
     }
 
     @Override
@@ -102,7 +122,9 @@ public final class QueryModule implements CoreModule {
         if (call instanceof TaggedQueries claim) {
             flood.claim(claim);
         } else if (call instanceof TaggedQueries.Send send && send.request().command() instanceof SendQueries command) {
-            send(send.request(), command, send.tag());
+            send(send.request(), command, send.tag(), "");
+        } else if (call instanceof NodeQuestions.Register register) {
+            return flood.questions.register(register);
         } else if (call instanceof ModuleRequest.Gone gone) {
             gone(gone.client());
         } else if (!(call instanceof Request request && command(request))) {
@@ -115,6 +137,8 @@ public final class QueryModule implements CoreModule {
     public boolean packet(Connection from, Aep packet) {
         if (packet.type() == PacketType.QUERY || packet.type() == PacketType.BUNDLE) {
             relay(requireNonNull(peers.get(from)), packet);
+        } else if (packet.type() == PacketType.QUESTION || packet.type() == PacketType.ANSWER) {
+            flood.questions.packet(from, packet);
         } else if (packet.type() == PacketType.QUERY_FLOW) {
             flow(requireNonNull(peers.get(from)), packet.data());
         } else {
@@ -130,7 +154,9 @@ public final class QueryModule implements CoreModule {
         if (query.size() - query.headerSize() > SendQueries.MAX_QUERY_BYTES) {
             throw new MalformedException("a query is over the limit of " + SendQueries.MAX_QUERY_BYTES + " bytes");
         }
-        List<String> targets = context.spread(from.connection().cluster(), query.service());
+        String cluster = from.connection().cluster();
+        List<String> targets =
+                Questions.isEnvelope(query) ? List.of(cluster) : context.spread(cluster, query.service());
         PendingAck pending = from.acks.issue(query, flood.now());
         if (from.acks.isFlooding()) {
             flood.refuse(query, targets, from, pending);
@@ -167,6 +193,7 @@ public final class QueryModule implements CoreModule {
     public void opened(Connection connection) {
         PeerBacklog peer = new PeerBacklog(context, connection, Flooder.SEEN_CAPACITY / 2);
         peers.put(connection, peer);
+        flood.questions.opened(connection);
         flood.peers(connection.cluster()).add(peer);
     }
 
@@ -174,11 +201,13 @@ public final class QueryModule implements CoreModule {
     public void lost(Connection connection) {
         PeerBacklog peer = requireNonNull(peers.remove(connection));
         flood.peers(connection.cluster()).remove(peer);
+        flood.questions.lost(connection);
         context.dropped("queryLinkLost", peer.close());
     }
 
     @Override
     public void writable(Connection connection) {
+        flood.questions.writable(connection);
         requireNonNull(peers.get(connection)).drain();
     }
 

@@ -30,9 +30,9 @@ final class SendWindow implements PendingAck.Source {
     private static final int SLOW_TICKS = 4;
 
     /** Any time to live from here up reaches everybody, so a relay cannot tell how far a query has come. */
-    private static final int MIN_RANDOM_TTL = 16_384;
+    static final int MIN_RANDOM_TTL = 16_384;
 
-    private record Batch(Request request, SendQueries command, FormatTag format) {}
+    private record Batch(Request request, SendQueries command, FormatTag format, String topic) {}
 
     private final CoreModule.Context context;
     private final Flooder flood;
@@ -51,8 +51,8 @@ final class SendWindow implements PendingAck.Source {
         this.flood = flood;
     }
 
-    void add(Request request, SendQueries command, FormatTag format) {
-        batches.add(new Batch(request, command, format));
+    void add(Request request, SendQueries command, FormatTag format, String topic) {
+        batches.add(new Batch(request, command, format, topic));
         sendMore();
     }
 
@@ -83,7 +83,11 @@ final class SendWindow implements PendingAck.Source {
     private List<byte[]> next(Batch batch) {
         List<byte[]> payloads = batch.command.payloads();
         int start = taken++;
-        if (batch.command.hops() == SendQueries.EVERYWHERE && batch.format.value() == 0 && !context.hasFilter()) {
+        // A node of version 2 would drop the topic when it splits a bundle.
+        if (batch.command.hops() == SendQueries.EVERYWHERE
+                && batch.format.value() == 0
+                && batch.topic.isEmpty()
+                && !context.hasFilter()) {
             int bytes = payloads.get(start).length;
             while (taken < payloads.size()
                     && taken - start < Bundle.MAX_QUERIES
@@ -99,6 +103,7 @@ final class SendWindow implements PendingAck.Source {
         int ttl = hops == SendQueries.EVERYWHERE ? context.random().nextInt(MIN_RANDOM_TTL, Aep.MAX_TTL + 1) : hops;
         int service = batch.command.target().service();
         long random = context.random().nextLong();
+        ByteWriter fields = new ByteWriter(Long.BYTES).i64(random);
         Aep query = payloads.size() > 1
                 ? Bundle.of(service, random, payloads, ttl)
                 : Aep.of(
@@ -106,7 +111,7 @@ final class SendWindow implements PendingAck.Source {
                                 PacketType.QUERY,
                                 service,
                                 batch.format,
-                                new ByteWriter(Long.BYTES).i64(random).toBytes(),
+                                (batch.topic.isEmpty() ? fields : fields.text(batch.topic)).toBytes(),
                                 payloads.get(0)),
                         ttl);
         List<String> clusters = context.destinations(batch.request.group(), query);

@@ -6,13 +6,16 @@ import anet.base.Initializer;
 import anet.base.Json;
 import anet.base.Parsers;
 import anet.command.Anonymous;
+import anet.command.Call;
 import anet.command.Event;
 import anet.command.StaticCommand;
 import anet.core.staticdata.backup.Salvage;
 import anet.core.staticdata.client.CommandDispatcher;
 import anet.core.staticdata.client.Watchers;
+import anet.core.staticdata.holding.Holdings;
 import anet.core.staticdata.pack.MigratingStorage;
 import anet.core.staticdata.pack.Packs;
+import anet.core.staticdata.release.FolderReads;
 import anet.core.staticdata.release.Releases;
 import anet.core.staticdata.store.DeclinedKeys;
 import anet.core.staticdata.store.Store;
@@ -64,6 +67,7 @@ public final class StaticModule implements CoreModule {
     private Packs packs;
     private Releases releases;
     private Watchers watchers;
+    private Holdings holdings;
     private CommandDispatcher commands;
 
     @Override
@@ -93,7 +97,10 @@ public final class StaticModule implements CoreModule {
         watchers = new Watchers(given);
         store.declined = new DeclinedKeys(declined);
         releases = new Releases(given, packs, () -> replicas.values().forEach(Replica::shrank));
-        commands = new CommandDispatcher(given, packs, watchers, releases, this::replica);
+        FolderReads folders = new FolderReads(
+                given, packs, (cluster, version) -> replica(cluster).obstacle(version));
+        commands = new CommandDispatcher(given, packs, watchers, releases, folders, this::replica);
+        holdings = new Holdings(given, store, folders, this::replica);
         storage.onDamage(this::damaged);
         StoreMaintenance maintenance = new StoreMaintenance(given, store);
         maintenance.run();
@@ -131,6 +138,7 @@ public final class StaticModule implements CoreModule {
                 .forEach(replica -> replica.transfers.close());
         replicas.keySet().retainAll(clusters);
         replicas.values().forEach(Replica::filterChanged);
+        holdings.reconfigured();
         purgeDeclined();
         backfills.forEach(BridgeBackfill::cancel);
         backfills = clusters.size() == 1
@@ -180,7 +188,11 @@ public final class StaticModule implements CoreModule {
     }
 
     @Override
-    public boolean command(Request request) {
+    public boolean command(Request request) throws AnetException {
+        if (request.command() instanceof Call call && call.name().equals("static.where")) {
+            holdings.where(request, call);
+            return true;
+        }
         if (!((request.command() instanceof Anonymous anonymous ? anonymous.inner() : request.command())
                 instanceof StaticCommand)) {
             return false;
@@ -239,6 +251,7 @@ public final class StaticModule implements CoreModule {
     public void gone(Client client) {
         commands.gone(client);
         releases.gone(client);
+        holdings.gone(client);
         watchers.gone(client);
     }
 
@@ -261,5 +274,6 @@ public final class StaticModule implements CoreModule {
     @Override
     public void stop() {
         watchers.stop();
+        holdings.stop();
     }
 }

@@ -11,11 +11,13 @@ import anet.command.Anonymous;
 import anet.command.Call;
 import anet.command.ChannelCommand;
 import anet.command.Reply;
+import anet.command.SendOnTopic;
 import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.config.ExitRule;
 import anet.config.ExitRules;
+import anet.core.call.MemberDirectory;
 import anet.core.twdt.channel.ChannelEndpoints;
 import anet.core.twdt.channel.Exit;
 import anet.core.twdt.circuit.CircuitTable;
@@ -24,6 +26,7 @@ import anet.core.twdt.client.ChannelCommands;
 import anet.core.twdt.directory.Descriptor;
 import anet.core.twdt.directory.Directory;
 import anet.core.twdt.directory.PathSelector;
+import anet.core.twdt.member.MemberLists;
 import anet.core.twdt.relay.Relay;
 import anet.module.AnetModule;
 import anet.module.Client;
@@ -35,6 +38,7 @@ import anet.module.TaggedQueries;
 import anet.packet.Aep;
 import anet.packet.Aip;
 import anet.packet.PacketType;
+import anet.packet.Topics;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -46,7 +50,7 @@ import picocli.CommandLine.Option;
 
 /**
  * The {@code twdt} core module (two-way data transfers). It gives clients channels and anonymous sending through proxy
- * chains, and relays other nodes' chains. It gets descriptors from the static module, and floods lookups with the query
+ * chains, and relays other nodes' chains. It lists the members too. It gets descriptors from the static module, and floods lookups with the query
  * module.
  */
 public final class TwdtModule implements CoreModule {
@@ -97,6 +101,7 @@ public final class TwdtModule implements CoreModule {
     private final Map<String, PathSelector> clusters = new LinkedHashMap<>();
     private Context context;
     private Storage storage;
+    private MemberLists members;
     private CircuitTable circuits;
     private Relay relay;
     private ChannelEndpoints endpoints;
@@ -111,7 +116,7 @@ public final class TwdtModule implements CoreModule {
 
     @Override
     public String summary() {
-        return "Two-way channels through proxy chains, and anonymous sending.";
+        return "Two-way channels through proxy chains, anonymous sending, and the list of members.";
     }
 
     @Override
@@ -139,8 +144,10 @@ public final class TwdtModule implements CoreModule {
     @Override
     public void start(Context given) throws IOException {
         context = given;
-        storage = given.openStorage(PathSelector.layout());
+        storage = given.openStorage(
+                new Storage.Layout("twdt", 1, List.of(PathSelector.GUARDS), List.of(MemberLists.TABLE)));
         storage.onDamage(Storage.DamagedCopy::ignore);
+        members = new MemberLists(given, storage);
         circuits = new CircuitTable(given, maxChains, relayBytes);
         relay = new Relay(given, circuits, !noRelay, relayBytes / 2);
         endpoints = new ChannelEndpoints(relay, clusters, maxChannels, restoreTime);
@@ -164,6 +171,7 @@ public final class TwdtModule implements CoreModule {
                 .map(paths -> paths.directory)
                 .filter(directory -> !names.contains(directory.cluster))
                 .forEach(directory -> {
+                    members.remove(directory.cluster);
                     directory.close();
                     relay.tellGone(directory);
                 });
@@ -172,14 +180,16 @@ public final class TwdtModule implements CoreModule {
             clusters.computeIfAbsent(name, unused -> {
                         Directory directory =
                                 new Directory(context, circuits, name, !noRelay && maxChains > 0, subnets());
+                        members.add(directory);
                         if (!exitRules.isEmpty() || !circuits.in(name).isEmpty()) {
-                            directory.linksChanged();
+                            directory.own.changed();
                         }
                         return new PathSelector(context, storage, directory);
                     })
                     .directory
                     .subscribe();
         }
+        clusters.values().forEach(paths -> paths.directory.own.configure(subnets()));
         relay.rendezvous.reconfigured();
         try {
             context.call("query", new TaggedQueries(PacketType.LOOKUP, relay.rendezvous));
@@ -204,17 +214,15 @@ public final class TwdtModule implements CoreModule {
                                         .flatMap(paths -> paths.directory.remoteLinks())
                                         .toList())
                         .toString()));
+            } else if (request.command() instanceof Call call) {
+                return members.command(request, call);
             } else if (request.command() instanceof Anonymous anonymous
                     && anonymous.inner() instanceof SendQueries queries) {
-                queries.check();
-                for (byte[] payload : queries.payloads()) {
-                    askFilter(request, PacketType.QUERY, queries.target(), payload);
-                }
-                // Group names are local to this node, so the proxy is not told the name.
-                anonymousSenders.send(
-                        request,
-                        new SendQueries(
-                                new Target("", queries.target().service()), queries.hops(), queries.payloads()));
+                anonymousSenders.send(request, forProxy(request, queries));
+            } else if (request.command() instanceof Anonymous anonymous
+                    && anonymous.inner() instanceof SendOnTopic send) {
+                Topics.check(send.topic());
+                anonymousSenders.send(request, new SendOnTopic(send.topic(), forProxy(request, send.queries())));
             } else {
                 return false;
             }
@@ -222,6 +230,15 @@ public final class TwdtModule implements CoreModule {
         } catch (IOException e) {
             throw AnetException.of(e);
         }
+    }
+
+    private SendQueries forProxy(Request request, SendQueries queries) throws AnetException {
+        queries.check();
+        for (byte[] payload : queries.payloads()) {
+            askFilter(request, PacketType.QUERY, queries.target(), payload);
+        }
+        // Group names are local to this node, so the proxy is not told the name.
+        return new SendQueries(new Target("", queries.target().service()), queries.hops(), queries.payloads());
     }
 
     /**
@@ -243,7 +260,7 @@ public final class TwdtModule implements CoreModule {
         exitRules.addAll(next.exitRules);
         exit = new Exit(endpoints, relay.rendezvous, exitRules);
         exit.start();
-        clusters.values().forEach(paths -> paths.directory.offerExits(subnets()));
+
         return true;
     }
 
@@ -251,9 +268,12 @@ public final class TwdtModule implements CoreModule {
         return List.of(noRelay, maxChains, relayBytes, maxChannels, restoreTime);
     }
 
-    /** Takes a record command from the static module, and sends it down a chain for the proxy to run. */
+    /** Takes a record command from the static module, and sends it down a chain for the proxy to run; or gives out the members. */
     @Override
     public Object called(String caller, Object call) throws AnetException {
+        if (call instanceof MemberDirectory.Lookup) {
+            return members;
+        }
         if (!(call instanceof Request request) || !(request.command() instanceof StaticCommand.OnStore command)) {
             throw Failure.REFUSED.because("module 'twdt' takes no such call");
         }
@@ -289,7 +309,7 @@ public final class TwdtModule implements CoreModule {
     }
 
     private void linksChanged(Connection connection) {
-        Optional.ofNullable(clusters.get(connection.cluster())).ifPresent(paths -> paths.directory.linksChanged());
+        Optional.ofNullable(clusters.get(connection.cluster())).ifPresent(paths -> paths.directory.own.changed());
     }
 
     @Override
@@ -320,6 +340,7 @@ public final class TwdtModule implements CoreModule {
 
     @Override
     public void stop() {
+        members.close();
         exit.stop();
         endpoints.stop();
         circuits.stop();

@@ -7,9 +7,14 @@ import anet.config.ConfigEdit;
 import anet.config.ConfigView;
 import anet.config.Element;
 import anet.module.Request;
+import anet.node.home.ConnectionEdits;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
-/** Answers a client's commands that read or change the configuration, add a cluster, or rotate a cluster's secret. */
+/** Answers a client's commands that read or change the configuration, add or leave a cluster, or rotate a cluster's secret. */
 final class ConfigCommands {
     private final ConfigEditor editor;
     private final NodeControl node;
@@ -27,11 +32,17 @@ final class ConfigCommands {
             request.reply(Reply.DONE);
         } else if (command instanceof ConfigCommand.AddCluster add) {
             new AddClusterCommand(editor, add).add(request);
+        } else if (command instanceof ConfigCommand.LeaveCluster leave) {
+            new LeaveClusterCommand(editor, node.config().cluster(leave.cluster())).leave(request);
         } else if (command instanceof ConfigCommand.Rotate rotate) {
             ClusterConfig config = node.config().cluster(rotate.cluster());
             editor.requireWritable(config.handshake().element());
             editor.requireSaving("rotate a secret, which cannot be temporary");
-            node.clusters().get(config.name()).admission().rotate(rotate.without(), rotate.graceMillis());
+            List<String> unwanted = new ArrayList<>();
+            for (String given : rotate.without()) {
+                unwanted.add(node.resolveNode(List.of(config.name()), given));
+            }
+            node.clusters().get(config.name()).admission().rotate(unwanted, rotate.graceMillis());
             request.reply(Reply.DONE);
         }
     }
@@ -53,6 +64,9 @@ final class ConfigCommands {
         } else if (edit.subject().equals("ClientConnection")) {
             editor.requireSaving("change a <ClientConnection>, by which they could allow themselves to save");
         }
-        editor.edit(edit::applyTo, change.save());
+        Map<String, String> ports = new HashMap<>();
+        editor.edit(
+                file -> change.save() ? ConnectionEdits.pickPorts(file, edit.applyTo(file), ports) : edit.applyTo(file),
+                change.save());
     }
 }

@@ -73,6 +73,14 @@ final class ConfigEditor {
         }
     }
 
+    /** Throws if {@link #edit(Edit)} would refuse the edit. */
+    void check(Edit edit) throws AnetException {
+        checked(edit, node.config().file(), true);
+        if (maySave) {
+            checked(edit, ConfigFile.read(node.platform().home().config()), false);
+        }
+    }
+
     /** @param live whether {@code before} is the running configuration, whose line numbers are not those of the file */
     private CheckedConfig checked(Edit edit, ConfigFile before, boolean live) throws AnetException {
         try {

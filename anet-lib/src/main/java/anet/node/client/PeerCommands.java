@@ -118,6 +118,8 @@ final class PeerCommands {
     Reply remove(String peer) throws IOException {
         List<String> warnings = new ArrayList<>();
         boolean found = false;
+        String wanted = node.resolveNode(
+                node.config().clusters().stream().map(ClusterConfig::name).toList(), SavedText.trim(peer));
         for (ClusterConfig config : node.config().clusters()) {
             editor.requireWritable(config.handshake().element());
         }
@@ -127,7 +129,7 @@ final class PeerCommands {
         }
         for (Cluster cluster : node.clusters().all()) {
             Optional<List<Address>> configured =
-                    requireNonNull(cluster.handshake()).module.remove(SavedText.trim(peer));
+                    requireNonNull(cluster.handshake()).module.remove(wanted);
             found |= configured.isPresent();
             if (configured.isPresent() && !configured.get().isEmpty()) {
                 warnings.addAll(editor.edit(file -> ConnectionEdits.remove(
@@ -140,7 +142,7 @@ final class PeerCommands {
         if (!found) {
             throw Failure.NOT_FOUND.because(
                     "there is no peer '" + peer + "'",
-                    "'anetctl peers' lists them; give a node id, its start, or an address");
+                    "'anetctl peers' lists them; give a name, a node id, its start, or an address");
         }
         return new Reply.Done(warnings);
     }

@@ -67,6 +67,9 @@ public final class HomeSetup {
         } else if (listen != null) {
             listenOn(listen);
         }
+        if (options.name() != null) {
+            file = file.set(file.root(), "name", options.name());
+        }
         advertise();
         discovery();
         join(catalog);
@@ -82,6 +85,24 @@ public final class HomeSetup {
         }
         changes.write(home.config(), file.toBytes());
         return checked;
+    }
+
+    /** Nodes that join another machine and listen on loopback only form a star, which falls apart without that machine. */
+    public List<String> warnings() throws AnetException {
+        boolean remote = newInvites.stream()
+                .flatMap(invite -> invite.addresses().stream())
+                .anyMatch(address -> !address.isLoopback());
+        List<ConnectionConfig> listeners = cluster().connections().stream()
+                .filter(ConnectionEdits::listens)
+                .toList();
+        boolean unreachable = !listeners.isEmpty()
+                && listeners.stream()
+                        .allMatch(listener -> listener.address().isLoopback()
+                                && listener.transport().args().stream().noneMatch(word -> word.startsWith(ADVERTISE)));
+        return remote && unreachable && options.listen() == null
+                ? List.of(
+                        "this node listens on loopback only, so no other machine can link to it, and it is cut off when those that it dials stop; give --listen 0.0.0.0:7461, or --no-listen if that is meant")
+                : List.of();
     }
 
     private ClusterConfig cluster() throws AnetException {

@@ -10,10 +10,12 @@ import org.jspecify.annotations.Nullable;
  * cluster; null leaves a setting as it is.
  *
  * @param listen the address to listen on; port 0 picks a free port, which is then kept
+ * @param name the node's name; empty removes it
  */
 public record StartOptions(
         @Nullable HostPort listen,
         boolean noListen,
         List<HostPort> advertise,
         List<Invite> invites,
-        @Nullable Boolean discovery) {}
+        @Nullable Boolean discovery,
+        @Nullable String name) {}

@@ -177,7 +177,8 @@ public final class Admission {
 
     private NodeId resolve(String start) throws AnetException {
         if (!start.matches("[0-9a-f]{4,32}")) {
-            throw Failure.INVALID.because("'" + start + "' is not a node id, or at least 4 digits of one");
+            throw Failure.INVALID.because(
+                    "'" + start + "' is neither a member's name nor at least 4 digits of a node id");
         } else if (platform.self().hex().startsWith(start)) {
             throw Failure.INVALID.because(start + " is this node itself", "run this on a node that stays");
         }
@@ -190,7 +191,7 @@ public final class Admission {
             throw (matches.isEmpty() ? Failure.NOT_FOUND : Failure.INVALID)
                     .because(
                             "this node has been linked to " + matches.size() + " nodes whose id starts with " + start,
-                            "give the whole id, as 'anetctl peers --json' on one of its neighbours prints it");
+                            "'anetctl members' lists the ids");
         }
         return matches.get(0);
     }

@@ -166,12 +166,19 @@ public final class CellTargets {
                                         "host:80")
                                 .toBytes())
                         .toBytes(),
-                kind(1).raw(new Descriptor(key, true, Set.of(key.nodeId()), List.of("lab")).toBytes())
+                kind(1).raw(new Descriptor(
+                                        key,
+                                        0,
+                                        true,
+                                        Set.of(key.nodeId()),
+                                        List.of("lab"),
+                                        new Descriptor.Profile("web1", "1.0", 1, false, false))
+                                .toBytes())
                         .toBytes());
         return new FuzzTarget("greetings-and-descriptors", seeds, bytes -> {
             ByteReader in = new ByteReader(bytes);
             if (in.flag()) {
-                Descriptor.read(key, in.rest());
+                Descriptor.read(key, 0, in.rest());
             } else {
                 HostPort.parse(ChannelRequest.read(in.rest()).target());
             }

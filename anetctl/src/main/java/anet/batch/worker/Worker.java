@@ -61,6 +61,7 @@ public final class Worker {
             }
         } finally {
             stop();
+            pool.shutdown();
             Runtime.getRuntime().removeShutdownHook(shutdownHook);
         }
     }

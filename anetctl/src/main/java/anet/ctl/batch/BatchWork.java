@@ -6,17 +6,18 @@ import anet.batch.worker.Worker;
 import anet.cli.Program;
 import anet.crypto.VerifyingKey;
 import anet.ctl.channel.ChannelAction;
+import anet.ctl.command.ReconnectOption;
 import anet.ctl.command.ShellCommand;
 import anet.sdk.AnetClient;
 import anet.sdk.ChannelService;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code anetctl batch work}: makes this machine a worker, which runs the jobs that the allowed keys submit. */
@@ -33,7 +34,7 @@ final class BatchWork extends ChannelAction {
     @Option(
             names = "--allow",
             paramLabel = "PUBLIC",
-            description = "A key that may run any command here. Required; may be repeated.")
+            description = "A public key or alias that may run any command here. Required; may be repeated.")
     private List<String> allowed = new ArrayList<>();
 
     @Option(names = "--slots", paramLabel = "N", description = "How many jobs run at once (one for each core).")
@@ -44,6 +45,9 @@ final class BatchWork extends ChannelAction {
             paramLabel = "DIR",
             description = "Where jobs run, and shipped files are kept (the current folder).")
     private Path folder = Path.of(".");
+
+    @Mixin
+    final ReconnectOption reconnect = new ReconnectOption();
 
     private final List<VerifyingKey> keys = new ArrayList<>();
 
@@ -58,14 +62,12 @@ final class BatchWork extends ChannelAction {
         } else if (slots < 1 || slots > BatchMessage.MAX_SLOTS) {
             throw Failure.INVALID.because("--slots must be between 1 and " + BatchMessage.MAX_SLOTS);
         }
-        for (String text : allowed) {
-            keys.add(VerifyingKey.parse(text));
-        }
+        keys.addAll(publicKeys(allowed));
     }
 
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
-        ChannelService.Listener listener = register(client).channels().listen(options(Duration.ZERO), keys, false);
+        ChannelService.Listener listener = listen(client, keys, false);
         Path realFolder = Files.isDirectory(folder)
                 ? folder.toRealPath()
                 : Files.createDirectories(folder).toRealPath();

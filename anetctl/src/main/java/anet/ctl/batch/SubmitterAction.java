@@ -2,7 +2,7 @@ package anet.ctl.batch;
 
 import anet.base.Failure;
 import anet.cli.Program;
-import anet.config.KeyRing;
+import anet.config.key.KeyRing;
 import anet.crypto.VerifyingKey;
 import anet.ctl.channel.ChannelAction;
 import anet.sdk.AnetClient;
@@ -19,7 +19,7 @@ abstract class SubmitterAction extends ChannelAction {
     @Option(
             names = "--worker",
             paramLabel = "ADDRESS",
-            description = "A worker's public key. Required, as is --key; may be repeated.")
+            description = "A worker's public key or alias. Required, as is --key; may be repeated.")
     private List<String> addresses = new ArrayList<>();
 
     final Set<VerifyingKey> workers = new LinkedHashSet<>();
@@ -32,9 +32,7 @@ abstract class SubmitterAction extends ChannelAction {
             throw Failure.INVALID.because(
                     "--worker is required", "'anetctl batch work' prints its address when it starts");
         }
-        for (String address : addresses) {
-            workers.add(VerifyingKey.parse(address));
-        }
+        workers.addAll(publicKeys(addresses));
     }
 
     /** Returns the channel service. The key is checked first, or a missing key would look like a missing worker. */

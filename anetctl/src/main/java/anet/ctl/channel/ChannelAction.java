@@ -3,10 +3,14 @@ package anet.ctl.channel;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.ChannelCommand;
+import anet.crypto.VerifyingKey;
 import anet.ctl.command.ServiceAction;
+import anet.sdk.AnetClient;
 import anet.sdk.ChannelOptions;
+import anet.sdk.ChannelService;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -41,6 +45,24 @@ public abstract class ChannelAction extends ServiceAction {
     protected final ChannelOptions options(Duration timeout) {
         return new ChannelOptions(
                 Objects.toString(key, ""), hops == null ? ChannelCommand.DEFAULT_HOPS : hops, timeout);
+    }
+
+    /** With {@code --reconnect} it keeps trying, since a daemon that has just started may not have the links for a chain yet. */
+    protected final ChannelService.Listener listen(AnetClient client, List<VerifyingKey> allowed, boolean once)
+            throws AnetException {
+        ChannelService channels = register(client).channels();
+        for (boolean warned = false; ; warned = true) {
+            try {
+                return channels.listen(options(Duration.ZERO), allowed, once);
+            } catch (AnetException e) {
+                if (!reconnects() || e.failure() != Failure.REFUSED) {
+                    throw e;
+                } else if (!warned) {
+                    context().program().warn(e.getMessage() + "; trying again");
+                }
+                client.nextEvent(Duration.ofSeconds(1));
+            }
+        }
     }
 
     protected final String requireKey() throws AnetException {

@@ -5,6 +5,7 @@ import anet.cli.Output;
 import anet.cli.Program;
 import anet.cli.Stdout;
 import anet.ctl.command.Background;
+import anet.ctl.command.ShellCommand;
 import anet.sdk.Futures;
 import anet.sdk.TwoWayChannel;
 import java.io.FilterOutputStream;
@@ -13,12 +14,14 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.Socket;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /**
  * Copies data both ways between a channel and local streams (stdin and stdout, a process or a socket), as netcat does.
  */
 final class ChannelPump {
     private static final int BUFFER_BYTES = 256 << 10;
+    private static final int SSH_GRACE_SECONDS = 2;
 
     private ChannelPump() {}
 
@@ -97,6 +100,33 @@ final class ChannelPump {
                 throw closed;
             }
             throw e;
+        }
+        return 0;
+    }
+
+    /**
+     * Joins the channel to the ssh that runs this program as its ProxyCommand. At the end of a session, ssh closes both
+     * streams and sends SIGHUP at once. The channel then gets a moment to end, so that the server does not see it break.
+     */
+    static int joinSsh(TwoWayChannel channel, Program program) throws IOException {
+        CompletableFuture<Void> ended = new CompletableFuture<>();
+        Runtime.getRuntime()
+                .addShutdownHook(new Thread(() -> ended.completeOnTimeout(null, SSH_GRACE_SECONDS, TimeUnit.SECONDS)
+                        .join()));
+        try {
+            join(channel, program.stdin(), () -> {}, ShellCommand.lenient(new FilterOutputStream(program.stdout()) {
+                @Override
+                public void write(byte[] bytes, int offset, int length) throws IOException {
+                    out.write(bytes, offset, length);
+                }
+
+                @Override
+                public void close() throws IOException {
+                    program.stdout().end();
+                }
+            }));
+        } finally {
+            ended.complete(null);
         }
         return 0;
     }

@@ -4,12 +4,13 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Spelling;
 import anet.config.ConnectionConfig;
-import anet.crypto.VerifyingKey;
+import anet.config.key.Aliases;
 import anet.packet.Address;
 import anet.packet.HostPort;
 import anet.sdk.ChannelOptions;
 import anet.sdk.ChannelService;
 import anet.sdk.TwoWayChannel;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -25,7 +26,7 @@ abstract class OpeningAction extends ChannelAction {
             names = "--timeout",
             paramLabel = "DURATION",
             description = "How long to look for the address (30s); then it exits 3.")
-    private Duration timeout = ChannelOptions.USUAL.timeout();
+    Duration timeout = ChannelOptions.USUAL.timeout();
 
     @Option(
             names = "--subnet",
@@ -44,17 +45,18 @@ abstract class OpeningAction extends ChannelAction {
                 detached);
     }
 
-    final void checkAddress(String protocol, String address) throws AnetException {
+    /** Returns the address with an alias resolved. */
+    final String checkAddress(String protocol, String address) throws IOException {
         if (protocol.equals(Address.TCP)) {
             HostPort.parse(address);
+            return address;
         } else if (!protocol.equals("anet")) {
             throw Failure.INVALID.because(
                     "there is no protocol '" + protocol + "'",
                     Spelling.suggest(protocol, List.of("anet", Address.TCP)));
         } else if (subnet != null || address.contains(":")) {
             throw Failure.INVALID.because("a subnet and HOST:PORT need --protocol tcp");
-        } else {
-            VerifyingKey.parse(address);
         }
+        return new Aliases(home()).resolve(address).toString();
     }
 }

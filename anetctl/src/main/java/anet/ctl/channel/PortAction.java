@@ -2,8 +2,9 @@ package anet.ctl.channel;
 
 import anet.base.AnetException;
 import anet.cli.Program;
-import anet.config.KeyRing;
+import anet.config.key.KeyRing;
 import anet.ctl.command.Background;
+import anet.ctl.command.ReconnectOption;
 import anet.packet.HostPort;
 import anet.sdk.AnetClient;
 import anet.sdk.ChannelService;
@@ -14,6 +15,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /**
@@ -30,6 +32,14 @@ abstract class PortAction extends OpeningAction {
                     "Where to listen: on loopback unless BIND says otherwise. Port 0 picks one, and prints it on stderr.")
     private String port = "";
 
+    @Mixin
+    final ReconnectOption reconnect = new ReconnectOption();
+
+    /** Complete while there is a connection to the daemon. A local connection that comes meanwhile waits for it. */
+    private volatile CompletableFuture<ChannelService> channels = new CompletableFuture<>();
+
+    private CompletableFuture<Void> accepting = new CompletableFuture<>();
+
     abstract void serve(Socket socket, ChannelService channels) throws IOException;
 
     private HostPort bind() throws AnetException {
@@ -42,9 +52,13 @@ abstract class PortAction extends OpeningAction {
         bind();
     }
 
+    /** The port stays open while the daemon restarts. */
     @Override
-    protected final int run(Program program, AnetClient client) throws IOException {
-        ChannelService channels = register(client).channels();
+    protected final int connectAndRun(Program program) throws IOException {
+        if (!reconnect.given) {
+            // Without a daemon, it fails before the port is opened.
+            context().connect().close();
+        }
         if (key != null) {
             new KeyRing(program.home()).get(key);
         }
@@ -57,21 +71,31 @@ abstract class PortAction extends OpeningAction {
             if (bind().port() == 0) {
                 program.stderr().println(new HostPort(bind().host(), server.getLocalPort()));
             }
-            // No event is expected: nextEvent only serves to end the command when the connection to the daemon ends.
-            Futures.await(CompletableFuture.anyOf(
-                    Background.run(client::nextEvent), Background.run(() -> acceptAll(server, channels, program))));
+            accepting = Background.run(() -> acceptAll(server, program));
+            return super.connectAndRun(program);
+        }
+    }
+
+    @Override
+    protected final int run(Program program, AnetClient client) throws IOException {
+        channels.complete(register(client).channels());
+        try {
+            // No event is expected: nextEvent only serves to end the run when the connection to the daemon ends.
+            Futures.await(CompletableFuture.anyOf(Background.run(client::nextEvent), accepting));
+        } finally {
+            channels = new CompletableFuture<>();
         }
         return 0;
     }
 
-    private void acceptAll(ServerSocket server, ChannelService channels, Program program) throws IOException {
+    private void acceptAll(ServerSocket server, Program program) throws IOException {
         Semaphore permits = new Semaphore(MAX_CONNECTIONS);
         while (true) {
             permits.acquireUninterruptibly();
             Socket socket = server.accept();
             Background.run(() -> {
                 try (socket) {
-                    serve(socket, channels);
+                    serve(socket, Futures.await(channels, timeout));
                 } catch (IOException e) {
                     program.warn("a connection from port " + socket.getPort() + ": " + AnetException.describe(e));
                 } finally {

@@ -15,7 +15,10 @@ import picocli.CommandLine.Parameters;
         description = "Join each TCP connection on a local port to a new channel.",
         footer = {"%nExample:", "  anetctl twdt forward 8080 anetpub1... --key me"})
 final class TwdtForward extends PortAction {
-    @Parameters(index = "1", paramLabel = "ADDRESS", description = "A listener's public key; for TCP, HOST:PORT.")
+    @Parameters(
+            index = "1",
+            paramLabel = "ADDRESS",
+            description = "A listener's public key or alias; for TCP, HOST:PORT.")
     private String address = "";
 
     @Option(names = "--protocol", paramLabel = "NAME", description = "anet, or tcp to leave the mesh through an exit.")
@@ -24,7 +27,7 @@ final class TwdtForward extends PortAction {
     @Override
     protected void check() throws IOException {
         super.check();
-        checkAddress(protocol, address);
+        address = checkAddress(protocol, address);
     }
 
     @Override

@@ -43,7 +43,7 @@ final class TwdtList extends ClientAction {
                     SafeText.line(channel.text("address")));
         }
         if (!json && !channels.isEmpty()) {
-            table.print(program.stdout());
+            table.printWrapped(program.stdout());
         }
         return 0;
     }

@@ -7,6 +7,7 @@ import anet.base.Failure;
 import anet.cli.Program;
 import anet.crypto.VerifyingKey;
 import anet.ctl.command.Background;
+import anet.ctl.command.ReconnectOption;
 import anet.ctl.command.ShellCommand;
 import anet.packet.HostPort;
 import anet.sdk.AnetClient;
@@ -14,13 +15,13 @@ import anet.sdk.ChannelService;
 import anet.sdk.TwoWayChannel;
 import java.io.IOException;
 import java.net.Socket;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code anetctl twdt listen}: accepts channels, and joins them to stdin and stdout, a command or a TCP address. */
@@ -34,7 +35,10 @@ import picocli.CommandLine.Option;
         },
         footer = {"%nExample:", "  anetctl twdt listen --key ssh --allow anetpub1... --to 127.0.0.1:22"})
 final class TwdtListen extends ChannelAction {
-    @Option(names = "--allow", paramLabel = "PUBLIC", description = "Only openers who prove this key; may be repeated.")
+    @Option(
+            names = "--allow",
+            paramLabel = "PUBLIC",
+            description = "Only openers who prove this public key or alias; may be repeated.")
     private List<String> allowed = new ArrayList<>();
 
     @Option(names = "--allow-anyone", description = "With --exec or --to: serve every member who knows the address.")
@@ -53,7 +57,11 @@ final class TwdtListen extends ChannelAction {
     @Option(names = "--to", paramLabel = "HOST:PORT", description = "Join each channel to a TCP connection.")
     private @Nullable String to;
 
+    @Mixin
+    final ReconnectOption reconnect = new ReconnectOption();
+
     private final List<VerifyingKey> keys = new ArrayList<>();
+    private boolean joined;
 
     @Override
     protected void check() throws IOException {
@@ -61,8 +69,11 @@ final class TwdtListen extends ChannelAction {
         exclusive("--exec and --to", command != null, to != null);
         exclusive("--recv-only and --to", receiveOnly, to != null);
         exclusive("--allow and --allow-anyone", !allowed.isEmpty(), anyone);
-        for (String text : allowed) {
-            keys.add(VerifyingKey.parse(text));
+        keys.addAll(publicKeys(allowed));
+        if (reconnect.given && key == null) {
+            throw Failure.INVALID.because(
+                    "--reconnect needs --key, since a one-time address would change",
+                    "'anetctl key new NAME' makes one");
         }
         if (to != null) {
             HostPort.parse(to);
@@ -71,6 +82,15 @@ final class TwdtListen extends ChannelAction {
             throw Failure.INVALID.because(
                     "--exec and --to need to know whom to serve", "give --allow PUBLIC, or --allow-anyone");
         }
+    }
+
+    /** Once stdin and stdout have been joined to a channel, another cannot take its place. */
+    @Override
+    protected void waiting(AnetException cause, boolean first) throws IOException {
+        if (joined) {
+            throw cause;
+        }
+        super.waiting(cause, first);
     }
 
     private boolean servesMany() {
@@ -82,14 +102,15 @@ final class TwdtListen extends ChannelAction {
         // The address is the first line on stderr, so notices wait for it.
         CompletableFuture<Void> announced = new CompletableFuture<>();
         client.onNotice(notice -> announced.thenRun(() -> program.warn(notice)));
-        ChannelService.Listener listener =
-                register(client).channels().listen(options(Duration.ZERO), keys, !servesMany());
+        ChannelService.Listener listener = listen(client, keys, !servesMany());
         if (key == null) {
             program.stderr().println(listener.address());
         }
         announced.complete(null);
         if (!servesMany()) {
-            return ChannelPump.joinStandard(listener.accept(), program, receiveOnly);
+            TwoWayChannel channel = listener.accept();
+            joined = true;
+            return ChannelPump.joinStandard(channel, program, receiveOnly);
         }
         while (true) {
             TwoWayChannel channel = listener.accept();

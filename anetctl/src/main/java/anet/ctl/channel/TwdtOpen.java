@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
         },
         footer = {"%nExample:", "  ssh -o ProxyCommand='anetctl twdt open anetpub1... --key me' host"})
 final class TwdtOpen extends OpeningAction {
-    @Parameters(paramLabel = "ADDRESS", description = "A listener's public key; for TCP, HOST:PORT.")
+    @Parameters(paramLabel = "ADDRESS", description = "A listener's public key or alias; for TCP, HOST:PORT.")
     private String address = "";
 
     @Option(names = "--protocol", paramLabel = "NAME", description = "anet, or tcp to leave the mesh through an exit.")
@@ -36,14 +36,25 @@ final class TwdtOpen extends OpeningAction {
     @Override
     protected void check() throws IOException {
         super.check();
-        checkAddress(protocol, address);
+        address = checkAddress(protocol, address);
+    }
+
+    private boolean isProxyCommand() {
+        return !receiveOnly
+                && ProcessHandle.current()
+                        .parent()
+                        .flatMap(parent -> parent.info().command())
+                        .filter(command -> command.endsWith("/ssh"))
+                        .isPresent();
     }
 
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
         TwoWayChannel channel = open(register(client).channels(), protocol, address, detach);
         if (!detach) {
-            return ChannelPump.joinStandard(channel, program, receiveOnly);
+            return isProxyCommand()
+                    ? ChannelPump.joinSsh(channel, program)
+                    : ChannelPump.joinStandard(channel, program, receiveOnly);
         }
         if (receiveOnly) {
             channel.output().close();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.config.key.Aliases;
 import anet.packet.Address;
 import anet.packet.HostPort;
 import anet.sdk.ChannelService;
@@ -13,6 +14,8 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.util.Locale;
+import java.util.Set;
 import picocli.CommandLine;
 
 /** {@code anetctl twdt socks}: a local SOCKS5 proxy that carries each connection through a new channel. */
@@ -21,7 +24,7 @@ import picocli.CommandLine;
         sortOptions = false,
         abbreviateSynopsis = true,
         description =
-                "Be a SOCKS5 proxy whose connections leave through an exit, where names are resolved too. The host name PUBLIC.anet is that listener.",
+                "Be a SOCKS5 proxy whose connections leave through an exit, where names are resolved too. The host names ALIAS.anet and PUBLIC.anet are that listener; PUBLIC may lack its anetpub1.",
         footer = {
             "%nExample:",
             "  anetctl twdt socks 1080 --subnet lab &",
@@ -32,6 +35,10 @@ final class TwdtSocks extends PortAction {
     private static final int CONNECT = 1;
     private static final int GREETING_MILLIS = 30_000;
     private static final String ANET_SUFFIX = ".anet";
+    private static final String KEY_PREFIX = "anetpub1";
+
+    /** The length of a public key after its prefix. */
+    private static final int KEY_CHARS = 58;
 
     /** Serves one SOCKS5 connection (RFC 1928). Only CONNECT without authentication is supported. */
     @Override
@@ -63,8 +70,8 @@ final class TwdtSocks extends PortAction {
         }
         TwoWayChannel channel;
         try {
-            channel = host.endsWith(ANET_SUFFIX)
-                    ? open(channels, "anet", host.substring(0, host.length() - ANET_SUFFIX.length()), false)
+            channel = host.toLowerCase(Locale.ROOT).endsWith(ANET_SUFFIX)
+                    ? open(channels, "anet", listener(host.substring(0, host.length() - ANET_SUFFIX.length())), false)
                     : open(channels, Address.TCP, target.toString(), false);
         } catch (AnetException e) {
             throw refuse(out, e.failure() == Failure.REFUSED ? 2 : e.failure() == Failure.NOT_FOUND ? 4 : 5, e);
@@ -73,6 +80,30 @@ final class TwdtSocks extends PortAction {
             reply(out, 0);
             socket.setSoTimeout(0);
             ChannelPump.join(channel, socket);
+        }
+    }
+
+    /**
+     * Reads the part of a host name before {@code .anet}. Clients may change its case. A public key is longer than a label of
+     * DNS may be, so it may have dots in it, or lack its prefix.
+     */
+    private String listener(String name) throws AnetException {
+        String joined = name.replace(".", "").toLowerCase(Locale.ROOT);
+        Aliases aliases = new Aliases(home());
+        try {
+            Set<String> names = aliases.allNames();
+            String known = names.contains(name)
+                    ? name
+                    : names.stream()
+                            .filter(name::equalsIgnoreCase)
+                            .findFirst()
+                            .orElse(
+                                    joined.length() == KEY_CHARS
+                                            ? KEY_PREFIX + joined
+                                            : joined.startsWith(KEY_PREFIX) ? joined : name);
+            return aliases.resolve(known).toString();
+        } catch (IOException e) {
+            throw Failure.NOT_FOUND.because(AnetException.describe(e));
         }
     }
 

@@ -5,14 +5,20 @@ import static java.util.Objects.requireNonNull;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.cli.Program;
+import anet.config.Home;
+import anet.config.key.Aliases;
+import anet.crypto.VerifyingKey;
 import anet.sdk.AnetClient;
+import anet.sdk.Reconnecting;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Spec;
 
 /**
@@ -30,8 +36,21 @@ public abstract class ClientAction implements CommandContext.Action {
         return requireNonNull(context);
     }
 
+    protected final Home home() {
+        return context().program().home();
+    }
+
+    /** Reads public keys, aliases and the names of the home's own keys. */
+    protected final List<VerifyingKey> publicKeys(List<String> given) throws IOException {
+        List<VerifyingKey> keys = new ArrayList<>();
+        for (String text : given) {
+            keys.add(new Aliases(home()).resolve(text));
+        }
+        return keys;
+    }
+
     /** The {@code -g} that was given before the command, or the empty string. */
-    final String rootGroup() {
+    protected final String rootGroup() {
         return requireNonNull(spec.root().findOption("--group")).getValue();
     }
 
@@ -57,9 +76,38 @@ public abstract class ClientAction implements CommandContext.Action {
             }
         }
         check();
-        try (AnetClient client = given.connect()) {
-            client.onNotice(notices(program::warn));
+        return connectAndRun(program);
+    }
+
+    /** With {@link ReconnectOption}, the command is run again for each connection, so it keeps its progress in fields. */
+    protected int connectAndRun(Program program) throws IOException {
+        Consumer<String> notices = notices(program::warn);
+        Reconnecting.Job<Integer> job = client -> {
+            client.onNotice(notices);
             return run(program, client);
+        };
+        if (reconnects()) {
+            return Reconnecting.run(context()::connect, this::waiting, job);
+        }
+        try (AnetClient client = context().connect()) {
+            return job.run(client);
+        }
+    }
+
+    protected final boolean reconnects() {
+        OptionSpec option = spec.findOption(ReconnectOption.NAME);
+        return option != null && Boolean.TRUE.equals(option.getValue());
+    }
+
+    /** Is called while {@code --reconnect} waits for the daemon, and throws to give up. */
+    protected void waiting(AnetException cause, boolean first) throws IOException {
+        EnclosingConsole console = context().console();
+        if (console != null && console.isCancelled()) {
+            throw cause;
+        }
+        if (first) {
+            context().program().stdout().flush();
+            context().program().warn(cause.getMessage() + "; waiting for it");
         }
     }
 

@@ -2,6 +2,7 @@ package anet.ctl.command;
 
 import anet.base.AnetException;
 import anet.cli.Program;
+import anet.config.HomeOwner;
 import anet.sdk.AnetClient;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -21,10 +22,17 @@ public record CommandContext(Program program, @Nullable EnclosingConsole console
     /** Returns a dispatcher that runs both an {@link Action} and a {@link Program.Action}. */
     public static Program.Dispatcher dispatcher(@Nullable EnclosingConsole console) {
         return command -> {
-            if (command instanceof Action action) {
-                return program -> action.run(new CommandContext(program, console));
-            }
-            return command instanceof Program.Action plain ? plain : null;
+            Program.Action found = command instanceof Action action
+                    ? program -> action.run(new CommandContext(program, console))
+                    : command instanceof Program.Action plain ? plain : null;
+            return found == null
+                    ? null
+                    : program -> {
+                        HomeOwner owner = new HomeOwner(program.home());
+                        try (owner) {
+                            return found.run(program);
+                        }
+                    };
         };
     }
 

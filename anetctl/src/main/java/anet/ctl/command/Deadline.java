@@ -1,5 +1,7 @@
 package anet.ctl.command;
 
+import anet.base.AnetException;
+import anet.base.Failure;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -19,5 +21,12 @@ public final class Deadline {
 
     public boolean passed() {
         return timeoutNanos != Long.MAX_VALUE && left().isZero();
+    }
+
+    /** Throws if it has passed while {@code --reconnect} waited for the daemon. */
+    public void checkWhileWaiting(AnetException cause) throws AnetException {
+        if (passed()) {
+            throw Failure.TIMED_OUT.because("timed out: " + cause.getMessage());
+        }
     }
 }

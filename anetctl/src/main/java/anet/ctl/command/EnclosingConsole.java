@@ -11,6 +11,9 @@ public interface EnclosingConsole {
     /** Returns a client, which shares the console's connection if the home is the same. Ctrl-C closes the client. */
     AnetClient connect(Home home) throws AnetException;
 
+    /** Whether Ctrl-C has ended the running command. */
+    boolean isCancelled();
+
     /** The prompt's terminal, if there is one. A process can open its terminal only once, so commands borrow it. */
     Optional<Terminal> terminal();
 }

@@ -2,6 +2,7 @@ package anet.ctl.command;
 
 import anet.base.Failure;
 import anet.cli.Program;
+import anet.cli.Stdout;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -15,6 +16,16 @@ import java.util.Map;
 public record ShellCommand(String command, Program program) {
     /** The launcher overrides LC_ALL for Java, and saves the user's own value in this environment variable. */
     private static final String SAVED_LOCALE = "ANET_SAVED_LC_ALL";
+
+    static {
+        // A command must not outlive this program when that is told to end.
+        Runtime.getRuntime()
+                .addShutdownHook(new Thread(
+                        () -> ProcessHandle.current().descendants().toList().forEach(ProcessHandle::destroy)));
+    }
+
+    /** @param output its first bytes */
+    public record Captured(int exitCode, byte[] output) {}
 
     public ProcessBuilder builder(Map<String, String> variables) {
         ProcessBuilder builder =
@@ -44,6 +55,21 @@ public record ShellCommand(String command, Program program) {
         int code = exitCode(variables, data);
         if (code != 0) {
             throw Failure.FAILED.because(failure(code));
+        }
+    }
+
+    /** Runs the command to its end, and keeps at most {@code maxBytes} of its output. */
+    public Captured capture(Map<String, String> variables, byte[] input, int maxBytes) throws IOException {
+        Process process = builder(variables).start();
+        Background.run(() -> {
+            try (OutputStream stdin = lenient(process.getOutputStream())) {
+                stdin.write(input);
+            }
+        });
+        try (InputStream stdout = process.getInputStream()) {
+            byte[] output = stdout.readNBytes(maxBytes);
+            stdout.transferTo(OutputStream.nullOutputStream());
+            return new Captured(process.onExit().join().exitValue(), output);
         }
     }
 
@@ -103,7 +129,7 @@ public record ShellCommand(String command, Program program) {
                     if (open) {
                         work.run();
                     }
-                } catch (IOException unread) {
+                } catch (IOException | Stdout.Closed unread) {
                     open = false;
                 }
             }

@@ -3,7 +3,6 @@ package anet.ctl.console;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.ForwardingInput;
-import anet.base.Spelling;
 import anet.cli.Program;
 import anet.cli.Redirection;
 import anet.ctl.command.CommandContext;
@@ -58,15 +57,11 @@ final class Console {
             if (line.words().isEmpty()) {
                 return 0;
             }
-            boolean help = line.words().get(0).equals("help");
             List<String> arguments =
                     new ArrayList<>(List.of("--home", program.home().folder().toString()));
-            arguments.addAll(line.words().subList(help ? 1 : 0, line.words().size()));
+            arguments.addAll(line.words());
             CommandLine model = commands.model(arguments.toArray(String[]::new));
-            if (help) {
-                checkTopic(CommandPosition.after(model, line.words()));
-            }
-            arguments.addAll(help ? List.of("--help") : program.debug() ? List.of("--debug") : List.of());
+            arguments.addAll(program.debug() ? List.of("--debug") : List.of());
             try (Redirection streams = new Redirection(line.from(), line.to(), stdin, program)) {
                 return streams.run(
                         name, model, arguments, CommandContext.dispatcher(connection), connection::isCancelled);
@@ -75,17 +70,6 @@ final class Console {
             return program.named(name).report(e);
         } finally {
             connection.cancel();
-        }
-    }
-
-    private static void checkTopic(CommandPosition topic) throws AnetException {
-        if (!topic.positionals().isEmpty()
-                && topic.next().isEmpty()
-                && !topic.command().subcommands().isEmpty()) {
-            String word = topic.positionals().get(0);
-            throw Failure.INVALID.because(
-                    "unknown command '" + word + "'",
-                    Spelling.suggest(word, topic.command().subcommands().keySet()));
         }
     }
 }

@@ -50,6 +50,9 @@ public final class ConsoleCommand implements Program.Action {
             for (int number = 1; !connection.finished && lines.hasNext(); number++) {
                 String line = lines.next().replace("\uFEFF", "").replaceFirst("\\x1A$", "");
                 String name = "anetctl: " + SafeText.line(source) + ":" + number;
+                for (; ConsoleLine.isContinued(line) && lines.hasNext(); number++) {
+                    line = ConsoleLine.join(line, lines.next());
+                }
                 int code = line.indexOf(0xFFFD) < 0
                         ? console.run(line, name)
                         : program.named(name)

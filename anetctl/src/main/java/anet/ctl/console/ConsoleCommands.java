@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /**
- * The commands of the console: all of anetctl's except {@code console} itself, plus {@code register},
+ * The commands of the console: all of anetctl's except {@code console} and {@code complete}, plus {@code register},
  * {@code unregister}, {@code poll}, {@code sleep} and {@code exit}.
  */
 record ConsoleCommands(CommandTree anetctl, ConsoleConnection console) implements CommandTree {
@@ -22,7 +22,7 @@ record ConsoleCommands(CommandTree anetctl, ConsoleConnection console) implement
 
     @Override
     public List<String> names() {
-        return Stream.concat(anetctl.names().stream().filter(name -> !name.equals("console")), OWN.stream())
+        return Stream.concat(anetctl.names().stream().filter(name -> !name.matches("console|complete")), OWN.stream())
                 .toList();
     }
 

@@ -36,8 +36,7 @@ record ConsoleCompleter(CommandLine model, LiveCompletions live) implements Comp
             if (before.isEmpty()) {
                 candidates.add(described("help", new String[] {"Explain a command."}));
             }
-            live.of(at, line.word()).stream()
-                    .filter(value -> SafeText.line(value).equals(value))
+            live.of(at, line.word())
                     .forEach(value -> candidates.add(
                             new Candidate(value, value, null, null, null, null, !label.equals("XPATH"))));
         }

@@ -82,6 +82,11 @@ final class ConsoleConnection implements EnclosingConsole, Closeable {
             return known;
         }
         AnetClient fresh = AnetClient.connect(program.home().folder());
+        try {
+            fresh.subscribe(List.of());
+        } catch (IOException withoutTopics) {
+            // Then queries are shown without their topics.
+        }
         for (Subscription step :
                 Stream.concat(subscriptions.stream(), Stream.of(polling)).toList()) {
             try {
@@ -114,6 +119,9 @@ final class ConsoleConnection implements EnclosingConsole, Closeable {
     private void printEvent(Event event) throws IOException {
         if (event instanceof Event.Query query) {
             printer.accept("[" + query.service() + "] " + SafeText.line(SafeText.decode(query.data())));
+        } else if (event instanceof Event.OnTopic query) {
+            printer.accept("[" + query.query().service() + " " + query.topic() + "] "
+                    + SafeText.line(SafeText.decode(query.query().data())));
         } else if (event instanceof Event.Missed missed) {
             printer.accept("[missed] " + missed.count() + " queries");
         } else if (event instanceof Event.Status status) {
@@ -126,7 +134,8 @@ final class ConsoleConnection implements EnclosingConsole, Closeable {
         cancelled = new CountDownLatch(1);
     }
 
-    boolean isCancelled() {
+    @Override
+    public boolean isCancelled() {
         return cancelled.getCount() == 0;
     }
 

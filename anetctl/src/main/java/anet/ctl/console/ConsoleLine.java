@@ -22,7 +22,34 @@ record ConsoleLine(
     private static final Pattern WORD = Pattern.compile(
             "[<>|;&]+|(?:[^<>|;&\\s\\p{Z}'\"\\\\]++|\\\\.?|'[^']*+'?|\"(?:[^\"\\\\]++|\\\\.)*+\"?)++", Pattern.DOTALL);
 
+    /** Whether the line ends in a backslash that is not itself escaped or in a comment, and so goes on in the next. */
+    static boolean isContinued(String line) {
+        boolean open = false;
+        for (Matcher word = WORD.matcher(line); word.find() && !word.group().startsWith("#"); ) {
+            open = word.end() == line.length()
+                    && word.group().replace("\\\\", "").endsWith("\\");
+        }
+        return open;
+    }
+
+    /** The commands in some lines of text. */
+    static List<String> joinContinued(String text) {
+        List<String> commands = new ArrayList<>();
+        for (String line : text.lines().toList()) {
+            boolean joins = !commands.isEmpty() && isContinued(commands.get(commands.size() - 1));
+            commands.add(joins ? join(commands.remove(commands.size() - 1), line) : line);
+        }
+        return commands;
+    }
+
+    static String join(String continued, String next) {
+        return continued.substring(0, continued.length() - 1) + next;
+    }
+
     static ConsoleLine parse(String line) throws AnetException {
+        if (isContinued(line)) {
+            throw Failure.INVALID.because("the last line ends in a backslash, and nothing follows it");
+        }
         List<String> words = new ArrayList<>();
         Map<String, Path> files = new HashMap<>();
         try {

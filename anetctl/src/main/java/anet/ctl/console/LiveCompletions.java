@@ -2,10 +2,15 @@ package anet.ctl.console;
 
 import anet.base.Failure;
 import anet.base.Json;
-import anet.config.KeyRing;
+import anet.base.SafeText;
+import anet.config.Home;
+import anet.config.key.Aliases;
+import anet.config.key.KeyRing;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
 import anet.sdk.AnetClient;
+import anet.sdk.Member;
+import anet.sdk.Reconnecting;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -18,15 +23,21 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Model.ArgSpec;
 
 /**
- * Finds the console's Tab completions that depend on the node's current state, such as the names of keys, groups, peers
+ * Finds the Tab completions, in the console and in a shell, that depend on the node's current state, such as the names of keys, groups, peers
  * and records.
  */
-record LiveCompletions(ConsoleConnection console) {
+record LiveCompletions(Home home, Reconnecting.Connector connector) {
     private static final int MAX_RECORDS = 500;
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
     /** Returns the candidates for the next word, or none if the daemon is unreachable: completion shows no errors. */
-    Set<String> of(CommandPosition at, String start) {
+    List<String> of(CommandPosition at, String start) {
+        return find(at, start).stream()
+                .filter(value -> SafeText.line(value).equals(value))
+                .toList();
+    }
+
+    private Set<String> find(CommandPosition at, String start) {
         Set<String> values = new TreeSet<>();
         String wanted = at.option() != null
                 ? at.option().longestName()
@@ -34,9 +45,13 @@ record LiveCompletions(ConsoleConnection console) {
         try {
             if (wanted.matches("--key|--sign")
                     || (wanted.equals("NAME") && at.command().qualifiedName().contains(" key "))) {
-                values.addAll(new KeyRing(console.program.home()).names());
+                values.addAll(new KeyRing(home).names());
+            } else if (wanted.matches("--publisher|--allow|--worker|ADDRESS")) {
+                values.addAll(new Aliases(home).allNames());
+            } else if (wanted.equals("ALIAS")) {
+                values.addAll(new Aliases(home).names());
             } else if (!wanted.isEmpty()) {
-                try (AnetClient client = console.client().newSession()) {
+                try (AnetClient client = connector.connect()) {
                     client.setTimeout(TIMEOUT);
                     collect(client, wanted, at, start, values);
                 }
@@ -52,8 +67,18 @@ record LiveCompletions(ConsoleConnection console) {
         Json status = Json.parse(client.status());
         switch (wanted) {
             case "--group", "--into" -> fields(status, "groups", "name", values);
-            case "--cluster" -> fields(status, "clusters", "name", values);
-            case "PEER", "--without" -> fields(status, "connections", "peer", values);
+            case "--cluster", "CLUSTER" -> fields(status, "clusters", "name", values);
+            case "PEER" ->
+                status.list("connections", Json.class)
+                        .forEach(link ->
+                                values.add(link.text(link.text("peerName").isEmpty() ? "peer" : "peerName")));
+            case "NODE", "--without" ->
+                client.members(at.given().getOrDefault("--group", "")).list().stream()
+                        .filter(member -> !member.isSelf())
+                        .map(Member::label)
+                        .forEach(values::add);
+            case "--topic" ->
+                values.addAll(Json.parse(client.call("", "query.topics", "{}")).list("topics", String.class));
             case "ID" -> fields(status.object("modules").object("twdt"), "channels", "id", values);
             case "SERVICE" ->
                 Stream.concat(

@@ -44,9 +44,12 @@ public final class Prompt {
         LineReaderBuilder builder = LineReaderBuilder.builder()
                 .terminal(terminal)
                 .appName("anetctl")
-                .completer(new ConsoleCompleter(model, new LiveCompletions(connection)))
+                .completer(new ConsoleCompleter(
+                        model,
+                        new LiveCompletions(
+                                program.home(), () -> connection.client().newSession())))
                 .highlighter(new ConsoleHighlighter(model))
-                .parser(new DefaultParser())
+                .parser(new DefaultParser().eofOnEscapedNewLine(true))
                 .option(LineReader.Option.DISABLE_EVENT_EXPANSION, true)
                 .option(LineReader.Option.INSERT_TAB, false)
                 .option(LineReader.Option.AUTO_FRESH_LINE, true)
@@ -91,7 +94,7 @@ public final class Prompt {
         while (!connection.finished) {
             try {
                 // Several lines may have been pasted. The lines after a failed line are not run.
-                for (String line : reader.readLine("anet> ").lines().toList()) {
+                for (String line : ConsoleLine.joinContinued(reader.readLine("anet> "))) {
                     if (connection.finished || console.run(line, "anetctl") != 0) {
                         break;
                     }

@@ -1,6 +1,7 @@
 package anet.ctl.node;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.cli.Program;
 import anet.crypto.Invite;
 import anet.ctl.command.ClientAction;
@@ -15,11 +16,11 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code anetctl cluster}: the commands that found or join a further cluster, and rotate a cluster's secret. */
+/** {@code anetctl cluster}: the commands that found or join a further cluster, leave one, and rotate a cluster's secret. */
 @CommandLine.Command(
         name = "cluster",
-        description = "Found or join a further cluster, or give one a new secret.",
-        subcommands = {ClusterCommands.Add.class, ClusterCommands.Rotate.class},
+        description = "Found or join a further cluster, leave one, or give one a new secret.",
+        subcommands = {ClusterCommands.Add.class, ClusterCommands.Leave.class, ClusterCommands.Rotate.class},
         footer = {"%nExample:", "  anetctl cluster add work --join-file invite.txt"})
 public final class ClusterCommands {
     @CommandLine.Command(
@@ -68,6 +69,29 @@ public final class ClusterCommands {
     }
 
     @CommandLine.Command(
+            name = "leave",
+            description =
+                    "Tell a cluster that this node has left, and remove it from anet.xml. Its secret and records stay in the home.",
+            footer = {"%nExample:", "  anetctl cluster leave work"})
+    static final class Leave extends ClientAction {
+        @Parameters(
+                arity = "0..1",
+                paramLabel = "CLUSTER",
+                description = "Its name; needed if this node is in several.")
+        private String name = "";
+
+        @Override
+        protected int run(Program program, AnetClient client) throws IOException {
+            List<String> clusters = client.nodeStatus().clusters();
+            if (name.isEmpty() && clusters.size() > 1) {
+                throw Failure.INVALID.because("name the cluster to leave: " + String.join(", ", clusters));
+            }
+            client.configuration().leaveCluster(name).forEach(program::warn);
+            return 0;
+        }
+    }
+
+    @CommandLine.Command(
             name = "rotate",
             description = "Give the cluster a new secret. Links stay up, and earlier invites stop working.",
             footer = {"%nExample:", "  anetctl cluster rotate --without 3fa85f64"})
@@ -78,7 +102,7 @@ public final class ClusterCommands {
         @Option(
                 names = "--without",
                 paramLabel = "NODE",
-                description = "Expel this node, for good: its id or the start of it. May be repeated.")
+                description = "Expel this node, for good: its name, its id or the start of that. May be repeated.")
         private List<String> without = new ArrayList<>();
 
         @Option(

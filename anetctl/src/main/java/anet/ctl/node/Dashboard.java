@@ -72,7 +72,8 @@ final class Dashboard {
             return List.of();
         }
         List<String> lines = new ArrayList<>();
-        lines.add(terminal.paint(Terminal.BOLD, "anet " + status.text("node")) + "  up "
+        lines.add(terminal.paint(
+                        Terminal.BOLD, "anet " + status.text(status.text("name").isEmpty() ? "node" : "name")) + "  up "
                 + Units.formatDuration(Duration.ofSeconds(status.requiredNumber("uptimeMillis") / 1000))
                 + "  q leaves");
         for (String direction : List.of("in", "out")) {
@@ -109,7 +110,11 @@ final class Dashboard {
         for (Json link : status.list("connections", Json.class)) {
             String name = "link " + link.text("id");
             table.row(
-                    link.text("peer").isEmpty() ? "-" : link.text("peer").substring(0, 8),
+                    !link.text("peerName").isEmpty()
+                            ? link.text("peerName")
+                            : link.text("peer").isEmpty()
+                                    ? "-"
+                                    : link.text("peer").substring(0, 8),
                     SafeText.line(link.text("cluster")),
                     terminal.paint(StatusText.isOpen(link) ? Terminal.GREEN : Terminal.YELLOW, link.text("state")),
                     StatusText.roundTrip(link),

@@ -14,15 +14,19 @@ import anet.config.ShellWords;
 import anet.ctl.command.CommandContext;
 import anet.packet.Address;
 import anet.sdk.AnetClient;
+import anet.sdk.Member;
+import anet.sdk.NodeStatus;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.attribute.UserPrincipal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
@@ -60,13 +64,16 @@ public final class DoctorCommand implements CommandContext.Action {
         Program program = context.program();
         Home home = program.home();
         try (AnetClient client = context.connect()) {
-            checkNode(Json.parse(client.status()));
+            NodeStatus status = client.nodeStatus();
+            checkNode(status.json());
+            checkMembers(Mesh.of(client), status);
         } catch (AnetException e) {
             trouble("daemon", e.getMessage(), e.hint().isEmpty() ? "see " + home.log() : e.hint());
         }
         if (Files.exists(home.config())) {
             checkConfiguration(home);
             checkPermissions(home);
+            checkOwners(home);
             checkDisk(home);
         }
         for (Json finding : findings) {
@@ -94,7 +101,7 @@ public final class DoctorCommand implements CommandContext.Action {
                         "note",
                         "invite",
                         "invites of cluster '" + cluster.text("name") + "' work on this machine only",
-                        "for others, restart with 'anetd --listen 0.0.0.0:7461', or give --advertise HOST:PORT");
+                        "for others, run 'anetd restart --listen 0.0.0.0:7461', or give --advertise HOST:PORT");
             }
         }
         status.list("connections", Json.class).forEach(this::checkLink);
@@ -114,10 +121,70 @@ public final class DoctorCommand implements CommandContext.Action {
         }
     }
 
+    private void checkMembers(Mesh mesh, NodeStatus status) {
+        for (Member member : mesh.members()) {
+            if (member.isCloned()) {
+                trouble(
+                        "clone",
+                        "two daemons use the key of " + (member.isSelf() ? "this node" : "node " + member.label())
+                                + ", as after cloning a machine",
+                        MembersCommand.CLONE_REMEDY);
+            }
+            if (member.isAmbiguous() && member.state() != Member.State.LEFT) {
+                trouble(
+                        "name",
+                        "node " + member.node().brief() + " shares the name '" + member.name() + "' with another",
+                        member.state() == Member.State.ALIVE
+                                ? "on one of them, run 'anetd restart --name NAME'"
+                                : "if it is gone for good, run 'anetctl members forget "
+                                        + member.node().brief() + "'");
+            }
+        }
+        for (String cluster : status.clusters()) {
+            for (Member member : mesh.cutVertices(cluster, status)) {
+                addFinding(
+                        "note",
+                        "single-point",
+                        "cluster '" + cluster + "' falls apart if " + member.label()
+                                + (member.isSelf() ? ", this node," : "") + " stops",
+                        "let other nodes accept links, with 'anetd restart --listen 0.0.0.0:7461 --discovery', or link two of them with 'anetctl peers add'");
+            }
+        }
+    }
+
+    private void checkOwners(Home home) throws IOException {
+        UserPrincipal owner = Files.getOwner(home.config());
+        try (Stream<Path> top = Files.list(home.folder())) {
+            // Modules may be installed by anybody, and need only be read.
+            top.filter(path -> !path.equals(home.modules()))
+                    .flatMap(path -> Stream.concat(
+                            Stream.of(path),
+                            Stream.of(Objects.requireNonNullElse(path.toFile().listFiles(), new File[0]))
+                                    .map(File::toPath)))
+                    .filter(path -> !isOwnedBy(path, owner))
+                    .findFirst()
+                    .ifPresent(path -> trouble(
+                            "owner",
+                            path + " does not belong to " + owner.getName() + ", as anet.xml does",
+                            "as root: chown -R " + ShellWords.quote(owner.getName() + ":") + " "
+                                    + ShellWords.quote(home.folder().toString())));
+        }
+    }
+
+    private static boolean isOwnedBy(Path path, UserPrincipal owner) {
+        try {
+            return Files.getOwner(path).equals(owner);
+        } catch (IOException gone) {
+            return true;
+        }
+    }
+
     private void checkLink(Json link) {
         String reason = link.text("reason");
         String problem = "no link to " + link.text("address") + ": " + reason;
-        if (reason.matches(".*(secret|put out|stranger).*")) {
+        if (reason.contains("--new-key")) {
+            trouble("clone", problem, MembersCommand.CLONE_REMEDY);
+        } else if (reason.matches(".*(secret|put out|stranger).*")) {
             trouble(
                     "secret",
                     problem,
@@ -132,7 +199,7 @@ public final class DoctorCommand implements CommandContext.Action {
         if (Math.abs(offset) > SKEW_MILLIS) {
             trouble(
                     "clock",
-                    "the clock of node " + link.text("peer") + " is "
+                    "the clock of node " + link.text(link.text("peerName").isEmpty() ? "peer" : "peerName") + " is "
                             + Units.formatDuration(Duration.ofSeconds(Math.abs(offset) / 1000))
                             + (offset > 0 ? " ahead of" : " behind") + " this one",
                     "turn on time synchronisation on both; a wrong clock expires records early, and wins or loses writes unfairly");

@@ -2,9 +2,11 @@ package anet.ctl.node;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import anet.base.Failure;
 import anet.base.Json;
 import anet.cli.Program;
-import anet.config.KeyRing;
+import anet.config.key.Aliases;
+import anet.config.key.KeyRing;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
 import java.io.IOException;
@@ -14,7 +16,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code anetctl key}: the commands that create, show, list, export and import the signing keys in the home. */
+/** {@code anetctl key}: the commands that create, show, list, export, import and delete the signing keys in the home. */
 @CommandLine.Command(
         name = "key",
         description = "Make and move the keys that sign records. They are files in the home, and need no daemon.",
@@ -23,15 +25,31 @@ import picocli.CommandLine.Parameters;
             KeyCommands.Show.class,
             KeyCommands.All.class,
             KeyCommands.Export.class,
-            KeyCommands.Import.class
+            KeyCommands.Import.class,
+            KeyCommands.Delete.class
         },
         footer = {"%nExample:", "  anetctl key new releases > releases.pub"})
 public final class KeyCommands {
+    static void print(String name, VerifyingKey key, boolean json, Program program) throws IOException {
+        program.stdout()
+                .line(json ? new Json().put("name", name).put("public", key).toString() : name + "\t" + key);
+    }
+
     private abstract static class OnKey implements Program.Action {
         @Parameters(index = "0", paramLabel = "NAME", description = "The key's name on this node.")
         String name = "";
 
         abstract void run(Program program, KeyRing keys) throws IOException;
+
+        final void add(KeyRing keys, SigningKey key) throws IOException {
+            Aliases aliases = new Aliases(keys.home());
+            if (aliases.has(name) && !aliases.resolve(name).equals(key.verifyingKey())) {
+                throw Failure.REFUSED.because(
+                        "'" + name + "' is an alias of another key",
+                        "'anetctl alias remove " + name + "' frees the name");
+            }
+            keys.add(name, key);
+        }
 
         @Override
         public final int run(Program program) throws IOException {
@@ -48,7 +66,7 @@ public final class KeyCommands {
         @Override
         void run(Program program, KeyRing keys) throws IOException {
             SigningKey key = SigningKey.generate(new SecureRandom());
-            keys.add(name, key);
+            add(keys, key);
             program.stdout().line(key.verifyingKey().toString());
         }
     }
@@ -85,7 +103,18 @@ public final class KeyCommands {
 
         @Override
         void run(Program program, KeyRing keys) throws IOException {
-            keys.add(name, KeyRing.parse(program.readText(file)));
+            add(keys, KeyRing.parse(program.readText(file)));
+        }
+    }
+
+    @CommandLine.Command(
+            name = "delete",
+            description = "Delete a key for good. Without a copy, what it has signed can never be changed again.",
+            footer = {"%nExample:", "  anetctl key delete releases"})
+    static final class Delete extends OnKey {
+        @Override
+        void run(Program program, KeyRing keys) throws IOException {
+            keys.delete(name);
         }
     }
 
@@ -101,15 +130,7 @@ public final class KeyCommands {
         public int run(Program program) throws IOException {
             KeyRing keys = new KeyRing(program.home());
             for (String name : keys.names()) {
-                VerifyingKey key = keys.get(name).verifyingKey();
-                program.stdout()
-                        .line(
-                                json
-                                        ? new Json()
-                                                .put("name", name)
-                                                .put("public", key)
-                                                .toString()
-                                        : name + "\t" + key);
+                print(name, keys.get(name).verifyingKey(), json, program);
             }
             return 0;
         }

@@ -1,13 +1,15 @@
 package anet.ctl.node;
 
 import anet.base.AnetException;
-import anet.base.Failure;
 import anet.base.Json;
 import anet.base.SafeText;
+import anet.cli.Columns;
 import anet.cli.Program;
 import anet.cli.Stdout;
+import anet.config.ShellWords;
 import anet.ctl.command.ClientAction;
 import anet.sdk.AnetClient;
+import anet.sdk.Member;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,9 +30,12 @@ public final class PeersCommand extends ClientAction {
     @Option(names = "--dot", description = "The mesh as this node knows it, for Graphviz.")
     private boolean dot;
 
+    @Option(names = "--wide", description = "Every column, also those that do not fit in 80.")
+    private boolean wide;
+
     @Override
     protected void check() throws AnetException {
-        exclusive("--json and --dot", json, dot);
+        exclusive("--json, --dot and --wide", json, dot, wide);
     }
 
     @Override
@@ -39,33 +44,25 @@ public final class PeersCommand extends ClientAction {
         List<Json> connections = status.list("connections", Json.class);
         Stdout out = program.stdout();
         if (dot) {
-            graph(status.text("node"), connections, meshLinks(client), out);
+            graph(status.text("node"), connections, Mesh.of(client), out);
         } else if (json) {
             for (Json connection : connections) {
                 out.line(connection.toString());
             }
         } else if (!connections.isEmpty()) {
-            StatusText.peers(connections, program.terminal()).print(out);
+            StatusText.peers(connections, program.terminal(), wide).print(out);
+            Columns reasons = new Columns();
+            connections.stream()
+                    .filter(link -> !link.text("reason").isEmpty())
+                    .forEach(link -> reasons.row("", SafeText.line(link.text("address") + ": " + link.text("reason"))));
+            reasons.printWrapped(out);
         } else if (program.terminal().isOutput()) {
             program.warn("no peers yet; 'anetctl invite' prints what another node needs to join");
         }
         return 0;
     }
 
-    /** Returns the links that the channel module knows of. A node without that module knows only its own links. */
-    private static List<Json> meshLinks(AnetClient client) throws IOException {
-        try {
-            return Json.parse(client.call("", "twdt.mesh", "{}")).list("links", Json.class);
-        } catch (AnetException e) {
-            if (e.failure() != Failure.NOT_FOUND) {
-                throw e;
-            }
-            return List.of();
-        }
-    }
-
-    private static void graph(String self, List<Json> connections, List<Json> meshLinks, Stdout out)
-            throws IOException {
+    private static void graph(String self, List<Json> connections, Mesh mesh, Stdout out) throws IOException {
         out.line("graph anet {");
         out.line("  " + quote(self) + " [style=bold];");
         for (Json connection : connections) {
@@ -73,7 +70,12 @@ public final class PeersCommand extends ClientAction {
             out.line("  " + quote(self) + " -- " + quote(peer) + " [label=" + quote(connection.text("cluster"))
                     + (StatusText.isOpen(connection) ? "" : ", style=dashed") + "];");
         }
-        for (Json link : meshLinks) {
+        for (Member member : mesh.members()) {
+            if (member.state() == Member.State.ALIVE && !member.name().isEmpty()) {
+                out.line("  " + quote(member.node().hex()) + " [label=" + quote(member.label()) + "];");
+            }
+        }
+        for (Json link : mesh.links()) {
             out.line("  " + quote(link.text("from")) + " -- " + quote(link.text("to")) + " [label="
                     + quote(link.text("cluster")) + "];");
         }
@@ -113,12 +115,14 @@ public final class PeersCommand extends ClientAction {
             description = "End a link, and keep it from coming back until 'peers add' on either node.",
             footer = {"%nExample:", "  anetctl peers remove 3fa85f64"})
     static final class Remove extends ClientAction {
-        @Parameters(paramLabel = "PEER", description = "A node id, its start, or an address.")
+        @Parameters(paramLabel = "PEER", description = "A name, a node id, its start, or an address.")
         private String peer = "";
 
         @Override
         protected int run(Program program, AnetClient client) throws IOException {
             client.removePeer(peer).forEach(program::warn);
+            program.warn("the node stays a member, and can link to others; 'anetctl cluster rotate --without "
+                    + (peer.matches("[^:/]+") ? ShellWords.quote(peer) : "NODE") + "' expels it");
             return 0;
         }
     }

@@ -6,11 +6,13 @@ import anet.cli.Program;
 import anet.cli.Stdout;
 import anet.command.Event;
 import anet.ctl.command.ClientAction;
+import anet.ctl.command.ReconnectOption;
 import anet.sdk.AnetClient;
 import java.io.IOException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code anetctl status}: prints the node's status, once or at intervals. */
@@ -34,6 +36,11 @@ public final class StatusCommand extends ClientAction {
             description = "Stop after N reports; without --watch they are 1s apart.")
     private @Nullable Long count;
 
+    @Mixin
+    final ReconnectOption reconnect = new ReconnectOption();
+
+    private long shown;
+
     @Override
     protected void check() throws AnetException {
         positive("--count", count);
@@ -46,7 +53,7 @@ public final class StatusCommand extends ClientAction {
             return 0;
         }
         client.startPolling(interval == null ? Duration.ofSeconds(1) : interval);
-        for (long shown = 0; count == null || shown < count; ) {
+        while (count == null || shown < count) {
             if (client.nextEvent() instanceof Event.Status status) {
                 if (shown++ > 0 && !json) {
                     program.stdout().line("");
@@ -63,7 +70,7 @@ public final class StatusCommand extends ClientAction {
         if (json) {
             out.line(text);
         } else {
-            StatusText.summary(Json.parse(text), program.terminal()).print(out);
+            StatusText.summary(Json.parse(text), program.terminal()).printWrapped(out);
         }
     }
 }

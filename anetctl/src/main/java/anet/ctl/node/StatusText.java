@@ -18,6 +18,9 @@ public final class StatusText {
 
     static Columns summary(Json status, Terminal terminal) {
         Columns lines = new Columns().row("node", terminal.paint(Terminal.BOLD, status.text("node")));
+        if (!status.text("name").isEmpty()) {
+            lines.row("name", terminal.paint(Terminal.BOLD, status.text("name")));
+        }
         lines.row(
                 "daemon",
                 "pid " + status.requiredNumber("pid") + ", version " + status.text("version") + ", up "
@@ -94,29 +97,30 @@ public final class StatusText {
         return connection.text("state").equals("open");
     }
 
-    static Columns peers(List<Json> connections, Terminal terminal) {
+    /** @param wide whether to show every column, however wide that makes the table */
+    static Columns peers(List<Json> connections, Terminal terminal, boolean wide) {
         Columns table = new Columns()
-                .row("PEER", "CLUSTER", "STATE", "PROTOCOLS", "ADDRESS", "SUBNET", "RTT", "IN", "OUT", "QUEUE");
+                .row("PEER", "CLUSTER", "STATE", "ADDRESS", "RTT", "IN", "OUT", "QUEUE", "PROTOCOLS", "SUBNET", "NODE");
         for (Json connection : connections) {
-            String peer = connection.text("peer");
+            String peer = connection.text("peer").isEmpty() ? "-" : connection.text("peer");
             table.row(
-                    peer.isEmpty() ? "-" : peer,
+                    connection.text("peerName").isEmpty() ? peer : connection.text("peerName"),
                     SafeText.line(connection.text("cluster")),
                     terminal.paint(isOpen(connection) ? Terminal.GREEN : Terminal.YELLOW, connection.text("state")),
-                    SafeText.line(Stream.of("protocols", "transforms")
-                            .flatMap(kind -> connection.list(kind, String.class).stream())
-                            .collect(Collectors.joining(","))),
                     (connection.text("direction").equals("in") ? "from " : "")
                             + SafeText.line(connection.text("address")),
-                    SafeText.line(connection.text("subnet")),
                     roundTrip(connection),
                     Units.formatSize(connection.requiredNumber("bytesIn")),
                     Units.formatSize(connection.requiredNumber("bytesOut")),
                     connection.requiredNumber("queuedPackets") + "/"
                             + Units.formatSize(connection.requiredNumber("queuedBytes")),
-                    SafeText.line(connection.text("reason")));
+                    SafeText.line(Stream.of("protocols", "transforms")
+                            .flatMap(kind -> connection.list(kind, String.class).stream())
+                            .collect(Collectors.joining(","))),
+                    SafeText.line(connection.text("subnet")),
+                    peer);
         }
-        return table;
+        return wide ? table : table.dropToFit(3);
     }
 
     static String roundTrip(Json connection) {

@@ -7,7 +7,11 @@ import picocli.CommandLine;
  */
 @CommandLine.Command(
         name = "query",
-        description = "Flood small messages to the cluster, or listen for them.",
-        subcommands = {QuerySend.class, QueryListen.class},
-        footer = {"%nExample:", "  anetctl query listen -s 7 &", "  anetctl query send -s 7 'deploy done'"})
+        description = "Flood small messages or questions to the cluster, or listen for them.",
+        subcommands = {QuerySend.class, QueryAsk.class, QueryListen.class},
+        footer = {
+            "%nExample:",
+            "  anetctl query listen --topic 'deploy.*' &",
+            "  anetctl query send --topic deploy.web 'deploy done'"
+        })
 public final class QueryCommands {}

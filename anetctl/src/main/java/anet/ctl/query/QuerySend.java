@@ -26,7 +26,7 @@ import picocli.CommandLine.Parameters;
 @CommandLine.Command(
         name = "send",
         description = "Send TEXT, else all of stdin, as one query of up to 64 KiB.",
-        footer = {"%nExample:", "  tail -f app.log | anetctl query send -s 7 --lines"})
+        footer = {"%nExample:", "  tail -f app.log | anetctl query send --topic logs.app --lines"})
 final class QuerySend extends ServiceAction {
     @Parameters(
             arity = "0..1",
@@ -41,11 +41,15 @@ final class QuerySend extends ServiceAction {
     private @Nullable Integer ttl;
 
     @Mixin
+    private final TopicOption topic = new TopicOption();
+
+    @Mixin
     private final AnonymousOption anonymous = new AnonymousOption();
 
     @Override
     protected void check() throws IOException {
         super.check();
+        topic.check();
         if (ttl != null && (ttl < 0 || ttl > SendQueries.MAX_HOPS)) {
             throw Failure.INVALID.because("--ttl must be between 0 and " + SendQueries.MAX_HOPS);
         }
@@ -53,7 +57,10 @@ final class QuerySend extends ServiceAction {
 
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
-        Service service = anonymous.apply(register(client));
+        Service service = topic.apply(anonymous.apply(register(client)));
+        if (text == null && !lines) {
+            program.announceStdin("give the query as an argument");
+        }
         InputStream in = text == null ? program.stdin() : new ByteArrayInputStream(SafeText.encode(text));
         int hops = ttl == null ? Service.EVERYWHERE : ttl;
         if (lines) {

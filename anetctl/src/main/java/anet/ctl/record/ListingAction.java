@@ -1,6 +1,5 @@
 package anet.ctl.record;
 
-import anet.base.AnetException;
 import anet.base.SafeText;
 import anet.ctl.command.ServiceAction;
 import anet.record.RecordFilter;
@@ -31,8 +30,8 @@ abstract class ListingAction extends ServiceAction {
     @Option(names = "--json", description = "One JSON object a line.")
     boolean json;
 
-    final RecordFilter filter() throws AnetException {
-        return new RecordFilter(publisher.key(), primary, secondary, prefix);
+    final RecordFilter filter() throws IOException {
+        return new RecordFilter(publisher.key(home()), primary, secondary, prefix);
     }
 
     @Override

@@ -1,8 +1,9 @@
 package anet.ctl.record;
 
-import anet.base.AnetException;
 import anet.command.WriteOptions;
+import anet.config.Home;
 import anet.crypto.VerifyingKey;
+import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -23,7 +24,8 @@ final class LocalOptions {
     }
 
     @Nullable
-    VerifyingKey publisher(@Nullable VerifyingKey signer) throws AnetException {
-        return publisher.key() == null ? signer : publisher.key();
+    VerifyingKey publisher(@Nullable VerifyingKey signer, Home home) throws IOException {
+        VerifyingKey given = publisher.key(home);
+        return given == null ? signer : given;
     }
 }

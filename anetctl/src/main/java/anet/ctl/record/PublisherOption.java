@@ -1,8 +1,10 @@
 package anet.ctl.record;
 
-import anet.base.AnetException;
+import anet.config.Home;
+import anet.config.key.Aliases;
 import anet.crypto.VerifyingKey;
 import anet.folder.PublishedFolder;
+import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -11,15 +13,15 @@ final class PublisherOption {
     @Option(
             names = "--publisher",
             paramLabel = "PUBLIC",
-            description = "The public key whose signed records are meant.")
+            description = "The public key, or its alias, whose signed records are meant.")
     private @Nullable String text;
 
     @Nullable
-    VerifyingKey key() throws AnetException {
-        return text == null ? null : VerifyingKey.parse(text);
+    VerifyingKey key(Home home) throws IOException {
+        return text == null ? null : new Aliases(home).resolve(text);
     }
 
-    PublishedFolder apply(PublishedFolder shared) throws AnetException {
-        return text == null ? shared : shared.publishedBy(VerifyingKey.parse(text));
+    PublishedFolder apply(PublishedFolder shared, Home home) throws IOException {
+        return text == null ? shared : shared.publishedBy(new Aliases(home).resolve(text));
     }
 }

@@ -5,6 +5,7 @@ import anet.base.SafeText;
 import anet.cli.Program;
 import anet.folder.Change;
 import anet.folder.PublishedFolder;
+import anet.record.RecordName;
 import anet.record.Release;
 import anet.sdk.AnetClient;
 import java.io.IOException;
@@ -41,8 +42,8 @@ final class ReleaseCommands {
         boolean json;
 
         final PublishedFolder select(PublishedFolder shared, Program program) throws IOException {
-            exclusive("--publisher and --sign", publisher.key() != null, sign.publisher(program) != null);
-            return sign.apply(publisher.apply(shared));
+            exclusive("--publisher and --sign", publisher.key(home()) != null, sign.publisher(program) != null);
+            return sign.apply(publisher.apply(shared, home()));
         }
     }
 
@@ -139,9 +140,13 @@ final class ReleaseCommands {
                 description = "What the history says of the new release.")
         private String message = "";
 
+        @Mixin
+        private final WaitAllOption waitAll = new WaitAllOption();
+
         @Override
         int run(Program program, AnetClient client, PublishedFolder shared) throws IOException {
             sign.apply(shared).rollBack(release(release), message);
+            waitAll.await(register(client), new RecordName(sign.publisher(program), primary(), ""));
             return 0;
         }
     }

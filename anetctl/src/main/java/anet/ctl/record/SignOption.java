@@ -2,7 +2,7 @@ package anet.ctl.record;
 
 import anet.cli.Program;
 import anet.command.WriteOptions;
-import anet.config.KeyRing;
+import anet.config.key.KeyRing;
 import anet.crypto.VerifyingKey;
 import anet.folder.PublishedFolder;
 import java.io.IOException;

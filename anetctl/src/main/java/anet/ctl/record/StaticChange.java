@@ -32,6 +32,7 @@ final class StaticChange extends StaticPut {
         super.check();
         positive("--if-version", version);
         exclusive("--local and --replicas", local.local, replicas > 0);
+        exclusive("--local and --wait-all", local.local, waitAll.given);
         exclusive("--local and --expire", local.local, lifetime != null);
     }
 
@@ -45,6 +46,6 @@ final class StaticChange extends StaticPut {
 
     @Override
     RecordName name(Program program) throws IOException {
-        return name(local.publisher(sign.publisher(program)));
+        return name(local.publisher(sign.publisher(program), home()));
     }
 }

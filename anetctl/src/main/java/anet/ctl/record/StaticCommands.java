@@ -16,6 +16,7 @@ public final class StaticCommands {
             "change",
             "delete",
             "watch",
+            "where",
             "publish",
             "mirror",
             "history",
@@ -38,6 +39,7 @@ public final class StaticCommands {
                         case "change" -> new StaticChange();
                         case "delete" -> new StaticDelete();
                         case "watch" -> new StaticWatch();
+                        case "where" -> new StaticWhere();
                         case "publish" -> new StaticPublish();
                         case "mirror" -> new StaticMirror();
                         case "history" -> new ReleaseCommands.History();

@@ -31,7 +31,8 @@ final class StaticDelete extends RecordAction {
         Futures.await(anonymous
                 .apply(register(client))
                 .deleteAsync(
-                        name(local.publisher(sign.publisher(program))), local.apply(sign.apply(WriteOptions.PLAIN))));
+                        name(local.publisher(sign.publisher(program), home())),
+                        local.apply(sign.apply(WriteOptions.PLAIN))));
         return 0;
     }
 }

@@ -64,19 +64,19 @@ final class StaticGet extends RecordAction {
     @Override
     protected void check() throws IOException {
         super.check();
-        publisher.key();
+        publisher.key(home());
         FolderAction.release(release);
         exclusive("--release and --wait", release != null, wait != null);
     }
 
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
-        RecordName name = name(publisher.key());
+        RecordName name = name(publisher.key(home()));
         ValueDecoder decoder = valueOptions.decoder(program);
         exclusive("--raw and keys", raw, decoder.hasKeys());
         if (release != null) {
             PublishedFolder.StoredFile stored = publisher
-                    .apply(PublishedFolder.of(register(client), program.home(), name.primary()))
+                    .apply(PublishedFolder.of(register(client), program.home(), name.primary()), home())
                     .open(FolderAction.release(release), name.secondary());
             write(stored.value(), stored.size(), stored.formats(), decoder, program);
             return 0;

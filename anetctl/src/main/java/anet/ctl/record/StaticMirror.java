@@ -5,6 +5,7 @@ import anet.base.Failure;
 import anet.base.Json;
 import anet.cli.Program;
 import anet.ctl.command.Deadline;
+import anet.ctl.command.ReconnectOption;
 import anet.ctl.command.ShellCommand;
 import anet.folder.FolderResult;
 import anet.folder.MirrorOptions;
@@ -113,6 +114,9 @@ final class StaticMirror extends FolderAction {
     @Mixin
     private final ValueOptions valueOptions = new ValueOptions();
 
+    @Mixin
+    final ReconnectOption reconnect = new ReconnectOption();
+
     /** The problems of the previous pass, so that {@code --follow} reports a lasting problem only once. */
     private Set<String> reported = Set.of();
 
@@ -124,15 +128,18 @@ final class StaticMirror extends FolderAction {
     @Override
     protected void check() throws IOException {
         super.check();
-        publisher.key();
+        publisher.key(home());
         release(release);
+        if (reconnect.given && !follow) {
+            throw Failure.INVALID.because("--reconnect needs --follow");
+        }
         exclusive("--follow and --dry-run", follow, dryRun);
         exclusive("--follow and --wait", follow, wait != null);
     }
 
     @Override
     int run(Program program, AnetClient client, PublishedFolder shared) throws IOException {
-        PublishedFolder folder = publisher.apply(shared);
+        PublishedFolder folder = publisher.apply(shared, home());
         MirrorOptions options = options(program);
         if (!follow) {
             FolderResult result = folder.mirror(target, options);

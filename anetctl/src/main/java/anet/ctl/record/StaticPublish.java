@@ -8,6 +8,7 @@ import anet.folder.PublishOptions;
 import anet.folder.PublishedFolder;
 import anet.loader.ModuleCatalog;
 import anet.module.TransformSettings;
+import anet.record.RecordName;
 import anet.sdk.AnetClient;
 import anet.transform.pipeline.Encoder;
 import anet.transform.pipeline.KeyOptions;
@@ -97,6 +98,9 @@ final class StaticPublish extends FolderAction {
     @Mixin
     private final AnonymousOption anonymous = new AnonymousOption();
 
+    @Mixin
+    private final WaitAllOption waitAll = new WaitAllOption();
+
     @Override
     String primary() {
         return primary;
@@ -105,6 +109,8 @@ final class StaticPublish extends FolderAction {
     @Override
     protected void check() throws IOException {
         super.check();
+        exclusive("--anonymous and --wait-all", anonymous.given, waitAll.given);
+        exclusive("--dry-run and --wait-all", dryRun, waitAll.given);
         if (maxDelete != null && !maxDelete.matches("\\d{1,15}%?")) {
             throw Failure.INVALID.because("--max-delete is '" + maxDelete + "', not a number or a percentage");
         } else if (anonymous.given && (message != null || keep != null)) {
@@ -136,6 +142,7 @@ final class StaticPublish extends FolderAction {
             print(result, program);
         }
         result.problems().forEach(program::report);
+        waitAll.await(register(client), new RecordName(sign.publisher(program), primary, ""));
         return result.problems().isEmpty() ? 0 : Failure.FAILED.code();
     }
 

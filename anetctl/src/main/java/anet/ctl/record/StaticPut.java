@@ -54,11 +54,8 @@ class StaticPut extends RecordAction {
     @Option(names = "--replicas", paramLabel = "N", description = "Return only when N neighbours have it on disk too.")
     int replicas;
 
-    @Option(
-            names = "--timeout",
-            paramLabel = "DURATION",
-            description = "How long to wait for the replicas (1m); then it exits 5.")
-    private Duration timeout = Duration.ofMinutes(1);
+    @Mixin
+    final WaitAllOption waitAll = new WaitAllOption();
 
     @Option(
             names = {"-t", "--transform"},
@@ -77,6 +74,7 @@ class StaticPut extends RecordAction {
         super.check();
         exclusive("--value and --file", value != null, file != null);
         exclusive("--anonymous and --replicas", anonymous.given, replicas > 0);
+        exclusive("--anonymous and --wait-all", anonymous.given, waitAll.given);
         if (replicas < 0 || replicas > 0xFFFF) {
             throw Failure.INVALID.because("--replicas must be between 0 and 65535");
         }
@@ -104,6 +102,9 @@ class StaticPut extends RecordAction {
             throw StaticRecord.tooLarge();
         }
         Service service = anonymous.apply(register(client));
+        if (value == null && file == null) {
+            program.announceStdin("give the value with --value TEXT or --file FILE");
+        }
         try (InputStream in = value == null ? program.open(file) : new ByteArrayInputStream(SafeText.encode(value));
                 Progress progress = new Progress(program, size, false);
                 Upload upload = service.upload()) {
@@ -116,8 +117,9 @@ class StaticPut extends RecordAction {
             }
         }
         if (replicas > 0) {
-            service.awaitReplicas(name, replicas, timeout);
+            service.awaitReplicas(name, replicas, waitAll.timeout);
         }
+        waitAll.await(service, name);
         return 0;
     }
 }

@@ -5,11 +5,13 @@ import anet.base.Failure;
 import anet.cli.Program;
 import anet.command.Event;
 import anet.ctl.command.Deadline;
+import anet.ctl.command.ReconnectOption;
 import anet.ctl.command.ShellCommand;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.sdk.AnetClient;
 import anet.sdk.Download;
+import anet.sdk.RecordWatch;
 import anet.sdk.Service;
 import anet.transform.pipeline.ValueDecoder;
 import java.io.IOException;
@@ -51,6 +53,21 @@ final class StaticWatch extends ListingAction {
     @Mixin
     private final ValueOptions valueOptions = new ValueOptions();
 
+    @Option(names = "--existing", description = "Begin with a put for each record that is there.")
+    private boolean existing;
+
+    @Mixin
+    final ReconnectOption reconnect = new ReconnectOption();
+
+    /** Only with --existing or --reconnect, since it keeps every record's name in memory. */
+    private @Nullable RecordWatch resumable;
+
+    private Deadline deadline = new Deadline(null);
+
+    /** A change whose value could not be read as the daemon went; it is shown after reconnecting. */
+    private Event.@Nullable Changed interrupted;
+
+    private long seen;
     private boolean failed;
 
     @Override
@@ -58,20 +75,34 @@ final class StaticWatch extends ListingAction {
         super.check();
         exclusive("--json and --exec", json, command != null);
         positive("--count", count);
+        resumable = existing || reconnect.given ? new RecordWatch(group(), service(), filter(), existing) : null;
+        deadline = new Deadline(timeout);
+    }
+
+    @Override
+    protected void waiting(AnetException cause, boolean first) throws IOException {
+        deadline.checkWhileWaiting(cause);
+        super.waiting(cause, first);
     }
 
     @Override
     protected int run(Program program, AnetClient client) throws IOException {
         ValueDecoder decoder = valueOptions.decoder(program);
-        Service service = client.watch(group(), service(), filter());
-        Deadline deadline = new Deadline(timeout);
-        long seen = 0;
+        RecordWatch watch = resumable;
+        Service service = watch == null ? client.watch(group(), service(), filter()) : watch.resume(client);
+
         while ((count == null || seen < count) && !deadline.passed()) {
             program.stdout().flush();
-            Event event = client.nextEvent(deadline.left()).orElse(null);
+            Event event = interrupted != null
+                    ? interrupted
+                    : watch == null
+                            ? client.nextEvent(deadline.left()).orElse(null)
+                            : watch.next(deadline.left()).orElse(null);
             if (event instanceof Event.Changed change) {
-                seen++;
+                interrupted = change;
                 show(change, service, decoder);
+                interrupted = null;
+                seen++;
             } else if (event instanceof Event.MissedChanges missed) {
                 seen += missed.count();
                 failed = true;

@@ -47,6 +47,7 @@ public final class TestNode {
     private Daemon daemon;
     private boolean discovery;
     private boolean dialsOnly;
+    private String name;
 
     TestNode(Path folder, String name) {
         this.folder = folder;
@@ -59,12 +60,18 @@ public final class TestNode {
             parsed.add(Invite.parse(invite));
         }
         return new StartOptions(
-                dialsOnly ? null : new HostPort("127.0.0.1", 0), dialsOnly, List.of(), parsed, discovery);
+                dialsOnly ? null : new HostPort("127.0.0.1", 0), dialsOnly, List.of(), parsed, discovery, name);
     }
 
     /** From its next start, it learns of other nodes and dials them. */
     public TestNode withDiscovery() {
         discovery = true;
+        return this;
+    }
+
+    /** From its next start, it has this name. */
+    public TestNode named(String given) {
+        name = given;
         return this;
     }
 

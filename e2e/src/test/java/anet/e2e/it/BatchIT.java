@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.base.Json;
 import anet.config.Home;
-import anet.config.KeyRing;
+import anet.config.key.KeyRing;
 import anet.crypto.SigningKey;
 import anet.ctl.testing.Result;
 import anet.e2e.support.Job;

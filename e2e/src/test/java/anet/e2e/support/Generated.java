@@ -13,7 +13,38 @@ import picocli.CommandLine.Model.OptionSpec;
 
 /** The completions and the man page of a program, from the model of its commands. */
 public final class Generated {
+    private static final String BASH_LIVE = """
+
+        # Keys, names and topics come from the node. The shell quotes them, since other members choose some of them.
+        function _complete_anetctl_live() {
+          _complete_anetctl
+          [[ ${COMP_WORDS[COMP_CWORD]} == -* ]] && return
+          local value
+          while IFS= read -r value; do
+            COMPREPLY+=("$(printf %q "$value")")
+          done < <(anetctl complete -- "${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null)
+        }
+        complete -F _complete_anetctl_live -o default anetctl
+        """;
+
+    private static final String ZSH_LIVE = """
+        elif live=(${(f)"$(anetctl complete -- "${(@Q)words[2,CURRENT]}" 2>/dev/null)"}) && (( $#live )); then
+          compadd -a live
+        """;
+
+    private static final String FISH_LIVE = """
+        function __anetctl_live
+          anetctl complete -- (commandline -opc)[2..-1] (commandline -ct | string collect -a) 2>/dev/null
+        end
+        complete -c anetctl -a '(__anetctl_live)'
+        """;
+
     private Generated() {}
+
+    /** Whether the program has a command that finds values to complete. */
+    private static boolean isLive(String name) {
+        return name.equals("anetctl");
+    }
 
     /** By their paths in the checkout. */
     public static Map<String, String> files(CommandLine program) {
@@ -22,7 +53,7 @@ public final class Generated {
                 commands(program).map(CommandLine::getCommandSpec).toList();
         return Map.of(
                 "completions/" + name + ".bash",
-                picocli.AutoComplete.bash(name, program),
+                picocli.AutoComplete.bash(name, program) + (isLive(name) ? BASH_LIVE : ""),
                 "completions/_" + name,
                 zsh(name, all),
                 "completions/" + name + ".fish",
@@ -67,7 +98,7 @@ public final class Generated {
         return """
                 #compdef %1$s
                 # Generated from the commands: mvn verify -Danet.regenerate
-                local -a subs opts
+                local -a subs opts live
                 local at=%1$s word
                 for word in ${words[2,CURRENT-1]}; do
                   case "$at $word" in %2$s) at="$at $word" ;; esac
@@ -76,12 +107,12 @@ public final class Generated {
                 %3$sesac
                 if [[ $PREFIX == -* ]]; then
                   _describe option opts
-                elif (( $#subs )) && [[ ${words[CURRENT-1]} != --(home|join-file) ]]; then
+                %4$selif (( $#subs )) && [[ ${words[CURRENT-1]} != --(home|join-file) ]]; then
                   _describe command subs
                 else
                   _files
                 fi
-                """.formatted(name, paths(all, "|"), cases);
+                """.formatted(name, paths(all, "|"), cases, isLive(name) ? ZSH_LIVE : "");
     }
 
     private static String fish(String name, List<CommandSpec> all) {
@@ -110,10 +141,11 @@ public final class Generated {
                                             ? "-l " + word.substring(2)
                                             : "-s " + word.substring(1))
                                     .collect(Collectors.joining(" "))
-                            + (option.arity().max() > 0 ? " -r" : "") + " -d "
+                            + (option.arity().max() == 0 ? "" : isLive(name) ? " -r -a '(__anetctl_live)'" : " -r")
+                            + " -d "
                             + ShellWords.quote(brief(option.description())) + "\n"));
         }
-        return text.toString();
+        return text + (isLive(name) ? FISH_LIVE : "");
     }
 
     private static String roff(String text) {

@@ -46,10 +46,10 @@ public final class CommandDispatcher {
             Packs packs,
             Watchers watchers,
             Releases releases,
+            FolderReads folders,
             Function<String, Replica> replicas) {
         this.releases = releases;
-        this.folders = new FolderReads(
-                context, packs, (cluster, version) -> replicas.apply(cluster).obstacle(version));
+        this.folders = folders;
         this.context = context;
         this.store = packs.store;
         this.packs = packs;

@@ -19,6 +19,7 @@ import anet.record.StaticRecord;
 import anet.record.manifest.FolderSurvey;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,6 +27,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Answers the commands that read a published folder: its history, how far a release has arrived, and its files. */
 public final class FolderReads {
@@ -91,6 +93,51 @@ public final class FolderReads {
             request.reply(new Reply.Bytes(
                     page.withObstacle(obstacle).write(new ByteWriter()).toBytes()));
         });
+    }
+
+    /** Reports whether the cluster's records make up the whole of the folder's latest release. */
+    public void isComplete(
+            String cluster, int service, RecordName manifest, Consumer<Boolean> then, Consumer<AnetException> failed) {
+        isComplete(cluster, FolderId.of(service, manifest), new byte[0], null, then, failed);
+    }
+
+    /** @param before the manifest that the cursor belongs to; null for the first page */
+    private void isComplete(
+            String cluster,
+            FolderId id,
+            byte[] cursor,
+            @Nullable StaticRecord before,
+            Consumer<Boolean> then,
+            Consumer<AnetException> failed) {
+        record Page(@Nullable StaticRecord manifest, boolean whole, byte[] cursor) {}
+        packs.store.read(
+                transaction -> {
+                    StoredFolder folder = new StoredFolder(transaction, List.of(cluster), id);
+                    StaticRecord manifest = folder.latestManifest();
+                    if (manifest == null || (before != null && !Arrays.equals(before.id(), manifest.id()))) {
+                        return new Page(null, false, cursor);
+                    }
+                    FolderWalk walk = new FolderWalk(
+                            folder,
+                            manifest,
+                            ReleaseTag.of(
+                                    manifest.info().version(), manifest.info().sha256()),
+                            false,
+                            cursor);
+                    boolean whole = true;
+                    for (int paths = 0; whole && paths < FolderWalk.PAGE_PATHS && walk.next(); paths++) {
+                        whole = !walk.isOfLaterRelease() && (walk.overriding() != null || !walk.lacksContent());
+                    }
+                    return new Page(manifest, whole, walk.cursor());
+                },
+                page -> {
+                    if (page.whole && page.cursor.length > 0) {
+                        isComplete(cluster, id, page.cursor, page.manifest, then, failed);
+                    } else {
+                        then.accept(page.whole);
+                    }
+                },
+                failed);
     }
 
     private static FolderSurvey survey(StoredFolder folder, StaticCommand.SurveyFolder command) throws IOException {

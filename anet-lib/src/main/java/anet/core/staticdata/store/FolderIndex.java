@@ -78,6 +78,33 @@ public final class FolderIndex {
         this.after = after;
     }
 
+    /** @param next the path after which the next page begins; null after the last page */
+    public record ItemPage(List<Item> items, @Nullable String next) {}
+
+    /** The items of a folder's records and tombstones in one cluster, after a path. */
+    public static ItemPage items(
+            StoreTransaction transaction, String cluster, int service, RecordName folder, String after)
+            throws IOException {
+        byte[] scope = StoreTransaction.scope(cluster, service);
+        byte[] prefix =
+                TableKeys.text(new ByteWriter().raw(scope), folder.primary()).toBytes();
+        TreeMap<String, Item> found = new TreeMap<>(FileEntry::comparePaths);
+        transaction
+                .table(StoreTransaction.NAMES)
+                .scan(startAfter(prefix, after), TableKeys.end(prefix), (key, value) -> {
+                    RecordName name = TableKeys.parseName(key, scope.length, false);
+                    if (Objects.equals(name.publisher(), folder.publisher())) {
+                        found.put(name.secondary(), new Item(Arrays.copyOf(value, Item.BYTES)));
+                    }
+                    return found.size() < PAGE_ROWS;
+                });
+        return new ItemPage(List.copyOf(found.values()), found.size() < PAGE_ROWS ? null : found.lastKey());
+    }
+
+    private static byte[] startAfter(byte[] prefix, String path) {
+        return TableKeys.end(TableKeys.text(new ByteWriter().raw(prefix), path).toBytes());
+    }
+
     public static byte[] describe(String sha256, long size, Attributes attributes) {
         return attributes
                 .write(new ByteWriter().raw(HexFormat.of().parseHex(sha256)).varint(size))
@@ -114,8 +141,7 @@ public final class FolderIndex {
             byte[] scope = StoreTransaction.scope(cluster, service);
             byte[] prefix = TableKeys.text(new ByteWriter().raw(scope), folder.primary())
                     .toBytes();
-            byte[] from = TableKeys.end(
-                    TableKeys.text(new ByteWriter().raw(prefix), begin).toBytes());
+            byte[] from = startAfter(prefix, begin);
             List<Map.Entry<RecordName, byte[]>> names = new ArrayList<>();
             transaction.table(StoreTransaction.NAMES).scan(from, TableKeys.end(prefix), (key, value) -> {
                 RecordName name = TableKeys.parseName(key, scope.length, false);

@@ -21,6 +21,7 @@ import anet.packet.PacketType;
 import anet.record.StaticRecord;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,7 @@ public final class Replica implements TransferOwner {
 
     private static final int MAX_RECONCILE_INTERVAL_TICKS = 86_400;
     private static final int RETRY_TICKS = 5;
+    private static final String HELD_BACK = "a filter of this node or of a neighbour keeps a part of it back";
 
     private final class Neighbour {
         final SyncServer server;
@@ -150,7 +152,7 @@ public final class Replica implements TransferOwner {
 
     private void heldBack(Neighbour neighbour, Item item) {
         neighbour.fetcher.refused.add(item);
-        obstacles.add(item.version(), "a filter of this node or of a neighbour keeps a part of it back");
+        obstacles.add(item.version(), HELD_BACK);
     }
 
     /** Forgets which items were refused or withheld, since the changed filter may pass them. */
@@ -224,7 +226,22 @@ public final class Replica implements TransferOwner {
     }
 
     public void askWhoHolds(Item item, Consumer<NodeId> ifHeld) {
-        neighbours.values().forEach(neighbour -> neighbour.probe.ask(item, ifHeld));
+        neighbours.forEach((connection, neighbour) -> neighbour.probe.ask(List.of(item), held -> {
+            if (held) {
+                ifHeld.accept(requireNonNull(connection.peer()));
+            }
+        }));
+    }
+
+    /** The neighbours whose version answers no questions. */
+    public Map<NodeId, ReplicaProbe> oldNeighbours() {
+        Map<NodeId, ReplicaProbe> old = new LinkedHashMap<>();
+        neighbours.forEach((connection, neighbour) -> {
+            if (connection.protocolVersion() < 3) {
+                old.put(requireNonNull(connection.peer()), neighbour.probe);
+            }
+        });
+        return old;
     }
 
     @Override
@@ -330,6 +347,11 @@ public final class Replica implements TransferOwner {
     /** Why records of that version or an earlier one cannot be had; empty if nothing is known to be in the way. */
     public String obstacle(long version) {
         return obstacles.explain(version, isFetching());
+    }
+
+    /** Whether a filter has kept back a record of that version, and no neighbour is delivering anything. */
+    public boolean isHeldBack(long version) {
+        return !isFetching() && obstacles.has(version, HELD_BACK);
     }
 
     /** The number of neighbours from which records are being sought or fetched. */

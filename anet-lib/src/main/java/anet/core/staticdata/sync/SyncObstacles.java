@@ -25,6 +25,10 @@ final class SyncObstacles {
         }
     }
 
+    boolean has(long version, String reason) {
+        return reason.equals(byVersion.get(version));
+    }
+
     void storeFailed(String reason) {
         failure = reason;
         ticksSinceFailure = 0;

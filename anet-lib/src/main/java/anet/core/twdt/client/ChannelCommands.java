@@ -33,9 +33,12 @@ import java.util.function.Supplier;
  * listeners by id.
  */
 public final class ChannelCommands {
+    private static final int MAX_REMEMBERED = 256;
+
     private final ChannelEndpoints endpoints;
     private final CoreModule.Context context;
     private final Map<Long, ChannelHandle> handles = new LinkedHashMap<>();
+    private final Map<String, Integer> lastRelays = new LinkedHashMap<>();
     private long lastId;
 
     public ChannelCommands(ChannelEndpoints endpoints) {
@@ -117,7 +120,7 @@ public final class ChannelCommands {
                 pool,
                 destination,
                 key,
-                handle::chainHas,
+                relays -> tellIfChanged(handle, relays),
                 channel -> {
                     handle.channel = channel;
                     handle.owner = command.detached() ? null : handle.owner;
@@ -130,6 +133,16 @@ public final class ChannelCommands {
         handle.opener = opener;
         opener.start(Duration.ofMillis(
                 Math.min(command.timeoutMillis(), Duration.ofDays(36_500).toMillis())));
+    }
+
+    /** An opener hears of a short chain once for each address, and again when the number of relays changes. */
+    private void tellIfChanged(ChannelHandle handle, int relays) {
+        if (handle.usualHops && !Objects.equals(lastRelays.put(handle.address, relays), relays)) {
+            handle.chainHas(relays);
+        }
+        if (lastRelays.size() > MAX_REMEMBERED) {
+            lastRelays.remove(lastRelays.keySet().iterator().next());
+        }
     }
 
     private ChannelOpener.Destination destination(Request request, ChannelCommand.Open command) throws AnetException {

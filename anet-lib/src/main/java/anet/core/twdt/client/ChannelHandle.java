@@ -25,7 +25,7 @@ final class ChannelHandle {
     final String address;
 
     final ChainPool pool;
-    private final boolean usualHops;
+    final boolean usualHops;
     /** Null once the channel is detached, which lets any client use it by id. */
     @Nullable
     Client owner;

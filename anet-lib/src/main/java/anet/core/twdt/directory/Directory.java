@@ -8,20 +8,17 @@ import anet.command.Event;
 import anet.command.Reply;
 import anet.command.StaticCommand;
 import anet.command.Target;
-import anet.command.WriteOptions;
 import anet.core.twdt.circuit.CircuitTable;
 import anet.crypto.VerifyingKey;
 import anet.module.Client;
 import anet.module.CoreModule;
 import anet.module.ModuleRequest;
-import anet.module.Timer;
 import anet.packet.MalformedException;
 import anet.packet.NodeId;
 import anet.packet.Services;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
 import anet.record.ReservedRecords;
-import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,31 +31,25 @@ import java.util.stream.Stream;
 
 /**
  * Holds the descriptors of one cluster's nodes, from which chains are planned. It follows their records in the static
- * module, and publishes this node's own descriptor whenever its links change.
+ * module.
  */
 public final class Directory implements Client {
-    private static final Target TARGET = new Target("", Services.DESCRIPTORS);
+    static final Target TARGET = new Target("", Services.DESCRIPTORS);
 
     private static final RecordFilter FILTER = new RecordFilter(null, ReservedRecords.DESCRIPTOR, "", "");
     private static final int MAX_NODES = 20_000;
 
     /** Limits the links and exits of all descriptors together. Neighbours' descriptors are kept even beyond it. */
     private static final int MAX_ENTRIES = 200_000;
-    /** Long, because other nodes judge a descriptor's expiry by their own clocks. */
-    private static final Duration LIFETIME = Duration.ofDays(2);
-
-    private static final Duration RENEWAL = Duration.ofHours(12);
-    private static final Duration RETRY = Duration.ofSeconds(10);
 
     public final String cluster;
     public final Map<NodeId, Descriptor> nodes = new LinkedHashMap<>();
+    public final OwnDescriptor own;
     private final CoreModule.Context context;
     private final CircuitTable circuits;
-    private final boolean relays;
-    private List<String> exits;
-    private Timer publishing = () -> {};
+    private Runnable listener = () -> {};
     private int entries;
-    private boolean changePending;
+    private boolean loaded;
     private boolean closed;
 
     public Directory(
@@ -66,8 +57,21 @@ public final class Directory implements Client {
         this.context = context;
         this.circuits = circuits;
         this.cluster = cluster;
-        this.relays = relays;
-        this.exits = exits;
+        this.own = new OwnDescriptor(context, this, relays, exits);
+    }
+
+    /** Sets who is told when a descriptor or one of this node's links has changed. */
+    public void onChange(Runnable given) {
+        listener = given;
+    }
+
+    void changed() {
+        listener.run();
+    }
+
+    /** Whether the descriptors that were on the disk at the start have been read. */
+    public boolean isLoaded() {
+        return loaded;
     }
 
     public void subscribe() {
@@ -85,13 +89,22 @@ public final class Directory implements Client {
 
     private void list(byte[] cursor) {
         ask(new StaticCommand.ListRecords(TARGET, FILTER, false, cursor), reply -> {
-            if (reply instanceof Reply.Page page) {
-                page.records().forEach(record -> load(record.name()));
-                if (page.cursor().length > 0) {
-                    list(page.cursor());
-                }
+            Reply.Page page = reply instanceof Reply.Page found ? found : new Reply.Page(List.of(), new byte[0]);
+            page.records().forEach(record -> load(record.name()));
+            if (page.cursor().length > 0) {
+                list(page.cursor());
+            } else if (page.records().isEmpty()) {
+                finishLoading();
+            } else {
+                // Reads are answered in order, so this one comes after all the others.
+                ask(new StaticCommand.Get(TARGET, page.records().get(0).name(), 0), last -> finishLoading());
             }
         });
+    }
+
+    private void finishLoading() {
+        loaded = true;
+        changed();
     }
 
     private void load(RecordName name) {
@@ -102,17 +115,21 @@ public final class Directory implements Client {
                 entries -= old == null ? 0 : old.entries();
                 try {
                     if (reply instanceof Reply.Value found) {
-                        keep(Descriptor.read(key, found.value()));
+                        keep(Descriptor.read(key, found.info().version(), found.value()));
                     }
                 } catch (MalformedException e) {
                     context.dropped("badDescriptor", 1);
                 }
+                changed();
             });
         }
     }
 
     private void keep(Descriptor descriptor) {
         NodeId node = descriptor.key().nodeId();
+        if (descriptor.key().equals(context.nodeKey().verifyingKey())) {
+            own.stored(descriptor);
+        }
         if ((nodes.size() < MAX_NODES && entries + descriptor.entries() <= MAX_ENTRIES)
                 || neighbours().contains(node)) {
             nodes.put(node, descriptor);
@@ -122,7 +139,7 @@ public final class Directory implements Client {
         }
     }
 
-    private void ask(Command command, Consumer<Reply> then) {
+    void ask(Command command, Consumer<Reply> then) {
         if (!closed) {
             new ModuleRequest(this, command, ModuleRequest.groupOf(cluster), then).sendTo("static", context);
         }
@@ -133,34 +150,6 @@ public final class Directory implements Client {
                 .map(mux -> requireNonNull(mux.connection.peer()))
                 .limit(Descriptor.MAX_NEIGHBOURS)
                 .collect(Collectors.toCollection(TreeSet::new));
-    }
-
-    /** Schedules a new descriptor. Every node must verify it, so in a large cluster changes are batched for longer. */
-    public void linksChanged() {
-        if (!changePending) {
-            changePending = true;
-            publishAfter(Duration.ofMillis(Math.min(30_000, 100 + 20L * nodes.size())));
-        }
-    }
-
-    private void publishAfter(Duration delay) {
-        publishing.cancel();
-        publishing = context.schedule(delay, () -> {
-            changePending = false;
-            byte[] value = new Descriptor(context.nodeKey().verifyingKey(), relays, neighbours(), exits).toBytes();
-            ask(
-                    new StaticCommand.Put(
-                            TARGET,
-                            RecordName.shared(ReservedRecords.DESCRIPTOR, ""),
-                            WriteOptions.PLAIN.signedWith(WriteOptions.NODE_KEY).expiringAfter(LIFETIME),
-                            0,
-                            value),
-                    reply -> {
-                        if (!changePending) {
-                            publishAfter(reply instanceof Reply.Failed ? RETRY : RENEWAL);
-                        }
-                    });
-        });
     }
 
     public void close() {
@@ -177,11 +166,6 @@ public final class Directory implements Client {
         if (event instanceof Event.Changed change) {
             load(change.record().name());
         }
-    }
-
-    public void offerExits(List<String> subnets) {
-        exits = subnets;
-        linksChanged();
     }
 
     /** The links between other nodes that both nodes' descriptors list, each link once. */

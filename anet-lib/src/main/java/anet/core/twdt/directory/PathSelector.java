@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
 public final class PathSelector {
     private static final int MAX_STEPS = 5000;
     private static final Duration AVOID_TIME = Duration.ofSeconds(10);
-    private static final String GUARDS = "guards";
+    /** The table that maps a cluster to its guard. */
+    public static final String GUARDS = "guards";
 
     /**
      * @param settled false if a longer path may turn up at any moment, as when a link has just changed
@@ -55,10 +56,6 @@ public final class PathSelector {
                 tables -> Optional.ofNullable(tables.get(GUARDS).get(key())),
                 saved -> saved.ifPresent(id -> guard = NodeId.of(id)),
                 this::storageFailed);
-    }
-
-    public static Storage.Layout layout() {
-        return new Storage.Layout("twdt", 1, List.of(GUARDS), List.of());
     }
 
     private byte[] key() {
@@ -183,9 +180,10 @@ public final class PathSelector {
         }
     }
 
-    /** Whether the cluster has other nodes, none of which is linked just now. */
+    /** Whether the cluster has other nodes, none of which is linked just now; or may have, as the node has just started. */
     public boolean isCutOff() {
-        return directory.neighbours().isEmpty()
-                && directory.nodes.keySet().stream().anyMatch(node -> !node.equals(self));
+        return !directory.isLoaded()
+                || (directory.neighbours().isEmpty()
+                        && directory.nodes.keySet().stream().anyMatch(node -> !node.equals(self)));
     }
 }

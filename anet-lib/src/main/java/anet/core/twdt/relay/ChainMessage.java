@@ -2,6 +2,7 @@ package anet.core.twdt.relay;
 
 import anet.command.Command;
 import anet.command.Message;
+import anet.command.SendOnTopic;
 import anet.command.SendQueries;
 import anet.core.twdt.circuit.OutgoingMessage;
 import anet.packet.ByteWriter;
@@ -50,7 +51,7 @@ public final class ChainMessage {
     public static int memoryCost(Command command, int bytes) {
         return bytes
                 + 256
-                + (command instanceof SendQueries queries
+                + ((command instanceof SendOnTopic send ? send.queries() : command) instanceof SendQueries queries
                         ? 32 * queries.payloads().size()
                         : 0);
     }

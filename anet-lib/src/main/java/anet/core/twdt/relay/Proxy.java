@@ -6,6 +6,7 @@ import anet.command.Command;
 import anet.command.Event;
 import anet.command.Frame;
 import anet.command.Reply;
+import anet.command.SendOnTopic;
 import anet.command.SendQueries;
 import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
@@ -109,6 +110,7 @@ final class Proxy implements MessagePipe.Receiver, Client {
         try {
             Command command = Command.read(frame);
             boolean allowed = command instanceof SendQueries
+                    || command instanceof SendOnTopic
                     || command instanceof StaticCommand.Import
                     || command instanceof StaticCommand.Release;
             if (!allowed || ((ServiceCommand) command).target().service() != service) {
@@ -137,7 +139,7 @@ final class Proxy implements MessagePipe.Receiver, Client {
             account();
         };
         new ModuleRequest(this, command, ModuleRequest.groupOf(cluster), answer)
-                .sendTo(command instanceof SendQueries ? "query" : "static", relay.context);
+                .sendTo(command instanceof StaticCommand ? "static" : "query", relay.context);
     }
 
     @Override

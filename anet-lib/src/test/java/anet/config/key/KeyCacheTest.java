@@ -1,8 +1,9 @@
-package anet.config;
+package anet.config.key;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import anet.config.Home;
 import anet.crypto.SigningKey;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,4 +1,4 @@
-package anet.config;
+package anet.config.key;
 
 import anet.crypto.SigningKey;
 import java.io.IOException;

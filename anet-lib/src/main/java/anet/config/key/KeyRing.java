@@ -1,4 +1,4 @@
-package anet.config;
+package anet.config.key;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -8,6 +8,8 @@ import anet.base.SavedText;
 import anet.base.Spelling;
 import anet.base.file.PrivateFiles;
 import anet.base.file.SafePaths;
+import anet.config.Home;
+import anet.config.NodeConfig;
 import anet.crypto.SigningKey;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -34,22 +36,22 @@ public record KeyRing(Home home) {
     }
 
     public List<String> names() throws IOException {
-        List<Path> files = Files.isDirectory(folder()) ? SafePaths.children(folder()) : List.of();
+        return namesIn(folder(), SUFFIX);
+    }
+
+    static List<String> namesIn(Path folder, String suffix) throws IOException {
+        List<Path> files = Files.isDirectory(folder) ? SafePaths.children(folder) : List.of();
         return files.stream()
                 .map(file -> String.valueOf(file.getFileName()))
-                .filter(name -> name.endsWith(SUFFIX))
-                .map(name -> name.substring(0, name.length() - SUFFIX.length()))
+                .filter(name -> name.endsWith(suffix))
+                .map(name -> name.substring(0, name.length() - suffix.length()))
                 .toList();
     }
 
     public SigningKey get(String name) throws IOException {
         Path file = file(name);
         if (Files.notExists(file)) {
-            throw Failure.NOT_FOUND.because(
-                    "there is no key '" + name + "'",
-                    names().isEmpty()
-                            ? "make it with 'anetctl key new " + name + "'"
-                            : Spelling.suggest(name, names()));
+            throw missing(name);
         }
         SavedText text = SavedText.read(file);
         try {
@@ -66,6 +68,22 @@ public record KeyRing(Home home) {
 
     public static String format(SigningKey key) {
         return "# public key: " + key.verifyingKey() + "\n" + key.reveal() + "\n";
+    }
+
+    public boolean has(String name) {
+        return NodeConfig.isName(name) && Files.exists(folder().resolve(name + SUFFIX));
+    }
+
+    public void delete(String name) throws IOException {
+        if (!Files.deleteIfExists(file(name))) {
+            throw missing(name);
+        }
+    }
+
+    private AnetException missing(String name) throws IOException {
+        return Failure.NOT_FOUND.because(
+                "there is no key '" + name + "'",
+                names().isEmpty() ? "make it with 'anetctl key new " + name + "'" : Spelling.suggest(name, names()));
     }
 
     /** A key is never replaced; adding the same one again does nothing. */
