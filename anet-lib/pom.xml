@@ -224,6 +224,7 @@
                 <sourceFileInclude>anet/command/Message.java</sourceFileInclude>
                 <sourceFileInclude>anet/command/NodeCommand.java</sourceFileInclude>
                 <sourceFileInclude>anet/command/Reply.java</sourceFileInclude>
+                <sourceFileInclude>anet/command/SendOnTopic.java</sourceFileInclude>
                 <sourceFileInclude>anet/command/SendQueries.java</sourceFileInclude>
                 <sourceFileInclude>anet/command/ServiceCommand.java</sourceFileInclude>
                 <sourceFileInclude>anet/command/StaticCommand.java</sourceFileInclude>

@@ -155,9 +155,11 @@ function compReplyArray() {
 function _complete_anetctl() {
   # Edge case: if command line has no space after subcommand, then don't assume this subcommand is selected (remkop/picocli#1468).
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} status" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} members" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} invite" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} alias" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} twdt" ];    then _picocli_anetctl; return $?; fi
@@ -168,6 +170,8 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} console" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} top" ];    then _picocli_anetctl; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} doctor" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} complete" ];    then _picocli_anetctl; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} members forget" ];    then _picocli_anetctl_members; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers add" ];    then _picocli_anetctl_peers; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers remove" ];    then _picocli_anetctl_peers; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key new" ];    then _picocli_anetctl_key; return $?; fi
@@ -175,14 +179,20 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key list" ];    then _picocli_anetctl_key; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key export" ];    then _picocli_anetctl_key; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key import" ];    then _picocli_anetctl_key; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key delete" ];    then _picocli_anetctl_key; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} alias add" ];    then _picocli_anetctl_alias; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} alias list" ];    then _picocli_anetctl_alias; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} alias remove" ];    then _picocli_anetctl_alias; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query send" ];    then _picocli_anetctl_query; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query listen" ];    then _picocli_anetctl_query; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} query ask" ];    then _picocli_anetctl_query; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static put" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static get" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static list" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static change" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static delete" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static watch" ];    then _picocli_anetctl_static; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static where" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static publish" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static mirror" ];    then _picocli_anetctl_static; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} static history" ];    then _picocli_anetctl_static; return $?; fi
@@ -210,123 +220,146 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config add" ];    then _picocli_anetctl_config; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config remove" ];    then _picocli_anetctl_config; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster add" ];    then _picocli_anetctl_cluster; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster leave" ];    then _picocli_anetctl_cluster; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster rotate" ];    then _picocli_anetctl_cluster; return $?; fi
 
   # Find the longest sequence of subcommands and call the bash function for that subcommand.
   local cmds0=(status)
-  local cmds1=(peers)
-  local cmds2=(invite)
-  local cmds3=(key)
-  local cmds4=(query)
-  local cmds5=(static)
-  local cmds6=(twdt)
-  local cmds7=(batch)
-  local cmds8=(config)
-  local cmds9=(cluster)
-  local cmds10=(call)
-  local cmds11=(console)
-  local cmds12=(top)
-  local cmds13=(doctor)
-  local cmds14=(peers add)
-  local cmds15=(peers remove)
-  local cmds16=(key new)
-  local cmds17=(key show)
-  local cmds18=(key list)
-  local cmds19=(key export)
-  local cmds20=(key import)
-  local cmds21=(query send)
-  local cmds22=(query listen)
-  local cmds23=(static put)
-  local cmds24=(static get)
-  local cmds25=(static list)
-  local cmds26=(static change)
-  local cmds27=(static delete)
-  local cmds28=(static watch)
-  local cmds29=(static publish)
-  local cmds30=(static mirror)
-  local cmds31=(static history)
-  local cmds32=(static diff)
-  local cmds33=(static rollback)
-  local cmds34=(static unpublish)
-  local cmds35=(static decline)
-  local cmds36=(static export)
-  local cmds37=(static import)
-  local cmds38=(static verify)
-  local cmds39=(twdt listen)
-  local cmds40=(twdt open)
-  local cmds41=(twdt read)
-  local cmds42=(twdt write)
-  local cmds43=(twdt close)
-  local cmds44=(twdt list)
-  local cmds45=(twdt forward)
-  local cmds46=(twdt socks)
-  local cmds47=(batch work)
-  local cmds48=(batch run)
-  local cmds49=(batch find)
-  local cmds50=(batch kill)
-  local cmds51=(config get)
-  local cmds52=(config set)
-  local cmds53=(config add)
-  local cmds54=(config remove)
-  local cmds55=(cluster add)
-  local cmds56=(cluster rotate)
+  local cmds1=(members)
+  local cmds2=(peers)
+  local cmds3=(invite)
+  local cmds4=(key)
+  local cmds5=(alias)
+  local cmds6=(query)
+  local cmds7=(static)
+  local cmds8=(twdt)
+  local cmds9=(batch)
+  local cmds10=(config)
+  local cmds11=(cluster)
+  local cmds12=(call)
+  local cmds13=(console)
+  local cmds14=(top)
+  local cmds15=(doctor)
+  local cmds16=(complete)
+  local cmds17=(members forget)
+  local cmds18=(peers add)
+  local cmds19=(peers remove)
+  local cmds20=(key new)
+  local cmds21=(key show)
+  local cmds22=(key list)
+  local cmds23=(key export)
+  local cmds24=(key import)
+  local cmds25=(key delete)
+  local cmds26=(alias add)
+  local cmds27=(alias list)
+  local cmds28=(alias remove)
+  local cmds29=(query send)
+  local cmds30=(query listen)
+  local cmds31=(query ask)
+  local cmds32=(static put)
+  local cmds33=(static get)
+  local cmds34=(static list)
+  local cmds35=(static change)
+  local cmds36=(static delete)
+  local cmds37=(static watch)
+  local cmds38=(static where)
+  local cmds39=(static publish)
+  local cmds40=(static mirror)
+  local cmds41=(static history)
+  local cmds42=(static diff)
+  local cmds43=(static rollback)
+  local cmds44=(static unpublish)
+  local cmds45=(static decline)
+  local cmds46=(static export)
+  local cmds47=(static import)
+  local cmds48=(static verify)
+  local cmds49=(twdt listen)
+  local cmds50=(twdt open)
+  local cmds51=(twdt read)
+  local cmds52=(twdt write)
+  local cmds53=(twdt close)
+  local cmds54=(twdt list)
+  local cmds55=(twdt forward)
+  local cmds56=(twdt socks)
+  local cmds57=(batch work)
+  local cmds58=(batch run)
+  local cmds59=(batch find)
+  local cmds60=(batch kill)
+  local cmds61=(config get)
+  local cmds62=(config set)
+  local cmds63=(config add)
+  local cmds64=(config remove)
+  local cmds65=(cluster add)
+  local cmds66=(cluster leave)
+  local cmds67=(cluster rotate)
 
-  if CompWordsContainsArray "${cmds56[@]}"; then _picocli_anetctl_cluster_rotate; return $?; fi
-  if CompWordsContainsArray "${cmds55[@]}"; then _picocli_anetctl_cluster_add; return $?; fi
-  if CompWordsContainsArray "${cmds54[@]}"; then _picocli_anetctl_config_remove; return $?; fi
-  if CompWordsContainsArray "${cmds53[@]}"; then _picocli_anetctl_config_add; return $?; fi
-  if CompWordsContainsArray "${cmds52[@]}"; then _picocli_anetctl_config_set; return $?; fi
-  if CompWordsContainsArray "${cmds51[@]}"; then _picocli_anetctl_config_get; return $?; fi
-  if CompWordsContainsArray "${cmds50[@]}"; then _picocli_anetctl_batch_kill; return $?; fi
-  if CompWordsContainsArray "${cmds49[@]}"; then _picocli_anetctl_batch_find; return $?; fi
-  if CompWordsContainsArray "${cmds48[@]}"; then _picocli_anetctl_batch_run; return $?; fi
-  if CompWordsContainsArray "${cmds47[@]}"; then _picocli_anetctl_batch_work; return $?; fi
-  if CompWordsContainsArray "${cmds46[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
-  if CompWordsContainsArray "${cmds45[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
-  if CompWordsContainsArray "${cmds44[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
-  if CompWordsContainsArray "${cmds43[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
-  if CompWordsContainsArray "${cmds42[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
-  if CompWordsContainsArray "${cmds41[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
-  if CompWordsContainsArray "${cmds40[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
-  if CompWordsContainsArray "${cmds39[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
-  if CompWordsContainsArray "${cmds38[@]}"; then _picocli_anetctl_static_verify; return $?; fi
-  if CompWordsContainsArray "${cmds37[@]}"; then _picocli_anetctl_static_import; return $?; fi
-  if CompWordsContainsArray "${cmds36[@]}"; then _picocli_anetctl_static_export; return $?; fi
-  if CompWordsContainsArray "${cmds35[@]}"; then _picocli_anetctl_static_decline; return $?; fi
-  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_static_unpublish; return $?; fi
-  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_static_rollback; return $?; fi
-  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_static_diff; return $?; fi
-  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_static_history; return $?; fi
-  if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
-  if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_static_publish; return $?; fi
-  if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_static_watch; return $?; fi
-  if CompWordsContainsArray "${cmds27[@]}"; then _picocli_anetctl_static_delete; return $?; fi
-  if CompWordsContainsArray "${cmds26[@]}"; then _picocli_anetctl_static_change; return $?; fi
-  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_static_list; return $?; fi
-  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_static_get; return $?; fi
-  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_static_put; return $?; fi
-  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_query_listen; return $?; fi
-  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_query_send; return $?; fi
-  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_key_import; return $?; fi
-  if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_key_export; return $?; fi
-  if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_key_list; return $?; fi
-  if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_key_show; return $?; fi
-  if CompWordsContainsArray "${cmds16[@]}"; then _picocli_anetctl_key_new; return $?; fi
-  if CompWordsContainsArray "${cmds15[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
-  if CompWordsContainsArray "${cmds14[@]}"; then _picocli_anetctl_peers_add; return $?; fi
-  if CompWordsContainsArray "${cmds13[@]}"; then _picocli_anetctl_doctor; return $?; fi
-  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_top; return $?; fi
-  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_console; return $?; fi
-  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_call; return $?; fi
-  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_cluster; return $?; fi
-  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_config; return $?; fi
-  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_batch; return $?; fi
-  if CompWordsContainsArray "${cmds6[@]}"; then _picocli_anetctl_twdt; return $?; fi
-  if CompWordsContainsArray "${cmds5[@]}"; then _picocli_anetctl_static; return $?; fi
-  if CompWordsContainsArray "${cmds4[@]}"; then _picocli_anetctl_query; return $?; fi
-  if CompWordsContainsArray "${cmds3[@]}"; then _picocli_anetctl_key; return $?; fi
-  if CompWordsContainsArray "${cmds2[@]}"; then _picocli_anetctl_invite; return $?; fi
-  if CompWordsContainsArray "${cmds1[@]}"; then _picocli_anetctl_peers; return $?; fi
+  if CompWordsContainsArray "${cmds67[@]}"; then _picocli_anetctl_cluster_rotate; return $?; fi
+  if CompWordsContainsArray "${cmds66[@]}"; then _picocli_anetctl_cluster_leave; return $?; fi
+  if CompWordsContainsArray "${cmds65[@]}"; then _picocli_anetctl_cluster_add; return $?; fi
+  if CompWordsContainsArray "${cmds64[@]}"; then _picocli_anetctl_config_remove; return $?; fi
+  if CompWordsContainsArray "${cmds63[@]}"; then _picocli_anetctl_config_add; return $?; fi
+  if CompWordsContainsArray "${cmds62[@]}"; then _picocli_anetctl_config_set; return $?; fi
+  if CompWordsContainsArray "${cmds61[@]}"; then _picocli_anetctl_config_get; return $?; fi
+  if CompWordsContainsArray "${cmds60[@]}"; then _picocli_anetctl_batch_kill; return $?; fi
+  if CompWordsContainsArray "${cmds59[@]}"; then _picocli_anetctl_batch_find; return $?; fi
+  if CompWordsContainsArray "${cmds58[@]}"; then _picocli_anetctl_batch_run; return $?; fi
+  if CompWordsContainsArray "${cmds57[@]}"; then _picocli_anetctl_batch_work; return $?; fi
+  if CompWordsContainsArray "${cmds56[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
+  if CompWordsContainsArray "${cmds55[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
+  if CompWordsContainsArray "${cmds54[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
+  if CompWordsContainsArray "${cmds53[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
+  if CompWordsContainsArray "${cmds52[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
+  if CompWordsContainsArray "${cmds51[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
+  if CompWordsContainsArray "${cmds50[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
+  if CompWordsContainsArray "${cmds49[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
+  if CompWordsContainsArray "${cmds48[@]}"; then _picocli_anetctl_static_verify; return $?; fi
+  if CompWordsContainsArray "${cmds47[@]}"; then _picocli_anetctl_static_import; return $?; fi
+  if CompWordsContainsArray "${cmds46[@]}"; then _picocli_anetctl_static_export; return $?; fi
+  if CompWordsContainsArray "${cmds45[@]}"; then _picocli_anetctl_static_decline; return $?; fi
+  if CompWordsContainsArray "${cmds44[@]}"; then _picocli_anetctl_static_unpublish; return $?; fi
+  if CompWordsContainsArray "${cmds43[@]}"; then _picocli_anetctl_static_rollback; return $?; fi
+  if CompWordsContainsArray "${cmds42[@]}"; then _picocli_anetctl_static_diff; return $?; fi
+  if CompWordsContainsArray "${cmds41[@]}"; then _picocli_anetctl_static_history; return $?; fi
+  if CompWordsContainsArray "${cmds40[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
+  if CompWordsContainsArray "${cmds39[@]}"; then _picocli_anetctl_static_publish; return $?; fi
+  if CompWordsContainsArray "${cmds38[@]}"; then _picocli_anetctl_static_where; return $?; fi
+  if CompWordsContainsArray "${cmds37[@]}"; then _picocli_anetctl_static_watch; return $?; fi
+  if CompWordsContainsArray "${cmds36[@]}"; then _picocli_anetctl_static_delete; return $?; fi
+  if CompWordsContainsArray "${cmds35[@]}"; then _picocli_anetctl_static_change; return $?; fi
+  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_static_list; return $?; fi
+  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_static_get; return $?; fi
+  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_static_put; return $?; fi
+  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_query_ask; return $?; fi
+  if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_query_listen; return $?; fi
+  if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_query_send; return $?; fi
+  if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_alias_remove; return $?; fi
+  if CompWordsContainsArray "${cmds27[@]}"; then _picocli_anetctl_alias_list; return $?; fi
+  if CompWordsContainsArray "${cmds26[@]}"; then _picocli_anetctl_alias_add; return $?; fi
+  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_key_delete; return $?; fi
+  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_key_import; return $?; fi
+  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_key_export; return $?; fi
+  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_key_list; return $?; fi
+  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_key_show; return $?; fi
+  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_key_new; return $?; fi
+  if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
+  if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_peers_add; return $?; fi
+  if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_members_forget; return $?; fi
+  if CompWordsContainsArray "${cmds16[@]}"; then _picocli_anetctl_complete; return $?; fi
+  if CompWordsContainsArray "${cmds15[@]}"; then _picocli_anetctl_doctor; return $?; fi
+  if CompWordsContainsArray "${cmds14[@]}"; then _picocli_anetctl_top; return $?; fi
+  if CompWordsContainsArray "${cmds13[@]}"; then _picocli_anetctl_console; return $?; fi
+  if CompWordsContainsArray "${cmds12[@]}"; then _picocli_anetctl_call; return $?; fi
+  if CompWordsContainsArray "${cmds11[@]}"; then _picocli_anetctl_cluster; return $?; fi
+  if CompWordsContainsArray "${cmds10[@]}"; then _picocli_anetctl_config; return $?; fi
+  if CompWordsContainsArray "${cmds9[@]}"; then _picocli_anetctl_batch; return $?; fi
+  if CompWordsContainsArray "${cmds8[@]}"; then _picocli_anetctl_twdt; return $?; fi
+  if CompWordsContainsArray "${cmds7[@]}"; then _picocli_anetctl_static; return $?; fi
+  if CompWordsContainsArray "${cmds6[@]}"; then _picocli_anetctl_query; return $?; fi
+  if CompWordsContainsArray "${cmds5[@]}"; then _picocli_anetctl_alias; return $?; fi
+  if CompWordsContainsArray "${cmds4[@]}"; then _picocli_anetctl_key; return $?; fi
+  if CompWordsContainsArray "${cmds3[@]}"; then _picocli_anetctl_invite; return $?; fi
+  if CompWordsContainsArray "${cmds2[@]}"; then _picocli_anetctl_peers; return $?; fi
+  if CompWordsContainsArray "${cmds1[@]}"; then _picocli_anetctl_members; return $?; fi
   if CompWordsContainsArray "${cmds0[@]}"; then _picocli_anetctl_status; return $?; fi
 
   # No subcommands were specified; generate completions for the top-level command.
@@ -339,7 +372,7 @@ function _picocli_anetctl() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="status peers invite key query static twdt batch config cluster call console top doctor"
+  local commands="status members peers invite key alias query static twdt batch config cluster call console top doctor complete"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -370,13 +403,52 @@ function _picocli_anetctl_status() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--json' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--watch' '--count' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
   case ${prev_word} in
     '--watch')
+      return
+      ;;
+    '--count')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `members` subcommand.
+function _picocli_anetctl_members() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands="forget"
+  local flag_opts="'--json' '--watch' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-g' '--group' '--exec' '--count' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-g'|'--group')
+      return
+      ;;
+    '--exec')
       return
       ;;
     '--count')
@@ -406,7 +478,7 @@ function _picocli_anetctl_peers() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands="add remove"
-  local flag_opts="'--json' '--dot' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--json' '--dot' '--wide' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -468,7 +540,37 @@ function _picocli_anetctl_key() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="new show list export import"
+  local commands="new show list export import delete"
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `alias` subcommand.
+function _picocli_anetctl_alias() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands="add list remove"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -498,7 +600,7 @@ function _picocli_anetctl_query() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="send listen"
+  local commands="send listen ask"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -528,7 +630,7 @@ function _picocli_anetctl_static() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="put get list change delete watch publish mirror history diff rollback unpublish decline export import verify"
+  local commands="put get list change delete watch where publish mirror history diff rollback unpublish decline export import verify"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -648,7 +750,7 @@ function _picocli_anetctl_cluster() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="add rotate"
+  local commands="add leave rotate"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -791,6 +893,69 @@ function _picocli_anetctl_doctor() {
   type compopt &>/dev/null && compopt +o default
 
   case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `complete` subcommand.
+function _picocli_anetctl_complete() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `forget` subcommand.
+function _picocli_anetctl_members_forget() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-g' '--group' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-g'|'--group')
+      return
+      ;;
     '--home')
       local IFS=$'\n'
       type compopt &>/dev/null && compopt -o filenames
@@ -1028,6 +1193,126 @@ function _picocli_anetctl_key_import() {
   fi
 }
 
+# Generates completions for the options and subcommands of the `delete` subcommand.
+function _picocli_anetctl_key_delete() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `add` subcommand.
+function _picocli_anetctl_alias_add() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `list` subcommand.
+function _picocli_anetctl_alias_list() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `remove` subcommand.
+function _picocli_anetctl_alias_remove() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
 # Generates completions for the options and subcommands of the `send` subcommand.
 function _picocli_anetctl_query_send() {
   # Get completion data
@@ -1036,7 +1321,7 @@ function _picocli_anetctl_query_send() {
 
   local commands=""
   local flag_opts="'--lines' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--ttl' '--home'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--ttl' '--topic' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -1048,6 +1333,9 @@ function _picocli_anetctl_query_send() {
       return
       ;;
     '--ttl')
+      return
+      ;;
+    '--topic')
       return
       ;;
     '--home')
@@ -1074,8 +1362,8 @@ function _picocli_anetctl_query_listen() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--all' '--raw' '-0' '--null' '--json' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--count' '--timeout' '--exec' '--home'"
+  local flag_opts="'--all' '--raw' '-0' '--null' '--json' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--topic' '--count' '--timeout' '--exec' '--reply' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -1086,6 +1374,9 @@ function _picocli_anetctl_query_listen() {
     '-g'|'--group')
       return
       ;;
+    '--topic')
+      return
+      ;;
     '--count')
       return
       ;;
@@ -1093,6 +1384,54 @@ function _picocli_anetctl_query_listen() {
       return
       ;;
     '--exec')
+      return
+      ;;
+    '--reply')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `ask` subcommand.
+function _picocli_anetctl_query_ask() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--topic' '--timeout' '--count' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--topic')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '--count')
       return
       ;;
     '--home')
@@ -1119,7 +1458,7 @@ function _picocli_anetctl_static_put() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--anonymous' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--wait-all' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--value' '--file' '--expire' '--sign' '--replicas' '--timeout' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1323,7 +1662,7 @@ function _picocli_anetctl_static_change() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--anonymous' '--local' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--wait-all' '--anonymous' '--local' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--value' '--file' '--expire' '--sign' '--replicas' '--timeout' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--if-version' '--publisher' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1452,7 +1791,7 @@ function _picocli_anetctl_static_watch() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--json' '--existing' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--primary' '--secondary' '--prefix' '--publisher' '--exec' '--count' '--timeout' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1526,6 +1865,48 @@ function _picocli_anetctl_static_watch() {
   fi
 }
 
+# Generates completions for the options and subcommands of the `where` subcommand.
+function _picocli_anetctl_static_where() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--timeout' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '-s'|'--service')
+      return
+      ;;
+    '-g'|'--group')
+      return
+      ;;
+    '--publisher')
+      return
+      ;;
+    '--timeout')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
 # Generates completions for the options and subcommands of the `publish` subcommand.
 function _picocli_anetctl_static_publish() {
   # Get completion data
@@ -1533,8 +1914,8 @@ function _picocli_anetctl_static_publish() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--delete' '--delete-excluded' '--checksum' '--dry-run' '--plaintext' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--max-delete' '--exclude' '--sign' '-m' '--message' '--keep' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
+  local flag_opts="'--delete' '--delete-excluded' '--checksum' '--dry-run' '--plaintext' '--anonymous' '--wait-all' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--max-delete' '--exclude' '--sign' '-m' '--message' '--keep' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--timeout' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -1584,6 +1965,9 @@ function _picocli_anetctl_static_publish() {
       COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
       return $?
       ;;
+    '--timeout')
+      return
+      ;;
     '--home')
       local IFS=$'\n'
       type compopt &>/dev/null && compopt -o filenames
@@ -1615,7 +1999,7 @@ function _picocli_anetctl_static_mirror() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--delete' '--prune' '--atomic' '--no-modes' '--outside-links' '--checksum' '--dry-run' '--follow' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--delete' '--prune' '--atomic' '--no-modes' '--outside-links' '--checksum' '--dry-run' '--follow' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--wait' '--release' '--backup-dir' '--publisher' '--exec' '--settle' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1787,8 +2171,8 @@ function _picocli_anetctl_static_rollback() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--sign' '-m' '--message' '--home'"
+  local flag_opts="'--wait-all' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--sign' '-m' '--message' '--timeout' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -1803,6 +2187,9 @@ function _picocli_anetctl_static_rollback() {
       return
       ;;
     '-m'|'--message')
+      return
+      ;;
+    '--timeout')
       return
       ;;
     '--home')
@@ -2019,7 +2406,7 @@ function _picocli_anetctl_twdt_listen() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--allow-anyone' '--recv-only' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--allow-anyone' '--recv-only' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--allow' '--exec' '--to' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -2244,7 +2631,7 @@ function _picocli_anetctl_twdt_forward() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--reconnect' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--protocol' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -2295,7 +2682,7 @@ function _picocli_anetctl_twdt_socks() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--reconnect' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -2343,7 +2730,7 @@ function _picocli_anetctl_batch_work() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--reconnect' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--allow' '--slots' '--dir' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -2724,6 +3111,36 @@ function _picocli_anetctl_cluster_add() {
   fi
 }
 
+# Generates completions for the options and subcommands of the `leave` subcommand.
+function _picocli_anetctl_cluster_leave() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
 # Generates completions for the options and subcommands of the `rotate` subcommand.
 function _picocli_anetctl_cluster_rotate() {
   # Get completion data
@@ -2771,3 +3188,14 @@ function _picocli_anetctl_cluster_rotate() {
 # The `-o default` option means that if the function generated no matches, the
 # default Bash completions and the Readline default filename completions are performed.
 complete -F _complete_anetctl -o default anetctl anetctl.sh anetctl.bash
+
+# Keys, names and topics come from the node. The shell quotes them, since other members choose some of them.
+function _complete_anetctl_live() {
+  _complete_anetctl
+  [[ ${COMP_WORDS[COMP_CWORD]} == -* ]] && return
+  local value
+  while IFS= read -r value; do
+    COMPREPLY+=("$(printf %q "$value")")
+  done < <(anetctl complete -- "${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null)
+}
+complete -F _complete_anetctl_live -o default anetctl

@@ -157,15 +157,18 @@ function _complete_anetd() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} init" ];    then _picocli_anetd; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} check" ];    then _picocli_anetd; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} stop" ];    then _picocli_anetd; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} restart" ];    then _picocli_anetd; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} modules" ];    then _picocli_anetd; return $?; fi
 
   # Find the longest sequence of subcommands and call the bash function for that subcommand.
   local cmds0=(init)
   local cmds1=(check)
   local cmds2=(stop)
-  local cmds3=(modules)
+  local cmds3=(restart)
+  local cmds4=(modules)
 
-  if CompWordsContainsArray "${cmds3[@]}"; then _picocli_anetd_modules; return $?; fi
+  if CompWordsContainsArray "${cmds4[@]}"; then _picocli_anetd_modules; return $?; fi
+  if CompWordsContainsArray "${cmds3[@]}"; then _picocli_anetd_restart; return $?; fi
   if CompWordsContainsArray "${cmds2[@]}"; then _picocli_anetd_stop; return $?; fi
   if CompWordsContainsArray "${cmds1[@]}"; then _picocli_anetd_check; return $?; fi
   if CompWordsContainsArray "${cmds0[@]}"; then _picocli_anetd_init; return $?; fi
@@ -180,13 +183,16 @@ function _picocli_anetd() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="init check stop modules"
+  local commands="init check stop restart modules"
   local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--detach' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'--listen' '--advertise' '--join' '--join-file' '--home'"
+  local arg_opts="'--name' '--listen' '--advertise' '--join' '--join-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
   case ${prev_word} in
+    '--name')
+      return
+      ;;
     '--listen')
       return
       ;;
@@ -226,12 +232,15 @@ function _picocli_anetd_init() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'--listen' '--advertise' '--join' '--join-file' '--home'"
+  local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--new-key' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--name' '--listen' '--advertise' '--join' '--join-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
   case ${prev_word} in
+    '--name')
+      return
+      ;;
     '--listen')
       return
       ;;
@@ -314,6 +323,57 @@ function _picocli_anetd_stop() {
   type compopt &>/dev/null && compopt +o default
 
   case ${prev_word} in
+    '--timeout')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `restart` subcommand.
+function _picocli_anetd_restart() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--new-key' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--name' '--listen' '--advertise' '--join' '--join-file' '--timeout' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--name')
+      return
+      ;;
+    '--listen')
+      return
+      ;;
+    '--advertise')
+      return
+      ;;
+    '--join')
+      return
+      ;;
+    '--join-file')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
     '--timeout')
       return
       ;;

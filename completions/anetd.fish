@@ -2,7 +2,7 @@
 function __anetd_at
     set -l at anetd
     for word in (commandline -opc)[2..-1]
-        if contains -- "$at $word" anetd 'anetd init' 'anetd check' 'anetd stop' 'anetd modules'
+        if contains -- "$at $word" anetd 'anetd init' 'anetd check' 'anetd stop' 'anetd restart' 'anetd modules'
             set at "$at $word"
         end
     end
@@ -11,7 +11,9 @@ end
 complete -c anetd -n '__anetd_at anetd' -f -a init -d 'Write the home, and start nothing.'
 complete -c anetd -n '__anetd_at anetd' -f -a check -d 'Validate a configuration.'
 complete -c anetd -n '__anetd_at anetd' -f -a stop -d 'Stop the node, and return once it has gone.'
+complete -c anetd -n '__anetd_at anetd' -f -a restart -d 'Stop the node if it runs, and start it as --detach does.'
 complete -c anetd -n '__anetd_at anetd' -f -a modules -d 'List every module: its kind, name and args, and whether it can run here.'
+complete -c anetd -n '__anetd_at anetd' -l name -r -d 'What the members call this node.'
 complete -c anetd -n '__anetd_at anetd' -l listen -r -d 'Accept links there (127.0.0.1:7461 at first).'
 complete -c anetd -n '__anetd_at anetd' -l no-listen -d 'Only dial out.'
 complete -c anetd -n '__anetd_at anetd' -l advertise -r -d 'What peers should dial, where that is not the listening address.'
@@ -24,6 +26,7 @@ complete -c anetd -n '__anetd_at anetd' -l home -r -d 'The node'\''s folder; els
 complete -c anetd -n '__anetd_at anetd' -l debug -d 'Show stack traces and details.'
 complete -c anetd -n '__anetd_at anetd' -s h -l help -d 'Show this help.'
 complete -c anetd -n '__anetd_at anetd' -s V -l version -d 'Show the version.'
+complete -c anetd -n '__anetd_at anetd init' -l name -r -d 'What the members call this node.'
 complete -c anetd -n '__anetd_at anetd init' -l listen -r -d 'Accept links there (127.0.0.1:7461 at first).'
 complete -c anetd -n '__anetd_at anetd init' -l no-listen -d 'Only dial out.'
 complete -c anetd -n '__anetd_at anetd init' -l advertise -r -d 'What peers should dial, where that is not the listening address.'
@@ -31,6 +34,7 @@ complete -c anetd -n '__anetd_at anetd init' -l join -r -d 'Join the cluster of 
 complete -c anetd -n '__anetd_at anetd init' -l join-file -r -d 'Read invites from a file, one a line, or from stdin for -.'
 complete -c anetd -n '__anetd_at anetd init' -l no-discovery -d 'Keep to configured and incoming links, and out of peer exchange.'
 complete -c anetd -n '__anetd_at anetd init' -l discovery -d 'Undo an earlier --no-discovery.'
+complete -c anetd -n '__anetd_at anetd init' -l new-key -d 'Give the node a new key and id, as a cloned machine needs.'
 complete -c anetd -n '__anetd_at anetd init' -l home -r -d 'The node'\''s folder; else ANET_HOME, else ~/.anet.'
 complete -c anetd -n '__anetd_at anetd init' -l debug -d 'Show stack traces and details.'
 complete -c anetd -n '__anetd_at anetd init' -s h -l help -d 'Show this help.'
@@ -44,6 +48,20 @@ complete -c anetd -n '__anetd_at anetd stop' -l home -r -d 'The node'\''s folder
 complete -c anetd -n '__anetd_at anetd stop' -l debug -d 'Show stack traces and details.'
 complete -c anetd -n '__anetd_at anetd stop' -s h -l help -d 'Show this help.'
 complete -c anetd -n '__anetd_at anetd stop' -s V -l version -d 'Show the version.'
+complete -c anetd -n '__anetd_at anetd restart' -l name -r -d 'What the members call this node.'
+complete -c anetd -n '__anetd_at anetd restart' -l listen -r -d 'Accept links there (127.0.0.1:7461 at first).'
+complete -c anetd -n '__anetd_at anetd restart' -l no-listen -d 'Only dial out.'
+complete -c anetd -n '__anetd_at anetd restart' -l advertise -r -d 'What peers should dial, where that is not the listening address.'
+complete -c anetd -n '__anetd_at anetd restart' -l join -r -d 'Join the cluster of an invite; may be repeated.'
+complete -c anetd -n '__anetd_at anetd restart' -l join-file -r -d 'Read invites from a file, one a line, or from stdin for -.'
+complete -c anetd -n '__anetd_at anetd restart' -l no-discovery -d 'Keep to configured and incoming links, and out of peer exchange.'
+complete -c anetd -n '__anetd_at anetd restart' -l discovery -d 'Undo an earlier --no-discovery.'
+complete -c anetd -n '__anetd_at anetd restart' -l new-key -d 'Give the node a new key and id, as a cloned machine needs.'
+complete -c anetd -n '__anetd_at anetd restart' -l timeout -r -d 'How long to wait for it to stop (1m).'
+complete -c anetd -n '__anetd_at anetd restart' -l home -r -d 'The node'\''s folder; else ANET_HOME, else ~/.anet.'
+complete -c anetd -n '__anetd_at anetd restart' -l debug -d 'Show stack traces and details.'
+complete -c anetd -n '__anetd_at anetd restart' -s h -l help -d 'Show this help.'
+complete -c anetd -n '__anetd_at anetd restart' -s V -l version -d 'Show the version.'
 complete -c anetd -n '__anetd_at anetd modules' -l json -d 'One JSON object a line.'
 complete -c anetd -n '__anetd_at anetd modules' -l home -r -d 'The node'\''s folder; else ANET_HOME, else ~/.anet.'
 complete -c anetd -n '__anetd_at anetd modules' -l debug -d 'Show stack traces and details.'

@@ -16,6 +16,7 @@ import anet.command.SendQueries;
 import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.command.WriteOptions;
+import anet.core.query.question.QuestionTargets;
 import anet.core.staticdata.SyncTargets;
 import anet.core.twdt.CellTargets;
 import anet.crypto.AgeIdentity;
@@ -89,6 +90,7 @@ final class FuzzTargets {
                 fragments(packet),
                 LinkTargets.preamble(),
                 MeshTargets.messages(),
+                QuestionTargets.packets(),
                 SyncTargets.messages(),
                 SyncTargets.records(),
                 SyncTargets.export(),

@@ -37,13 +37,14 @@ public final class Columns {
         }
     }
 
-    /** Prints the table in 80 columns. A row's last cell goes on in further lines, broken between words. */
-    public void printWrapped(Stdout out) throws IOException {
+    /** On a terminal, a last cell that does not fit in 80 columns goes on in further lines. A script gets each row as one line. */
+    public void printWrapped(Program program) throws IOException {
+        Stdout out = program.stdout();
         List<String> lines = lines();
         for (int index = 0; index < lines.size(); index++) {
             String line = lines.get(index);
             String last = rows.get(index).get(rows.get(index).size() - 1);
-            if (width(line) <= WIDTH || !line.endsWith(last)) {
+            if (!program.terminal().isOutput() || width(line) <= WIDTH || !line.endsWith(last)) {
                 out.line(line);
                 continue;
             }

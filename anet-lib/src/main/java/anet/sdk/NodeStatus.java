@@ -1,6 +1,7 @@
 package anet.sdk;
 
 import anet.base.Json;
+import anet.command.Event;
 import anet.packet.NodeId;
 import java.io.IOException;
 import java.time.Duration;

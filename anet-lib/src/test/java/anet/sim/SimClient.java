@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.base.Json;
+import anet.command.Call;
 import anet.command.Command;
 import anet.command.Event;
 import anet.command.Frame;
@@ -21,6 +23,8 @@ import anet.packet.ByteWriter;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -29,6 +33,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /**
  * A test client attached directly to a simulated node. It submits commands and collects events, with the same
@@ -38,6 +43,7 @@ public final class SimClient implements Client {
     public final List<String> queries = new ArrayList<>();
     public final List<Event> otherEvents = new ArrayList<>();
     public String group = "";
+    public Consumer<Event> onEvent = event -> {};
     /** Virtual time that it takes per event. */
     public Duration pace = Duration.ZERO;
 
@@ -89,6 +95,7 @@ public final class SimClient implements Client {
                 queries.add(new String(query.data(), UTF_8).strip());
             } else {
                 otherEvents.add(event);
+                onEvent.accept(event);
             }
         } while (pace.isZero() && !unread.isEmpty());
         reading = false;
@@ -115,6 +122,22 @@ public final class SimClient implements Client {
             sim.run(Duration.ofMillis(1));
         }
         return requireNonNull(reply.getNow(null), "no reply");
+    }
+
+    /** Makes a call to a built-in module, which must succeed. */
+    public Json call(String name, Json argument) {
+        return parse(call(new Call(group, name, argument.toString())));
+    }
+
+    static Json parse(Reply reply) {
+        try {
+            if (reply instanceof Reply.Failed failed) {
+                throw failed.error();
+            }
+            return reply instanceof Reply.Text text ? Json.parse(text.text()) : new Json();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     public void close() {

@@ -46,6 +46,10 @@ public final class SimNode {
     public String coreModules;
 
     public String meterArgs = "";
+
+    /** The name that it tells its cluster. */
+    public String memberName = "";
+
     final Map<String, Membership> memberships = new HashMap<>();
 
     private final Simulation sim;
@@ -56,11 +60,11 @@ public final class SimNode {
     private Node node;
     private long earlierModuleErrors;
 
-    SimNode(Simulation sim, String name) {
+    SimNode(Simulation sim, String name, SigningKey key) {
         this.sim = sim;
         this.name = name;
         this.coreModules = sim.coreModules;
-        this.key = SigningKey.generate(sim.random);
+        this.key = key;
         this.id = key.verifyingKey().nodeId();
     }
 
@@ -105,7 +109,9 @@ public final class SimNode {
         });
         String bridge = "<ClusterGroup name='default' module='bridge'>" + references + "</ClusterGroup>";
         return NodeConfig.of(ConfigFile.parse(
-                "<ANet access='rw'><ClientConnection module='none'/><BandwidthManager module='meter' args='" + meterArgs
+                "<ANet name='" + memberName
+                        + "' access='rw'><ClientConnection module='none'/><BandwidthManager module='meter' args='"
+                        + meterArgs
                         + "'/>"
                         + (groups.isEmpty() ? bridge : groups) + "<CoreModules>" + coreModules + "</CoreModules>"
                         + clusters + "</ANet>",

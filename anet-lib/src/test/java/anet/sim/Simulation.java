@@ -2,6 +2,7 @@ package anet.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.crypto.SigningKey;
 import anet.loader.ModuleCatalog;
 import anet.module.Timer;
 import java.time.Duration;
@@ -87,7 +88,11 @@ public final class Simulation {
 
     /** A node that is not started yet. */
     public SimNode add() {
-        SimNode node = new SimNode(this, "n" + nodes.size());
+        return add(SigningKey.generate(random));
+    }
+
+    SimNode add(SigningKey key) {
+        SimNode node = new SimNode(this, "n" + nodes.size(), key);
         nodes.add(node);
         return node;
     }

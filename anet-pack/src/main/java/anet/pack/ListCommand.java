@@ -49,7 +49,7 @@ final class ListCommand implements Program.Action {
                 format.settings().forEach((name, meaning) -> table.row("", "", "  :" + name + "  " + meaning));
             }
         }
-        table.printWrapped(program.stdout());
+        table.printWrapped(program);
         return 0;
     }
 }

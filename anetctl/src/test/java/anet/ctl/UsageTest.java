@@ -20,4 +20,14 @@ class UsageTest extends InMesh {
         assertThat(a.run("status --debug").err()).contains("\tat anet.");
         assertThat(a.ok("static put --help")).contains("Example:");
     }
+
+    @Test
+    void helpIsACommandAndAStrayVersionIsAnError() {
+        TestNode a = mesh.home("a");
+        assertThat(a.ok("help")).isEqualTo(a.ok("--help"));
+        assertThat(a.ok("help static put")).isEqualTo(a.ok("static put --help"));
+        a.run("help static putt").fails(2, "did you mean 'put'");
+        a.run("static change k --value y --version 5").fails(2, "--if-version");
+        assertThat(a.ok("static --version")).startsWith("anetctl ");
+    }
 }

@@ -191,7 +191,7 @@ public final class Admission {
             throw (matches.isEmpty() ? Failure.NOT_FOUND : Failure.INVALID)
                     .because(
                             "this node has been linked to " + matches.size() + " nodes whose id starts with " + start,
-                            "'anetctl members' lists the ids");
+                            "give the whole id, as 'anetctl members --json' prints it");
         }
         return matches.get(0);
     }

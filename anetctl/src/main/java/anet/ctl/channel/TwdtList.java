@@ -43,7 +43,7 @@ final class TwdtList extends ClientAction {
                     SafeText.line(channel.text("address")));
         }
         if (!json && !channels.isEmpty()) {
-            table.printWrapped(program.stdout());
+            table.printWrapped(program);
         }
         return 0;
     }

@@ -166,7 +166,7 @@ public final class MembersCommand extends ClientAction {
         }
         if (!json) {
             table.dropToFit(3).print(program.stdout());
-            notes.printWrapped(program.stdout());
+            notes.printWrapped(program);
         }
     }
 

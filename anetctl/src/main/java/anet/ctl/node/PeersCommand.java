@@ -55,7 +55,7 @@ public final class PeersCommand extends ClientAction {
             connections.stream()
                     .filter(link -> !link.text("reason").isEmpty())
                     .forEach(link -> reasons.row("", SafeText.line(link.text("address") + ": " + link.text("reason"))));
-            reasons.printWrapped(out);
+            reasons.printWrapped(program);
         } else if (program.terminal().isOutput()) {
             program.warn("no peers yet; 'anetctl invite' prints what another node needs to join");
         }

@@ -70,7 +70,7 @@ public final class StatusCommand extends ClientAction {
         if (json) {
             out.line(text);
         } else {
-            StatusText.summary(Json.parse(text), program.terminal()).printWrapped(out);
+            StatusText.summary(Json.parse(text), program.terminal()).printWrapped(program);
         }
     }
 }

@@ -8,6 +8,7 @@ import anet.cli.Terminal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -97,30 +98,58 @@ public final class StatusText {
         return connection.text("state").equals("open");
     }
 
-    /** @param wide whether to show every column, however wide that makes the table */
+    /** @param wide whether to show every column and each peer's id, however wide that makes the table */
     static Columns peers(List<Json> connections, Terminal terminal, boolean wide) {
-        Columns table = new Columns()
-                .row("PEER", "CLUSTER", "STATE", "ADDRESS", "RTT", "IN", "OUT", "QUEUE", "PROTOCOLS", "SUBNET", "NODE");
+        List<String> columns = wide
+                ? List.of(
+                        "PEER",
+                        "CLUSTER",
+                        "STATE",
+                        "PROTOCOLS",
+                        "ADDRESS",
+                        "SUBNET",
+                        "RTT",
+                        "IN",
+                        "OUT",
+                        "QUEUE",
+                        "NAME")
+                : List.of("PEER", "CLUSTER", "STATE", "ADDRESS", "RTT", "IN", "OUT", "QUEUE");
+        Columns table = new Columns().row(columns.toArray(String[]::new));
         for (Json connection : connections) {
-            String peer = connection.text("peer").isEmpty() ? "-" : connection.text("peer");
-            table.row(
-                    connection.text("peerName").isEmpty() ? peer : connection.text("peerName"),
-                    SafeText.line(connection.text("cluster")),
-                    terminal.paint(isOpen(connection) ? Terminal.GREEN : Terminal.YELLOW, connection.text("state")),
-                    (connection.text("direction").equals("in") ? "from " : "")
-                            + SafeText.line(connection.text("address")),
-                    roundTrip(connection),
-                    Units.formatSize(connection.requiredNumber("bytesIn")),
-                    Units.formatSize(connection.requiredNumber("bytesOut")),
-                    connection.requiredNumber("queuedPackets") + "/"
-                            + Units.formatSize(connection.requiredNumber("queuedBytes")),
-                    SafeText.line(Stream.of("protocols", "transforms")
-                            .flatMap(kind -> connection.list(kind, String.class).stream())
-                            .collect(Collectors.joining(","))),
-                    SafeText.line(connection.text("subnet")),
-                    peer);
+            table.row(columns.stream()
+                    .map(column -> cell(
+                            connection,
+                            column.equals("PEER")
+                                            && !wide
+                                            && !connection.text("peerName").isEmpty()
+                                    ? "NAME"
+                                    : column,
+                            terminal))
+                    .map(cell -> cell.isEmpty() ? "-" : cell)
+                    .toArray(String[]::new));
         }
         return wide ? table : table.dropToFit(3);
+    }
+
+    private static String cell(Json connection, String column, Terminal terminal) {
+        return switch (column) {
+            case "NAME" -> connection.text("peerName");
+            case "STATE" ->
+                terminal.paint(isOpen(connection) ? Terminal.GREEN : Terminal.YELLOW, connection.text("state"));
+            case "PROTOCOLS" ->
+                SafeText.line(Stream.of("protocols", "transforms")
+                        .flatMap(kind -> connection.list(kind, String.class).stream())
+                        .collect(Collectors.joining(",")));
+            case "ADDRESS" ->
+                (connection.text("direction").equals("in") ? "from " : "") + SafeText.line(connection.text("address"));
+            case "RTT" -> roundTrip(connection);
+            case "IN" -> Units.formatSize(connection.requiredNumber("bytesIn"));
+            case "OUT" -> Units.formatSize(connection.requiredNumber("bytesOut"));
+            case "QUEUE" ->
+                connection.requiredNumber("queuedPackets") + "/"
+                        + Units.formatSize(connection.requiredNumber("queuedBytes"));
+            default -> SafeText.line(connection.text(column.toLowerCase(Locale.ROOT)));
+        };
     }
 
     static String roundTrip(Json connection) {

@@ -8,7 +8,7 @@ import picocli.CommandLine;
 @CommandLine.Command(
         name = "query",
         description = "Flood small messages or questions to the cluster, or listen for them.",
-        subcommands = {QuerySend.class, QueryAsk.class, QueryListen.class},
+        subcommands = {QuerySend.class, QueryListen.class, QueryAsk.class},
         footer = {
             "%nExample:",
             "  anetctl query listen --topic 'deploy.*' &",

@@ -1,5 +1,7 @@
 package anet.ctl.record;
 
+import anet.ctl.record.store.StaticDecline;
+import anet.ctl.record.store.StoreCommands;
 import java.util.List;
 import picocli.CommandLine;
 

@@ -56,7 +56,7 @@ final class StaticWhere extends RecordAction {
                     SafeText.line(member.reason()));
         }
         if (!json) {
-            table.printWrapped(program.stdout());
+            table.printWrapped(program);
         }
         return members.stream().anyMatch(Holding::isLacking) ? Failure.FAILED.code() : 0;
     }

@@ -24,4 +24,14 @@ class ConsoleTest extends InMesh {
                 .contains("unknown command 'putt'", "did you mean 'put'?");
         assertThat(a.run("console", "regster 7\n").err()).contains("did you mean 'register'?");
     }
+
+    @Test
+    void aLineThatEndsInABackslashGoesOn() {
+        TestNode a = mesh.node("a");
+        assertThat(a.run("console", "static put k \\\r\n  --value v\\\\\n# comment \\\nstatic get k\nstatic list\n")
+                        .ok())
+                .isEqualTo("v\\k\t\t2\n");
+        a.run("console", "static put \\\nj --value v\nstatic put --value v \\\n")
+                .fails(2, "standard input:3", "backslash");
+    }
 }

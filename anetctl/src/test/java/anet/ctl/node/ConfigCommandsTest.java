@@ -3,6 +3,7 @@ package anet.ctl.node;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import anet.base.Json;
 import anet.ctl.testing.InMesh;
 import anet.ctl.testing.RunningCommand;
 import anet.ctl.testing.TestNode;
@@ -125,5 +126,17 @@ class ConfigCommandsTest extends InMesh {
         a.run("config set //BandwidthManager/@args '' --save").fails(6, "--allow-save");
         a.run("config set //ClientConnection/@args --allow-save").fails(6, "<ClientConnection>");
         a.run("cluster rotate").fails(6, "may not change <HandshakeProtocol>");
+    }
+
+    @Test
+    void aSavedListenerWithPortZeroKeepsItsPort() {
+        TestNode node = mesh.node("ports");
+        node.ok(
+                "config add //HandshakeProtocol --save '<Connection><ConnectionProtocol module=\"tcp\" peerID=\"127.0.0.1:0\" args=\"--listen\"/></Connection>'");
+        String before = node.status().list("clusters", Json.class).get(0).text("addresses");
+        node.stop();
+        assertThat(node.start().status().list("clusters", Json.class).get(0).text("addresses"))
+                .isEqualTo(before)
+                .contains(", ");
     }
 }

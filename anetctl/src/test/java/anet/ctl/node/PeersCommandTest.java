@@ -26,7 +26,8 @@ class PeersCommandTest extends InMesh {
         assertThat(b.states()).containsExactly("open");
         mesh.shell("sed -i '$d' b/anet.xml");
         b.run(" peers remove ffff0000ffff").fails(3, "no peer");
-        b.ok("peers remove " + a.id().substring(0, 8));
+        b.run("peers remove " + a.id().substring(0, 8))
+                .fails(0, "stays a member", "cluster rotate --without " + a.id().substring(0, 8));
         assertThat(mesh.read("b/anet.xml")).doesNotContain(a.address());
         assertThat(b.states()).isEmpty();
         a.ok("peers add " + b.address());

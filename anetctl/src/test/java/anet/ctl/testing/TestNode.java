@@ -207,6 +207,13 @@ public final class TestNode {
         eventually(() -> assertThat(states()).filteredOn("open"::equals).hasSize(count));
     }
 
+    /** Waits until it lists that many live members with a name. */
+    public void awaitNames(int count) {
+        eventually(() -> assertThat(ok("members --json").lines())
+                .filteredOn(line -> line.matches("\\{\"name\":\".*\"alive\".*"))
+                .hasSize(count));
+    }
+
     /** The ids of the open links that peers have dialled. A link that is lost and made again has a new id. */
     public List<Long> incomingLinks() {
         return connections().stream()

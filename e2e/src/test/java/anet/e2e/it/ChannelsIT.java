@@ -198,6 +198,11 @@ class ChannelsIT {
                 onB + "exec " + recipes.get(2, "MY_PUBLIC", me, ":22", ":" + ssh.substring(ssh.lastIndexOf(' ') + 1)));
         Result said = sh.run(onA + recipes.get(3, "ADDRESS", address, "ssh -o", ssh + " -o") + " sha256sum <ten");
         assertThat(said.out()).as(said.err()).isEqualTo(sh.ok("sha256sum <ten"));
+        sh.eventually(() -> assertThat(sh.channels("b"))
+                .noneMatch(channel -> channel.text("role").equals("accepted")));
+        assertThat(listener.err())
+                .as("the server's log after a login that ended normally")
+                .isEmpty();
         stop(listener);
 
         String target = ":" + web.getAddress().getPort();
@@ -267,7 +272,8 @@ class ChannelsIT {
         sh.eventually(
                 () -> assertThat(sh.channels("b")).anyMatch(channel -> channel.numberOr("bytesIn", 0) > 110_000_000));
         List<String> left = RELAYS.stream().filter(home -> !home.equals(victim)).toList();
-        left.forEach(home -> sh.home("b").ok("peers remove " + sh.status(home).text("node")));
+        left.forEach(home ->
+                sh.home("b").run("peers remove " + sh.status(home).text("node")).succeeds());
         sh.eventually(() -> assertThat(sh.channels("b"))
                 .anyMatch(channel -> channel.text("stage").equals("restoring")));
         left.forEach(home -> sh.home("b").ok("peers add " + sh.address(home)));

@@ -1,6 +1,7 @@
 package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import anet.base.Json;
 import anet.crypto.ClusterSecret;
@@ -9,6 +10,7 @@ import anet.ctl.testing.Result;
 import anet.daemon.Anetd;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
+import anet.e2e.support.Screen;
 import anet.packet.Address;
 import java.util.List;
 import java.util.Random;
@@ -131,5 +133,47 @@ class DaemonIT extends InSandbox {
                         "{\"kind\":\"ConnectionProtocol\",\"name\":\"tcp\"",
                         "--advertise=HOST:PORT",
                         "\"available\":true");
+    }
+
+    @Test
+    void stopSignalsNoProcessThatOnlyHasTheLocksPid() {
+        sh.embedded.node("elsewhere");
+        Job unrelated = sh.start("exec sleep 600");
+        sh.run("echo " + unrelated.process.pid() + " >elsewhere/anetd.pid; anetd --home elsewhere stop")
+                .fails(6, "another machine or in another container");
+        assertThat(unrelated.isRunning()).isTrue();
+    }
+
+    @Test
+    void aJoinThatWouldBuildAStarIsWarnedOf() {
+        String invite =
+                new Invite(ClusterSecret.generate(new Random(1)), List.of(Address.parse("192.0.2.7:7461"))).reveal();
+        anetd("init --home ./a --join " + invite).fails(0, "loopback only", "--listen 0.0.0.0:7461");
+        anetd("init --home ./b --no-listen --join " + invite).ok();
+    }
+
+    @Test
+    void whatRootMakesInAUsersHomeIsTheUsers() {
+        assumeTrue(sh.ok("id -u").equals("0\n"), "it needs root");
+        anetd("init --home ./a").ok();
+        sh.ok("chown -R 65534:65534 a");
+        sh.home("a").ok("key new k\nalias add same k");
+        anetd("init --home ./a --name web1").ok();
+        assertThat(sh.ok("find a ! -uid 65534; ls a/keys")).isEqualTo("k.key\n");
+        anetd("restart --home ./a").fails(6, "would run as root");
+        sh.ok("chown 0 a/keys/k.key");
+        assertThat(sh.home("a").run("doctor").out()).contains("k.key does not belong to", "chown -R");
+    }
+
+    @Test
+    void anExecCommandEndsWithItsWatchAndAPutOnATerminalSaysThatItWaits() {
+        sh.embedded.node(".anet").ok("static put k --value v");
+        Job watch = sh.start("exec anetctl static watch --existing --exec 'echo started; sleep 600; true'");
+        sh.eventually(() -> assertThat(watch.process.descendants()).hasSize(2));
+        List<ProcessHandle> children = watch.process.descendants().toList();
+        watch.process.destroy();
+        sh.eventually(() ->
+                assertThat(children).allMatch(child -> child.info().command().isEmpty()));
+        new Screen(sh, "anetctl static put foo bar").shows("reading standard input", "--value");
     }
 }

@@ -68,6 +68,9 @@ class GatewayIT extends InSandbox {
                         "\"uptimeMillis\"",
                         "\"text\":\"deploy\"",
                         "nightly/backup.tar",
+                        "\"exitCode\":0,\"text\":\"pong\"",
+                        "\"state\":\"alive\"",
+                        "\"state\":\"has\"",
                         "304",
                         "32\n");
         sh.ok("cmp backup.tar copy.tar; cmp <(head -c 1024 backup.tar) start; cmp request response");

@@ -98,7 +98,7 @@ class LinksIT extends InSandbox {
         listen("d", "fragment", "unix", "link.sock");
         sh.home("e").ok("peers add " + sh.home("d").invite());
         recordAndChannelCross("a", "e", 2_000_000);
-        assertThat(sh.home("b").ok("peers") + sh.home("d").ok("peers"))
+        assertThat(sh.home("b").ok("peers --wide") + sh.home("d").ok("peers --wide"))
                 .contains("tcp,websocket", "exec,fragment", "unix,fragment", "SUBNET", "QUEUE");
     }
 

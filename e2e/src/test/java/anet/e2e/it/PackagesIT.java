@@ -31,7 +31,8 @@ class PackagesIT extends InSandbox {
                 .contains("11358 copy", "\nhello, mesh\n", "2 links open");
         sh.ok("chmod -R u+w tgz deb copy; rm deb/usr/lib/anet/java");
         sh.need("systemd-analyze");
-        sh.ok("systemd-analyze security --offline=true --threshold=25 deb/lib/systemd/system/anetd.service >/dev/null");
+        sh.ok(
+                "systemd-analyze security --offline=true --threshold=25 deb/lib/systemd/system/anetd.service >/dev/null; test -f deb/lib/systemd/system/anet-job@.service");
     }
 
     @ParameterizedTest
@@ -40,8 +41,9 @@ class PackagesIT extends InSandbox {
             zsh -f      | fpath=($ANET_PREFIX/share/zsh/site-functions $fpath); autoload compinit; compinit -u
             fish -N     | source $ANET_PREFIX/share/fish/vendor_completions.d/anetctl.fish
             """)
-    void eachShellCompletesASubcommandAndAnOption(String shell, String load) {
+    void eachShellCompletesASubcommandAnOptionAndAKey(String shell, String load) {
         sh.need(shell.split(" ", 2)[0]);
+        sh.home(".anet").ok("key new releases");
         new Screen(sh, shell)
                 .type(load + "; echo load''ed\r")
                 .shows("^loaded")
@@ -50,7 +52,9 @@ class PackagesIT extends InSandbox {
                 .type("mir\t")
                 .shows("static mirror")
                 .type("--fol\t")
-                .shows("anetctl static mirror --follow");
+                .shows("anetctl static mirror --follow")
+                .type("--publisher rel\t")
+                .shows("--follow --publisher releases");
     }
 
     @Test

@@ -23,7 +23,7 @@ class ReadmeIT extends InSandbox {
     @Test
     void itsCommandsWorkAsWritten() throws IOException {
         sh.need("ssh", "/usr/sbin/sshd");
-        readme = Manual.commands("README.md", 22);
+        readme = Manual.commands("README.md", 24);
         twoMachines();
         fromAScript();
         inTheConsole();
@@ -33,52 +33,56 @@ class ReadmeIT extends InSandbox {
     private void twoMachines() throws IOException {
         String ssh = Sshd.start(sh);
         Sshd.setHome(sh, "second");
-        sh.ok(
-                "for home in . second; do ln -s \"$ANET_PREFIX\" $home/.local; done; anetd --home second/.anet init --listen 127.0.0.1:0");
+        sh.ok("for home in . second; do ln -s \"$ANET_PREFIX\" $home/.local; done");
         sh.ok(readme.get(4, "0.0.0.0:7461", "127.0.0.1:0"));
-        sh.ok(readme.get(5, "ssh second", ssh + " -o LogLevel=ERROR 127.0.0.1"));
-        assertThat(sh.ok(readme.get(6))).contains(sh.status(SECOND).text("node"));
+        sh.ok(readme.get(5, "ssh second", ssh + " -o LogLevel=ERROR 127.0.0.1", "0.0.0.0:7461", "127.0.0.1:0"));
+        sh.eventually(() -> assertThat(sh.ok(readme.get(6)))
+                .containsPattern("second +" + sh.status(SECOND).text("node").substring(0, 12) + " +alive"));
     }
 
     private void fromAScript() {
         sh.ok(readme.get(7));
         sh.ok(ON_SECOND + readme.get(8) + " | cmp - /etc/hosts");
 
-        Job listener = sh.listening(SECOND, 7, ON_SECOND + readme.get(9));
+        Job listener = sh.listening(SECOND, 1, ON_SECOND + readme.get(9));
         Job sender = sh.start("echo started >app.log; " + readme.get(10));
         sh.eventually(() -> assertThat(listener.out()).isEqualTo("started\n"));
         listener.kill();
         sender.kill();
 
-        Job receiver = sh.channelListener(SECOND, ON_SECOND + readme.get(11));
+        Job replier = sh.listening(SECOND, 1, ON_SECOND + readme.get(11));
+        assertThat(sh.ok(readme.get(12))).matches("second: .*load average.*\n");
+        replier.kill();
+
+        Job receiver = sh.channelListener(SECOND, ON_SECOND + readme.get(13));
         sh.eventually(() -> assertThat(receiver.err()).contains("\n"));
         sh.run("mkdir dir; echo page >dir/index.html; "
                         + readme.get(
-                                12,
+                                14,
                                 "ADDRESS",
                                 receiver.err().lines().findFirst().orElseThrow()))
                 .succeeds();
         receiver.finish().succeeds();
         sh.ok("diff -r dir second/dir");
 
-        String me = sh.ok(readme.get(13)).strip();
-        String lab = sh.ok(ON_SECOND + readme.get(14)).strip();
-        Job worker = sh.channelListener(SECOND, ON_SECOND + readme.get(15, "PUBLIC", me));
-        assertThat(sh.run("echo 'cat dir/index.html' >jobs.txt; " + readme.get(16, "ADDRESS", lab))
+        String me = sh.ok(readme.get(15)).strip();
+        String lab = sh.ok(ON_SECOND + readme.get(16)).strip();
+        Job worker = sh.channelListener(SECOND, ON_SECOND + readme.get(17, "PUBLIC", me));
+        assertThat(sh.run("echo 'cat dir/index.html' >jobs.txt; " + readme.get(18, "ADDRESS", lab))
                         .succeeds())
                 .isEqualTo("page\n");
         worker.kill();
     }
 
     private void inTheConsole() {
-        Screen screen = new Screen(sh, readme.get(17, "$ ", ""));
-        for (int line : List.of(18, 19)) {
+        Screen screen = new Screen(sh, readme.get(19, "$ ", ""));
+        for (int line : List.of(20, 21)) {
             screen.shows("^anet>\\s*\\z")
                     .type(readme.get(line, "anet> ", "") + "\r")
                     .shows(Pattern.quote(readme.get(line)));
         }
-        screen.shows("^" + Pattern.quote(readme.get(20)), "^anet>\\s*\\z")
-                .type(readme.get(21, "anet> ", "") + "\r")
+        screen.shows("^" + Pattern.quote(readme.get(22)), "^anet>\\s*\\z")
+                .type(readme.get(23, "anet> ", "") + "\r")
                 .shows("q leaves");
     }
 

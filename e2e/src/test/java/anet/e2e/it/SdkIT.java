@@ -30,6 +30,11 @@ class SdkIT extends InSandbox {
                         + "$jdk/javac -J-XX:TieredStopAtLevel=1 -J-XX:+UseSerialGC -proc:none -cp \"$ANET_PREFIX/lib/anet/*\" *.java");
         String alone = JDK + "$jdk/java -cp \".:$(echo \"$ANET_PREFIX\"/lib/anet/anet-lib-*.jar)\" ";
         assertThat(sh.ok(alone + "Tour")).isEqualTo("hello\nNOT_FOUND\n1000 stored\nheard ping\n");
+        assertThat(
+                        sh.ok(
+                                JDK
+                                        + "$jdk/java -cp \".:$(echo \"$ANET_PREFIX\"/lib/anet/{anet-lib,jackson-core}-*.jar | tr ' ' :)\" Ask"))
+                .isEqualTo("pong\nALIVE\n");
         assertThat(sh.ok(alone + "Deploy")).isEqualTo("good\n");
         assertThat(sh.ok(alone + "Talk")).isEqualTo("over the channel\n");
         assertThat(sh.run(JDK + "$jdk/java -XX:TieredStopAtLevel=1 -cp \".:$ANET_PREFIX/lib/anet/*\" Embedded")

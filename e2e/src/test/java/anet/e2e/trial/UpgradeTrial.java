@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import anet.config.ShellWords;
+import anet.ctl.testing.TestNode;
 import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
@@ -42,6 +43,38 @@ class UpgradeTrial extends InSandbox {
                         "anetctl --home a static mirror site upgraded --delete; diff -r -x mine src upgraded; test -e upgraded/mine"));
         sh.ok("anetctl --home b static rollback site");
         sh.eventually(() -> sh.ok("anetctl --home a static mirror site upgraded --delete; test -e upgraded/sub/gone"));
+    }
+
+    @Test
+    void membersAndHoldingsAreKnownAcrossANodeOfTheEarlierVersion() throws IOException {
+        sh.node("a", "--no-discovery --name near");
+        sh.ok("old/anetd --home b --listen 127.0.0.1:0 --no-discovery --detach" + sh.joining("a"));
+        sh.node("c", "--no-discovery --name far" + sh.joining("b"));
+        TestNode near = sh.home("a");
+        near.awaitNames(2);
+        String old = sh.status("b").text("node").substring(0, 12);
+        assertThat(sh.ok("anetctl --home a members"))
+                .containsPattern("far .* alive")
+                .containsPattern(old + " +alive +now +- ");
+
+        Job bystander = sh.listening("b", 1, "old/anetctl --home b query listen --count 1");
+        Job chooser = sh.listening("c", 1, "anetctl --home c query listen --topic 'a.*' --count 1");
+        // The last link takes several seconds for the release, so a wait that ended early would be found out.
+        sh.ok(
+                "old/anetctl --home b config set //BandwidthManager/@args '--upload 1M'; mkdir src; cp value src; (cd src; seq 1200 | split -l 1)");
+        sh.ok(
+                "anetctl --home a static publish src site --wait-all; anetctl --home c static mirror site m; old/anetctl --home b static mirror site o; diff -r src m; diff -r src o");
+        assertThat(near.ok("static where site").lines())
+                .filteredOn(line -> line.endsWith("has"))
+                .hasSize(3);
+        near.ok("query send text --topic a.b");
+        assertThat(bystander.finish().ok() + chooser.finish().ok()).isEqualTo("text\ntext\n");
+
+        sh.listening("c", 1, "anetctl --home c query listen --reply true");
+        assertThat(sh.run("anetctl --home a query ask x --timeout 1s").err())
+                .contains(old + " (an earlier version)", "far", "nobody answered");
+        sh.killDaemon("c");
+        sh.eventually(() -> assertThat(near.ok("members")).containsPattern("far .* away"));
     }
 
     @Test

@@ -1,5 +1,4 @@
 package anet.core.twdt.member;
-
 import anet.core.call.KnownMember;
 import anet.core.twdt.directory.Descriptor;
 import anet.packet.NodeId;
@@ -14,34 +13,56 @@ import java.util.Set;
 
 /** Finds the members that are alive: those that links lead to from this node. */
 final class Reachability {
-    private Reachability() {}
+    /** How many nodes without a descriptor a path may pass. Each costs a look at all descriptors. */
+    private static final int MAX_UNDESCRIBED_HOPS = 4;
+
+    private final Map<NodeId, Descriptor> descriptors;
+    private final Set<NodeId> reached = new LinkedHashSet<>();
+    private final Queue<NodeId> frontier = new ArrayDeque<>();
+
+    private Reachability(Map<NodeId, Descriptor> descriptors) { this.descriptors = descriptors; }
 
     /**
      * A link counts if both ends list it, so the last descriptor of a node that has died shows nothing. An end without a
      * descriptor cannot say, and is taken to agree. The nearest nodes come first.
      */
     static Set<NodeId> from(Descriptor own, Map<NodeId, Descriptor> descriptors) {
-        Map<NodeId, List<NodeId>> listers = new HashMap<>();
-        descriptors.forEach((node, descriptor) -> descriptor.neighbours().stream()
-                .filter(other -> !descriptors.containsKey(other))
-                .forEach(other -> listers.computeIfAbsent(other, unused -> new ArrayList<>())
-                        .add(node)));
-        Set<NodeId> reached = new LinkedHashSet<>(List.of(own.key().nodeId()));
-        reached.addAll(own.neighbours());
-        Queue<NodeId> frontier = new ArrayDeque<>(own.neighbours());
-        while (!frontier.isEmpty()) {
+        Reachability search = new Reachability(descriptors);
+        search.reached.add(own.key().nodeId());
+        own.neighbours().forEach(search::reach);
+        Set<NodeId> undescribed = search.followDescriptors();
+        for (int hop = 0; hop < MAX_UNDESCRIBED_HOPS && !undescribed.isEmpty(); hop++) {
+            search.reachThoseThatList(undescribed);
+            undescribed = search.followDescriptors();
+        }
+        return search.reached;
+    }
+
+    private void reach(NodeId node) {
+        if (reached.size() < KnownMember.MAX_COUNT && reached.add(node)) { frontier.add(node); }
+    }
+
+    /** Empties the frontier, and returns the nodes without a descriptor at which the search stopped. */
+    private Set<NodeId> followDescriptors() {
+        Set<NodeId> undescribed = new HashSet<>();
+        while (!frontier.isEmpty() && reached.size() < KnownMember.MAX_COUNT) {
             NodeId from = frontier.remove();
             Descriptor descriptor = descriptors.get(from);
-            for (NodeId to : descriptor == null ? listers.getOrDefault(from, List.of()) : descriptor.neighbours()) {
+            if (descriptor == null) {
+                undescribed.add(from);
+                continue;
+            }
+            for (NodeId to : descriptor.neighbours()) {
                 Descriptor other = descriptors.get(to);
-                if (reached.size() < KnownMember.MAX_COUNT
-                        && !reached.contains(to)
-                        && (other == null || other.neighbours().contains(from))) {
-                    reached.add(to);
-                    frontier.add(to);
-                }
+                if (!reached.contains(to) && (other == null || other.neighbours().contains(from))) { reach(to); }
             }
         }
-        return reached;
+        return undescribed;
+    }
+
+    private void reachThoseThatList(Set<NodeId> undescribed) {
+        descriptors.forEach((node, descriptor) -> {
+            if (!reached.contains(node) && descriptor.neighbours().stream().anyMatch(undescribed::contains)) { reach(node); }
+        });
     }
 }

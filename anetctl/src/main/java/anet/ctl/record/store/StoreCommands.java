@@ -1,4 +1,4 @@
-package anet.ctl.record;
+package anet.ctl.record.store;
 
 import anet.base.AnetException;
 import anet.cli.Input;
@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
  * {@code anetctl static export}, {@code import} and {@code verify}: the commands on the whole store of records. Without
  * {@code -s}, they cover every service.
  */
-final class StoreCommands {
+public final class StoreCommands {
     private StoreCommands() {}
 
     private abstract static class OnStore extends ServiceAction {
@@ -35,7 +35,7 @@ final class StoreCommands {
             description =
                     "Write the records of all services, or those of -s, with their signatures and the tombstones of deletes.",
             footer = {"%nExample:", "  anetctl static export | anet-pack encode -t zstd -o store.pack"})
-    static final class Export extends OnStore {
+    public static final class Export extends OnStore {
         @Option(
                 names = {"-o", "--output"},
                 paramLabel = "FILE",
@@ -58,7 +58,7 @@ final class StoreCommands {
             description =
                     "Merge an export into the store, all services or that of -s. The newer version of each record wins, and spreads as usual.",
             footer = {"%nExample:", "  anet-pack decode store.pack | anetctl static import"})
-    static final class Import extends OnStore {
+    public static final class Import extends OnStore {
         @Parameters(arity = "0..1", paramLabel = "FILE", description = "The export (stdin).")
         private @Nullable Path file;
 
@@ -84,7 +84,7 @@ final class StoreCommands {
             description =
                     "Check the whole store: its file, and every hash and signature. Silent if all is well; else it exits 1, and the node rebuilds the store.",
             footer = {"%nExample:", "  anetctl static verify --json"})
-    static final class Verify extends OnStore {
+    public static final class Verify extends OnStore {
         @Option(names = "--json", description = "Print how many records and bytes were checked.")
         private boolean json;
 

@@ -1,4 +1,4 @@
-package anet.ctl.record;
+package anet.ctl.record.store;
 
 import anet.base.Failure;
 import anet.base.Json;
@@ -30,7 +30,7 @@ import picocli.CommandLine.Parameters;
             "The node does not pass such records on either. The setting is saved."
         },
         footer = {"%nExample:", "  anetctl static decline videos"})
-final class StaticDecline extends ClientAction {
+public final class StaticDecline extends ClientAction {
     private static final String MODULE = "//CoreModule[@module='static']";
     private static final String OPTION = "--decline";
 
