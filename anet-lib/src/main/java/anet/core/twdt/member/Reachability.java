@@ -1,12 +1,11 @@
 package anet.core.twdt.member;
+
 import anet.core.call.KnownMember;
 import anet.core.twdt.directory.Descriptor;
 import anet.packet.NodeId;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
@@ -20,7 +19,9 @@ final class Reachability {
     private final Set<NodeId> reached = new LinkedHashSet<>();
     private final Queue<NodeId> frontier = new ArrayDeque<>();
 
-    private Reachability(Map<NodeId, Descriptor> descriptors) { this.descriptors = descriptors; }
+    private Reachability(Map<NodeId, Descriptor> descriptors) {
+        this.descriptors = descriptors;
+    }
 
     /**
      * A link counts if both ends list it, so the last descriptor of a node that has died shows nothing. An end without a
@@ -39,7 +40,9 @@ final class Reachability {
     }
 
     private void reach(NodeId node) {
-        if (reached.size() < KnownMember.MAX_COUNT && reached.add(node)) { frontier.add(node); }
+        if (reached.size() < KnownMember.MAX_COUNT && reached.add(node)) {
+            frontier.add(node);
+        }
     }
 
     /** Empties the frontier, and returns the nodes without a descriptor at which the search stopped. */
@@ -54,7 +57,10 @@ final class Reachability {
             }
             for (NodeId to : descriptor.neighbours()) {
                 Descriptor other = descriptors.get(to);
-                if (!reached.contains(to) && (other == null || other.neighbours().contains(from))) { reach(to); }
+                if (!reached.contains(to)
+                        && (other == null || other.neighbours().contains(from))) {
+                    reach(to);
+                }
             }
         }
         return undescribed;
@@ -62,7 +68,9 @@ final class Reachability {
 
     private void reachThoseThatList(Set<NodeId> undescribed) {
         descriptors.forEach((node, descriptor) -> {
-            if (!reached.contains(node) && descriptor.neighbours().stream().anyMatch(undescribed::contains)) { reach(node); }
+            if (!reached.contains(node) && descriptor.neighbours().stream().anyMatch(undescribed::contains)) {
+                reach(node);
+            }
         });
     }
 }
