@@ -2,6 +2,7 @@ package anet.config;
 
 import anet.base.AnetException;
 import anet.base.Spelling;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -80,7 +81,7 @@ public record NodeConfig(
     }
 
     public static boolean isNodeName(String name) {
-        return isName(name) && !name.matches("\\p{XDigit}{8,}");
+        return isName(name) && !Normalizer.normalize(name, Normalizer.Form.NFKC).matches("\\p{XDigit}{8,}");
     }
 
     static String name(Element element) throws AnetException {

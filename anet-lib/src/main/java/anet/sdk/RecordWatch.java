@@ -3,6 +3,8 @@ package anet.sdk;
 import static java.util.Objects.requireNonNull;
 
 import anet.command.Event;
+import anet.crypto.Sha256;
+import anet.record.Attributes;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
@@ -10,9 +12,12 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +52,9 @@ public final class RecordWatch {
     public Service resume(AnetClient connected) throws IOException {
         client = connected;
         Service watched = connected.watch(group, service, filter);
+        Set<RecordName> unlisted = new HashSet<>(known.keySet());
         watched.list(filter, true, record -> {
+            unlisted.remove(record.name());
             if (isNews(record, !record.deleted()) && reportsListing) {
                 found.add(new Event.Changed(
                         !record.deleted()
@@ -56,6 +63,22 @@ public final class RecordWatch {
                         record));
             }
         });
+        // A record that was declined, or whose tombstone has been purged, is gone without a trace.
+        for (RecordName name : unlisted) {
+            long version = requireNonNull(known.remove(name)).version;
+            found.add(new Event.Changed(
+                    Event.Changed.Kind.DELETE,
+                    new RecordInfo(
+                            service,
+                            name,
+                            version,
+                            0,
+                            HexFormat.of().formatHex(Sha256.of(new byte[0])),
+                            null,
+                            true,
+                            false,
+                            Attributes.NONE)));
+        }
         reportsListing = true;
         return watched;
     }

@@ -46,12 +46,14 @@ class ReconnectTest extends InMesh {
     @Test
     void aResumedWatchFindsChangesThatItsClientNeverHeardOf() throws IOException {
         TestNode a = mesh.node("a");
-        a.ok("static put same --value 1\nstatic put changed --value 1\nstatic put gone --value 1");
+        a.ok(
+                "static put same --value 1\nstatic put changed --value 1\nstatic put gone --value 1\nstatic put declined --value 1");
         RecordWatch watch = new RecordWatch("", 1, RecordFilter.ALL, false);
         try (AnetClient client = a.client()) {
             watch.resume(client);
         }
-        a.ok("static put changed --value 2\nstatic delete gone\nstatic put brief --value 1\nstatic delete brief");
+        a.ok(
+                "static put changed --value 2\nstatic delete gone\nstatic put brief --value 1\nstatic delete brief\nstatic decline declined");
         List<String> changes = new ArrayList<>();
         try (AnetClient client = a.client()) {
             watch.resume(client);
@@ -59,7 +61,7 @@ class ReconnectTest extends InMesh {
                 changes.add(next.get().kind() + " " + next.get().record().name().primary());
             }
         }
-        assertThat(changes).containsExactly("PUT changed", "DELETE gone");
+        assertThat(changes).containsExactly("PUT changed", "DELETE gone", "DELETE declined");
     }
 
     @Test

@@ -28,6 +28,9 @@ public interface MemberDirectory {
     /** Empty if the node has no name, or another member claims it too. It costs little, even in a large cluster. */
     String nameOf(String cluster, NodeId node);
 
+    /** Whether this node has only just started in one of the clusters, and may not know all live members yet. */
+    boolean isStarting(List<String> clusters);
+
     /** Reports that another daemon uses this node's key. */
     void cloned(String cluster);
 
@@ -58,6 +61,12 @@ public interface MemberDirectory {
         clusters.forEach(cluster -> members(cluster)
                 .forEach((node, member) ->
                         all.merge(node, member, (first, second) -> first.isAlive() ? first : second)));
+        Map<String, Long> claims = all.values().stream()
+                .filter(member -> !member.name().isEmpty() && member.state() != KnownMember.State.LEFT)
+                .collect(Collectors.groupingBy(member -> KnownMember.fold(member.name()), Collectors.counting()));
+        all.replaceAll((node, member) -> claims.getOrDefault(KnownMember.fold(member.name()), 0L) > 1
+                ? member.with(member.state(), member.lastSeenMillis(), true)
+                : member);
         return all;
     }
 

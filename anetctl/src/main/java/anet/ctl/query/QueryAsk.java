@@ -76,8 +76,8 @@ final class QueryAsk extends ServiceAction {
             if (!answers.silent().isEmpty()) {
                 program.warn("no answer from "
                         + answers.silent().stream()
-                                .map(member ->
-                                        member.label() + (member.version().isEmpty() ? " (an earlier version)" : ""))
+                                .map(member -> member.label()
+                                        + (member.version().isEmpty() ? " (its version is unknown or too old)" : ""))
                                 .collect(Collectors.joining(", ")));
             }
         }

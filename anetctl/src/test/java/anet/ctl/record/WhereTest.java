@@ -64,6 +64,23 @@ class WhereTest extends InMesh {
     }
 
     @Test
+    void membersBehindThisNodesOwnFilterAreNotWaitedFor() {
+        a.ok("config add //Cluster '<ClusterFilter module=\"rules\" args=\"--deny out,service=1\"/>'");
+        a.ok("static put secret --value x --wait-all");
+        assertThat(states(a.run("static where secret"))).isEqualTo("has declined declined");
+    }
+
+    @Test
+    void aNodeThatHasJustJoinedWaitsForMembersBeyondItsNeighbour() {
+        c.ok("config set '//CoreModule[@module=\"static\"]/@args' '--quota 1M'");
+        mesh.home("d")
+                .named("d")
+                .start(a.invite())
+                .run("static put big ./s/app.js --wait-all --timeout 2s")
+                .fails(5, "c (");
+    }
+
+    @Test
     void aRecordsNameDoesNotPassAFilterThatKeepsTheRecordIn() {
         b.ok("config add //Cluster '<ClusterFilter module=\"rules\" args=\"--deny out,service=1\"/>'");
         a.ok("static put secret --value x");

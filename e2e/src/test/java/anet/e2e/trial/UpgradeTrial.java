@@ -72,7 +72,7 @@ class UpgradeTrial extends InSandbox {
 
         sh.listening("c", 1, "anetctl --home c query listen --reply true");
         assertThat(sh.run("anetctl --home a query ask x --timeout 1s").err())
-                .contains(old + " (an earlier version)", "far", "nobody answered");
+                .contains(old + " (its version is unknown or too old)", "far", "nobody answered");
         sh.killDaemon("c");
         sh.eventually(() -> assertThat(near.ok("members")).containsPattern("far .* away"));
     }

@@ -38,6 +38,9 @@ import org.jspecify.annotations.Nullable;
 public final class Questions implements NodeQuestions {
     private static final int MAX_OPEN_PER_CLIENT = 64;
 
+    /** A question in an envelope makes every member flood an answer. */
+    private static final int MAX_ENVELOPES_PER_SECOND = 32;
+
     /** After its timeout, a question's answers wait this long for the client. */
     private static final Duration FETCH_TIME = Duration.ofHours(1);
 
@@ -70,6 +73,7 @@ public final class Questions implements NodeQuestions {
     private final Map<String, Open> open = new HashMap<>();
     private Responder nodeResponder = Responder.NONE;
     private long count;
+    private int envelopesThisSecond;
 
     public Questions(CoreModule.Context context, Subscriptions subscriptions, Flood flood) {
         this.context = context;
@@ -117,9 +121,17 @@ public final class Questions implements NodeQuestions {
         Question question = Question.of(context.random(), arguments.service(), timeout, topic, data);
         List<String> clusters = new ArrayList<>(context.clustersOf(request.group(), arguments.service()));
         clusters.retainAll(context.destinations(request.group(), question.packet()));
-        AnswerCollector collector = new AnswerCollector(request.client(), MemberDirectory.of(context::call), clusters);
+        open(request, question, clusters, MemberDirectory.of(context::call));
+    }
+
+    private void open(Request request, Question question, List<String> clusters, MemberDirectory directory) {
+        if (directory.isStarting(clusters)) {
+            context.schedule(Duration.ofMillis(100), () -> open(request, question, clusters, directory));
+            return;
+        }
+        AnswerCollector collector = new AnswerCollector(request.client(), directory, clusters);
         String id = question.id();
-        open.put(id, new Open(collector, context.schedule(timeout, () -> {
+        open.put(id, new Open(collector, context.schedule(question.lifetime(), () -> {
             open.put(id, new Open(collector, context.schedule(FETCH_TIME, () -> close(id))));
             asked.remove(id);
             collector.timeOut();
@@ -186,7 +198,11 @@ public final class Questions implements NodeQuestions {
             spread(cluster, null, question, answer -> arrived(cluster, Answer.parse(answer)));
         } else {
             sendInEnvelope(cluster, viaService, question.packet());
-            answerAsNode(cluster, question, answer -> arrived(cluster, Answer.parse(answer)));
+            answerAsNode(cluster, question, answer -> {
+                arrived(cluster, Answer.parse(answer));
+                // The one member whose answer was not flooded would be known as the asker.
+                sendInEnvelope(cluster, viaService, answer);
+            });
         }
     }
 
@@ -266,6 +282,10 @@ public final class Questions implements NodeQuestions {
                 arrived(cluster, Answer.parse(packet));
                 return true;
             }
+            if (++envelopesThisSecond > MAX_ENVELOPES_PER_SECOND) {
+                context.dropped("questionFlood", 1);
+                return false;
+            }
             return answerAsNode(cluster, Question.parse(packet), answer -> sendInEnvelope(cluster, service, answer));
         } catch (MalformedException e) {
             // The neighbour may be of an earlier version, and have passed it on unread.
@@ -293,6 +313,7 @@ public final class Questions implements NodeQuestions {
 
     /** Runs once a second. */
     public void tick() {
+        envelopesThisSecond = 0;
         router.tick();
         responders.tick();
     }

@@ -35,7 +35,8 @@ final class HoldingResponder implements NodeQuestions.Responder {
     private static final int MAX_CHECKS = 256;
     private static final int MAX_ASKERS = 64;
 
-    private record Check(String cluster, List<RecordInfo> wanted) {}
+    /** @param exact whether only the very same version counts, so that nothing is told of a record that a filter keeps in */
+    private record Check(String cluster, List<RecordInfo> wanted, boolean exact) {}
 
     private final CoreModule.Context context;
     private final Store store;
@@ -72,11 +73,11 @@ final class HoldingResponder implements NodeQuestions.Responder {
 
     @Override
     public boolean asked(String cluster, byte[] question, Consumer<byte[]> answer) {
-        Check check =
-                new Check(cluster, new ByteReader(question).list(2, in -> RecordInfo.read(new ByteReader(in.bytes()))));
+        List<RecordInfo> wanted = new ByteReader(question).list(2, in -> RecordInfo.read(new ByteReader(in.bytes())));
         boolean passes = !context.hasFilter()
-                || check.wanted.stream()
+                || wanted.stream()
                         .allMatch(info -> passesFilter(context, cluster, StaticRecord.of(info, new byte[0], null)));
+        Check check = new Check(cluster, wanted, !passes);
         List<Consumer<byte[]>> askers = checks.get(check);
         if (askers == null && checks.size() < MAX_CHECKS) {
             checks.put(check, new ArrayList<>(List.of(answer)));
@@ -112,7 +113,8 @@ final class HoldingResponder implements NodeQuestions.Responder {
         };
         Consumer<AnetException> failed = error -> finish(check, Holding.BEHIND, error.getMessage());
         store.read(
-                transaction -> isOrReplaces(transaction.find(check.cluster, wanted.service(), wanted.name()), wanted),
+                transaction -> isOrReplaces(
+                        transaction.find(check.cluster, wanted.service(), wanted.name()), wanted, check.exact),
                 held -> {
                     if (held && Manifest.isNameOfOne(wanted.name())) {
                         folders.isComplete(check.cluster, wanted.service(), wanted.name(), then, failed);
@@ -123,9 +125,9 @@ final class HoldingResponder implements NodeQuestions.Responder {
                 failed);
     }
 
-    private static boolean isOrReplaces(@Nullable StaticRecord held, RecordInfo wanted) {
+    private static boolean isOrReplaces(@Nullable StaticRecord held, RecordInfo wanted, boolean exact) {
         return held != null
-                && (held.info().version() > wanted.version()
+                && ((!exact && held.info().version() > wanted.version())
                         || (held.info().version() == wanted.version()
                                 && held.info().sha256().equals(wanted.sha256())));
     }

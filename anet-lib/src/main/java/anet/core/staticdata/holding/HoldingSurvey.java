@@ -52,12 +52,19 @@ final class HoldingSurvey {
 
     private final Map<NodeId, Holding> holdings = new HashMap<>();
     private final Set<NodeId> heardDirectly = new HashSet<>();
+    private final Set<NodeId> answeredItself = new HashSet<>();
     private final Timer deadline;
     private final Runnable onEnd;
     private Map<NodeId, KnownMember> members = Map.of();
     private List<RecordInfo> wanted = List.of();
     private long pauseMillis = FIRST_PAUSE_MILLIS;
     private boolean ended;
+
+    /** Whether the members that had declined were asked again after all others had the record. */
+    private boolean confirmed;
+
+    /** Answers to questions of an earlier epoch are out of date. */
+    private int epoch;
 
     HoldingSurvey(
             CoreModule.Context context,
@@ -123,21 +130,41 @@ final class HoldingSurvey {
         if (!infos.equals(wanted)) {
             wanted = infos;
             holdings.clear();
+            confirmed = false;
+            epoch++;
         }
         members = directory.members(clusters);
         heardDirectly.retainAll(members.keySet());
         for (String cluster : clusters) {
-            if (records.stream().allMatch(record -> HoldingResponder.passesFilter(context, cluster, record))) {
+            if (passes(cluster, records)) {
                 ask(cluster, 0);
                 if (pauseMillis > FIRST_PAUSE_MILLIS
                         && mayLieBehindOldNode(directory.members(cluster).values())) {
                     ask(cluster, service);
                 }
+            } else {
+                directory.members(cluster).keySet().stream()
+                        .filter(node -> clusters.stream()
+                                .noneMatch(other -> passes(other, records)
+                                        && directory.members(other).containsKey(node)))
+                        .forEach(node -> holdings.put(
+                                node,
+                                isSelf(node)
+                                        ? new Holding(node, Holding.HAS, "")
+                                        : new Holding(node, Holding.DECLINED, "this node's filter keeps it back")));
             }
         }
         context.schedule(Duration.ofMillis(pauseMillis + 10L * members.size()), this::ask);
         pauseMillis = Math.min(2 * pauseMillis, 500);
         reportIfComplete();
+    }
+
+    private boolean passes(String cluster, List<StaticRecord> records) {
+        return records.stream().allMatch(record -> HoldingResponder.passesFilter(context, cluster, record));
+    }
+
+    private boolean isSelf(NodeId node) {
+        return node.equals(context.nodeKey().verifyingKey().nodeId());
     }
 
     /** Passing through old nodes floods every answer, so it is done only for members that the first round did not reach. */
@@ -150,9 +177,9 @@ final class HoldingSurvey {
     }
 
     private void ask(String cluster, int viaService) {
-        List<RecordInfo> asked = wanted;
-        questions.ask(cluster, HoldingResponder.question(asked), viaService, ROUND_LIFETIME, (from, data) -> {
-            if (!ended && asked.equals(wanted)) {
+        int asked = epoch;
+        questions.ask(cluster, HoldingResponder.question(wanted), viaService, ROUND_LIFETIME, (from, data) -> {
+            if (!ended && asked == epoch) {
                 answered(from, data, viaService == 0);
             }
         });
@@ -168,7 +195,11 @@ final class HoldingSurvey {
         }
         KnownMember member = members.get(holding.node());
         // Only a member that cannot answer is spoken for. A late answer of an earlier round takes nothing back.
-        if (member != null && (from.equals(holding.node()) || member.version().isEmpty())) {
+        boolean own = from.equals(holding.node());
+        if (member != null && own && answeredItself.add(from)) {
+            holdings.remove(from);
+        }
+        if (member != null && (own || (member.version().isEmpty() && !answeredItself.contains(holding.node())))) {
             if (direct) {
                 heardDirectly.add(holding.node());
             }
@@ -197,8 +228,17 @@ final class HoldingSurvey {
                         .filter(KnownMember::isAlive)
                         .allMatch(member ->
                                 awaitsAll ? holdingOf(member).isSettled() : holdings.containsKey(member.node()))
-                && !isCutOff()) {
-            report();
+                && !isCutOff()
+                && !directory.isStarting(clusters)) {
+            // A member that one neighbour's filter denies the record may get it from another, once that has it.
+            if (awaitsAll
+                    && !confirmed
+                    && holdings.values().removeIf(holding -> holding.state().equals(Holding.DECLINED))) {
+                confirmed = true;
+                epoch++;
+            } else {
+                report();
+            }
         }
     }
 

@@ -44,6 +44,7 @@ final class MemberList {
     private boolean reportDue = true;
     private boolean stale = true;
     private boolean loaded;
+    private boolean starting = true;
 
     /** @param reported runs after each change that has been logged */
     MemberList(CoreModule.Context context, Storage storage, Directory directory, Runnable reported) {
@@ -73,6 +74,16 @@ final class MemberList {
             reportDue = true;
             reporting = context.schedule(Duration.ofMillis(500 + 5L * members.size()), this::report);
         }
+    }
+
+    /** Whether links or descriptors that are still to come may show more live members. */
+    boolean isStarting() {
+        return starting
+                && (!loaded
+                        || !directory.isLoaded()
+                        || current().values().stream()
+                                .anyMatch(member -> member.state() == KnownMember.State.AWAY
+                                        || (member.isAlive() && member.version().isEmpty() && !member.old())));
     }
 
     Map<NodeId, KnownMember> current() {
@@ -160,6 +171,7 @@ final class MemberList {
 
     private void report() {
         reportDue = false;
+        starting = false;
         boolean any = !current().keySet().equals(lastReported.keySet());
         for (KnownMember member : members.values()) {
             KnownMember before = lastReported.get(member.node());

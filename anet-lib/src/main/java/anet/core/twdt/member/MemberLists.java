@@ -64,6 +64,11 @@ public final class MemberLists implements MemberDirectory {
     }
 
     @Override
+    public boolean isStarting(List<String> clusters) {
+        return clusters.stream().map(lists::get).anyMatch(list -> list != null && list.isStarting());
+    }
+
+    @Override
     public String nameOf(String cluster, NodeId node) {
         MemberList list = lists.get(cluster);
         return list == null ? "" : list.nameOf(node);
