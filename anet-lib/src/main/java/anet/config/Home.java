@@ -47,6 +47,11 @@ public record Home(Path folder) {
         return folder.resolve("clusters").resolve(cluster + ".secret");
     }
 
+    /** Where the node that locks a cluster writes the recovery key, for the operator to move elsewhere. */
+    public Path recoveryKey(String cluster) {
+        return secret(cluster).resolveSibling(cluster + ".recovery");
+    }
+
     public Path data() {
         return folder.resolve("data");
     }

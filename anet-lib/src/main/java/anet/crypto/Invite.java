@@ -8,15 +8,35 @@ import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An invitation to a cluster, written as one line of text. It holds the cluster's secret and the addresses of the
  * inviting node.
+ *
+ * @param ticket null unless the cluster is locked
  */
-public record Invite(ClusterSecret secret, List<Address> addresses) {
+public record Invite(
+        ClusterSecret secret,
+        List<Address> addresses,
+        @Nullable Ticket ticket) {
     private static final String PREFIX = "anet";
     private static final int VERSION = 1;
+    private static final int VERSION_WITH_TICKET = 2;
+
+    /**
+     * What admits a node to a locked cluster.
+     *
+     * @param lock the lock's id
+     * @param key the key that an administrator has allowed to admit nodes
+     */
+    public record Ticket(String lock, SigningKey key) {}
+
+    public Invite(ClusterSecret secret, List<Address> addresses) {
+        this(secret, addresses, null);
+    }
 
     /** Tells an invite, whole or damaged, from an address such as {@code anet1.example:7461}. */
     public static boolean resembles(String text) {
@@ -27,10 +47,18 @@ public record Invite(ClusterSecret secret, List<Address> addresses) {
     public static Invite parse(String text) throws AnetException {
         ByteReader in = new ByteReader(Bech32.decode(PREFIX, text.replaceAll("\\s", ""), "the invite"));
         try {
-            if (in.u8() != VERSION) {
+            int version = in.u8();
+            if (version != VERSION && version != VERSION_WITH_TICKET) {
                 throw Failure.INVALID.because("the invite comes from a newer version of ANet", "upgrade this node");
             }
-            return new Invite(new ClusterSecret(in.raw(ClusterSecret.BYTES)), Address.readAll(in));
+            return new Invite(
+                    new ClusterSecret(in.raw(ClusterSecret.BYTES)),
+                    Address.readAll(in),
+                    version == VERSION
+                            ? null
+                            : new Ticket(
+                                    HexFormat.of().formatHex(in.raw(Sha256.BYTES)),
+                                    new SigningKey(in.raw(SigningKey.BYTES))));
         } catch (MalformedException e) {
             throw Failure.INVALID.because("the invite is damaged: " + e.getMessage());
         }
@@ -49,9 +77,14 @@ public record Invite(ClusterSecret secret, List<Address> addresses) {
     }
 
     public String reveal() {
-        return Bech32.encode(
-                PREFIX,
-                Address.writeAll(new ByteWriter().u8(VERSION).raw(secret.bytes()), addresses)
-                        .toBytes());
+        ByteWriter out = Address.writeAll(
+                new ByteWriter()
+                        .u8(ticket == null ? VERSION : VERSION_WITH_TICKET)
+                        .raw(secret.bytes()),
+                addresses);
+        if (ticket != null) {
+            out.raw(HexFormat.of().parseHex(ticket.lock)).raw(ticket.key.seed());
+        }
+        return Bech32.encode(PREFIX, out.toBytes());
     }
 }

@@ -7,8 +7,9 @@ import java.util.random.RandomGenerator;
 import org.bouncycastle.crypto.digests.SHA512Digest;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
-/** An Ed25519 private key, which signs messages. Only {@link #reveal} exposes it. */
+/** An Ed25519 private key, which signs messages. Only {@link #reveal} and an {@link Invite} expose it. */
 public final class SigningKey {
+    static final int BYTES = Ed25519.SECRET_KEY_SIZE;
     private static final String PREFIX = "anet-secret-key-";
 
     private final byte[] seed;
@@ -47,6 +48,10 @@ public final class SigningKey {
         digest.update(seed, 0, seed.length);
         digest.doFinal(hash, 0);
         return Arrays.copyOf(hash, seed.length);
+    }
+
+    byte[] seed() {
+        return seed;
     }
 
     public String reveal() {

@@ -40,7 +40,8 @@ public final class EmbeddedNode implements Closeable {
                     home,
                     Daemon.start(
                             folder,
-                            new StartOptions(null, !Files.exists(folder.config()), List.of(), List.of(), null, null)));
+                            new StartOptions(
+                                    null, !Files.exists(folder.config()), List.of(), List.of(), null, null, false)));
         } catch (IOException e) {
             throw AnetException.of(e);
         }

@@ -451,6 +451,15 @@ public final class MeshHandshake implements HandshakeProtocol {
         return Optional.of(configured);
     }
 
+    /** One address of each neighbour that lets itself be discovered; none if this node keeps out of discovery. */
+    public List<Address> neighbourAddresses() {
+        return noDiscovery
+                ? List.of()
+                : sessions.open.keySet().stream()
+                        .flatMap(node -> book.getOrAdd(node).addresses.stream().limit(1))
+                        .toList();
+    }
+
     @Override
     public Json status() {
         return new Json().put("knownPeers", book.all().size()).put("discovery", !noDiscovery);

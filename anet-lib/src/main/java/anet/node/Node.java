@@ -97,6 +97,7 @@ public final class Node implements HostServices, NodeControl {
                 clusters::introduce);
         clusters.configure(next.clusters());
         core.each(CoreModule::reconfigured);
+        clusters.all().forEach(Cluster::shareCertificates);
         gateways.update(next.gateways(), module -> new GatewayHost(this, module, this::connect));
     }
 

@@ -14,9 +14,13 @@ import anet.link.TlsNetwork;
 import anet.loader.ModuleCatalog;
 import anet.module.Storage;
 import anet.module.Timer;
+import anet.node.home.LockFiles;
 import anet.node.home.SecretFiles;
+import anet.node.home.UndoableWrites;
 import anet.node.host.HostServices;
 import anet.node.host.Platform;
+import anet.node.lock.LockEntry;
+import anet.node.lock.LockLog;
 import anet.node.membership.Membership;
 import anet.packet.NodeId;
 import anet.storage.SqliteStorage;
@@ -24,8 +28,10 @@ import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -144,6 +150,26 @@ final class SystemPlatform implements Platform {
     @Override
     public void remember(String cluster, Membership membership) throws IOException {
         secrets.remember(cluster, membership);
+    }
+
+    @Override
+    public LockLog lock(String cluster) throws IOException {
+        return new LockFiles(home, cluster).log();
+    }
+
+    @Override
+    public void remember(String cluster, LockLog lock) throws IOException {
+        new LockFiles(home, cluster).save(lock, new UndoableWrites());
+    }
+
+    @Override
+    public Optional<LockEntry> joinRequest(String cluster) throws IOException {
+        return new LockFiles(home, cluster).request();
+    }
+
+    @Override
+    public Path keepRecoveryKey(String cluster, SigningKey key) throws IOException {
+        return new LockFiles(home, cluster).keepRecoveryKey(key, new UndoableWrites());
     }
 
     @Override

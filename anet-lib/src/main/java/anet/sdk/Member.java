@@ -13,7 +13,7 @@ public final class Member {
         ALIVE,
         /** It has stopped, or is cut off. */
         AWAY,
-        /** It has left the cluster. */
+        /** It has left the cluster, or a locked cluster no longer admits it. */
         LEFT
     }
 
@@ -68,6 +68,16 @@ public final class Member {
     /** Whether two daemons use its key. */
     public boolean isCloned() {
         return json.flag("cloned");
+    }
+
+    /** Whether it is an administrator of a locked cluster. */
+    public boolean isAdmin() {
+        return json.flag("admin");
+    }
+
+    /** Why a locked cluster no longer admits it; else empty. */
+    public String reason() {
+        return json.text("reason");
     }
 
     /** Whether it is this node. */

@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.command.ConfigCommand;
 import anet.crypto.ClusterSecret;
+import anet.node.membership.Membership;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -18,11 +21,11 @@ class RotationTest extends WithStores {
                         Stream.of(without).map(node -> node.id.hex()).toList()));
     }
 
-    private static ClusterSecret secret(SimNode node) {
+    static ClusterSecret secret(SimNode node) {
         return node.memberships.get("main").secret();
     }
 
-    private static List<String> links(SimNode node) {
+    static List<String> links(SimNode node) {
         return node.connections().stream()
                 .filter(link -> link.text("state").equals("open"))
                 .map(link -> link.text("id"))
@@ -76,6 +79,55 @@ class RotationTest extends WithStores {
         sim.run(seconds(120));
         assertOneSecretWithout(sim.nodes, nodes.get(3), oldInvite);
         assertThat(oldInvite.connections().get(0).text("reason")).contains("needs a new invite");
+    }
+
+    @Test
+    void aFullListOfExpelledNodesDoesNotEndExpulsion() {
+        List<SimNode> nodes = sim.mesh(8);
+        nodes.get(5)
+                .client()
+                .call(new ConfigCommand.Rotate(
+                        "",
+                        60_000,
+                        IntStream.range(0, 1024).mapToObj("%032x"::formatted).toList()));
+        sim.run(seconds(5));
+        nodes.get(4).stop();
+        rotate(nodes.get(0), Duration.ofDays(1), nodes.get(5));
+        sim.run(seconds(5));
+        nodes.get(4).start();
+        sim.run(seconds(60));
+        assertOneSecretWithout(nodes, nodes.get(5));
+        assertThat(nodes.get(4).memberships.get("main").expelled()).hasSize(257).contains(nodes.get(5).id);
+    }
+
+    @Test
+    void rotationsSpreadAfterAMemberHasPinnedTheGeneration() {
+        List<SimNode> nodes = sim.mesh(8);
+        nodes.get(7).stop();
+        Membership honest = nodes.get(7).memberships.get("main");
+        nodes.get(7)
+                .memberships
+                .put("main", new Membership(honest.secret(), Long.MAX_VALUE, List.of(), Set.of(), honest.met()));
+        nodes.get(7).start();
+        for (int round = 0; round < 12; round++) {
+            sim.run(seconds(10));
+            rotate(sim.pick(nodes), Duration.ofDays(1));
+            List<ClusterSecret> held =
+                    nodes.stream().map(RotationTest::secret).distinct().toList();
+            ClusterSecret fresh = held.stream()
+                    .filter(one -> nodes.stream()
+                                    .filter(node -> secret(node).equals(one))
+                                    .count()
+                            == 1)
+                    .findFirst()
+                    .orElseThrow();
+            sim.run(seconds(5));
+            assertThat(nodes).extracting(RotationTest::secret).containsOnly(fresh);
+        }
+        rotate(nodes.get(0), Duration.ofDays(1), nodes.get(7));
+        rotate(nodes.get(1), Duration.ofDays(1), nodes.get(6));
+        sim.run(seconds(60));
+        assertOneSecretWithout(nodes, nodes.get(6), nodes.get(7));
     }
 
     @Test

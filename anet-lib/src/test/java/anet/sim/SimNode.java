@@ -7,6 +7,8 @@ import anet.config.ConnectionConfig;
 import anet.config.NodeConfig;
 import anet.crypto.SigningKey;
 import anet.node.Node;
+import anet.node.lock.LockEntry;
+import anet.node.lock.LockLog;
 import anet.node.membership.Membership;
 import anet.packet.Address;
 import anet.packet.NodeId;
@@ -51,6 +53,10 @@ public final class SimNode {
     public String memberName = "";
 
     final Map<String, Membership> memberships = new HashMap<>();
+
+    final Map<String, LockLog> locks = new HashMap<>();
+    LockEntry joinRequest;
+    SigningKey recoveryKey;
 
     private final Simulation sim;
     private final Map<String, MemoryTables> disk = new LinkedHashMap<>();

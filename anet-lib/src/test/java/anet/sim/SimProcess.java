@@ -9,6 +9,8 @@ import anet.link.Network;
 import anet.module.Storage;
 import anet.module.Timer;
 import anet.node.host.Platform;
+import anet.node.lock.LockEntry;
+import anet.node.lock.LockLog;
 import anet.node.membership.Membership;
 import anet.packet.NodeId;
 import io.netty.channel.EventLoop;
@@ -18,6 +20,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.Callable;
@@ -178,6 +181,27 @@ final class SimProcess implements Platform {
     @Override
     public void remember(String cluster, Membership membership) {
         node.memberships.put(cluster, membership);
+    }
+
+    @Override
+    public LockLog lock(String cluster) {
+        return node.locks.getOrDefault(cluster, LockLog.NONE);
+    }
+
+    @Override
+    public void remember(String cluster, LockLog lock) {
+        node.locks.put(cluster, lock);
+    }
+
+    @Override
+    public Optional<LockEntry> joinRequest(String cluster) {
+        return Optional.ofNullable(node.joinRequest);
+    }
+
+    @Override
+    public Path keepRecoveryKey(String cluster, SigningKey key) {
+        node.recoveryKey = key;
+        return home().recoveryKey(cluster);
     }
 
     @Override

@@ -53,7 +53,7 @@ class ReconnectTest extends InMesh {
             watch.resume(client);
         }
         a.ok(
-                "static put changed --value 2\nstatic delete gone\nstatic put brief --value 1\nstatic delete brief\nstatic decline declined");
+                "static put changed --value 2\nstatic delete gone\nstatic put brief --value 1\nstatic delete brief\nstatic decline declined --drop");
         List<String> changes = new ArrayList<>();
         try (AnetClient client = a.client()) {
             watch.resume(client);

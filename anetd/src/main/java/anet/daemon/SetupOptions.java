@@ -60,8 +60,15 @@ final class SetupOptions {
     @Option(names = "--discovery", description = "Undo an earlier --no-discovery.")
     private boolean discovery;
 
+    @Option(
+            names = "--lock",
+            description =
+                    "Found a locked cluster, with this node as its administrator. Others then need a one-time invite.")
+    private boolean lock;
+
     boolean given() {
         return name != null
+                || lock
                 || listen != null
                 || noListen
                 || noDiscovery
@@ -74,6 +81,9 @@ final class SetupOptions {
     StartOptions read(Program program) throws IOException {
         if (noListen && (listen != null || !advertise.isEmpty())) {
             throw Failure.INVALID.because("--no-listen does not go with --listen or --advertise");
+        }
+        if (lock && !(invites.isEmpty() && inviteFiles.isEmpty())) {
+            throw Failure.INVALID.because("--lock founds a cluster, so it does not go with an invite");
         }
         if (discovery && noDiscovery) {
             throw Failure.INVALID.because("--discovery does not go with --no-discovery");
@@ -103,7 +113,8 @@ final class SetupOptions {
                 advertised,
                 joined,
                 (discovery || noDiscovery) ? discovery : null,
-                name);
+                name,
+                lock);
     }
 
     /**
@@ -117,6 +128,9 @@ final class SetupOptions {
         }
         if (options.listen() != null) {
             arguments.add("--listen=" + options.listen());
+        }
+        if (options.lock()) {
+            arguments.add("--lock");
         }
         if (options.noListen()) {
             arguments.add("--no-listen");

@@ -78,18 +78,17 @@ public record Aliases(Home home) {
     /** An alias is never replaced; adding the same one again does nothing. */
     public void add(String name, VerifyingKey key) throws IOException {
         Path file = file(name);
-        if (has(name) || new KeyRing(home).has(name)) {
-            if (!resolve(name).equals(key)) {
-                throw Failure.REFUSED.because(
-                        "'" + name + "' stands for another key already",
-                        has(name)
-                                ? "'anetctl alias remove " + name + "' frees the name"
-                                : "it is one of this home's own keys");
-            }
-            return;
+        if ((has(name) || new KeyRing(home).has(name)) && !resolve(name).equals(key)) {
+            throw Failure.REFUSED.because(
+                    "'" + name + "' stands for another key already",
+                    has(name)
+                            ? "'anetctl alias remove " + name + "' frees the name"
+                            : "it is one of this home's own keys");
         }
-        PrivateFiles.createFolder(home.folder());
-        PrivateFiles.create(file, (key + "\n").getBytes(US_ASCII));
+        if (!has(name)) {
+            PrivateFiles.createFolder(home.folder());
+            PrivateFiles.create(file, (key + "\n").getBytes(US_ASCII));
+        }
     }
 
     public void remove(String name) throws IOException {

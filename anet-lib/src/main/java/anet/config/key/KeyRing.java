@@ -81,6 +81,10 @@ public record KeyRing(Home home) {
     }
 
     private AnetException missing(String name) throws IOException {
+        if (new Aliases(home).has(name)) {
+            return Failure.NOT_FOUND.because(
+                    "there is no key '" + name + "'", "that is an alias, which holds only a public key");
+        }
         return Failure.NOT_FOUND.because(
                 "there is no key '" + name + "'",
                 names().isEmpty() ? "make it with 'anetctl key new " + name + "'" : Spelling.suggest(name, names()));

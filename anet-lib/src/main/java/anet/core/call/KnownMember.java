@@ -59,6 +59,19 @@ public record KnownMember(
         return new KnownMember(node, name, changed, seenMillis, version, old, relays, isAmbiguous, cloned);
     }
 
+    public KnownMember asCertified(Certification lock) {
+        return new KnownMember(
+                node,
+                lock.name(),
+                lock.isMember() ? state : State.LEFT,
+                lastSeenMillis,
+                version,
+                old,
+                relays,
+                ambiguous,
+                cloned);
+    }
+
     /** The fields that say who a result is from. A name that two members claim is left out. */
     public Json identify() {
         return new Json().put("name", name.isEmpty() || ambiguous ? null : name).put("node", node);

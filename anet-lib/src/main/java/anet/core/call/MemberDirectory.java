@@ -31,6 +31,12 @@ public interface MemberDirectory {
     /** Whether this node has only just started in one of the clusters, and may not know all live members yet. */
     boolean isStarting(List<String> clusters);
 
+    /** Sets what the cluster's lock says of its nodes; nothing if it is not locked. */
+    void certified(String cluster, Map<NodeId, Certification> nodes);
+
+    /** False only if the cluster is locked, and the node has no certificate. */
+    boolean admits(String cluster, NodeId node);
+
     /** Reports that another daemon uses this node's key. */
     void cloned(String cluster);
 
@@ -89,11 +95,15 @@ public interface MemberDirectory {
                 .distinct()
                 .toList();
         if (nodes.size() > 1) {
-            throw Failure.INVALID.because(
-                    "'" + given + "' is ambiguous: it fits " + nodes.size() + " nodes",
-                    "give one of their ids: "
-                            + nodes.stream().limit(4).map(NodeId::brief).collect(Collectors.joining(", ")));
+            throw ambiguous(given, nodes);
         }
         return nodes.stream().findFirst();
+    }
+
+    static AnetException ambiguous(String given, List<NodeId> nodes) {
+        return Failure.INVALID.because(
+                "'" + given + "' is ambiguous: it fits " + nodes.size() + " nodes",
+                "give one of their ids: "
+                        + nodes.stream().limit(4).map(NodeId::brief).collect(Collectors.joining(", ")));
     }
 }

@@ -14,8 +14,8 @@ import anet.module.Request;
 import anet.node.home.ConfigCheck;
 import anet.node.home.ConnectionEdits;
 import anet.node.home.HomeSetup;
+import anet.node.home.LockFiles;
 import anet.node.home.SecretFiles;
-import anet.node.peer.Cluster;
 import anet.node.peer.JoinAttempt;
 import anet.packet.Address;
 import anet.packet.HostPort;
@@ -57,14 +57,7 @@ final class AddClusterCommand {
         ConfigCheck.checkForeign(peers, node.catalog());
         Optional<HostPort> listen = listen(invite == null);
         if (invite != null) {
-            for (Cluster cluster : node.clusters().all()) {
-                if (cluster.admission().membership().knows(invite.secret())) {
-                    throw Failure.REFUSED.because(
-                            "the invite is for this node's cluster '" + cluster.name + "'",
-                            "'anetctl peers add --cluster " + cluster.name + "' links to that node");
-                }
-            }
-            new SecretFiles(node.platform().home()).adopt(name, invite.secret(), editor.changes);
+            new SecretFiles(node.platform().home()).adopt(name, invite, node.config(), editor.changes);
         }
         List<String> warnings = editor.edit(file -> ConnectionEdits.add(insert(file, listen), name, peers));
         if (invite == null) {
@@ -147,6 +140,7 @@ final class AddClusterCommand {
                 return cluster.isEmpty() ? file : file.remove(cluster.get());
             });
             editor.changes.undo(node.platform().home().secret(name));
+            editor.changes.undo(new LockFiles(node.platform().home(), name).requestFile());
             return refusal;
         } catch (IOException e) {
             return AnetException.of(e).about("the peer refused, and the cluster cannot be removed again");

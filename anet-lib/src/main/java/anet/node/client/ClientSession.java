@@ -100,7 +100,9 @@ public final class ClientSession implements ClientConnection.Session {
             } else if (command instanceof Call call) {
                 request.group = node.routes().resolve(call.group());
                 call.argument();
-                core.command(request, host -> request.handler = host);
+                if (!LockCommands.run(new ConfigEditor(node, trust), call, request)) {
+                    core.command(request, host -> request.handler = host);
+                }
             } else if (command instanceof ConfigCommand config) {
                 new ConfigCommands(new ConfigEditor(node, trust)).run(config, request);
             } else {
@@ -139,7 +141,7 @@ public final class ClientSession implements ClientConnection.Session {
             request.reply(Reply.DONE);
             poll(poll.intervalMillis());
         } else if (command instanceof NodeCommand.GetInvite invite) {
-            request.reply(new Reply.Text(new PeerCommands(new ConfigEditor(node, trust)).invite(invite.cluster())));
+            request.reply(new Reply.Text(new InviteCommands(new ConfigEditor(node, trust), invite.cluster()).invite()));
         } else if (command instanceof NodeCommand.AddPeer add) {
             new PeerCommands(new ConfigEditor(node, trust)).add(add.cluster(), add.peer(), request);
         } else if (command instanceof NodeCommand.RemovePeer remove) {

@@ -38,6 +38,12 @@ final class ConfigCommands {
             ClusterConfig config = node.config().cluster(rotate.cluster());
             editor.requireWritable(config.handshake().element());
             editor.requireSaving("rotate a secret, which cannot be temporary");
+            LockCommands lock = new LockCommands(editor, config.name());
+            if (lock.isLocked()) {
+                lock.expel(rotate.without(), true);
+                request.reply(Reply.DONE);
+                return;
+            }
             List<String> unwanted = new ArrayList<>();
             for (String given : rotate.without()) {
                 unwanted.add(node.resolveNode(List.of(config.name()), given));

@@ -57,7 +57,8 @@ final class LeaveClusterCommand {
                 warnings.add("the members may not have heard of it, and then list this node as away");
             }
             if (!successor.isEmpty()) {
-                warnings.add("that was its only cluster, so this node is now alone in a new one, '" + successor + "'");
+                warnings.add("that was its only cluster, so this node is now alone in a new one, '" + successor
+                        + "'; 'anetctl peers add INVITE' joins another, or returns");
             }
             request.reply(new Reply.Done(warnings));
         } catch (IOException e) {

@@ -14,6 +14,7 @@ import anet.module.ConnectionProtocol;
 import anet.module.Request;
 import anet.node.home.ConfigCheck;
 import anet.node.home.ConnectionEdits;
+import anet.node.home.LockFiles;
 import anet.node.home.SecretFiles;
 import anet.node.peer.Cluster;
 import anet.node.peer.JoinAttempt;
@@ -24,7 +25,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Answers a client's commands that make an invite, add a peer or remove a peer. A change goes to the running node and,
+ * Answers a client's commands that add or remove a peer. A change goes to the running node and,
  * where that is allowed, to anet.xml.
  */
 final class PeerCommands {
@@ -34,23 +35,6 @@ final class PeerCommands {
     PeerCommands(ConfigEditor editor) {
         this.node = editor.node;
         this.editor = editor;
-    }
-
-    String invite(String clusterName) throws AnetException {
-        ClusterConfig config = node.config().cluster(clusterName);
-        if (!editor.access(config.handshake().element()).read()) {
-            throw Failure.REFUSED.because(
-                    "clients may not read cluster '" + config.name() + "'", "see its access attribute in anet.xml");
-        }
-        Cluster cluster = node.clusters().get(config.name());
-        // A node that only dials out puts its configured peers' addresses in the invite.
-        List<Address> addresses = cluster.ownAddresses().isEmpty() ? cluster.shareablePeers() : cluster.ownAddresses();
-        if (addresses.isEmpty()) {
-            throw Failure.REFUSED.because(
-                    "this node neither listens nor has a configured peer, so an invite would lead nowhere",
-                    "start it with --listen HOST:PORT");
-        }
-        return new Invite(cluster.secret(), addresses).reveal();
     }
 
     void add(String clusterName, String peer, Request request) throws IOException {
@@ -68,12 +52,15 @@ final class PeerCommands {
         }
         boolean moving = invite != null
                 && !node.clusters().get(name).admission().membership().knows(invite.secret());
+        if (invite != null && invite.ticket() != null) {
+            editor.requireSaving("use a one-time invite");
+        }
         if (moving && !editor.maySave) {
             throw Failure.REFUSED.because(
                     "the invite is for another cluster, and clients may not save changes", "start anetd with --join");
         }
         if (invite != null) {
-            new SecretFiles(node.platform().home()).adopt(name, invite.secret(), editor.changes);
+            new SecretFiles(node.platform().home()).adopt(name, invite, node.config(), editor.changes);
         }
         List<Address> before = node.clusters().get(name).configuredPeers();
         List<String> warnings = editor.edit(file -> ConnectionEdits.add(
@@ -103,6 +90,7 @@ final class PeerCommands {
                 editor.changes.undo();
                 node.apply(NodeConfig.of(ConfigFile.read(node.platform().home().config())));
             } else {
+                editor.changes.undo(new LockFiles(node.platform().home(), cluster).requestFile());
                 // Edit the file instead of restoring the old one, since another client may have changed it meanwhile.
                 editor.edit(file -> ConnectionEdits.remove(
                         file,

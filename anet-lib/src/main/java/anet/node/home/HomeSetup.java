@@ -28,6 +28,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.stream.Stream;
 
 /**
  * Creates the files of a new home folder, or applies {@link StartOptions} to an existing one. The changes to the
@@ -46,6 +47,7 @@ public final class HomeSetup {
     /** The invites that named an address or a secret which the home did not have. */
     public final List<Invite> newInvites = new ArrayList<>();
 
+    private final List<String> warnings = new ArrayList<>();
     private final Home home;
     private final StartOptions options;
     private ConfigFile file;
@@ -80,6 +82,12 @@ public final class HomeSetup {
         for (ClusterConfig cluster : config.clusters()) {
             secrets.cluster(cluster.name());
         }
+        if (options.lock()) {
+            new LockFiles(home, cluster().name())
+                    .lockNewCluster(config.name(), changes)
+                    .map(LockFiles::recoveryAdvice)
+                    .ifPresent(warnings::add);
+        }
         if (fresh) {
             changes.write(home.folder().resolve("anet.dtd"), resource("anet.dtd"));
         }
@@ -87,8 +95,12 @@ public final class HomeSetup {
         return checked;
     }
 
-    /** Nodes that join another machine and listen on loopback only form a star, which falls apart without that machine. */
     public List<String> warnings() throws AnetException {
+        return Stream.concat(warnings.stream(), starWarning().stream()).toList();
+    }
+
+    /** Nodes that join another machine and listen on loopback only form a star, which falls apart without that machine. */
+    private List<String> starWarning() throws AnetException {
         boolean remote = newInvites.stream()
                 .flatMap(invite -> invite.addresses().stream())
                 .anyMatch(address -> !address.isLoopback());
@@ -194,7 +206,9 @@ public final class HomeSetup {
             throw Failure.INVALID.because("the invites are for different clusters", "give invites of one cluster only");
         }
         for (Invite invite : options.invites()) {
-            if (new SecretFiles(home).adopt(cluster().name(), invite.secret(), changes)) {
+            SecretFiles.Adopted adopted =
+                    new SecretFiles(home).adopt(cluster().name(), invite, NodeConfig.of(file), changes);
+            if (adopted.moved()) {
                 file = ConnectionEdits.remove(file, "", connection -> !ConnectionEdits.listens(connection));
             }
             ConfigCheck.checkForeign(invite.addresses(), catalog);
@@ -202,7 +216,7 @@ public final class HomeSetup {
                     .filter(connection -> !ConnectionEdits.listens(connection))
                     .map(ConnectionConfig::address)
                     .toList();
-            if (!dialled.containsAll(invite.addresses())) {
+            if (adopted.asksToJoin() || !dialled.containsAll(invite.addresses())) {
                 newInvites.add(invite);
             }
             file = ConnectionEdits.add(file, "", invite.addresses());

@@ -6,15 +6,20 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.SavedText;
 import anet.base.file.PrivateFiles;
+import anet.config.ClusterConfig;
 import anet.config.Home;
+import anet.config.NodeConfig;
 import anet.crypto.ClusterSecret;
+import anet.crypto.Invite;
 import anet.crypto.SigningKey;
+import anet.node.lock.LockLog;
 import anet.node.membership.Membership;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads and writes a home's secrets: the node key and each cluster's secret, each one line in a file of mode 0600. It
@@ -58,15 +63,47 @@ public record SecretFiles(Home home) {
     }
 
     /**
+     * What an invite has changed.
+     *
+     * @param moved whether its secret replaced another
+     * @param asksToJoin whether the node has a new request to join a locked cluster
+     */
+    public record Adopted(boolean moved, boolean asksToJoin) {}
+
+    /** Saves what the node needs of an invite. */
+    public Adopted adopt(String name, Invite invite, NodeConfig config, UndoableWrites changes) throws IOException {
+        for (ClusterConfig other : config.clusters()) {
+            if (!other.name().equals(name)
+                    && Files.exists(home.secret(other.name()))
+                    && membership(other.name()).knows(invite.secret())) {
+                throw Failure.REFUSED.because(
+                        "the invite is for this node's cluster '" + other.name() + "'",
+                        "'anetctl peers add --cluster " + other.name() + "' links to that node");
+            }
+        }
+        boolean moved = adopt(name, invite.secret(), invite.ticket(), changes);
+        return new Adopted(
+                moved,
+                invite.ticket() != null
+                        && new LockFiles(home, name).useInvite(invite.ticket(), config.name(), changes));
+    }
+
+    /**
      * Makes an invite's secret that of the cluster. A node that has had peers is not moved to another cluster, because
      * the move would hand all its records to that cluster.
-     *
-     * @return whether the secret replaced another
      */
-    public boolean adopt(String name, ClusterSecret secret, UndoableWrites changes) throws IOException {
+    private boolean adopt(String name, ClusterSecret secret, Invite.@Nullable Ticket ticket, UndoableWrites changes)
+            throws IOException {
         Path file = home.secret(name);
         boolean replaces = Files.exists(file);
         if (replaces && membership(name).knows(secret)) {
+            return false;
+        }
+        LockFiles lock = new LockFiles(home, name);
+        LockLog log = lock.log();
+        if (ticket != null && log.isLocked() && log.id().equals(ticket.lock())) {
+            // It is the same cluster, whose secret was rotated while this node was away.
+            changes.write(file, line(secret.reveal()));
             return false;
         }
         if (replaces && hasLinked(name)) {
@@ -78,6 +115,7 @@ public record SecretFiles(Home home) {
         if (replaces) {
             changes.write(file.resolveSibling(name + ".secret.old"), Files.readAllBytes(file));
         }
+        lock.clear(changes);
         changes.write(file, line(secret.reveal()));
         return replaces;
     }

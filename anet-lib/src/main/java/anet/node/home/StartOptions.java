@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param listen the address to listen on; port 0 picks a free port, which is then kept
  * @param name the node's name; empty removes it
+ * @param lock whether to lock the cluster, which must be new or locked already
  */
 public record StartOptions(
         @Nullable HostPort listen,
@@ -18,4 +19,5 @@ public record StartOptions(
         List<HostPort> advertise,
         List<Invite> invites,
         @Nullable Boolean discovery,
-        @Nullable String name) {}
+        @Nullable String name,
+        boolean lock) {}

@@ -28,6 +28,15 @@ public final class UndoableWrites {
         }
     }
 
+    void delete(Path file) throws IOException {
+        if (Files.exists(file)) {
+            if (!originals.containsKey(file)) {
+                originals.put(file, Files.readAllBytes(file));
+            }
+            Files.delete(file);
+        }
+    }
+
     public void undo() throws IOException {
         for (Path file : List.copyOf(originals.keySet())) {
             undo(file);

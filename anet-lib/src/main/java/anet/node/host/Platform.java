@@ -5,12 +5,11 @@ import anet.base.Json;
 import anet.config.Home;
 import anet.crypto.SigningKey;
 import anet.module.Storage;
-import anet.module.Timer;
 import anet.node.membership.Membership;
 import anet.node.membership.MembershipPlatform;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
-import java.time.Duration;
+import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 
@@ -20,13 +19,9 @@ import java.util.function.Consumer;
  */
 public interface Platform extends MembershipPlatform {
 
-    SigningKey nodeKey();
-
     Home home();
 
     long steadyNanos();
-
-    Timer schedule(Duration delay, Runnable task);
 
     void afterBatch(Runnable task);
 
@@ -38,6 +33,9 @@ public interface Platform extends MembershipPlatform {
 
     /** Loads the cluster's saved membership. A cluster that has no secret yet gets a new one. */
     Membership membership(String cluster) throws IOException;
+
+    /** Saves a new lock's recovery key, and returns where. */
+    Path keepRecoveryKey(String cluster, SigningKey key) throws IOException;
 
     SigningKey signingKey(String name) throws IOException;
 

@@ -9,7 +9,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -19,14 +18,14 @@ import java.util.stream.Stream;
  *
  * @param generation how often the secret has been rotated
  * @param former the earlier secrets, newest first
- * @param expelled the nodes that are refused whichever secret they prove
+ * @param expelled the nodes that are refused whichever secret they prove, oldest first
  * @param met the nodes that have been linked to this one, latest last; only they are told a new secret
  */
 public record Membership(
         ClusterSecret secret, long generation, List<Former> former, Set<NodeId> expelled, Set<NodeId> met) {
     static final int MAX_EXPELLED = 1024;
     private static final int MAX_MET = 4096;
-    private static final int MAX_FORMER = 32;
+    static final int MAX_FORMER = 32;
     private static final int MAX_PRESENTED = 4;
 
     /**
@@ -100,7 +99,7 @@ public record Membership(
     public static Membership parse(ClusterSecret secret, List<String> lines) throws AnetException {
         long generation = 0;
         List<Former> former = new ArrayList<>();
-        Set<NodeId> expelled = new TreeSet<>();
+        Set<NodeId> expelled = new LinkedHashSet<>();
         Set<NodeId> met = new LinkedHashSet<>();
         for (String line : lines) {
             String[] words = line.split(" +", -1);

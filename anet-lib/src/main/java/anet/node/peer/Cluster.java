@@ -6,6 +6,7 @@ import anet.base.Json;
 import anet.config.ClusterConfig;
 import anet.config.ConnectionConfig;
 import anet.config.ModuleConfig;
+import anet.core.call.MemberDirectory;
 import anet.crypto.ClusterSecret;
 import anet.link.Network;
 import anet.module.ClusterFilter;
@@ -57,8 +58,9 @@ public final class Cluster {
         Membership saved = environment.platform.membership(name);
         if (admission == null || !admission.membership().knows(saved.secret())) {
             stop();
-            admission = new Admission(name, connections, environment.platform, saved);
+            admission = new Admission(name, connections, environment.platform, saved, this::shareCertificates);
         }
+        admission.lock.loadRequest();
         endpoints.retain(next.connections());
     }
 
@@ -93,6 +95,13 @@ public final class Cluster {
     private void retire(HandshakeHost handshake) {
         handshake.stop();
         List.copyOf(connections).forEach(PeerConnection::close);
+    }
+
+    /** Tells the module that lists the members what the lock says of them. */
+    public void shareCertificates() {
+        MemberDirectory.find((module, request) -> environment.services.call("node", module, request))
+                .ifPresent(members ->
+                        members.certified(name, admission().lock.log().nodes()));
     }
 
     /** Ends every open link, so that the handshake module makes each anew. */
@@ -198,6 +207,11 @@ public final class Cluster {
         return new Json()
                 .put("name", name)
                 .put("addresses", ownAddresses())
+                .put(
+                        "lock",
+                        admission().lock.log().isLocked()
+                                ? admission().lock.log().id()
+                                : null)
                 .put("handshake", handshake == null ? new Json() : handshake.status());
     }
 }

@@ -19,17 +19,20 @@ public final class JoinAttempt {
     private final List<Address> addresses;
     private final Consumer<Optional<LinkLoss>> outcome;
     private final Map<Address, LinkLoss> losses = new LinkedHashMap<>();
+    private final boolean oneTime;
     private boolean decided;
 
-    private JoinAttempt(List<Address> addresses, Consumer<Optional<LinkLoss>> outcome) {
+    private JoinAttempt(List<Address> addresses, boolean oneTime, Consumer<Optional<LinkLoss>> outcome) {
         this.addresses = addresses;
+        this.oneTime = oneTime;
         this.outcome = outcome;
     }
 
-    /** The outcome is empty once a link is open; it is a refusal only if every address refused. */
+    /** The outcome is empty once a link is open; it is a refusal if every address refused, or any refused a one-time invite. */
     public static void attempt(Cluster cluster, List<Address> addresses, Consumer<Optional<LinkLoss>> outcome) {
         JoinAttempt joining = new JoinAttempt(
                 addresses.stream().distinct().toList(),
+                cluster.admission().lock.isJoining(),
                 result -> cluster.environment.platform.afterBatch(() -> outcome.accept(result)));
         for (Address address : joining.addresses) {
             if (cluster.configuredPeers().contains(address)) {
@@ -47,16 +50,21 @@ public final class JoinAttempt {
             return;
         }
         decided = true;
+        boolean refused = oneTime
+                ? losses.values().stream().anyMatch(LinkLoss::refused)
+                : losses.values().stream().allMatch(LinkLoss::refused);
         String reasons = losses.entrySet().stream()
+                .filter(loss -> !refused || loss.getValue().refused())
+                .limit(oneTime && refused ? 1 : Long.MAX_VALUE)
                 .map(loss -> loss.getKey() + ": " + loss.getValue().reason())
                 .collect(Collectors.joining("; "));
-        outcome.accept(result.map(
-                last -> new LinkLoss(reasons, losses.values().stream().allMatch(LinkLoss::refused))));
+        outcome.accept(result.map(last -> new LinkLoss(reasons, refused)));
     }
 
     public static AnetException refusal(LinkLoss loss) {
         return Failure.REFUSED.because(
-                "cannot join " + loss.reason(), "run 'anetctl invite' on that node for a fresh invite");
+                "cannot join " + loss.reason(),
+                "'anetctl invite' prints a fresh invite; in a locked cluster, on an administrator");
     }
 
     public static String warning(LinkLoss loss) {

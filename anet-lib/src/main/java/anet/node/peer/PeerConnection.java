@@ -15,6 +15,7 @@ import anet.node.membership.MemberLink;
 import anet.packet.Address;
 import anet.packet.Aep;
 import anet.packet.Bundle;
+import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
 import anet.packet.NodeId;
 import anet.packet.PacketType;
@@ -45,7 +46,7 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
     private String reason = "";
     private @Nullable Address dialled;
     private PeerConstraints constraints = PeerConstraints.NONE;
-    private boolean secured;
+    private boolean admitted;
     private long earlierBytesIn;
     private long earlierBytesOut;
 
@@ -82,22 +83,39 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
     @Override
     public void secured(NodeId proven, ClusterSecret shared) {
         peer = proven;
-        secured = true;
         if (cluster.handshake() == null) {
             close();
-        } else if (cluster.admission().admit(this, shared)) {
-            cluster.tellHandshake(handshake -> handshake.secured(this));
+        } else {
+            cluster.admission().secured(this, shared);
         }
+    }
+
+    @Override
+    public void admit() {
+        admitted = true;
+        cluster.tellHandshake(handshake -> handshake.secured(this));
+    }
+
+    @Override
+    public void tell(ByteWriter message) {
+        transmit(Lane.CONTROL, Aep.control(PacketType.MEMBERSHIP, message));
+    }
+
+    @Override
+    public void refuse(LinkLoss loss) {
+        cluster.admission().refuse(this, loss);
     }
 
     @Override
     public void packet(Aep packet) {
         environment.metering.tell(meter -> meter.received(this, packet));
         try {
-            if (packet.type() == PacketType.HANDSHAKE) {
-                handshakePacket(packet);
-            } else if (packet.type() == PacketType.MEMBERSHIP) {
+            if (packet.type() == PacketType.MEMBERSHIP) {
                 cluster.admission().packet(this, packet.data());
+            } else if (!admitted) {
+                cluster.admission().lock.refuseUncertified(this);
+            } else if (packet.type() == PacketType.HANDSHAKE) {
+                handshakePacket(packet);
             } else if (state == State.OPEN && packet.type() == PacketType.BUNDLE) {
                 bundle(packet);
             } else if (state == State.OPEN) {
@@ -181,13 +199,14 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
 
     @Override
     public void open() {
-        if (!secured || state != State.ON_HOLD) {
+        if (!admitted || state != State.ON_HOLD) {
             throw new IllegalStateException("only a secured connection on hold can open");
         }
         state = State.OPEN;
         requireNonNull(wire).opened();
         reason = "";
         environment.platform.linked(cluster.name);
+        cluster.admission().lock.opened(this);
         environment.core.each(module -> module.opened(this));
     }
 
@@ -208,7 +227,8 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
     private void leave(State next) {
         boolean wasOpen = state == State.OPEN;
         state = state == State.CLOSED ? state : next;
-        secured = false;
+        admitted = false;
+        cluster.admission().lock.stopWaitingFor(this);
         roundTrip = null;
         constraints = PeerConstraints.NONE;
         output.clear();
@@ -225,7 +245,7 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
 
     @Override
     public boolean send(Lane lane, Aep packet) {
-        if (wire == null || (packet.type() == PacketType.HANDSHAKE ? !secured : state != State.OPEN)) {
+        if (wire == null || (packet.type() == PacketType.HANDSHAKE ? !admitted : state != State.OPEN)) {
             return false;
         }
         if (!cluster.passesOut(this, packet)) {
@@ -251,8 +271,7 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
     }
 
     /** Sends the packet, bypassing the filter and the upload limits. */
-    @Override
-    public void transmit(Lane lane, Aep packet) {
+    void transmit(Lane lane, Aep packet) {
         if (wire != null) {
             wire.send(lane, packet);
             environment.metering.tell(meter -> meter.sent(this, packet));
@@ -322,10 +341,11 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
     }
 
     @Override
-    public boolean isSecured() {
-        return secured;
+    public boolean isAdmitted() {
+        return admitted;
     }
 
+    @Override
     public @Nullable Address dialled() {
         return dialled;
     }

@@ -67,6 +67,7 @@ public final class DoctorCommand implements CommandContext.Action {
             NodeStatus status = client.nodeStatus();
             checkNode(status.json());
             checkMembers(Mesh.of(client), status);
+            checkRecoveryKeys(home, status);
         } catch (AnetException e) {
             trouble("daemon", e.getMessage(), e.hint().isEmpty() ? "see " + home.log() : e.hint());
         }
@@ -130,6 +131,17 @@ public final class DoctorCommand implements CommandContext.Action {
                                 + ", as after cloning a machine",
                         MembersCommand.CLONE_REMEDY);
             }
+            if (member.isSelf()
+                    && !member.name().equals(status.json().text("name"))
+                    && !status.json().text("name").isEmpty()) {
+                addFinding(
+                        "note",
+                        "name",
+                        "locked cluster '" + member.cluster() + "' knows this node as " + member.label()
+                                + ", whatever its --name",
+                        "on an administrator, run 'anetctl cluster rename "
+                                + member.node().brief() + " " + status.json().text("name") + "'");
+            }
             if (member.isAmbiguous() && member.state() != Member.State.LEFT) {
                 trouble(
                         "name",
@@ -150,6 +162,17 @@ public final class DoctorCommand implements CommandContext.Action {
                         "let other nodes accept links, with 'anetd restart --listen 0.0.0.0:7461 --discovery', or link two of them with 'anetctl peers add'");
             }
         }
+    }
+
+    private void checkRecoveryKeys(Home home, NodeStatus status) {
+        status.clusters().stream()
+                .map(home::recoveryKey)
+                .filter(Files::exists)
+                .forEach(file -> addFinding(
+                        "note",
+                        "recovery",
+                        "the recovery key " + file + " would be lost or stolen with this machine",
+                        "move it to a safe place offline"));
     }
 
     private void checkOwners(Home home) throws IOException {
@@ -184,7 +207,7 @@ public final class DoctorCommand implements CommandContext.Action {
         String problem = "no link to " + link.text("address") + ": " + reason;
         if (reason.contains("--new-key")) {
             trouble("clone", problem, MembersCommand.CLONE_REMEDY);
-        } else if (reason.matches(".*(secret|put out|stranger).*")) {
+        } else if (reason.matches(".*(secret|put out|stranger|invite).*")) {
             trouble(
                     "secret",
                     problem,

@@ -8,6 +8,7 @@ import anet.base.Units;
 import anet.cli.Columns;
 import anet.cli.Program;
 import anet.cli.Terminal;
+import anet.core.call.KnownMember;
 import anet.ctl.command.ClientAction;
 import anet.ctl.command.ReconnectOption;
 import anet.ctl.command.ShellCommand;
@@ -37,7 +38,8 @@ import picocli.CommandLine.ParentCommand;
         subcommands = MembersCommand.Forget.class,
         footer = {"%nExample:", "  anetctl members --watch --exec 'logger \"$ANET_NAME is $ANET_STATE\"'"})
 public final class MembersCommand extends ClientAction {
-    static final String CLONE_REMEDY = "on one of the two, run 'anetd restart --new-key'";
+    static final String CLONE_REMEDY =
+            "on one of the two, run 'anetd restart --new-key' with a new --name; this notice then goes within three minutes";
 
     @Option(
             names = {"-g", "--group"},
@@ -49,12 +51,13 @@ public final class MembersCommand extends ClientAction {
     @Option(
             names = "--json",
             description =
-                    "One JSON object a line: name, node, state, lastSeen, version, relays, ambiguous, cloned, cluster and self.")
+                    "One JSON object a line: name, node, state, lastSeen, version, relays, ambiguous, cloned, admin, reason, cluster and self.")
     private boolean json;
 
     @Option(
             names = "--watch",
-            description = "Print each change from now on: the state, the name and the id, with tabs between.")
+            description =
+                    "Print each change from now on: the state, the name, the id and any flags, with tabs between.")
     private boolean watches;
 
     @Option(
@@ -111,7 +114,12 @@ public final class MembersCommand extends ClientAction {
     private void report(Member member, Program program) throws IOException {
         if (command == null) {
             program.stdout()
-                    .line(json ? member.toString() : state(member) + "\t" + name(member) + "\t" + member.node());
+                    .line(
+                            json
+                                    ? member.toString()
+                                    : state(member) + "\t" + name(member) + "\t" + member.node()
+                                            + (member.isAmbiguous() ? "\tambiguous" : "")
+                                            + (member.isCloned() ? "\tcloned" : ""));
             program.stdout().flush();
         } else {
             failed |= !new ShellCommand(command, program)
@@ -159,6 +167,9 @@ public final class MembersCommand extends ClientAction {
                 notes.row(
                         "ambiguous:",
                         member.node().brief() + " shares the name " + member.name() + " with another member");
+            }
+            if (!member.reason().isEmpty()) {
+                notes.row("out:", KnownMember.label(member.name(), member.node()) + ": " + member.reason());
             }
             if (member.isCloned()) {
                 notes.row("cloned:", "two daemons use the key of " + member.label() + "; " + CLONE_REMEDY);

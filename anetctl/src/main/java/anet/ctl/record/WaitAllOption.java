@@ -1,5 +1,7 @@
 package anet.ctl.record;
 
+import anet.base.AnetException;
+import anet.base.Failure;
 import anet.record.RecordName;
 import anet.sdk.Service;
 import java.io.IOException;
@@ -19,7 +21,11 @@ final class WaitAllOption {
 
     void await(Service service, RecordName name) throws IOException {
         if (given) {
-            service.awaitAll(name, timeout);
+            try {
+                service.awaitAll(name, timeout);
+            } catch (AnetException e) {
+                throw e.failure() == Failure.REFUSED ? e.about("it is stored, but --wait-all failed") : e;
+            }
         }
     }
 }

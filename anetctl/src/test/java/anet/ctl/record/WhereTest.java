@@ -65,8 +65,8 @@ class WhereTest extends InMesh {
 
     @Test
     void membersBehindThisNodesOwnFilterAreNotWaitedFor() {
+        a.ok("static put secret --value x");
         a.ok("config add //Cluster '<ClusterFilter module=\"rules\" args=\"--deny out,service=1\"/>'");
-        a.ok("static put secret --value x --wait-all");
         assertThat(states(a.run("static where secret"))).isEqualTo("has declined declined");
     }
 
@@ -76,7 +76,7 @@ class WhereTest extends InMesh {
         mesh.home("d")
                 .named("d")
                 .start(a.invite())
-                .run("static put big ./s/app.js --wait-all --timeout 2s")
+                .run("static put big --file ./s/app.js --wait-all --timeout 2s")
                 .fails(5, "c (");
     }
 

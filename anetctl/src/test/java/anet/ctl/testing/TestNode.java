@@ -60,7 +60,7 @@ public final class TestNode {
             parsed.add(Invite.parse(invite));
         }
         return new StartOptions(
-                dialsOnly ? null : new HostPort("127.0.0.1", 0), dialsOnly, List.of(), parsed, discovery, name);
+                dialsOnly ? null : new HostPort("127.0.0.1", 0), dialsOnly, List.of(), parsed, discovery, name, false);
     }
 
     /** From its next start, it learns of other nodes and dials them. */

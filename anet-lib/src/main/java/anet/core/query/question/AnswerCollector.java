@@ -55,10 +55,12 @@ final class AnswerCollector {
         awaited = silent.values().stream().filter(member -> !member.old()).count();
     }
 
-    /** Returns false if there is no room for it. */
+    /** Returns false if there is no room for it, or it is signed by no member of a locked cluster. */
     boolean add(Answer answer) {
         NodeId node = answer.key().nodeId();
-        if (timedOut
+        if (clusters.stream().noneMatch(cluster -> directory.admits(cluster, node))) {
+            return false;
+        } else if (timedOut
                 || waitingBytes > MAX_WAITING_BYTES
                 || (received.size() >= KnownMember.MAX_COUNT && !silent.containsKey(node))) {
             return timedOut;

@@ -1,6 +1,7 @@
 package anet.core.twdt.member;
 
 import anet.command.Reply;
+import anet.core.call.Certification;
 import anet.core.call.KnownMember;
 import anet.core.twdt.directory.Descriptor;
 import anet.core.twdt.directory.Directory;
@@ -15,6 +16,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -39,6 +41,9 @@ final class MemberList {
 
     /** The members that claim each name, except those that have left. */
     private Map<String, List<NodeId>> claims = Map.of();
+
+    /** Empty unless the cluster is locked. Then it says who the members are and what they are called, whatever descriptors claim. */
+    private Map<NodeId, Certification> certified = Map.of();
 
     private Timer reporting = () -> {};
     private boolean reportDue = true;
@@ -76,6 +81,22 @@ final class MemberList {
         }
     }
 
+    void certified(Map<NodeId, Certification> nodes) {
+        if (!nodes.equals(certified)) {
+            certified = nodes;
+            changed();
+        }
+    }
+
+    Optional<Certification> certificationOf(NodeId node) {
+        return Optional.ofNullable(certified.get(node));
+    }
+
+    boolean admits(NodeId node) {
+        return certified.isEmpty()
+                || certificationOf(node).filter(Certification::isMember).isPresent();
+    }
+
     /** Whether links or descriptors that are still to come may show more live members. */
     boolean isStarting() {
         return starting
@@ -96,19 +117,27 @@ final class MemberList {
 
     private void refresh() {
         Descriptor own = directory.own.current();
-        Set<NodeId> alive = Reachability.from(own, directory.nodes);
+        Set<NodeId> alive = Reachability.from(own, directory.nodes, this::admits);
         forgotten.entrySet().removeIf(entry -> {
             Descriptor descriptor = directory.nodes.get(entry.getKey());
-            return alive.contains(entry.getKey())
-                    || (descriptor == null ? directory.isLoaded() : descriptor.writtenMillis() > entry.getValue());
+            return certified.containsKey(entry.getKey())
+                    ? admits(entry.getKey())
+                    : alive.contains(entry.getKey())
+                            || (descriptor == null
+                                    ? directory.isLoaded()
+                                    : descriptor.writtenMillis() > entry.getValue());
         });
         NodeId self = own.key().nodeId();
         // Beyond the limit, the members that have been gone for longest are dropped.
-        List<KnownMember> next = Stream.of(alive, members.keySet(), directory.nodes.keySet())
+        List<KnownMember> next = (certified.isEmpty()
+                        ? Stream.of(alive, members.keySet(), directory.nodes.keySet())
+                        : Stream.of(alive, certified.keySet()))
                 .flatMap(Set::stream)
                 .distinct()
                 .filter(node -> !forgotten.containsKey(node))
                 .map(node -> describe(node, node.equals(self) ? own : directory.nodes.get(node), alive.contains(node)))
+                .map(member ->
+                        certificationOf(member.node()).map(member::asCertified).orElse(member))
                 .sorted(Comparator.comparingLong(KnownMember::lastSeenMillis)
                         .thenComparing(KnownMember::isAlive)
                         .reversed())
@@ -165,7 +194,10 @@ final class MemberList {
     String nameOf(NodeId node) {
         Descriptor descriptor = directory.nodes.get(node);
         KnownMember member = members.get(node);
-        String name = descriptor != null ? descriptor.profile().name() : member == null ? "" : member.name();
+        String claimed = descriptor != null ? descriptor.profile().name() : member == null ? "" : member.name();
+        String name = certified.isEmpty()
+                ? claimed
+                : certificationOf(node).map(Certification::name).orElse("");
         return isClaimedByOther(name, node) ? "" : name;
     }
 
@@ -183,7 +215,13 @@ final class MemberList {
                                 "member {} of cluster {} {}{}{}",
                                 member,
                                 directory.cluster,
-                                member.state() == KnownMember.State.LEFT ? "has left" : "is " + member.state(),
+                                certificationOf(member.node())
+                                        .filter(known -> !known.isMember())
+                                        .map(known -> "is out: " + known.exclusion())
+                                        .orElse(
+                                                member.state() == KnownMember.State.LEFT
+                                                        ? "has left"
+                                                        : "is " + member.state()),
                                 member.ambiguous() ? "; another member claims its name" : "",
                                 member.cloned() ? "; two daemons use its key" : "");
             }

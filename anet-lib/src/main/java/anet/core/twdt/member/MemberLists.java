@@ -8,6 +8,7 @@ import anet.base.Json;
 import anet.command.Call;
 import anet.command.Reply;
 import anet.core.call.CallArguments;
+import anet.core.call.Certification;
 import anet.core.call.KnownMember;
 import anet.core.call.MemberDirectory;
 import anet.core.twdt.directory.Directory;
@@ -75,6 +76,17 @@ public final class MemberLists implements MemberDirectory {
     }
 
     @Override
+    public void certified(String cluster, Map<NodeId, Certification> nodes) {
+        Optional.ofNullable(lists.get(cluster)).ifPresent(list -> list.certified(nodes));
+    }
+
+    @Override
+    public boolean admits(String cluster, NodeId node) {
+        MemberList list = lists.get(cluster);
+        return list == null || list.admits(node);
+    }
+
+    @Override
     public void cloned(String cluster) {
         requireNonNull(lists.get(cluster)).directory.own.cloneFound();
     }
@@ -121,6 +133,17 @@ public final class MemberLists implements MemberDirectory {
                     .sorted(KnownMember.BY_NAME)
                     .forEach(member -> rows.add(list.upToDate(member)
                             .toJson()
+                            .put(
+                                    "admin",
+                                    list.certificationOf(member.node())
+                                            .filter(Certification::admin)
+                                            .isPresent())
+                            .put(
+                                    "reason",
+                                    list.certificationOf(member.node())
+                                            .filter(known -> !known.isMember())
+                                            .map(Certification::exclusion)
+                                            .orElse(null))
                             .put("cluster", cluster)
                             .put("self", member.node().equals(self))));
         }
@@ -139,10 +162,20 @@ public final class MemberLists implements MemberDirectory {
                         .filter(member -> !member.isAlive())
                         .isPresent())
                 .toList();
-        if (gone.isEmpty()) {
+        if (clusters.stream()
+                .anyMatch(cluster -> requireNonNull(lists.get(cluster))
+                        .certificationOf(node)
+                        .filter(Certification::isMember)
+                        .isPresent())) {
+            throw Failure.REFUSED.because(
+                    "member '" + given + "' has a certificate",
+                    "first run 'anetctl cluster expel " + node.brief() + "' on an administrator");
+        } else if (gone.isEmpty()) {
             throw Failure.REFUSED.because(
                     "member '" + given + "' is alive",
-                    "to expel it, run 'anetctl cluster rotate --without " + node.brief() + "'");
+                    node.equals(context.nodeKey().verifyingKey().nodeId())
+                            ? "it is this node; see 'anetctl cluster leave'"
+                            : "to expel it, run 'anetctl cluster rotate --without " + node.brief() + "'");
         }
         // Writes end in order, so the last one answers for all.
         gone.forEach(list -> list.forget(node, list.equals(gone.get(gone.size() - 1)) ? request::reply : reply -> {}));

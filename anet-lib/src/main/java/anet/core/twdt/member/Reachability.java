@@ -9,6 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Finds the members that are alive: those that links lead to from this node. */
 final class Reachability {
@@ -16,10 +17,12 @@ final class Reachability {
     private static final int MAX_UNDESCRIBED_HOPS = 4;
 
     private final Map<NodeId, Descriptor> descriptors;
+    private final Predicate<NodeId> admitted;
     private final Set<NodeId> reached = new LinkedHashSet<>();
     private final Queue<NodeId> frontier = new ArrayDeque<>();
 
-    private Reachability(Map<NodeId, Descriptor> descriptors) {
+    private Reachability(Map<NodeId, Descriptor> descriptors, Predicate<NodeId> admitted) {
+        this.admitted = admitted;
         this.descriptors = descriptors;
     }
 
@@ -27,8 +30,8 @@ final class Reachability {
      * A link counts if both ends list it, so the last descriptor of a node that has died shows nothing. An end without a
      * descriptor cannot say, and is taken to agree. The nearest nodes come first.
      */
-    static Set<NodeId> from(Descriptor own, Map<NodeId, Descriptor> descriptors) {
-        Reachability search = new Reachability(descriptors);
+    static Set<NodeId> from(Descriptor own, Map<NodeId, Descriptor> descriptors, Predicate<NodeId> admitted) {
+        Reachability search = new Reachability(descriptors, admitted);
         search.reached.add(own.key().nodeId());
         own.neighbours().forEach(search::reach);
         Set<NodeId> undescribed = search.followDescriptors();
@@ -40,7 +43,7 @@ final class Reachability {
     }
 
     private void reach(NodeId node) {
-        if (reached.size() < KnownMember.MAX_COUNT && reached.add(node)) {
+        if (reached.size() < KnownMember.MAX_COUNT && admitted.test(node) && reached.add(node)) {
             frontier.add(node);
         }
     }

@@ -1,4 +1,4 @@
-package anet.ctl.node;
+package anet.ctl.cluster;
 
 import anet.base.AnetException;
 import anet.base.Failure;
@@ -16,11 +16,20 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code anetctl cluster}: the commands that found or join a further cluster, leave one, and rotate a cluster's secret. */
+/** {@code anetctl cluster}: the commands that found, join or leave a cluster, rotate its secret, and manage its lock. */
 @CommandLine.Command(
         name = "cluster",
-        description = "Found or join a further cluster, leave one, or give one a new secret.",
-        subcommands = {ClusterCommands.Add.class, ClusterCommands.Leave.class, ClusterCommands.Rotate.class},
+        description = "Found, join or leave a cluster, lock it, or expel a member.",
+        subcommands = {
+            ClusterCommands.Add.class,
+            ClusterCommands.Leave.class,
+            LockActions.Lock.class,
+            LockActions.Expel.class,
+            LockActions.Rename.class,
+            AdminCommands.class,
+            LockActions.Recover.class,
+            ClusterCommands.Rotate.class
+        },
         footer = {"%nExample:", "  anetctl cluster add work --join-file invite.txt"})
 public final class ClusterCommands {
     @CommandLine.Command(
@@ -95,9 +104,7 @@ public final class ClusterCommands {
             name = "rotate",
             description = "Give the cluster a new secret. Links stay up, and earlier invites stop working.",
             footer = {"%nExample:", "  anetctl cluster rotate --without 3fa85f64"})
-    static final class Rotate extends ClientAction {
-        @Option(names = "--cluster", paramLabel = "NAME", description = "The cluster (the first).")
-        private String cluster = "";
+    static final class Rotate extends ClusterAction {
 
         @Option(
                 names = "--without",
@@ -108,12 +115,13 @@ public final class ClusterCommands {
         @Option(
                 names = "--grace",
                 paramLabel = "DURATION",
-                description = "For how long a member that is away can still get the new secret (30d).")
+                description =
+                        "For how long a member that is away can still get the new secret (30d). In a locked cluster it always can.")
         private Duration grace = Duration.ofDays(30);
 
         @Override
         protected int run(Program program, AnetClient client) throws IOException {
-            client.configuration().rotateSecret(cluster, grace, without);
+            client.configuration().rotateSecret(cluster(), grace, without);
             return 0;
         }
     }
