@@ -32,6 +32,7 @@ import anet.loader.ModuleCatalog;
 import anet.module.Connection;
 import anet.module.PacketProtocol;
 import anet.module.TransformSettings;
+import anet.node.lock.LockTargets;
 import anet.packet.Address;
 import anet.packet.Aep;
 import anet.packet.Aip;
@@ -91,6 +92,7 @@ final class FuzzTargets {
                 LinkTargets.preamble(),
                 MeshTargets.messages(),
                 QuestionTargets.packets(),
+                LockTargets.entries(),
                 SyncTargets.messages(),
                 SyncTargets.records(),
                 SyncTargets.export(),

@@ -30,15 +30,19 @@ public record SavedText(String text, Charset charset, boolean byteOrderMark) {
     private static final Pattern XML_ENCODING = Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"']([^\"']+)[\"']");
 
     public static SavedText read(Path file) throws AnetException {
+        return read(file, MAX_BYTES);
+    }
+
+    public static SavedText read(Path file, int maxBytes) throws AnetException {
         byte[] bytes;
         try (InputStream in = Files.newInputStream(file)) {
-            bytes = in.readNBytes(MAX_BYTES + 1);
+            bytes = in.readNBytes(maxBytes + 1);
         } catch (FileSystemException e) {
             throw Failure.INVALID.because("cannot read " + AnetException.describe(e));
         } catch (IOException e) {
             throw Failure.INVALID.because("cannot read " + file + ": " + AnetException.describe(e));
         }
-        return decode(bytes, file.toString());
+        return decode(bytes, file.toString(), maxBytes);
     }
 
     /**
@@ -46,8 +50,12 @@ public record SavedText(String text, Charset charset, boolean byteOrderMark) {
      * UTF-8.
      */
     public static SavedText decode(byte[] bytes, String source) throws AnetException {
-        if (bytes.length > MAX_BYTES) {
-            throw Failure.INVALID.because(source + " is larger than " + Units.formatSize(MAX_BYTES));
+        return decode(bytes, source, MAX_BYTES);
+    }
+
+    private static SavedText decode(byte[] bytes, String source, int maxBytes) throws AnetException {
+        if (bytes.length > maxBytes) {
+            throw Failure.INVALID.because(source + " is larger than " + Units.formatSize(maxBytes));
         }
         Charset charset = wideCharset(bytes);
         if (charset == null) {

@@ -30,12 +30,25 @@ public record ConnectionConfig(
     /** Returns the XML of a Connection element for the address. */
     public static String xml(Address address, List<String> args) {
         return "<Connection>\n  <PacketProtocol module=" + ConfigFile.quote(address.framing())
-                + "/>\n  <ConnectionProtocol module=" + ConfigFile.quote(address.transport())
-                + (args.isEmpty() ? "" : " args=" + ConfigFile.quote(ShellWords.join(args)))
-                + " peerID=" + ConfigFile.quote(address.location()) + "/>\n</Connection>";
+                + argsAttribute(address.framingArgs()) + "/>\n  <ConnectionProtocol module="
+                + ConfigFile.quote(address.transport())
+                + argsAttribute(args)
+                + " peerID=" + ConfigFile.quote(address.target()) + "/>\n</Connection>";
     }
 
+    private static String argsAttribute(List<String> args) {
+        return args.isEmpty() ? "" : " args=" + ConfigFile.quote(ShellWords.join(args));
+    }
+
+    /** What the connection is known by, which for a WebSocket may be a URL that leads to {@code peerId} through a proxy. */
     public Address address() {
+        String url = framing == null || !framing.module().equals(Address.WEBSOCKET)
+                ? ""
+                : String.join(" ", framing.args())
+                        .replaceFirst("^(?:.*?" + Address.URL_OPTION + "[= ](\\S+))?.*", "$1");
+        if (!url.isEmpty()) {
+            return Address.parse(url);
+        }
         return new Address(
                 framing == null || framing.module().equals(Address.USUAL_FRAMING)
                         ? transport.module()

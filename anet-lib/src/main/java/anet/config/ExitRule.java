@@ -2,7 +2,7 @@ package anet.config;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import java.math.BigInteger;
+import anet.packet.AddressScope;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Arrays;
@@ -48,7 +48,7 @@ public record ExitRule(String subnet, String host, int prefixBits, int firstPort
             }
         }
         throw Failure.INVALID.because(
-                "'" + typed + "' is not [SUBNET=]HOST[/BITS]:PORTS",
+                "'" + typed + "' is not [GROUP@][SUBNET=]HOST[/BITS]:PORTS",
                 "write it like lab=10.0.0.0/8:22, db.example:80,5432 or '*:80-443'");
     }
 
@@ -58,9 +58,7 @@ public record ExitRule(String subnet, String host, int prefixBits, int firstPort
             return false;
         }
         if (host.equals("*")) {
-            return !isInner(address)
-                    && !address.isSiteLocalAddress()
-                    && (address.getAddress().length == 4 || (address.getAddress()[0] & 0xFE) != 0xFC);
+            return AddressScope.isPublic(address) && !AddressScope.isOwn(address);
         }
         try {
             return Arrays.stream(InetAddress.getAllByName(host)).anyMatch(base -> covers(base, address));
@@ -69,13 +67,10 @@ public record ExitRule(String subnet, String host, int prefixBits, int firstPort
         }
     }
 
-    /** A range that merely happens to hold the machine's own addresses does not open them. */
+    /** A range that merely happens to hold loopback or link-local addresses does not open them. */
     private boolean covers(InetAddress base, InetAddress address) {
-        byte[] wanted = base.getAddress();
-        byte[] found = address.getAddress();
-        int free = prefixBits < 0 ? 0 : Math.max(0, 8 * wanted.length - prefixBits);
-        return wanted.length == found.length
-                && new BigInteger(1, wanted).shiftRight(free).equals(new BigInteger(1, found).shiftRight(free))
+        return AddressScope.sharePrefix(
+                        base.getAddress(), address.getAddress(), prefixBits < 0 ? Integer.MAX_VALUE : prefixBits)
                 && (isInner(base) || !isInner(address));
     }
 

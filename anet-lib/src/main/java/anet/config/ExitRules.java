@@ -8,12 +8,18 @@ import java.util.List;
 public final class ExitRules {
     private ExitRules() {}
 
+    /** The group whose members may use the rules; empty for the first group. */
+    public static String groupOf(String typed) {
+        return typed.substring(0, Math.max(0, typed.indexOf('@')));
+    }
+
     /** One rule for each port or range of ports. */
-    public static List<ExitRule> parse(String text) throws AnetException {
+    public static List<ExitRule> parse(String typed) throws AnetException {
+        String text = groupOf(typed).isEmpty() ? typed : typed.substring(typed.indexOf('@') + 1);
         int portsStart = text.lastIndexOf(':') + 1;
         List<ExitRule> rules = new ArrayList<>();
         for (String ports : text.substring(portsStart).split(",", -1)) {
-            rules.add(ExitRule.parse(text.substring(0, portsStart) + ports, text));
+            rules.add(ExitRule.parse(text.substring(0, portsStart) + ports, typed));
         }
         return rules;
     }

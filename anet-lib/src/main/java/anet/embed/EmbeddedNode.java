@@ -41,7 +41,14 @@ public final class EmbeddedNode implements Closeable {
                     Daemon.start(
                             folder,
                             new StartOptions(
-                                    null, !Files.exists(folder.config()), List.of(), List.of(), null, null, false)));
+                                    null,
+                                    !Files.exists(folder.config()),
+                                    List.of(),
+                                    List.of(),
+                                    null,
+                                    null,
+                                    false,
+                                    null)));
         } catch (IOException e) {
             throw AnetException.of(e);
         }

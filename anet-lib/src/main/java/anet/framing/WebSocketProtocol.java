@@ -6,6 +6,7 @@ import anet.io.Pem;
 import anet.module.Connection;
 import anet.module.ModuleContext;
 import anet.module.PacketProtocol;
+import anet.packet.Address;
 import anet.packet.Aep;
 import anet.transform.pipeline.Decoder;
 import io.netty.buffer.ByteBuf;
@@ -22,6 +23,9 @@ import io.netty.handler.ssl.SslContextBuilder;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -32,6 +36,7 @@ import picocli.CommandLine.Option;
 public final class WebSocketProtocol implements PacketProtocol {
     private static final int MAX_MESSAGE_BYTES = 1 << 20;
     private static final int MAX_HTTP_BYTES = 16 << 10;
+    private static final Pattern URL = Pattern.compile("wss?://([^/]{1,140})(/[^?]{0,140})?");
 
     @Option(
             names = "--path",
@@ -56,12 +61,19 @@ public final class WebSocketProtocol implements PacketProtocol {
             description = "With --tls: trust these PEM certificates instead of Java's.")
     private @Nullable Path authorities;
 
+    @Option(
+            names = Address.URL_OPTION,
+            paramLabel = "URL",
+            description =
+                    "As in wss://example.org/anet. A listener puts it in invites and discovery. For a dialler it stands for --tls, --host and --path.")
+    private @Nullable String url;
+
     private final PacketProtocol fragments = new FragmentProtocol();
     private @Nullable SslContext https;
 
     @Override
     public String name() {
-        return "websocket";
+        return Address.WEBSOCKET;
     }
 
     @Override
@@ -71,9 +83,18 @@ public final class WebSocketProtocol implements PacketProtocol {
 
     @Override
     public void checkArgs() throws AnetException {
+        if (url != null) {
+            Matcher parts = URL.matcher(url);
+            if (!parts.matches()) {
+                throw Failure.INVALID.because("'" + url + "' is not ws://HOST[:PORT][/PATH], or the same with wss");
+            }
+            tls = url.startsWith("wss");
+            host = parts.group(1);
+            path = Objects.toString(parts.group(2), path);
+        }
         if (!path.matches("/([\\w./~!$&'()*+,;=:@?-]|%\\p{XDigit}{2})*")) {
             throw Failure.INVALID.because("--path must start with a slash, and be percent-encoded");
-        } else if (!host.matches("[A-Za-z0-9.-]*(:\\d{1,5})?")) {
+        } else if (!host.matches("([A-Za-z0-9.-]*|\\[[0-9A-Fa-f:.]+])(:\\d{1,5})?")) {
             throw Failure.INVALID.because("--host is '" + host + "', not a host name");
         } else if (authorities != null && !tls) {
             throw Failure.INVALID.because("--ca needs --tls");

@@ -17,6 +17,7 @@ import anet.module.SecurityRequirement;
 import anet.packet.Address;
 import anet.packet.Aep;
 import anet.packet.MalformedException;
+import anet.transport.InternetProtocol;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /**
@@ -54,6 +56,13 @@ public final class MeshHandshake implements HandshakeProtocol {
                     "Give up a link that is silent for this long (20s); it is pinged four times as often. Shorter finds a dead peer sooner, and drops links to busy ones.")
     private Duration timeout = Duration.ofSeconds(20);
 
+    @Option(
+            names = "--socks",
+            paramLabel = "HOST:PORT",
+            description =
+                    "Dial every peer through this SOCKS5 proxy, discovered ones too. QUIC peers are then not dialled.")
+    private @Nullable String socks;
+
     private final PeerSessions sessions = new PeerSessions();
     private Context context;
     private AddressBook book;
@@ -77,7 +86,13 @@ public final class MeshHandshake implements HandshakeProtocol {
     public void checkArgs() throws AnetException {
         if (timeout.compareTo(Duration.ofSeconds(1)) < 0) {
             throw Failure.INVALID.because("--timeout must be at least 1s");
+        } else if (socks != null) {
+            InternetProtocol.checkDialable(socks);
         }
+    }
+
+    public @Nullable String socks() {
+        return socks;
     }
 
     @Initializer

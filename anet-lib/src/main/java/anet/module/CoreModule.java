@@ -95,6 +95,11 @@ public interface CoreModule extends AnetModule {
          */
         List<String> destinations(String group, Aep packet) throws AnetException;
 
+        /** Whether the cluster's filter takes a packet that another node has sent to this one inside a channel or a chain. */
+        default boolean passesIn(String cluster, Aep packet) {
+            return true;
+        }
+
         /** Whether any cluster has a filter, which must then see each query by itself. */
         boolean hasFilter();
 

@@ -159,6 +159,11 @@ final class CoreModuleHost extends ModuleHost<CoreModule> implements CoreModule.
     }
 
     @Override
+    public boolean passesIn(String cluster, Aep packet) {
+        return clusters.get(cluster).passesInFromChain(packet);
+    }
+
+    @Override
     public boolean hasFilter() {
         return clusters.hasFilter();
     }

@@ -12,6 +12,8 @@ import java.util.Locale;
  */
 public record Address(String protocol, String location) {
     public static final String TCP = "tcp";
+    public static final String WEBSOCKET = "websocket";
+    public static final String URL_OPTION = "--url";
     public static final String USUAL_FRAMING = "fragment";
     /** The most addresses that one node is known by. */
     public static final int MAX_PER_NODE = 8;
@@ -40,22 +42,40 @@ public record Address(String protocol, String location) {
                 (member, address) -> member.text(address.protocol).text(address.location));
     }
 
+    /** Whether it is a WebSocket's URL, whose location is {@code HOST[:PORT][/PATH]}. */
+    public boolean isUrl() {
+        return protocol.equals("ws") || protocol.equals("wss");
+    }
+
+    /** What the connection protocol dials. */
+    public String target() {
+        if (!isUrl()) {
+            return location;
+        }
+        String authority = location.split("/", 2)[0];
+        return authority.matches(".*:\\d+") ? authority : authority + (protocol.equals("ws") ? ":80" : ":443");
+    }
+
+    /** The args that the packet protocol needs to dial it. */
+    public List<String> framingArgs() {
+        return isUrl() ? List.of(URL_OPTION + "=" + this) : List.of();
+    }
+
     public String transport() {
-        return protocol.substring(protocol.indexOf('+') + 1);
+        return isUrl() ? TCP : protocol.substring(protocol.indexOf('+') + 1);
     }
 
     public String framing() {
-        return protocol.contains("+") ? protocol.substring(0, protocol.indexOf('+')) : USUAL_FRAMING;
+        return isUrl()
+                ? WEBSOCKET
+                : protocol.contains("+") ? protocol.substring(0, protocol.indexOf('+')) : USUAL_FRAMING;
     }
 
-    /** Whether the address means something on its own machine only. */
+    /** Whether the address plainly says that it is for its own machine only. Other spellings are judged once they are resolved. */
     public boolean isLoopback() {
         return transport().equals("unix")
                 || transport().equals("local")
-                || location.startsWith("127.")
-                || location.startsWith("[::1]:")
-                || location.startsWith("[0:0:0:0:0:0:0:1]:")
-                || location.startsWith("localhost:");
+                || target().matches("(?i)(127(\\.\\d+){3}|\\[(::|(0:){7})1]|localhost):\\d+");
     }
 
     @Override

@@ -6,6 +6,8 @@ import anet.base.Initializer;
 import anet.io.Sockets;
 import anet.module.ConnectionProtocol;
 import anet.module.ModuleContext;
+import anet.packet.Address;
+import anet.packet.AddressScope;
 import anet.packet.HostPort;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
@@ -13,6 +15,7 @@ import io.netty.channel.EventLoop;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.Inet4Address;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
@@ -24,7 +27,7 @@ import picocli.CommandLine.Option;
  * The base class of the TCP and QUIC connection protocols, which handles listening and advertised addresses. An address
  * is {@code HOST:PORT}, and a host name is resolved again at each dial.
  */
-abstract class InternetProtocol implements ConnectionProtocol {
+public abstract class InternetProtocol implements ConnectionProtocol {
     @Option(names = "--listen", description = "Accept links on peerID instead of dialling it.")
     private boolean listen;
 
@@ -36,6 +39,7 @@ abstract class InternetProtocol implements ConnectionProtocol {
 
     ModuleContext context;
     private int boundPort;
+    private boolean discovered;
 
     abstract Channel bind(EventLoop loop, InetSocketAddress address, ChannelHandler handler) throws IOException;
 
@@ -69,7 +73,28 @@ abstract class InternetProtocol implements ConnectionProtocol {
         }
     }
 
-    static void checkDialable(String address) throws AnetException {
+    /** Marks this instance as one that dials the addresses which peers tell. */
+    public void forDiscovered() {
+        discovered = true;
+    }
+
+    /** It blocks. */
+    InetSocketAddress resolve(String address) throws AnetException {
+        InetSocketAddress resolved = Sockets.resolve(address);
+        checkResolved(address, resolved.getAddress());
+        return resolved;
+    }
+
+    /** A plain loopback address is taken only from a peer on this machine. No other may lead here, or to a link-local service. */
+    void checkResolved(String address, InetAddress resolved) throws AnetException {
+        if (discovered
+                && AddressScope.isLocal(resolved)
+                && !Address.parse(address).isLoopback()) {
+            throw Failure.REFUSED.because("a peer told the address " + address + ", which is not another machine's");
+        }
+    }
+
+    public static void checkDialable(String address) throws AnetException {
         HostPort parsed = HostPort.parse(address);
         if (parsed.port() == 0 || isWildcard(parsed)) {
             throw Failure.INVALID.because(

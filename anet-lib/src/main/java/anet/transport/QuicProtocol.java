@@ -34,7 +34,7 @@ public final class QuicProtocol extends InternetProtocol {
     public Future<?> dial(EventLoop loop, String address, ChannelHandler handler) {
         Promise<Void> outcome = loop.newPromise();
         context.offload(
-                () -> Sockets.resolve(address),
+                () -> resolve(address),
                 resolved -> QuicStreams.dial(loop, resolved, handler, outcome),
                 outcome::tryFailure);
         return outcome;

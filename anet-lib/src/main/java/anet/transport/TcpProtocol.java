@@ -11,7 +11,9 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.EventLoop;
 import io.netty.handler.proxy.Socks5ProxyHandler;
+import io.netty.util.NetUtil;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +25,15 @@ public final class TcpProtocol extends InternetProtocol {
             names = "--socks",
             paramLabel = "HOST:PORT",
             description =
-                    "Dial this peer through a SOCKS5 proxy, which resolves its name. Discovered peers are dialled directly.")
+                    "Dial this peer through a SOCKS5 proxy, which resolves its name. For discovered peers too, give it to the handshake module.")
     private @Nullable String socks;
+
+    private @Nullable String fallbackProxy;
+
+    /** Sets the proxy that is used if this connection names none; null dials directly. */
+    public void fallBackOn(@Nullable String proxy) {
+        fallbackProxy = proxy;
+    }
 
     @Override
     public String name() {
@@ -54,12 +63,10 @@ public final class TcpProtocol extends InternetProtocol {
         }
         Channel channel = registered.channel();
         ChannelPromise connected = channel.newPromise();
-        String proxy = socks;
+        String proxy = socks == null ? fallbackProxy : socks;
         if (proxy == null) {
             context.offload(
-                    () -> Sockets.resolve(address),
-                    resolved -> channel.connect(resolved, connected),
-                    connected::tryFailure);
+                    () -> resolve(address), resolved -> channel.connect(resolved, connected), connected::tryFailure);
         } else {
             context.offload(
                     () -> List.of(Sockets.resolve(proxy), unresolved(address)),
@@ -73,8 +80,12 @@ public final class TcpProtocol extends InternetProtocol {
         return connected;
     }
 
-    private static InetSocketAddress unresolved(String address) throws AnetException {
+    private InetSocketAddress unresolved(String address) throws AnetException {
         HostPort parsed = HostPort.parse(address);
+        InetAddress literal = NetUtil.createInetAddressFromIpAddressString(parsed.host());
+        if (literal != null) {
+            checkResolved(address, literal);
+        }
         return InetSocketAddress.createUnresolved(parsed.host(), parsed.port());
     }
 

@@ -8,7 +8,12 @@ import anet.base.Json;
 import anet.command.ConfigCommand;
 import anet.command.Reply;
 import anet.crypto.Invite;
+import anet.node.lock.Administrator;
+import anet.node.lock.LockLog;
+import anet.packet.NodeId;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -104,6 +109,8 @@ class LockTest extends WithLock {
         SimNode puppet = join(forged, away);
         call(thief, "grant", of(puppet));
         expel(thief, nodes.get(1));
+        expel(thief, nodes.get(0));
+        nodes.get(1).dialling(away).reconfigure();
         settled(nodes);
         assertThat(log(away).administrators()).contains(puppet.id);
 
@@ -111,9 +118,9 @@ class LockTest extends WithLock {
         sim.runUntil(
                 "it hears from another",
                 seconds(90),
-                () -> away.neighbours().contains(nodes.get(0).id.hex()));
+                () -> away.neighbours().contains(nodes.get(1).id.hex()));
         sim.run(Duration.ofMillis(100));
-        assertThat(away.neighbours()).containsExactly(nodes.get(0).id.hex());
+        assertThat(away.neighbours()).doesNotContain(thief.id.hex(), puppet.id.hex());
         assertThat(log(away).ids()).isEqualTo(log(nodes.get(1)).ids());
         assertThat(log(away).nodes()).doesNotContainKey(puppet.id);
         assertThat(log(away).isMember(nodes.get(1).id)).isTrue();
@@ -155,6 +162,39 @@ class LockTest extends WithLock {
         assertThat(nodes.stream().map(RotationTest::secret).distinct())
                 .hasSize(1)
                 .doesNotContain(open.secret());
+    }
+
+    @Test
+    void aCircleOfThreeRemovalsEndsTheSameInEveryOrder() throws AnetException {
+        List<SimNode> nodes = locked(sim.line(3));
+        nodes.subList(1, 3).forEach(node -> call(nodes.get(0), "grant", of(node)));
+        LockLog before = log(settled(nodes).get(0));
+        List<LockLog> sides = new ArrayList<>();
+        for (int index = 0; index < 3; index++) {
+            sides.add(Administrator.of(before, nodes.get(index).key, 0)
+                    .remove(nodes.get((index + 1) % 3).id, false)
+                    .result());
+        }
+        for (int turn = 0; turn < 3; turn++) {
+            Collections.rotate(sides, 1);
+            assertThat(sides.get(0)
+                            .with(sides.get(1).entries())
+                            .with(sides.get(2).entries())
+                            .administrators())
+                    .containsExactly(nodes.get(0).id, nodes.get(2).id);
+        }
+    }
+
+    @Test
+    void theHolderOfAnInviteCanNeitherTakeNorChangeAMembersName() throws AnetException {
+        List<SimNode> nodes = locked(sim.line(2));
+        SimNode victim = join(invite(nodes.get(0), new Json().put("name", "db")), nodes.get(0));
+        Invite fleet = invite(nodes.get(0), new Json().put("uses", 5));
+        NodeId puppet = new NodeId("a".repeat(32));
+        inject(nodes.get(1), List.of(use(fleet, victim.id, "other", 0), use(fleet, puppet, "DB", 0)));
+        assertThat(log(victim).isMember(puppet)).isTrue();
+        assertThat(List.of(log(victim).nameOf(victim.id), log(victim).nameOf(puppet)))
+                .containsExactly("db", "");
     }
 
     @Test

@@ -66,8 +66,15 @@ final class SetupOptions {
                     "Found a locked cluster, with this node as its administrator. Others then need a one-time invite.")
     private boolean lock;
 
+    @Option(
+            names = "--socks",
+            paramLabel = "HOST:PORT",
+            description = "Dial every peer through this SOCKS5 proxy; '' undoes it.")
+    private @Nullable String socks;
+
     boolean given() {
         return name != null
+                || socks != null
                 || lock
                 || listen != null
                 || noListen
@@ -114,7 +121,8 @@ final class SetupOptions {
                 joined,
                 (discovery || noDiscovery) ? discovery : null,
                 name,
-                lock);
+                lock,
+                socks == null || socks.isEmpty() ? socks : HostPort.parse(socks).toString());
     }
 
     /**
@@ -128,6 +136,9 @@ final class SetupOptions {
         }
         if (options.listen() != null) {
             arguments.add("--listen=" + options.listen());
+        }
+        if (options.socks() != null) {
+            arguments.add("--socks=" + options.socks());
         }
         if (options.lock()) {
             arguments.add("--lock");

@@ -3,6 +3,7 @@ package anet.core.query;
 import anet.base.AnetException;
 import anet.command.Reply;
 import anet.command.SendQueries;
+import anet.core.call.RemoteClient;
 import anet.module.CoreModule;
 import anet.module.Request;
 import anet.packet.Aep;
@@ -114,6 +115,9 @@ final class SendWindow implements PendingAck.Source {
                                 (batch.topic.isEmpty() ? fields : fields.text(batch.topic)).toBytes(),
                                 payloads.get(0)),
                         ttl);
+        if (batch.request.client() instanceof RemoteClient remote) {
+            remote.checkIncoming(query);
+        }
         List<String> clusters = context.destinations(batch.request.group(), query);
         PendingAck pending = new PendingAck(this, sequence++, query, flood.now());
         unackedBytes += pending.costBytes;

@@ -19,7 +19,7 @@ import anet.config.ExitRule;
 import anet.config.ExitRules;
 import anet.core.call.MemberDirectory;
 import anet.core.twdt.channel.ChannelEndpoints;
-import anet.core.twdt.channel.Exit;
+import anet.core.twdt.channel.Exits;
 import anet.core.twdt.circuit.CircuitTable;
 import anet.core.twdt.client.AnonymousSenders;
 import anet.core.twdt.client.ChannelCommands;
@@ -92,12 +92,12 @@ public final class TwdtModule implements CoreModule {
 
     @Option(
             names = "--exit",
-            paramLabel = "[SUBNET=]HOST[/BITS]:PORTS",
+            paramLabel = "[GROUP@][SUBNET=]HOST[/BITS]:PORTS",
             description =
-                    "Let any member open TCP connections from here to that target; may be repeated. HOST * is every public address.")
+                    "Let the members of the group (the first) open TCP connections from here to that target; may be repeated. HOST * is every public address.")
     private List<String> exitTexts = new ArrayList<>();
 
-    private final List<ExitRule> exitRules = new ArrayList<>();
+    private final Map<String, List<ExitRule>> exitRules = new LinkedHashMap<>();
     private final Map<String, PathSelector> clusters = new LinkedHashMap<>();
     private Context context;
     private Storage storage;
@@ -107,7 +107,7 @@ public final class TwdtModule implements CoreModule {
     private ChannelEndpoints endpoints;
     private ChannelCommands commands;
     private AnonymousSenders anonymousSenders;
-    private Exit exit;
+    private Exits exits;
 
     @Override
     public String name() {
@@ -122,28 +122,42 @@ public final class TwdtModule implements CoreModule {
     @Override
     public void checkArgs() throws AnetException {
         for (String text : exitTexts) {
-            exitRules.addAll(ExitRules.parse(text));
+            exitRules
+                    .computeIfAbsent(ExitRules.groupOf(text), unused -> new ArrayList<>())
+                    .addAll(ExitRules.parse(text));
         }
         if (maxChains < 0
                 || maxChannels < 1
                 || maxChannels > 500
                 || relayBytes < 4 << 20
                 || restoreTime.compareTo(TICK) < 0
-                || subnets().size() > Descriptor.MAX_EXITS) {
+                || exitRules.values().stream()
+                                .flatMap(List::stream)
+                                .map(ExitRule::subnet)
+                                .distinct()
+                                .count()
+                        > Descriptor.MAX_EXITS) {
             throw Failure.INVALID.because(
                     "the limits are --max-chains from 0, --max-channels 1 to 500, --relay-memory from 4M, --restore from 1s, and "
                             + Descriptor.MAX_EXITS + " subnets");
         }
     }
 
-    private List<String> subnets() {
-        return exitRules.stream().map(ExitRule::subnet).distinct().toList();
+    private Optional<String> unknownGroup(Context node) {
+        return exitRules.keySet().stream()
+                .filter(group -> !group.isEmpty() && !node.groups().contains(group))
+                .findFirst();
     }
 
     @Initializer
     @Override
     public void start(Context given) throws IOException {
         context = given;
+        if (unknownGroup(given).isPresent()) {
+            throw Failure.INVALID.because(
+                    "--exit names '" + unknownGroup(given).get() + "', which is no cluster group",
+                    "the groups are " + String.join(", ", given.groups()));
+        }
         storage = given.openStorage(
                 new Storage.Layout("twdt", 1, List.of(PathSelector.GUARDS), List.of(MemberLists.TABLE)));
         storage.onDamage(Storage.DamagedCopy::ignore);
@@ -153,8 +167,7 @@ public final class TwdtModule implements CoreModule {
         endpoints = new ChannelEndpoints(relay, clusters, maxChannels, restoreTime);
         commands = new ChannelCommands(endpoints);
         anonymousSenders = new AnonymousSenders(endpoints);
-        exit = new Exit(endpoints, relay.rendezvous, exitRules);
-        exit.start();
+        exits = new Exits(endpoints);
         given.repeat(TICK, () -> {
             circuits.tick();
             relay.rendezvous.tick();
@@ -167,6 +180,7 @@ public final class TwdtModule implements CoreModule {
     @Override
     public void reconfigured() {
         List<String> names = context.clusters();
+        exits.configure(exitRules);
         clusters.values().stream()
                 .map(paths -> paths.directory)
                 .filter(directory -> !names.contains(directory.cluster))
@@ -178,10 +192,11 @@ public final class TwdtModule implements CoreModule {
         clusters.keySet().retainAll(names);
         for (String name : names) {
             clusters.computeIfAbsent(name, unused -> {
-                        Directory directory =
-                                new Directory(context, circuits, name, !noRelay && maxChains > 0, subnets());
+                        Directory directory = new Directory(
+                                context, circuits, name, !noRelay && maxChains > 0, exits.subnetsIn(name));
                         members.add(directory);
-                        if (!exitRules.isEmpty() || !circuits.in(name).isEmpty()) {
+                        if (!exits.subnetsIn(name).isEmpty()
+                                || !circuits.in(name).isEmpty()) {
                             directory.own.changed();
                         }
                         return new PathSelector(context, storage, directory);
@@ -189,7 +204,7 @@ public final class TwdtModule implements CoreModule {
                     .directory
                     .subscribe();
         }
-        clusters.values().forEach(paths -> paths.directory.own.configure(subnets()));
+        clusters.values().forEach(paths -> paths.directory.own.configure(exits.subnetsIn(paths.directory.cluster)));
         relay.rendezvous.reconfigured();
         try {
             context.call("query", new TaggedQueries(PacketType.LOOKUP, relay.rendezvous));
@@ -252,14 +267,11 @@ public final class TwdtModule implements CoreModule {
     @Override
     public boolean adopt(AnetModule changed) {
         TwdtModule next = (TwdtModule) changed;
-        if (!next.limits().equals(limits())) {
+        if (!next.limits().equals(limits()) || next.unknownGroup(context).isPresent()) {
             return false;
         }
-        exit.stop();
         exitRules.clear();
-        exitRules.addAll(next.exitRules);
-        exit = new Exit(endpoints, relay.rendezvous, exitRules);
-        exit.start();
+        exitRules.putAll(next.exitRules);
 
         return true;
     }
@@ -341,7 +353,7 @@ public final class TwdtModule implements CoreModule {
     @Override
     public void stop() {
         members.close();
-        exit.stop();
+        exits.configure(Map.of());
         endpoints.stop();
         circuits.stop();
         clusters.values().forEach(paths -> relay.tellGone(paths.directory));

@@ -46,7 +46,7 @@ final class PeerCommands {
         if (invite == null) {
             node.catalog()
                     .create(ConnectionProtocol.class, addresses.get(0).transport(), List.of())
-                    .checkAddress(addresses.get(0).location());
+                    .checkAddress(addresses.get(0).target());
         } else {
             ConfigCheck.checkForeign(addresses, node.catalog());
         }

@@ -86,7 +86,8 @@ public final class ConfigCheck {
                 throw Failure.REFUSED.because("an " + address.transport()
                         + " address would run a program, so it is taken from the operator only");
             }
-            transport.checkAddress(address.location());
+            transport.checkAddress(address.target());
+            catalog.create(PacketProtocol.class, address.framing(), address.framingArgs());
         }
     }
 }

@@ -74,6 +74,10 @@ public final class HomeSetup {
         }
         advertise();
         discovery();
+        if (options.socks() != null) {
+            replaceOption(
+                    cluster().handshake(), "--socks", options.socks().isEmpty() ? List.of() : List.of(options.socks()));
+        }
         join(catalog);
         NodeConfig config = NodeConfig.of(file);
         CheckedConfig checked = ConfigCheck.check(config, catalog);
@@ -170,17 +174,21 @@ public final class HomeSetup {
                 .orElseThrow(() ->
                         Failure.INVALID.because("--advertise needs a node that listens", "add --listen HOST:PORT"))
                 .transport();
+        replaceOption(transport, ADVERTISE, options.advertise());
+    }
+
+    private void replaceOption(ModuleConfig module, String option, List<?> values) throws AnetException {
         List<String> args = new ArrayList<>();
-        for (Iterator<String> words = transport.args().iterator(); words.hasNext(); ) {
+        for (Iterator<String> words = module.args().iterator(); words.hasNext(); ) {
             String word = words.next();
-            if (word.equals(ADVERTISE) && words.hasNext()) {
+            if (word.equals(option) && words.hasNext()) {
                 words.next();
-            } else if (!word.startsWith(ADVERTISE + "=")) {
+            } else if (!word.startsWith(option + "=")) {
                 args.add(word);
             }
         }
-        options.advertise().forEach(address -> args.add(ADVERTISE + "=" + address));
-        setArgs(transport, args);
+        values.forEach(value -> args.add(option + "=" + value));
+        setArgs(module, args);
     }
 
     private void discovery() throws AnetException {

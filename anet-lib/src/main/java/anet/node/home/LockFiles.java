@@ -50,6 +50,11 @@ public record LockFiles(Home home, String cluster) {
 
     public void save(LockLog log, UndoableWrites changes) throws IOException {
         changes.write(logFile(), text(log.entries()));
+        if (request()
+                .filter(entry -> entry.statement instanceof Statement.Join join && log.isMember(join.node()))
+                .isPresent()) {
+            changes.delete(requestFile());
+        }
     }
 
     public Optional<LockEntry> request() throws IOException {
@@ -135,7 +140,8 @@ public record LockFiles(Home home, String cluster) {
 
     private static List<LockEntry> read(Path file, String remedy) throws AnetException {
         List<LockEntry> entries = new ArrayList<>();
-        for (String line : Files.exists(file) ? SavedText.read(file).entries() : List.<String>of()) {
+        for (String line :
+                Files.exists(file) ? SavedText.read(file, 2 * LockLog.MAX_BYTES).entries() : List.<String>of()) {
             try {
                 entries.addAll(
                         LockEntry.readAll(new ByteReader(Base64.getDecoder().decode(line))));

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param listen the address to listen on; port 0 picks a free port, which is then kept
  * @param name the node's name; empty removes it
  * @param lock whether to lock the cluster, which must be new or locked already
+ * @param socks the proxy for all dials; empty removes it
  */
 public record StartOptions(
         @Nullable HostPort listen,
@@ -20,4 +21,5 @@ public record StartOptions(
         List<Invite> invites,
         @Nullable Boolean discovery,
         @Nullable String name,
-        boolean lock) {}
+        boolean lock,
+        @Nullable String socks) {}

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Signs the entries of one change to a log, as an administrator or with the recovery key. */
 public final class Administrator {
+    /** A rotation replaces this many besides the latest, in case that one turns out to be void. */
+    private static final int RECENT_ROTATIONS = 8;
+
     private final SigningKey key;
     private final String basis;
     private final long nowMillis;
@@ -81,9 +84,9 @@ public final class Administrator {
     public Administrator confirmJoins() {
         for (Invitations.Use use : before.invitations.all()) {
             use.admitted().forEach((node, entry) -> {
-                if (entry.statement instanceof Statement.Join) {
+                if (entry.statement instanceof Statement.Join && entry.equals(before.certificateOf(node))) {
                     sign(new Statement.Certify(
-                            node, use.nameIn(entry), use.terms().key()));
+                            node, before.nameOf(node), use.terms().key()));
                 }
             });
         }
@@ -102,6 +105,10 @@ public final class Administrator {
 
     public Administrator rename(NodeId node, String name) throws AnetException {
         requireFree(name, node);
+        return certify(node, name);
+    }
+
+    private Administrator certify(NodeId node, String name) {
         // The latest certificate counts, so this one must be later even if the clock is behind.
         long timeMillis = Math.max(nowMillis, requireNonNull(before.certificateOf(node)).timeMillis + 1);
         signed.add(LockEntry.sign(key, basis, timeMillis, new Statement.Certify(node, name, null)));
@@ -128,7 +135,9 @@ public final class Administrator {
                 .mapToLong(entry -> entry.timeMillis + 1)
                 .reduce(nowMillis, Math::max);
         signed.add(LockEntry.sign(key, basis, timeMillis, new Statement.Grant(node)));
-        return this;
+        // An administrator that lost its place by an invite would keep its rights unseen, so it gets a certificate of
+        // its own.
+        return certify(node, before.nameOf(node));
     }
 
     /** It revokes the invites whose keys the node knows: those that it made, and if it is expelled, the one that it joined by. */
@@ -158,11 +167,18 @@ public final class Administrator {
     /** It revokes all open invites too, since they hold the earlier secret. */
     public Administrator rotate(ClusterSecret secret) {
         before.invitations.all().stream().filter(Invitations.Use::hasRoom).forEach(this::revoke);
-        return sign(new Statement.Rotate(secret, idsOf(entry -> entry.statement instanceof Statement.Rotate)));
+        Set<String> replaced = before.inEffect()
+                .filter(entry -> entry.statement instanceof Statement.Rotate)
+                .sorted(LockEntry.BY_TIME.reversed())
+                .limit(RECENT_ROTATIONS)
+                .map(entry -> entry.id)
+                .collect(Collectors.toCollection(TreeSet::new));
+        before.latestRotations().forEach(entry -> replaced.add(entry.id));
+        return sign(new Statement.Rotate(secret, replaced));
     }
 
     private Set<String> idsOf(Predicate<LockEntry> wanted) {
-        return Stream.concat(before.entries().stream(), signed.stream())
+        return Stream.concat(before.inEffect(), signed.stream())
                 .filter(wanted)
                 .map(entry -> entry.id)
                 .collect(Collectors.toCollection(TreeSet::new));

@@ -112,6 +112,14 @@ final class Authority {
                                 && !remove.seen().contains(step.id)));
     }
 
+    /** Whether it is a removal that a real administrator signed, and that another removal has made void. */
+    boolean isOverruled(LockEntry entry) {
+        return entry.statement instanceof Statement.Remove
+                && chains.containsKey(entry.id)
+                && !holding.contains(entry)
+                && isValid(chain(entry).get(1));
+    }
+
     boolean isValid(LockEntry entry) {
         return chains.containsKey(entry.id)
                 && (entry.statement instanceof Statement.Remove

@@ -13,9 +13,11 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -25,18 +27,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An immutable set of valid entries, and what follows from them. Entries that are void are not kept, so that a removed
- * administrator cannot fill it.
+ * administrator cannot fill it; except for a few removals, without which a circle of three could be settled differently on each node.
  */
 public final class LockLog {
     /** The log of a cluster that is not locked. */
     public static final LockLog NONE = new LockLog(null, List.of());
 
     static final int MAX_ENTRIES = 16_384;
-    private static final int MAX_BYTES = 8 << 20;
+    public static final int MAX_BYTES = 8 << 20;
+    private static final int MAX_OVERRULED_PER_GRANT = 4;
+    private static final int MAX_PROOF_REMOVAL_BYTES = 128 << 10;
 
     public final Invitations invitations;
     private final @Nullable LockEntry lock;
     private final Map<String, LockEntry> entries = new LinkedHashMap<>();
+    private final Set<LockEntry> overruled = new HashSet<>();
     private final Map<NodeId, Certification> nodes = new TreeMap<>();
     private final Map<NodeId, LockEntry> certificates = new HashMap<>();
 
@@ -48,8 +53,15 @@ public final class LockLog {
         List<LockEntry> valid = List.of();
         if (lock != null) {
             Authority authority = new Authority(lock, all);
+            all.stream()
+                    .filter(authority::isOverruled)
+                    .sorted(LockEntry.BY_TIME)
+                    .collect(Collectors.groupingBy(entry -> entry.basis))
+                    .values()
+                    .forEach(ofGrant ->
+                            ofGrant.stream().limit(MAX_OVERRULED_PER_GRANT).forEach(overruled::add));
             valid = all.stream()
-                    .filter(authority::isValid)
+                    .filter(entry -> authority.isValid(entry) || overruled.contains(entry))
                     .sorted(Comparator.comparingInt((LockEntry entry) -> entry.statement.kind())
                             .thenComparingInt(entry -> authority.chain(entry).size())
                             .thenComparing(LockEntry.BY_TIME))
@@ -61,7 +73,10 @@ public final class LockLog {
         findAdministrators();
     }
 
+    /** A node's certificate is the latest that depends on no invite, else the earliest confirmed one, else its join. A contested name goes by the same order. */
     private void findMembers() {
+        record Claim(NodeId node, String name, LockEntry entry) {}
+        List<Claim> claims = new ArrayList<>();
         for (Invitations.Use use : invitations.all()) {
             String reason = "it joined by invite " + use.terms().key().brief()
                     + (use.admitted().size() < use.terms().uses()
@@ -70,23 +85,29 @@ public final class LockLog {
             use.surplus()
                     .forEach((node, entry) ->
                             nodes.putIfAbsent(node, new Certification(use.nameIn(entry), false, reason)));
-            use.admitted().forEach((node, entry) -> certify(node, use.nameIn(entry), entry));
+            use.admitted().forEach((node, entry) -> claims.add(new Claim(node, use.nameIn(entry), entry)));
         }
+        claims.sort(Comparator.comparingInt((Claim claim) -> claim.entry.statement.kind())
+                .thenComparing(Claim::entry, LockEntry.BY_TIME));
         for (LockEntry entry :
                 entries.values().stream().sorted(LockEntry.BY_TIME).toList()) {
             if (entry.statement instanceof Statement.Certify certify && certify.invitation() == null) {
-                certify(certify.node(), certify.name(), entry);
+                claims.add(0, new Claim(certify.node(), certify.name(), entry));
             }
         }
-        statements(Statement.Remove.class).filter(Statement.Remove::expels).forEach(remove -> {
-            certificates.remove(remove.node());
-            nodes.put(remove.node(), new Certification(nameOf(remove.node()), false, Certification.EXPELLED));
-        });
-    }
-
-    private void certify(NodeId node, String name, LockEntry entry) {
-        nodes.put(node, new Certification(name, false, ""));
-        certificates.put(node, entry);
+        Set<NodeId> expelled = statements(Statement.Remove.class)
+                .filter(Statement.Remove::expels)
+                .map(Statement.Remove::node)
+                .collect(Collectors.toSet());
+        Set<String> names = new HashSet<>();
+        for (Claim claim : claims) {
+            if (certificates.putIfAbsent(claim.node, claim.entry) == null) {
+                boolean named = expelled.contains(claim.node) || names.add(KnownMember.fold(claim.name));
+                nodes.put(claim.node, new Certification(named ? claim.name : "", false, ""));
+            }
+        }
+        certificates.keySet().removeAll(expelled);
+        expelled.forEach(node -> nodes.put(node, new Certification(nameOf(node), false, Certification.EXPELLED)));
     }
 
     private void findAdministrators() {
@@ -112,11 +133,12 @@ public final class LockLog {
         return entry.statement instanceof Statement.Lock ? entry.author : null;
     }
 
+    Stream<LockEntry> inEffect() {
+        return entries.values().stream().filter(entry -> !overruled.contains(entry));
+    }
+
     private <T extends Statement> Stream<T> statements(Class<T> kind) {
-        return entries.values().stream()
-                .map(entry -> entry.statement)
-                .filter(kind::isInstance)
-                .map(kind::cast);
+        return inEffect().map(entry -> entry.statement).filter(kind::isInstance).map(kind::cast);
     }
 
     /** Adds those of the entries that are valid. A log that has no lock yet takes the first among them. */
@@ -221,6 +243,23 @@ public final class LockLog {
         return proof.stream().distinct().toList();
     }
 
+    /** The latest removals of administrators, with the entries that they rest on. */
+    public List<LockEntry> removalsOfAdministrators() {
+        Set<NodeId> grantees =
+                inEffect().map(LockLog::grantee).filter(Objects::nonNull).collect(Collectors.toSet());
+        List<LockEntry> found = new ArrayList<>();
+        int room = MAX_PROOF_REMOVAL_BYTES;
+        for (LockEntry entry : inEffect().sorted(LockEntry.BY_TIME.reversed()).toList()) {
+            if (entry.statement instanceof Statement.Remove remove
+                    && grantees.contains(remove.node())
+                    && entry.size() <= room) {
+                room -= entry.size();
+                found.addAll(chain(entry));
+            }
+        }
+        return found;
+    }
+
     List<LockEntry> chain(@Nullable LockEntry last) {
         List<LockEntry> chain = new ArrayList<>();
         for (LockEntry step = last; step != null; step = entries.get(step.basis)) {
@@ -229,13 +268,18 @@ public final class LockLog {
         return chain;
     }
 
-    /** The secret of the rotation that no other replaces; of several, the one with the highest id. */
-    public Optional<ClusterSecret> secret() {
+    /** The rotations that no other replaces. */
+    Stream<LockEntry> latestRotations() {
         Set<String> replaced = statements(Statement.Rotate.class)
                 .flatMap(rotate -> rotate.replaced().stream())
                 .collect(Collectors.toSet());
         return entries.values().stream()
-                .filter(entry -> entry.statement instanceof Statement.Rotate && !replaced.contains(entry.id))
+                .filter(entry -> entry.statement instanceof Statement.Rotate && !replaced.contains(entry.id));
+    }
+
+    /** Of several latest rotations, that with the highest id gives the secret. */
+    public Optional<ClusterSecret> secret() {
+        return latestRotations()
                 .max(Comparator.comparing(entry -> entry.id))
                 .map(entry -> ((Statement.Rotate) entry.statement).secret());
     }

@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -46,7 +47,7 @@ public final class LockProtocol {
     /** The lock's id and the log's digest. */
     private static final int SUMMARY = 4;
 
-    /** The ids of the sender's entries, in answer to a summary that differs. */
+    /** The ids of the sender's entries, in answer to a summary that differs, or to a list with entries that it lacks. */
     private static final int HAVE = 5;
 
     private static final int ENTRIES = 6;
@@ -54,6 +55,7 @@ public final class LockProtocol {
     private static final int FIRST_VERSION = 3;
     private static final int PACKET_BYTES = 1 << 20;
     private static final int MAX_PENDING = 64;
+    private static final int MAX_REMOVALS_AT_ONCE = 256;
     private static final Duration PROOF_TIMEOUT = Duration.ofSeconds(10);
 
     private final String cluster;
@@ -109,12 +111,13 @@ public final class LockProtocol {
                             + " runs a version of ANet that is too old for that");
         } else if (log.isMember(peer) || peer.equals(platform.self())) {
             admit(link);
-        } else if (log.exclusionOf(peer).equals(Certification.EXPELLED)) {
-            refuseUncertified(link);
+        } else if (!log.isLocked() && link.dialled() == null) {
+            link.refuse(LinkLoss.of("node " + platform.self().brief() + " has not joined the cluster yet"));
         } else {
             pending.put(
                     link, platform.schedule(PROOF_TIMEOUT, () -> link.lost(LinkLoss.of("it showed no certificate"))));
-            if (link.dialled() != null || isJoining()) {
+            if ((link.dialled() != null || isJoining())
+                    && !log.exclusionOf(peer).equals(Certification.EXPELLED)) {
                 sendProof(link);
             }
             if (pending.size() > MAX_PENDING) {
@@ -145,6 +148,9 @@ public final class LockProtocol {
         Stream.of(
                         log.proofOf(platform.self()),
                         log.proofOf(requireNonNull(link.peer())),
+                        log.isMember(requireNonNull(link.peer()))
+                                ? log.removalsOfAdministrators()
+                                : List.<LockEntry>of(),
                         isJoining() ? List.of(requireNonNull(request)) : List.<LockEntry>of())
                 .flatMap(List::stream)
                 .distinct()
@@ -178,20 +184,34 @@ public final class LockProtocol {
     void packet(MemberLink from, int kind, ByteReader in) {
         if (!from.isAdmitted()) {
             if (kind == PROOF) {
-                judge(from, LockEntry.readAll(in));
+                judge(from, readEntries(in));
             }
         } else if (kind == SUMMARY) {
             compare(from, LockEntry.readId(in), in.raw(Sha256.BYTES));
         } else if (kind == HAVE) {
-            sendMissing(from, LockEntry.readIds(in));
+            Set<String> known = LockEntry.readIds(in);
+            sendMissing(from, known);
+            if (in.flag() && !log.ids().containsAll(known)) {
+                sendIds(from, false);
+            }
         } else if (kind == ENTRIES || (kind == PROOF && log.isLocked())) {
             // A node that hears of the lock waits for the whole log, since a proof would not certify its other
             // neighbours.
-            LockLog next = log.with(LockEntry.readAll(in));
+            LockLog next = log.with(readEntries(in));
             if (log.isLocked() || (next.isMember(platform.self()) && isWanted(next))) {
                 accept(next);
             }
         }
+    }
+
+    /** Settling removals takes work that grows with the square of their number, so the rest wait for the next exchange. */
+    private static List<LockEntry> readEntries(ByteReader in) {
+        Map<Boolean, List<LockEntry>> entries = LockEntry.readAll(in).stream()
+                .collect(Collectors.partitioningBy(entry -> entry.statement instanceof Statement.Remove));
+        return Stream.concat(
+                        requireNonNull(entries.get(false)).stream(),
+                        requireNonNull(entries.get(true)).stream().limit(MAX_REMOVALS_AT_ONCE))
+                .toList();
     }
 
     /** A node that joins takes only the lock that its invite names. */
@@ -199,11 +219,17 @@ public final class LockProtocol {
         return request == null || offered.id().equals(request.basis);
     }
 
-    /** Nothing is kept of what a peer sends, unless it makes that peer a member. */
+    /**
+     * Nothing is kept of what a peer sends, unless it makes that peer a member. A former member may show that whoever
+     * expelled it had been removed, but not by its own signature.
+     */
     private void judge(MemberLink link, List<LockEntry> proof) {
         NodeId peer = requireNonNull(link.peer());
         LockLog next = log.with(proof.stream()
-                .filter(entry -> entry.statement instanceof Statement.Lock
+                .filter(entry -> (entry.statement instanceof Statement.Remove
+                                && log.nodes().containsKey(peer)
+                                && !entry.author.equals(peer))
+                        || entry.statement instanceof Statement.Lock
                         || entry.statement instanceof Statement.Grant
                         || entry.statement instanceof Statement.Invitation
                         || entry.statement instanceof Statement.Certify)
@@ -216,7 +242,10 @@ public final class LockProtocol {
                 .filter(entry -> entry.statement instanceof Statement.Join used
                         && used.node().equals(peer))
                 .findFirst();
-        if (next.isLocked() && !next.isMember(peer) && join.isPresent()) {
+        if (next.isLocked()
+                && !next.isMember(peer)
+                && join.isPresent()
+                && !next.exclusionOf(peer).equals(Certification.EXPELLED)) {
             // A newcomer cannot judge the invite of the member that it joins through, and its own clock must not
             // matter.
             Optional<LinkLoss> objection = log.isLocked() ? objection(next, join.get()) : Optional.empty();
@@ -271,8 +300,12 @@ public final class LockProtocol {
                     "the cluster was locked twice, and nodes " + platform.self().brief() + " and "
                             + requireNonNull(from.peer()).brief() + " follow different locks");
         } else if (!Arrays.equals(digest, log.digest())) {
-            from.tell(LockEntry.writeIds(new ByteWriter().u8(HAVE), log.ids()));
+            sendIds(from, true);
         }
+    }
+
+    private void sendIds(MemberLink to, boolean mayAskBack) {
+        to.tell(LockEntry.writeIds(new ByteWriter().u8(HAVE), log.ids()).flag(mayAskBack));
     }
 
     private void sendMissing(MemberLink to, Set<String> known) {
@@ -322,6 +355,7 @@ public final class LockProtocol {
     private void apply(LockLog next) {
         LockLog before = log;
         log = next;
+        request = next.isMember(platform.self()) ? null : request;
         next.nodes().forEach((node, now) -> {
             Certification earlier = before.nodes().get(node);
             if (now.admin() != (earlier != null && earlier.admin())) {

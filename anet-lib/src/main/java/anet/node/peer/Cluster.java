@@ -8,6 +8,7 @@ import anet.config.ConnectionConfig;
 import anet.config.ModuleConfig;
 import anet.core.call.MemberDirectory;
 import anet.crypto.ClusterSecret;
+import anet.handshake.MeshHandshake;
 import anet.link.Network;
 import anet.module.ClusterFilter;
 import anet.module.Connection;
@@ -24,7 +25,7 @@ import anet.packet.Aep;
 import anet.packet.Services;
 import java.io.IOException;
 import java.util.BitSet;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -37,12 +38,15 @@ import org.jspecify.annotations.Nullable;
  * connections, and updates them when the configuration changes.
  */
 public final class Cluster {
+    /** Each WebSocket URL needs an endpoint of its own, and peers can tell any number of them. */
+    private static final int MAX_LEARNED = 256;
+
     final PeerEnvironment environment;
     public final String name;
     public final Set<PeerConnection> connections = new LinkedHashSet<>();
 
     private final InstanceSet<ConnectionConfig, Endpoint> endpoints = new InstanceSet<>(Endpoint::stop);
-    private final Map<String, Endpoint> learned = new HashMap<>();
+    private final Map<String, Endpoint> learned = new LinkedHashMap<>();
     private final InstanceSet<ModuleConfig, FilterHost> filters = new InstanceSet<>(ModuleHost::stop);
     private final InstanceSet<ModuleConfig, HandshakeHost> handshakes = new InstanceSet<>(this::retire);
     private @Nullable ClusterConfig config;
@@ -134,6 +138,14 @@ public final class Cluster {
         return handshakes.all().isEmpty() ? null : handshakes.all().get(0);
     }
 
+    @Nullable
+    String socks() {
+        return handshakes.all().stream()
+                .findFirst()
+                .map(host -> host.module instanceof MeshHandshake mesh ? mesh.socks() : null)
+                .orElse(null);
+    }
+
     void tellHandshake(Consumer<HandshakeProtocol> event) {
         handshakes.all().forEach(host -> host.guard(() -> event.accept(host.module)));
     }
@@ -154,6 +166,11 @@ public final class Cluster {
         return filter == null || packet.service() > Services.LAST
                 ? ClusterFilter.Verdict.PASS
                 : filter.incoming(from, packet);
+    }
+
+    public boolean passesInFromChain(Aep packet) {
+        return judgeIncoming(new ChainConnection(name, environment.platform.self()), packet)
+                == ClusterFilter.Verdict.PASS;
     }
 
     public BitSet victims(List<Aep> backlog, long bytes) {
@@ -193,10 +210,14 @@ public final class Cluster {
             }
         }
         ConfigCheck.checkForeign(List.of(address), environment.services.catalog());
-        Endpoint endpoint = learned.get(address.protocol());
+        String key = address.protocol() + address.framingArgs();
+        Endpoint endpoint = learned.get(key);
         if (endpoint == null) {
+            if (learned.size() == MAX_LEARNED) {
+                learned.remove(learned.keySet().iterator().next()).stop();
+            }
             endpoint = Endpoint.learned(environment.services, address);
-            learned.put(address.protocol(), endpoint);
+            learned.put(key, endpoint);
         }
 
         return endpoint;

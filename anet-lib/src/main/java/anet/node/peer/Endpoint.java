@@ -1,6 +1,9 @@
 package anet.node.peer;
 
+import static java.util.Objects.requireNonNull;
+
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.config.ConnectionConfig;
 import anet.link.LinkTransforms;
 import anet.link.Network;
@@ -10,6 +13,8 @@ import anet.module.PacketProtocol;
 import anet.node.host.HostServices;
 import anet.node.host.ModuleHost;
 import anet.packet.Address;
+import anet.transport.InternetProtocol;
+import anet.transport.TcpProtocol;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -25,6 +30,9 @@ final class Endpoint {
 
     final Network.Protocols protocols;
     final String subnet;
+    /** Null for the endpoint of learned addresses. */
+    private final @Nullable ConnectionConfig config;
+
     private final List<ModuleHost<?>> hosts = new ArrayList<>();
     private @Nullable Closeable listener;
     private List<Address> advertised = List.of();
@@ -34,10 +42,11 @@ final class Endpoint {
             ConnectionProtocol transport,
             @Nullable PacketProtocol framing,
             LinkTransforms transforms,
-            String subnet)
+            @Nullable ConnectionConfig config)
             throws IOException {
         this.protocols = new Network.Protocols(transport, framing, transforms);
-        this.subnet = subnet;
+        this.config = config;
+        this.subnet = config == null ? ConnectionConfig.DEFAULT_SUBNET : config.subnet();
         ModuleHost<ConnectionProtocol> transportHost = new ModuleHost<>(services, transport);
         transportHost.start(() -> transport.start(transportHost));
         hosts.add(transportHost);
@@ -61,24 +70,44 @@ final class Endpoint {
                 services.catalog().create(ConnectionProtocol.class, config.transport()),
                 framing,
                 LinkTransforms.of(config.transforms(), services.catalog()),
-                config.subnet());
+                config);
     }
 
     static Endpoint learned(HostServices services, Address address) throws IOException {
+        ConnectionProtocol transport =
+                services.catalog().create(ConnectionProtocol.class, address.transport(), List.of());
+        if (transport instanceof InternetProtocol internet) {
+            internet.forDiscovered();
+        }
         return new Endpoint(
                 services,
-                services.catalog().create(ConnectionProtocol.class, address.transport(), List.of()),
-                services.catalog().create(PacketProtocol.class, address.framing(), List.of()),
+                transport,
+                services.catalog().create(PacketProtocol.class, address.framing(), address.framingArgs()),
                 LinkTransforms.NONE,
-                ConnectionConfig.DEFAULT_SUBNET);
+                null);
+    }
+
+    /** @param socks the proxy that every dial to another machine must take, if any */
+    Wire dial(Network network, Address address, @Nullable String socks, Wire.Events events) throws AnetException {
+        if (protocols.transport() instanceof TcpProtocol tcp) {
+            tcp.fallBackOn(socks);
+        } else if (socks != null
+                && !address.isLoopback()
+                && !protocols.transport().runsPrograms()) {
+            throw Failure.REFUSED.because(address.transport() + " cannot go through the SOCKS proxy");
+        }
+        return network.dial(protocols, config == null ? address.target() : config.peerId(), events);
     }
 
     void listen(Network network, Address address, Function<Wire, Wire.Events> acceptor) throws IOException {
         try {
-            listener = network.listen(protocols, address.location(), acceptor);
-            advertised = protocols.transport().advertised(address.location()).stream()
-                    .map(location -> new Address(address.protocol(), location))
-                    .toList();
+            String location = requireNonNull(config).peerId();
+            listener = network.listen(protocols, location, acceptor);
+            advertised = address.isUrl()
+                    ? List.of(address)
+                    : protocols.transport().advertised(location).stream()
+                            .map(told -> new Address(address.protocol(), told))
+                            .toList();
         } catch (IOException e) {
             stop();
             throw e;

@@ -74,7 +74,7 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
         remote = address.toString();
         try {
             endpoint = cluster.endpointFor(address);
-            wire = cluster.network().dial(endpoint.protocols, address.location(), this);
+            wire = endpoint.dial(cluster.network(), address, cluster.socks(), this);
         } catch (IOException | RuntimeException e) {
             environment.platform.afterBatch(() -> lost(LinkLoss.of(AnetException.describe(e))));
         }

@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 
 /**
  * The base class of the commands that open a channel to a listener, or through an exit to a TCP address. It adds
- * {@code --timeout} and {@code --subnet}.
+ * {@code --timeout}, {@code --subnet} and {@code --via}.
  */
 abstract class OpeningAction extends ChannelAction {
     @Option(
@@ -35,12 +35,20 @@ abstract class OpeningAction extends ChannelAction {
     @Nullable
     String subnet;
 
+    @Option(
+            names = "--via",
+            paramLabel = "NODE",
+            description = "For TCP: use this exit only, and not any member that offers the subnet.")
+    private @Nullable String via;
+
     final TwoWayChannel open(ChannelService channels, String protocol, String address, boolean detached)
             throws AnetException {
         return channels.open(
                 protocol,
                 address,
-                protocol.equals(Address.TCP) ? Objects.toString(subnet, ConnectionConfig.DEFAULT_SUBNET) : "",
+                protocol.equals(Address.TCP)
+                        ? Objects.toString(subnet, ConnectionConfig.DEFAULT_SUBNET) + (via == null ? "" : "@" + via)
+                        : "",
                 options(timeout),
                 detached);
     }
@@ -54,8 +62,8 @@ abstract class OpeningAction extends ChannelAction {
             throw Failure.INVALID.because(
                     "there is no protocol '" + protocol + "'",
                     Spelling.suggest(protocol, List.of("anet", Address.TCP)));
-        } else if (subnet != null || address.contains(":")) {
-            throw Failure.INVALID.because("a subnet and HOST:PORT need --protocol tcp");
+        } else if (subnet != null || via != null || address.contains(":")) {
+            throw Failure.INVALID.because("--subnet, --via and HOST:PORT need --protocol tcp");
         }
         return new Aliases(home()).resolve(address).toString();
     }

@@ -62,6 +62,9 @@ public abstract class ClientAction implements CommandContext.Action {
     /** Throws on wrong usage. It runs before connecting, so a usage error is reported even if no daemon runs. */
     protected void check() throws IOException {}
 
+    /** Runs on each new connection, before the command itself. */
+    protected void connected(AnetClient client) throws IOException {}
+
     protected abstract int run(Program program, AnetClient client) throws IOException;
 
     @Override
@@ -84,6 +87,7 @@ public abstract class ClientAction implements CommandContext.Action {
         Consumer<String> notices = notices(program::warn);
         Reconnecting.Job<Integer> job = client -> {
             client.onNotice(notices);
+            connected(client);
             return run(program, client);
         };
         if (reconnects()) {

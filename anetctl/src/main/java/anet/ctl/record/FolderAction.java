@@ -7,7 +7,6 @@ import anet.base.Failure;
 import anet.base.SafeText;
 import anet.cli.Program;
 import anet.cli.Progress;
-import anet.ctl.command.ServiceAction;
 import anet.folder.Change;
 import anet.folder.FolderListener;
 import anet.folder.FolderResult;
@@ -19,7 +18,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The base class of the commands on a published folder. It shows their warnings, their progress and their results. */
-abstract class FolderAction extends ServiceAction {
+abstract class FolderAction extends KeyedAction {
     private static final class Reporter implements FolderListener {
         private final Program program;
         private @Nullable Progress progress;
@@ -72,7 +71,7 @@ abstract class FolderAction extends ServiceAction {
             return run(
                     program,
                     client,
-                    PublishedFolder.of(register(client), program.home(), primary())
+                    PublishedFolder.of(register(client), program.home(), bound(primary()))
                             .reportingTo(reporter));
         } finally {
             eraseProgress();

@@ -1,7 +1,7 @@
 package anet.ctl.record;
 
+import anet.base.Failure;
 import anet.base.SafeText;
-import anet.ctl.command.ServiceAction;
 import anet.record.RecordFilter;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
  * The base class of {@code anetctl static list} and {@code static watch}. It holds the options that filter records, and
  * formats a record as a line.
  */
-abstract class ListingAction extends ServiceAction {
+abstract class ListingAction extends KeyedAction {
     @Option(names = "--primary", paramLabel = "KEY", description = "Only this primary key.")
     private @Nullable String primary;
 
@@ -31,13 +31,16 @@ abstract class ListingAction extends ServiceAction {
     boolean json;
 
     final RecordFilter filter() throws IOException {
-        return new RecordFilter(publisher.key(home()), primary, secondary, prefix);
+        return new RecordFilter(publisher.key(home()), primary == null ? null : bound(primary), secondary, prefix);
     }
 
     @Override
     protected void check() throws IOException {
         super.check();
         filter().check();
+        if (isBound() && primary == null) {
+            throw Failure.INVALID.because("--bound needs --primary");
+        }
     }
 
     static String line(RecordInfo record) {

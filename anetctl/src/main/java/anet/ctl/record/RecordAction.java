@@ -1,14 +1,13 @@
 package anet.ctl.record;
 
 import anet.crypto.VerifyingKey;
-import anet.ctl.command.ServiceAction;
 import anet.record.RecordName;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Parameters;
 
 /** The base class of the commands that act on one record, which is named by its primary and secondary keys. */
-abstract class RecordAction extends ServiceAction {
+abstract class RecordAction extends KeyedAction {
     @Parameters(index = "0", paramLabel = "PRIMARY", description = "The primary key: UTF-8, up to 1 KiB.")
     private String primary = "";
 
@@ -16,7 +15,7 @@ abstract class RecordAction extends ServiceAction {
     private String secondary = "";
 
     final RecordName name(@Nullable VerifyingKey publisher) {
-        return new RecordName(publisher, primary, secondary);
+        return new RecordName(publisher, bound(primary), secondary);
     }
 
     @Override

@@ -146,7 +146,7 @@ final class ReleaseCommands {
         @Override
         int run(Program program, AnetClient client, PublishedFolder shared) throws IOException {
             sign.apply(shared).rollBack(release(release), message);
-            waitAll.await(register(client), new RecordName(sign.publisher(program), primary(), ""));
+            waitAll.await(register(client), new RecordName(sign.publisher(program), bound(primary()), ""));
             return 0;
         }
     }

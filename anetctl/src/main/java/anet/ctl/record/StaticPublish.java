@@ -142,7 +142,7 @@ final class StaticPublish extends FolderAction {
             print(result, program);
         }
         result.problems().forEach(program::report);
-        waitAll.await(register(client), new RecordName(sign.publisher(program), primary, ""));
+        waitAll.await(register(client), new RecordName(sign.publisher(program), bound(primary), ""));
         return result.problems().isEmpty() ? 0 : Failure.FAILED.code();
     }
 

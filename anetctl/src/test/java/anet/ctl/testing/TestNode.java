@@ -43,7 +43,7 @@ public final class TestNode {
     };
 
     private final Path folder;
-    private final Home home;
+    public final Home home;
     private Daemon daemon;
     private boolean discovery;
     private boolean dialsOnly;
@@ -60,7 +60,14 @@ public final class TestNode {
             parsed.add(Invite.parse(invite));
         }
         return new StartOptions(
-                dialsOnly ? null : new HostPort("127.0.0.1", 0), dialsOnly, List.of(), parsed, discovery, name, false);
+                dialsOnly ? null : new HostPort("127.0.0.1", 0),
+                dialsOnly,
+                List.of(),
+                parsed,
+                discovery,
+                name,
+                false,
+                null);
     }
 
     /** From its next start, it learns of other nodes and dials them. */

@@ -6,6 +6,7 @@ import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
 import anet.ctl.testing.RunningCommand;
 import anet.e2e.support.InSandbox;
+import anet.e2e.support.Job;
 import anet.e2e.support.LossyRelay;
 import anet.e2e.support.Manual;
 import anet.e2e.support.Sshd;
@@ -138,6 +139,26 @@ class LinksIT extends InSandbox {
         sh.start("exec " + Sshd.start(sh) + " -ND 127.0.0.1:" + socks + " 127.0.0.1");
         assertThat(sh.home("a").ok("static put k --value v") + sh.home("b").ok("static get k --wait 1m"))
                 .isEqualTo("v");
+    }
+
+    @Test
+    void theHandshakesProxyCarriesDiscoveredPeersAndAnInviteCarriesAUrl() {
+        sh.need("ssh", "/usr/sbin/sshd");
+        int socks = sh.freePort();
+        int port = sh.freePort();
+        sh.home("a").dialsOnly().withDiscovery().start();
+        connect(
+                "a",
+                "\"websocket\" args=\"--url ws://localhost:" + port + "/mesh\"",
+                "\"tcp\" args=\"--listen\" peerID=\"127.0.0.1:" + port + '"');
+        sh.home("b").withDiscovery().start(sh.home("a").invite());
+        assertThat(sh.read("b/anet.xml")).contains("--url=ws://localhost:" + port + "/mesh");
+        Job proxy = sh.start("exec " + Sshd.start(sh) + " -ND 127.0.0.1:" + socks + " 127.0.0.1");
+        sh.ok("anetd --home c --no-listen --detach --socks 127.0.0.1:" + socks + sh.joining("b"));
+        sh.home("c").awaitLinks(2);
+        assertThat(sh.home("c").ok("peers --json")).contains("ws://localhost:" + port + "/mesh");
+        proxy.kill();
+        sh.home("c").awaitLinks(0);
     }
 
     @Test

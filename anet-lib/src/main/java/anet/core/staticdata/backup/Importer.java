@@ -1,14 +1,17 @@
 package anet.core.staticdata.backup;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.base.Json;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
 import anet.command.Target;
+import anet.core.call.RemoteClient;
 import anet.core.staticdata.chunk.ChunkStore;
 import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.protocol.RecordPackets;
+import anet.core.staticdata.store.Store;
 import anet.core.staticdata.store.StoreHandle;
 import anet.module.CoreModule;
 import anet.module.ModuleRequest;
@@ -29,6 +32,7 @@ public final class Importer implements StoreHandle {
             List<StoreEntry> entries, @Nullable AnetException damage) {}
 
     private final CoreModule.Context context;
+    private final Store store;
     private final ExportFormat format = new ExportFormat();
     private final ImportWriter writer;
     private @Nullable AnetException failure;
@@ -39,6 +43,7 @@ public final class Importer implements StoreHandle {
      */
     public Importer(CoreModule.Context context, Packs packs, String group) {
         this.context = context;
+        this.store = packs.store;
         this.writer =
                 new ImportWriter(context, packs, ModuleRequest.clusterOf(group).orElse(ChunkStore.PRIVATE));
     }
@@ -90,6 +95,12 @@ public final class Importer implements StoreHandle {
     private List<String> route(Request request, StaticRecord record) throws AnetException {
         int wanted = ((ServiceCommand) request.command()).target().service();
         Services.check(record.info().service());
+        if (request.client() instanceof RemoteClient remote) {
+            remote.checkIncoming(RecordPackets.of(record));
+            if (store.declined.covers(record.info().service(), record.info().name())) {
+                throw Failure.REFUSED.because("the chain's proxy declines that key");
+            }
+        }
         return wanted == Target.ALL_SERVICES || wanted == record.info().service()
                 ? context.destinations(request.group(), RecordPackets.of(record))
                 : List.of();

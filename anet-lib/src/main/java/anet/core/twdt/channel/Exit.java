@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.Reply;
+import anet.command.Target;
 import anet.config.ExitRule;
 import anet.core.twdt.circuit.MessagePipe;
 import anet.core.twdt.rendezvous.LookupTag;
@@ -21,35 +22,36 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes this node an exit: it accepts channels, and connects each to a TCP target that the operator's rules allow. It
+ * Makes this node an exit for one cluster: it accepts channels, and connects each to a TCP target that the operator's rules allow. It
  * listens under the node's own key, with no proxy chain.
  */
-public final class Exit implements RendezvousPoint {
+final class Exit implements RendezvousPoint {
     private static final int PIECE_BYTES = 256 << 10;
 
     private final ChannelEndpoints endpoints;
     private final RendezvousRouter rendezvous;
-    private final List<ExitRule> rules;
+    private final String cluster;
+    final List<ExitRule> rules;
     private final Set<TcpRelay> tcpRelays = new HashSet<>();
     private @Nullable ChannelListener listener;
     private int dialling;
 
-    public Exit(ChannelEndpoints endpoints, RendezvousRouter rendezvous, List<ExitRule> rules) {
+    Exit(ChannelEndpoints endpoints, String cluster, List<ExitRule> rules) {
+        this.cluster = cluster;
         this.endpoints = endpoints;
-        this.rendezvous = rendezvous;
+        this.rendezvous = endpoints.relay.rendezvous;
         this.rules = rules;
     }
 
-    public void start() {
-        if (!rules.isEmpty()) {
-            listener = new ChannelListener(endpoints, this, endpoints.context.nodeKey(), this::requested);
-            listener.start();
-        }
+    Exit start() {
+        listener = new ChannelListener(endpoints, this, endpoints.context.nodeKey(), this::requested);
+        listener.start();
+        return this;
     }
 
     @Override
     public Runnable register(LookupTag tag, Consumer<MessagePipe> onPipe) {
-        RendezvousRouter.Registration registration = rendezvous.register(tag, null, 0, onPipe);
+        RendezvousRouter.Registration registration = rendezvous.register(tag, cluster, Target.ALL_SERVICES, onPipe);
         return () -> rendezvous.unregister(registration);
     }
 
@@ -72,7 +74,7 @@ public final class Exit implements RendezvousPoint {
         }
     }
 
-    public void stop() {
+    void stop() {
         if (listener != null) {
             listener.stop();
         }

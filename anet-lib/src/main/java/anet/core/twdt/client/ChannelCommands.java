@@ -6,6 +6,7 @@ import anet.base.Json;
 import anet.command.ChannelCommand;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
+import anet.core.call.MemberDirectory;
 import anet.core.twdt.chain.ChainPool;
 import anet.core.twdt.channel.Channel;
 import anet.core.twdt.channel.ChannelEndpoints;
@@ -19,6 +20,7 @@ import anet.module.CoreModule;
 import anet.module.Request;
 import anet.packet.Address;
 import anet.packet.HostPort;
+import anet.packet.NodeId;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -156,14 +158,23 @@ public final class ChannelCommands {
         }
         List<PathSelector> clusters =
                 endpoints.clustersOf(request, command.target().service());
+        // A subnet may be followed by "@" and the one exit to use.
+        String[] parts = command.subnet().split("@", 2);
+        NodeId via = parts.length == 1
+                ? null
+                : MemberDirectory.of(context::call)
+                        .resolve(context.clustersOf(request.group()), parts[1])
+                        .orElseThrow(() -> Failure.NOT_FOUND.because(
+                                "there is no member '" + parts[1] + "'", "'anetctl members' lists them"));
         Supplier<List<VerifyingKey>> exits = () -> clusters.stream()
                 .flatMap(paths -> paths.directory.nodes.values().stream())
-                .filter(node -> node.exits().contains(command.subnet()))
+                .filter(node -> node.exits().contains(parts[0])
+                        && (via == null || via.equals(node.key().nodeId())))
                 .map(Descriptor::key)
                 .distinct()
                 .toList();
         return new ChannelOpener.Destination(
-                exits, command.subnet(), HostPort.parse(command.address()).toString());
+                exits, parts[0], HostPort.parse(command.address()).toString());
     }
 
     private ChannelHandle find(Request request, long id) throws AnetException {

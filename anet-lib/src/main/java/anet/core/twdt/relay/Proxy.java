@@ -10,11 +10,12 @@ import anet.command.SendOnTopic;
 import anet.command.SendQueries;
 import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
+import anet.core.call.RemoteClient;
 import anet.core.twdt.circuit.MessagePipe;
 import anet.core.twdt.rendezvous.LookupTag;
 import anet.core.twdt.rendezvous.RendezvousRouter;
-import anet.module.Client;
 import anet.module.ModuleRequest;
+import anet.packet.Aep;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
@@ -27,7 +28,7 @@ import java.util.function.Consumer;
  * The role of a chain's last relay. It looks up addresses, answers lookups, and sends queries and records in its own
  * name, on behalf of the node that built the chain. If the chain has no relays, the proxy runs on that node itself.
  */
-final class Proxy implements MessagePipe.Receiver, Client {
+final class Proxy implements MessagePipe.Receiver, RemoteClient {
     private static final int MAX_TAGS = 512;
     private static final int MAX_STREAMS = 512;
     private static final int MAX_IMPORTS = 128;
@@ -42,13 +43,16 @@ final class Proxy implements MessagePipe.Receiver, Client {
     private final MessagePipe chain;
     private final String cluster;
     private final int service;
+    private final boolean local;
     private final StreamTable streams;
     private final Map<LookupTag, RendezvousRouter.Registration> registered = new HashMap<>();
     private final Map<Integer, Long> importBytes = new HashMap<>();
     private int lastStream;
     private long unansweredBytes;
 
-    Proxy(Relay relay, MessagePipe chain, String cluster, int service) {
+    /** @param local whether the chain has no relays, so that what comes is this node's own */
+    Proxy(Relay relay, MessagePipe chain, String cluster, int service, boolean local) {
+        this.local = local;
         this.relay = relay;
         this.chain = chain;
         this.cluster = cluster;
@@ -140,6 +144,14 @@ final class Proxy implements MessagePipe.Receiver, Client {
         };
         new ModuleRequest(this, command, ModuleRequest.groupOf(cluster), answer)
                 .sendTo(command instanceof StaticCommand ? "static" : "query", relay.context);
+    }
+
+    @Override
+    public void checkIncoming(Aep packet) throws AnetException {
+        if (!local && !relay.context.passesIn(cluster, packet)) {
+            relay.context.dropped("filteredIn", 1);
+            throw Failure.REFUSED.because("the filter of the chain's proxy refuses it");
+        }
     }
 
     @Override

@@ -90,7 +90,7 @@ public final class Relay implements CircuitTable.Acceptor {
     /** A proxy on this node, for a chain of no relays. */
     public MessagePipe localProxy(String cluster, int service) {
         List<MessagePipe> ends = MessagePipe.pair(context);
-        ends.get(1).receive(new Proxy(this, ends.get(1), cluster, service));
+        ends.get(1).receive(new Proxy(this, ends.get(1), cluster, service, true));
         return ends.get(0);
     }
 

@@ -27,7 +27,7 @@ public final class RelayHop implements MessagePipe.Receiver {
         this.relay = relay;
         this.circuit = circuit;
         this.back = layer.inside(circuit, relay.context, relay.scratch);
-        this.proxy = new Proxy(relay, back, circuit.cluster(), circuit.service);
+        this.proxy = new Proxy(relay, back, circuit.cluster(), circuit.service, false);
     }
 
     void start() {

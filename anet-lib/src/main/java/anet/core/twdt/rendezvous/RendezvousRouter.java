@@ -48,8 +48,8 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
     private static final Duration REVERSE_PATH_LIFETIME = Duration.ofSeconds(30);
     private static final Duration ROUTE_LIFETIME = Duration.ofMinutes(10);
 
-    /** @param cluster null for every cluster and every service */
-    public record Registration(LookupTag tag, @Nullable String cluster, int service, Consumer<MessagePipe> onPipe) {}
+    /** @param service {@link Target#ALL_SERVICES} for an exit, which no bridge of this node extends to other clusters */
+    public record Registration(LookupTag tag, String cluster, int service, Consumer<MessagePipe> onPipe) {}
 
     /** Where a lookup came from: a link or, if {@code from} is null, a proxy on this node. */
     private record ReversePath(
@@ -81,7 +81,7 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
         this.relays = relays;
     }
 
-    public Registration register(LookupTag tag, @Nullable String cluster, int service, Consumer<MessagePipe> onPipe) {
+    public Registration register(LookupTag tag, String cluster, int service, Consumer<MessagePipe> onPipe) {
         Registration registration = new Registration(tag, cluster, service, onPipe);
         registrations.computeIfAbsent(tag, unused -> new ArrayList<>()).add(registration);
         return registration;
@@ -96,8 +96,9 @@ public final class RendezvousRouter implements TaggedQueries.Receiver, Client {
 
     private List<Registration> claimants(LookupTag tag, String cluster, int service) {
         return registrations.getOrDefault(tag, List.of()).stream()
-                .filter(held ->
-                        held.cluster == null || (held.service == service && passes(held.cluster, cluster, service)))
+                .filter(held -> held.service == Target.ALL_SERVICES
+                        ? held.cluster.equals(cluster)
+                        : held.service == service && passes(held.cluster, cluster, service))
                 .limit(MAX_ANSWERS)
                 .toList();
     }
