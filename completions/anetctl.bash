@@ -174,6 +174,8 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} members forget" ];    then _picocli_anetctl_members; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers add" ];    then _picocli_anetctl_peers; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} peers remove" ];    then _picocli_anetctl_peers; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} invite list" ];    then _picocli_anetctl_invite; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} invite revoke" ];    then _picocli_anetctl_invite; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key new" ];    then _picocli_anetctl_key; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key show" ];    then _picocli_anetctl_key; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} key list" ];    then _picocli_anetctl_key; return $?; fi
@@ -221,7 +223,15 @@ function _complete_anetctl() {
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} config remove" ];    then _picocli_anetctl_config; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster add" ];    then _picocli_anetctl_cluster; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster leave" ];    then _picocli_anetctl_cluster; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster lock" ];    then _picocli_anetctl_cluster; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster expel" ];    then _picocli_anetctl_cluster; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster rename" ];    then _picocli_anetctl_cluster; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster admin" ];    then _picocli_anetctl_cluster; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster recover" ];    then _picocli_anetctl_cluster; return $?; fi
   if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster rotate" ];    then _picocli_anetctl_cluster; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster admin add" ];    then _picocli_anetctl_cluster_admin; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster admin remove" ];    then _picocli_anetctl_cluster_admin; return $?; fi
+  if [ "${COMP_LINE}" = "${COMP_WORDS[0]} cluster admin list" ];    then _picocli_anetctl_cluster_admin; return $?; fi
 
   # Find the longest sequence of subcommands and call the bash function for that subcommand.
   local cmds0=(status)
@@ -244,103 +254,123 @@ function _complete_anetctl() {
   local cmds17=(members forget)
   local cmds18=(peers add)
   local cmds19=(peers remove)
-  local cmds20=(key new)
-  local cmds21=(key show)
-  local cmds22=(key list)
-  local cmds23=(key export)
-  local cmds24=(key import)
-  local cmds25=(key delete)
-  local cmds26=(alias add)
-  local cmds27=(alias list)
-  local cmds28=(alias remove)
-  local cmds29=(query send)
-  local cmds30=(query listen)
-  local cmds31=(query ask)
-  local cmds32=(static put)
-  local cmds33=(static get)
-  local cmds34=(static list)
-  local cmds35=(static change)
-  local cmds36=(static delete)
-  local cmds37=(static watch)
-  local cmds38=(static where)
-  local cmds39=(static publish)
-  local cmds40=(static mirror)
-  local cmds41=(static history)
-  local cmds42=(static diff)
-  local cmds43=(static rollback)
-  local cmds44=(static unpublish)
-  local cmds45=(static decline)
-  local cmds46=(static export)
-  local cmds47=(static import)
-  local cmds48=(static verify)
-  local cmds49=(twdt listen)
-  local cmds50=(twdt open)
-  local cmds51=(twdt read)
-  local cmds52=(twdt write)
-  local cmds53=(twdt close)
-  local cmds54=(twdt list)
-  local cmds55=(twdt forward)
-  local cmds56=(twdt socks)
-  local cmds57=(batch work)
-  local cmds58=(batch run)
-  local cmds59=(batch find)
-  local cmds60=(batch kill)
-  local cmds61=(config get)
-  local cmds62=(config set)
-  local cmds63=(config add)
-  local cmds64=(config remove)
-  local cmds65=(cluster add)
-  local cmds66=(cluster leave)
-  local cmds67=(cluster rotate)
+  local cmds20=(invite list)
+  local cmds21=(invite revoke)
+  local cmds22=(key new)
+  local cmds23=(key show)
+  local cmds24=(key list)
+  local cmds25=(key export)
+  local cmds26=(key import)
+  local cmds27=(key delete)
+  local cmds28=(alias add)
+  local cmds29=(alias list)
+  local cmds30=(alias remove)
+  local cmds31=(query send)
+  local cmds32=(query listen)
+  local cmds33=(query ask)
+  local cmds34=(static put)
+  local cmds35=(static get)
+  local cmds36=(static list)
+  local cmds37=(static change)
+  local cmds38=(static delete)
+  local cmds39=(static watch)
+  local cmds40=(static where)
+  local cmds41=(static publish)
+  local cmds42=(static mirror)
+  local cmds43=(static history)
+  local cmds44=(static diff)
+  local cmds45=(static rollback)
+  local cmds46=(static unpublish)
+  local cmds47=(static decline)
+  local cmds48=(static export)
+  local cmds49=(static import)
+  local cmds50=(static verify)
+  local cmds51=(twdt listen)
+  local cmds52=(twdt open)
+  local cmds53=(twdt read)
+  local cmds54=(twdt write)
+  local cmds55=(twdt close)
+  local cmds56=(twdt list)
+  local cmds57=(twdt forward)
+  local cmds58=(twdt socks)
+  local cmds59=(batch work)
+  local cmds60=(batch run)
+  local cmds61=(batch find)
+  local cmds62=(batch kill)
+  local cmds63=(config get)
+  local cmds64=(config set)
+  local cmds65=(config add)
+  local cmds66=(config remove)
+  local cmds67=(cluster add)
+  local cmds68=(cluster leave)
+  local cmds69=(cluster lock)
+  local cmds70=(cluster expel)
+  local cmds71=(cluster rename)
+  local cmds72=(cluster admin)
+  local cmds73=(cluster recover)
+  local cmds74=(cluster rotate)
+  local cmds75=(cluster admin add)
+  local cmds76=(cluster admin remove)
+  local cmds77=(cluster admin list)
 
-  if CompWordsContainsArray "${cmds67[@]}"; then _picocli_anetctl_cluster_rotate; return $?; fi
-  if CompWordsContainsArray "${cmds66[@]}"; then _picocli_anetctl_cluster_leave; return $?; fi
-  if CompWordsContainsArray "${cmds65[@]}"; then _picocli_anetctl_cluster_add; return $?; fi
-  if CompWordsContainsArray "${cmds64[@]}"; then _picocli_anetctl_config_remove; return $?; fi
-  if CompWordsContainsArray "${cmds63[@]}"; then _picocli_anetctl_config_add; return $?; fi
-  if CompWordsContainsArray "${cmds62[@]}"; then _picocli_anetctl_config_set; return $?; fi
-  if CompWordsContainsArray "${cmds61[@]}"; then _picocli_anetctl_config_get; return $?; fi
-  if CompWordsContainsArray "${cmds60[@]}"; then _picocli_anetctl_batch_kill; return $?; fi
-  if CompWordsContainsArray "${cmds59[@]}"; then _picocli_anetctl_batch_find; return $?; fi
-  if CompWordsContainsArray "${cmds58[@]}"; then _picocli_anetctl_batch_run; return $?; fi
-  if CompWordsContainsArray "${cmds57[@]}"; then _picocli_anetctl_batch_work; return $?; fi
-  if CompWordsContainsArray "${cmds56[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
-  if CompWordsContainsArray "${cmds55[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
-  if CompWordsContainsArray "${cmds54[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
-  if CompWordsContainsArray "${cmds53[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
-  if CompWordsContainsArray "${cmds52[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
-  if CompWordsContainsArray "${cmds51[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
-  if CompWordsContainsArray "${cmds50[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
-  if CompWordsContainsArray "${cmds49[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
-  if CompWordsContainsArray "${cmds48[@]}"; then _picocli_anetctl_static_verify; return $?; fi
-  if CompWordsContainsArray "${cmds47[@]}"; then _picocli_anetctl_static_import; return $?; fi
-  if CompWordsContainsArray "${cmds46[@]}"; then _picocli_anetctl_static_export; return $?; fi
-  if CompWordsContainsArray "${cmds45[@]}"; then _picocli_anetctl_static_decline; return $?; fi
-  if CompWordsContainsArray "${cmds44[@]}"; then _picocli_anetctl_static_unpublish; return $?; fi
-  if CompWordsContainsArray "${cmds43[@]}"; then _picocli_anetctl_static_rollback; return $?; fi
-  if CompWordsContainsArray "${cmds42[@]}"; then _picocli_anetctl_static_diff; return $?; fi
-  if CompWordsContainsArray "${cmds41[@]}"; then _picocli_anetctl_static_history; return $?; fi
-  if CompWordsContainsArray "${cmds40[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
-  if CompWordsContainsArray "${cmds39[@]}"; then _picocli_anetctl_static_publish; return $?; fi
-  if CompWordsContainsArray "${cmds38[@]}"; then _picocli_anetctl_static_where; return $?; fi
-  if CompWordsContainsArray "${cmds37[@]}"; then _picocli_anetctl_static_watch; return $?; fi
-  if CompWordsContainsArray "${cmds36[@]}"; then _picocli_anetctl_static_delete; return $?; fi
-  if CompWordsContainsArray "${cmds35[@]}"; then _picocli_anetctl_static_change; return $?; fi
-  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_static_list; return $?; fi
-  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_static_get; return $?; fi
-  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_static_put; return $?; fi
-  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_query_ask; return $?; fi
-  if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_query_listen; return $?; fi
-  if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_query_send; return $?; fi
-  if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_alias_remove; return $?; fi
-  if CompWordsContainsArray "${cmds27[@]}"; then _picocli_anetctl_alias_list; return $?; fi
-  if CompWordsContainsArray "${cmds26[@]}"; then _picocli_anetctl_alias_add; return $?; fi
-  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_key_delete; return $?; fi
-  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_key_import; return $?; fi
-  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_key_export; return $?; fi
-  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_key_list; return $?; fi
-  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_key_show; return $?; fi
-  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_key_new; return $?; fi
+  if CompWordsContainsArray "${cmds77[@]}"; then _picocli_anetctl_cluster_admin_list; return $?; fi
+  if CompWordsContainsArray "${cmds76[@]}"; then _picocli_anetctl_cluster_admin_remove; return $?; fi
+  if CompWordsContainsArray "${cmds75[@]}"; then _picocli_anetctl_cluster_admin_add; return $?; fi
+  if CompWordsContainsArray "${cmds74[@]}"; then _picocli_anetctl_cluster_rotate; return $?; fi
+  if CompWordsContainsArray "${cmds73[@]}"; then _picocli_anetctl_cluster_recover; return $?; fi
+  if CompWordsContainsArray "${cmds72[@]}"; then _picocli_anetctl_cluster_admin; return $?; fi
+  if CompWordsContainsArray "${cmds71[@]}"; then _picocli_anetctl_cluster_rename; return $?; fi
+  if CompWordsContainsArray "${cmds70[@]}"; then _picocli_anetctl_cluster_expel; return $?; fi
+  if CompWordsContainsArray "${cmds69[@]}"; then _picocli_anetctl_cluster_lock; return $?; fi
+  if CompWordsContainsArray "${cmds68[@]}"; then _picocli_anetctl_cluster_leave; return $?; fi
+  if CompWordsContainsArray "${cmds67[@]}"; then _picocli_anetctl_cluster_add; return $?; fi
+  if CompWordsContainsArray "${cmds66[@]}"; then _picocli_anetctl_config_remove; return $?; fi
+  if CompWordsContainsArray "${cmds65[@]}"; then _picocli_anetctl_config_add; return $?; fi
+  if CompWordsContainsArray "${cmds64[@]}"; then _picocli_anetctl_config_set; return $?; fi
+  if CompWordsContainsArray "${cmds63[@]}"; then _picocli_anetctl_config_get; return $?; fi
+  if CompWordsContainsArray "${cmds62[@]}"; then _picocli_anetctl_batch_kill; return $?; fi
+  if CompWordsContainsArray "${cmds61[@]}"; then _picocli_anetctl_batch_find; return $?; fi
+  if CompWordsContainsArray "${cmds60[@]}"; then _picocli_anetctl_batch_run; return $?; fi
+  if CompWordsContainsArray "${cmds59[@]}"; then _picocli_anetctl_batch_work; return $?; fi
+  if CompWordsContainsArray "${cmds58[@]}"; then _picocli_anetctl_twdt_socks; return $?; fi
+  if CompWordsContainsArray "${cmds57[@]}"; then _picocli_anetctl_twdt_forward; return $?; fi
+  if CompWordsContainsArray "${cmds56[@]}"; then _picocli_anetctl_twdt_list; return $?; fi
+  if CompWordsContainsArray "${cmds55[@]}"; then _picocli_anetctl_twdt_close; return $?; fi
+  if CompWordsContainsArray "${cmds54[@]}"; then _picocli_anetctl_twdt_write; return $?; fi
+  if CompWordsContainsArray "${cmds53[@]}"; then _picocli_anetctl_twdt_read; return $?; fi
+  if CompWordsContainsArray "${cmds52[@]}"; then _picocli_anetctl_twdt_open; return $?; fi
+  if CompWordsContainsArray "${cmds51[@]}"; then _picocli_anetctl_twdt_listen; return $?; fi
+  if CompWordsContainsArray "${cmds50[@]}"; then _picocli_anetctl_static_verify; return $?; fi
+  if CompWordsContainsArray "${cmds49[@]}"; then _picocli_anetctl_static_import; return $?; fi
+  if CompWordsContainsArray "${cmds48[@]}"; then _picocli_anetctl_static_export; return $?; fi
+  if CompWordsContainsArray "${cmds47[@]}"; then _picocli_anetctl_static_decline; return $?; fi
+  if CompWordsContainsArray "${cmds46[@]}"; then _picocli_anetctl_static_unpublish; return $?; fi
+  if CompWordsContainsArray "${cmds45[@]}"; then _picocli_anetctl_static_rollback; return $?; fi
+  if CompWordsContainsArray "${cmds44[@]}"; then _picocli_anetctl_static_diff; return $?; fi
+  if CompWordsContainsArray "${cmds43[@]}"; then _picocli_anetctl_static_history; return $?; fi
+  if CompWordsContainsArray "${cmds42[@]}"; then _picocli_anetctl_static_mirror; return $?; fi
+  if CompWordsContainsArray "${cmds41[@]}"; then _picocli_anetctl_static_publish; return $?; fi
+  if CompWordsContainsArray "${cmds40[@]}"; then _picocli_anetctl_static_where; return $?; fi
+  if CompWordsContainsArray "${cmds39[@]}"; then _picocli_anetctl_static_watch; return $?; fi
+  if CompWordsContainsArray "${cmds38[@]}"; then _picocli_anetctl_static_delete; return $?; fi
+  if CompWordsContainsArray "${cmds37[@]}"; then _picocli_anetctl_static_change; return $?; fi
+  if CompWordsContainsArray "${cmds36[@]}"; then _picocli_anetctl_static_list; return $?; fi
+  if CompWordsContainsArray "${cmds35[@]}"; then _picocli_anetctl_static_get; return $?; fi
+  if CompWordsContainsArray "${cmds34[@]}"; then _picocli_anetctl_static_put; return $?; fi
+  if CompWordsContainsArray "${cmds33[@]}"; then _picocli_anetctl_query_ask; return $?; fi
+  if CompWordsContainsArray "${cmds32[@]}"; then _picocli_anetctl_query_listen; return $?; fi
+  if CompWordsContainsArray "${cmds31[@]}"; then _picocli_anetctl_query_send; return $?; fi
+  if CompWordsContainsArray "${cmds30[@]}"; then _picocli_anetctl_alias_remove; return $?; fi
+  if CompWordsContainsArray "${cmds29[@]}"; then _picocli_anetctl_alias_list; return $?; fi
+  if CompWordsContainsArray "${cmds28[@]}"; then _picocli_anetctl_alias_add; return $?; fi
+  if CompWordsContainsArray "${cmds27[@]}"; then _picocli_anetctl_key_delete; return $?; fi
+  if CompWordsContainsArray "${cmds26[@]}"; then _picocli_anetctl_key_import; return $?; fi
+  if CompWordsContainsArray "${cmds25[@]}"; then _picocli_anetctl_key_export; return $?; fi
+  if CompWordsContainsArray "${cmds24[@]}"; then _picocli_anetctl_key_list; return $?; fi
+  if CompWordsContainsArray "${cmds23[@]}"; then _picocli_anetctl_key_show; return $?; fi
+  if CompWordsContainsArray "${cmds22[@]}"; then _picocli_anetctl_key_new; return $?; fi
+  if CompWordsContainsArray "${cmds21[@]}"; then _picocli_anetctl_invite_revoke; return $?; fi
+  if CompWordsContainsArray "${cmds20[@]}"; then _picocli_anetctl_invite_list; return $?; fi
   if CompWordsContainsArray "${cmds19[@]}"; then _picocli_anetctl_peers_remove; return $?; fi
   if CompWordsContainsArray "${cmds18[@]}"; then _picocli_anetctl_peers_add; return $?; fi
   if CompWordsContainsArray "${cmds17[@]}"; then _picocli_anetctl_members_forget; return $?; fi
@@ -507,14 +537,23 @@ function _picocli_anetctl_invite() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands=""
-  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'--cluster' '--home'"
+  local commands="list revoke"
+  local flag_opts="'--once' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--uses' '--expire' '--name' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
   case ${prev_word} in
     '--cluster')
+      return
+      ;;
+    '--uses')
+      return
+      ;;
+    '--expire')
+      return
+      ;;
+    '--name')
       return
       ;;
     '--home')
@@ -750,7 +789,7 @@ function _picocli_anetctl_cluster() {
   local curr_word=${COMP_WORDS[COMP_CWORD]}
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
-  local commands="add leave rotate"
+  local commands="add leave lock expel rename admin recover rotate"
   local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'--home'"
 
@@ -1019,6 +1058,72 @@ function _picocli_anetctl_peers_remove() {
   type compopt &>/dev/null && compopt +o default
 
   case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `list` subcommand.
+function _picocli_anetctl_invite_list() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `revoke` subcommand.
+function _picocli_anetctl_invite_revoke() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
+      return
+      ;;
     '--home')
       local IFS=$'\n'
       type compopt &>/dev/null && compopt -o filenames
@@ -1458,7 +1563,7 @@ function _picocli_anetctl_static_put() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--wait-all' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--wait-all' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--value' '--file' '--expire' '--sign' '--replicas' '--timeout' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1539,7 +1644,7 @@ function _picocli_anetctl_static_get() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--raw' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--raw' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--wait' '-o' '--output' '--release' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1614,7 +1719,7 @@ function _picocli_anetctl_static_list() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--json' '--all' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--json' '--all' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--primary' '--secondary' '--prefix' '--publisher' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1662,7 +1767,7 @@ function _picocli_anetctl_static_change() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--wait-all' '--anonymous' '--local' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--wait-all' '--anonymous' '--local' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--value' '--file' '--expire' '--sign' '--replicas' '--timeout' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--if-version' '--publisher' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1749,7 +1854,7 @@ function _picocli_anetctl_static_delete() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--local' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--local' '--anonymous' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--sign' '--publisher' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1791,7 +1896,7 @@ function _picocli_anetctl_static_watch() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--json' '--existing' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--json' '--existing' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--primary' '--secondary' '--prefix' '--publisher' '--exec' '--count' '--timeout' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1872,7 +1977,7 @@ function _picocli_anetctl_static_where() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--json' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--timeout' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1914,7 +2019,7 @@ function _picocli_anetctl_static_publish() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--delete' '--delete-excluded' '--checksum' '--dry-run' '--plaintext' '--anonymous' '--wait-all' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--delete' '--delete-excluded' '--checksum' '--dry-run' '--plaintext' '--anonymous' '--wait-all' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--max-delete' '--exclude' '--sign' '-m' '--message' '--keep' '-t' '--transform' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--timeout' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -1999,7 +2104,7 @@ function _picocli_anetctl_static_mirror() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--delete' '--prune' '--atomic' '--no-modes' '--outside-links' '--checksum' '--dry-run' '--follow' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--delete' '--prune' '--atomic' '--no-modes' '--outside-links' '--checksum' '--dry-run' '--follow' '--reconnect' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--wait' '--release' '--backup-dir' '--publisher' '--exec' '--settle' '--max-size' '-r' '--recipient' '-R' '--recipients-file' '-i' '--identity' '--passphrase-file' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -2087,7 +2192,7 @@ function _picocli_anetctl_static_history() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--json' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--sign' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -2129,7 +2234,7 @@ function _picocli_anetctl_static_diff() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--json' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--publisher' '--sign' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -2171,7 +2276,7 @@ function _picocli_anetctl_static_rollback() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--wait-all' '--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--wait-all' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--sign' '-m' '--message' '--timeout' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -2216,7 +2321,7 @@ function _picocli_anetctl_static_unpublish() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local flag_opts="'--bound' '--debug' '-h' '--help' '-V' '--version'"
   local arg_opts="'-s' '--service' '-g' '--group' '--sign' '--home'"
 
   type compopt &>/dev/null && compopt +o default
@@ -2458,7 +2563,7 @@ function _picocli_anetctl_twdt_open() {
 
   local commands=""
   local flag_opts="'--recv-only' '--detach' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--protocol' '--home'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--via' '--protocol' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -2479,6 +2584,9 @@ function _picocli_anetctl_twdt_open() {
       return
       ;;
     '--subnet')
+      return
+      ;;
+    '--via')
       return
       ;;
     '--protocol')
@@ -2632,7 +2740,7 @@ function _picocli_anetctl_twdt_forward() {
 
   local commands=""
   local flag_opts="'--reconnect' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--protocol' '--home'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--via' '--protocol' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -2653,6 +2761,9 @@ function _picocli_anetctl_twdt_forward() {
       return
       ;;
     '--subnet')
+      return
+      ;;
+    '--via')
       return
       ;;
     '--protocol')
@@ -2683,7 +2794,7 @@ function _picocli_anetctl_twdt_socks() {
 
   local commands=""
   local flag_opts="'--reconnect' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--home'"
+  local arg_opts="'-s' '--service' '-g' '--group' '--key' '--hops' '--timeout' '--subnet' '--via' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -2704,6 +2815,9 @@ function _picocli_anetctl_twdt_socks() {
       return
       ;;
     '--subnet')
+      return
+      ;;
+    '--via')
       return
       ;;
     '--home')
@@ -3141,6 +3255,181 @@ function _picocli_anetctl_cluster_leave() {
   fi
 }
 
+# Generates completions for the options and subcommands of the `lock` subcommand.
+function _picocli_anetctl_cluster_lock() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--without' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
+      return
+      ;;
+    '--without')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `expel` subcommand.
+function _picocli_anetctl_cluster_expel() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `rename` subcommand.
+function _picocli_anetctl_cluster_rename() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `admin` subcommand.
+function _picocli_anetctl_cluster_admin() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands="add remove list"
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `recover` subcommand.
+function _picocli_anetctl_cluster_recover() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--expel' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
+      return
+      ;;
+    '--expel')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local currIndex
+    currIndex=$(currentPositionalIndex "recover" "${arg_opts}" "${flag_opts}")
+    if (( currIndex >= 0 && currIndex <= 0 )); then
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      positionals=$( compgen -f -- "${curr_word}" ) # files
+    fi
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
 # Generates completions for the options and subcommands of the `rotate` subcommand.
 function _picocli_anetctl_cluster_rotate() {
   # Get completion data
@@ -3161,6 +3450,105 @@ function _picocli_anetctl_cluster_rotate() {
       return
       ;;
     '--grace')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `add` subcommand.
+function _picocli_anetctl_cluster_admin_add() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `remove` subcommand.
+function _picocli_anetctl_cluster_admin_remove() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
+      return
+      ;;
+    '--home')
+      local IFS=$'\n'
+      type compopt &>/dev/null && compopt -o filenames
+      COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
+      return $?
+      ;;
+  esac
+
+  if [[ "${curr_word}" == -* ]]; then
+    COMPREPLY=( $(compgen -W "${flag_opts} ${arg_opts}" -- "${curr_word}") )
+  else
+    local positionals=""
+    local IFS=$'\n'
+    COMPREPLY=( $(compgen -W "${commands// /$'\n'}${IFS}${positionals}" -- "${curr_word}") )
+  fi
+}
+
+# Generates completions for the options and subcommands of the `list` subcommand.
+function _picocli_anetctl_cluster_admin_list() {
+  # Get completion data
+  local curr_word=${COMP_WORDS[COMP_CWORD]}
+  local prev_word=${COMP_WORDS[COMP_CWORD-1]}
+
+  local commands=""
+  local flag_opts="'--json' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--cluster' '--home'"
+
+  type compopt &>/dev/null && compopt +o default
+
+  case ${prev_word} in
+    '--cluster')
       return
       ;;
     '--home')

@@ -184,8 +184,8 @@ function _picocli_anetd() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands="init check stop restart modules"
-  local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--detach' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'--name' '--listen' '--advertise' '--join' '--join-file' '--home'"
+  local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--lock' '--detach' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--name' '--listen' '--advertise' '--join' '--join-file' '--socks' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -207,6 +207,9 @@ function _picocli_anetd() {
       type compopt &>/dev/null && compopt -o filenames
       COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
       return $?
+      ;;
+    '--socks')
+      return
       ;;
     '--home')
       local IFS=$'\n'
@@ -232,8 +235,8 @@ function _picocli_anetd_init() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--new-key' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'--name' '--listen' '--advertise' '--join' '--join-file' '--home'"
+  local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--lock' '--new-key' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--name' '--listen' '--advertise' '--join' '--join-file' '--socks' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -255,6 +258,9 @@ function _picocli_anetd_init() {
       type compopt &>/dev/null && compopt -o filenames
       COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
       return $?
+      ;;
+    '--socks')
+      return
       ;;
     '--home')
       local IFS=$'\n'
@@ -350,8 +356,8 @@ function _picocli_anetd_restart() {
   local prev_word=${COMP_WORDS[COMP_CWORD-1]}
 
   local commands=""
-  local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--new-key' '--debug' '-h' '--help' '-V' '--version'"
-  local arg_opts="'--name' '--listen' '--advertise' '--join' '--join-file' '--timeout' '--home'"
+  local flag_opts="'--no-listen' '--no-discovery' '--discovery' '--lock' '--new-key' '--debug' '-h' '--help' '-V' '--version'"
+  local arg_opts="'--name' '--listen' '--advertise' '--join' '--join-file' '--socks' '--timeout' '--home'"
 
   type compopt &>/dev/null && compopt +o default
 
@@ -373,6 +379,9 @@ function _picocli_anetd_restart() {
       type compopt &>/dev/null && compopt -o filenames
       COMPREPLY=( $( compgen -f -- "${curr_word}" ) ) # files
       return $?
+      ;;
+    '--socks')
+      return
       ;;
     '--timeout')
       return

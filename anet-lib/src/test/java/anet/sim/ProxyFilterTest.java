@@ -28,7 +28,7 @@ class ProxyFilterTest extends WithChains {
         }
         settled(nodes);
         assertThat(listener.queries).isEmpty();
-        assertThat(nodes).allMatch(node -> records(node).isEmpty());
+        assertThat(nodes).allMatch(node -> node.client().get("k") == null);
         assertThat(proxy.neighbours()).hasSize(2);
     }
 }

@@ -56,8 +56,7 @@ class SecurityIT extends InSandbox {
                 .containsPattern("web3 .* alive"));
         assertThat(web4.ok("cluster admin list")).startsWith("web2\t").hasLineCount(1);
         sh.ok("anetd restart");
-        sh.eventually(() -> assertThat(sh.read("web2/anetd.log") + sh.read("web4/anetd.log"))
-                .contains("refused a link", "it was expelled"));
+        sh.eventually(() -> assertThat(sh.read("web4/anetd.log")).contains("refused a link", "it was expelled"));
         assertThat(sh.home(".anet").states()).doesNotContain("open");
     }
 }
