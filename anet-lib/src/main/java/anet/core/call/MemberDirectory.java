@@ -3,6 +3,7 @@ package anet.core.call;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.SavedText;
+import anet.module.ModuleContext;
 import anet.packet.NodeId;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -5,6 +5,7 @@ import anet.module.LinkLoss;
 import anet.packet.Address;
 import anet.packet.ByteWriter;
 import anet.packet.NodeId;
+import anet.packet.PacketType;
 import org.jspecify.annotations.Nullable;
 
 /** The operations on a connection that {@link Admission} needs. */
