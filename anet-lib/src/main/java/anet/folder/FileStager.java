@@ -11,6 +11,7 @@ import anet.crypto.Sha256;
 import anet.folder.local.FileStamp;
 import anet.folder.local.HashingOutput;
 import anet.folder.local.StampCache;
+import anet.record.Attributes;
 import anet.record.RecordInfo;
 import anet.record.manifest.FileEntry;
 import anet.sdk.Futures;
@@ -92,9 +93,7 @@ final class FileStager {
         boolean comparable = stored != null
                 && stored.kind() == FileEntry.Kind.FILE
                 && stored.formats().equals(options.formats)
-                && (forRelease
-                        || stored.attributes()
-                                .equals(entry(path, scanned, 0, "").attributes()));
+                && (forRelease || attributesOf(stored).equals(attributesOf(entry(path, scanned, 0, ""))));
         FileEntry old = comparable ? stored : null;
         boolean isCached = old != null && cached != null && cached.stored().equals(old.content());
         if (old != null && isCached && isUnchanged(path, scanned)) {
@@ -147,7 +146,7 @@ final class FileStager {
             FileEntry entry = encoded == null
                     ? entry(path, stamp, stamp.size(), sha256)
                     : entry(path, stamp, encoded.size, encoded.sha256());
-            WriteOptions write = client.signing().withAttributes(entry.attributes());
+            WriteOptions write = client.signing().withAttributes(attributesOf(entry));
             unanswered.add(
                     forRelease ? upload.stage(client.nameOf(path), write) : upload.commit(client.nameOf(path), write));
             Futures.awaitFinished(unanswered);
@@ -155,6 +154,12 @@ final class FileStager {
             stagedAny = true;
             return entry;
         }
+    }
+
+    /** A file's time could tell whose machine it is from. */
+    private Attributes attributesOf(FileEntry entry) {
+        Attributes all = entry.attributes();
+        return options.anonymous ? new Attributes(all.formats(), all.executable(), null) : all;
     }
 
     private FileEntry entry(String path, FileStamp stamp, long size, String sha256) {

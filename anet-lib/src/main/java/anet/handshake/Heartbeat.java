@@ -39,7 +39,7 @@ record Heartbeat(HandshakeProtocol.Context context, PeerSessions sessions, Durat
     void onPing(PeerSession session, MeshMessage.Ping ping) {
         session.send(new MeshMessage.Pong(
                 ping.token(),
-                sessions.open.size() > context.minConnections(),
+                sessions.open.size() > context.minConnections() && !sessions.guards.contains(session.peer()),
                 Math.max(0, context.wallMillis() / 1000)));
     }
 

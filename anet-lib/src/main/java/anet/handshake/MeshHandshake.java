@@ -7,6 +7,7 @@ import anet.base.Failure;
 import anet.base.Initializer;
 import anet.base.Json;
 import anet.base.Units;
+import anet.core.call.GuardLookup;
 import anet.core.call.KnownMember;
 import anet.core.call.MemberDirectory;
 import anet.module.Connection;
@@ -155,6 +156,7 @@ public final class MeshHandshake implements HandshakeProtocol {
     }
 
     private void prune() {
+        sessions.guards = new GuardLookup(context.cluster()).ask(context);
         PeerSession surplus = selection.surplus();
         if (surplus != null) {
             sendByeAndEnd(surplus, true, "both ends have links enough");
@@ -302,7 +304,9 @@ public final class MeshHandshake implements HandshakeProtocol {
     }
 
     private boolean accept(PeerSession session) {
-        if (!sessions.open.containsKey(session.peer()) && sessions.slotsTaken() >= context.maxConnections()) {
+        if (!sessions.open.containsKey(session.peer())
+                && sessions.slotsTaken() + sessions.slotsReserved(session.peer(), context.maxConnections())
+                        >= context.maxConnections()) {
             sendByeAndEnd(
                     session,
                     true,
@@ -367,6 +371,7 @@ public final class MeshHandshake implements HandshakeProtocol {
     private void end(PeerSession session, LinkLoss loss, boolean stayAway) {
         sessions.byConnection.remove(session.connection);
         if (session.open) {
+            sessions.guards = new GuardLookup(context.cluster()).ask(context);
             sessions.open.remove(session.peer());
             exchange.linksChanged();
         }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which peers the mesh handshake dials, and dials them: every configured peer; then, with discovery, every
- * neighbour that was lost by accident, and random known peers while there are fewer links than {@code minConnections}.
+ * guard and neighbour that was lost by accident, and random known peers while it has dialled fewer links than {@code minConnections}.
  */
 final class PeerSelection {
     /** About a day of attempts, after which a lost neighbour is treated like any other known peer. */
@@ -81,8 +81,9 @@ final class PeerSelection {
         List<KnownPeer> others = new ArrayList<>();
         boolean tooFew = missing() > 0;
         for (KnownPeer peer : book.all()) {
-            if ((peer.neighbour || tooFew) && dialable(peer)) {
-                if (peer.neighbour) {
+            boolean kept = peer.neighbour || sessions.guards.contains(peer.node);
+            if ((kept || tooFew) && dialable(peer)) {
+                if (kept) {
                     dialKnown(peer);
                 } else {
                     others.add(peer);
@@ -96,11 +97,13 @@ final class PeerSelection {
 
     /**
      * How many links are missing from {@code minConnections}. Dials in progress count as links, except redials of lost
-     * neighbours, which may well fail again.
+     * neighbours, which may well fail again. Incoming links do not count, or whoever dials this node could choose all its neighbours.
      */
     private int missing() {
         return context.minConnections()
-                - sessions.count(session -> session.open || (session.expected != null && !session.expected.neighbour));
+                - sessions.count(session -> session.open
+                        ? session.dialled != null
+                        : session.expected != null && !session.expected.neighbour);
     }
 
     private boolean dialable(KnownPeer peer) {
@@ -166,14 +169,17 @@ final class PeerSelection {
 
     /**
      * Picks a link to close when there are more than twice {@code minConnections}, and more than four: the newest that
-     * this node dialled, that is not configured, and that the peer can spare.
+     * this node dialled and can do without, that is neither configured nor a guard's, and that the peer can spare.
      */
     @Nullable
     PeerSession surplus() {
         PeerSession youngest = null;
-        if (discovery && sessions.open.size() > Math.max(4, 2 * context.minConnections())) {
+        if (discovery && missing() < 0 && sessions.open.size() > Math.max(4, 2 * context.minConnections())) {
             for (PeerSession session : sessions.open.values()) {
-                if (session.spare && session.dialled != null && session.configured == null) {
+                if (session.spare
+                        && session.dialled != null
+                        && session.configured == null
+                        && !sessions.guards.contains(session.peer())) {
                     youngest = session;
                 }
             }

@@ -3,6 +3,7 @@ package anet.handshake;
 import anet.module.ManagedConnection;
 import anet.packet.NodeId;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
@@ -10,6 +11,9 @@ import java.util.function.Predicate;
 final class PeerSessions {
     final Map<ManagedConnection, PeerSession> byConnection = new LinkedHashMap<>();
     final Map<NodeId, PeerSession> open = new LinkedHashMap<>();
+
+    /** The first relays of this node's chains. Their links are never pruned, and always dialled again. */
+    List<NodeId> guards = List.of();
 
     /** How many links count towards {@code maxConnections}: the open ones, and those that this end has accepted. */
     int slotsTaken() {
@@ -30,6 +34,14 @@ final class PeerSessions {
                 || count(session -> session.expected == peer
                                 || (session.hello != null && session.peer().equals(peer.node)))
                         > 0;
+    }
+
+    /** How many of {@code maxConnections} are kept free for guards that are not linked just now. */
+    int slotsReserved(NodeId except, int maxConnections) {
+        return (int) guards.stream()
+                .filter(guard -> !guard.equals(except) && !open.containsKey(guard))
+                .limit(maxConnections / 8)
+                .count();
     }
 
     boolean comesFrom(KnownPeer peer, String address) {

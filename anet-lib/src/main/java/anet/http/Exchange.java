@@ -320,6 +320,9 @@ final class Exchange implements Client {
 
     @Override
     public void send(Event event) {
+        if (event instanceof Event.Notice notice && !begun) {
+            headers.set("Anet-Warning", notice.text().replaceAll("[^ -~]", "?"));
+        }
         if (!ended) {
             events.accept(event);
         }

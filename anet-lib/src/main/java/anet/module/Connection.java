@@ -40,6 +40,11 @@ public interface Connection {
 
     String subnet();
 
+    /** Whether this node dialled, and so chose the peer. */
+    default boolean isOutgoing() {
+        return false;
+    }
+
     /** The bytes received, as counted on the wire. */
     long bytesIn();
 

@@ -182,17 +182,19 @@ class AnonymityTest extends WithChains {
                         .filter(node -> !node.equals(author))
                         .limit(20)
                         .collect(Collectors.toSet());
-                List<SimNode> asked = views.get(1).stream()
-                        .filter(one -> one.packet.type() == PacketType.CELL)
-                        .map(Seen::by)
-                        .toList();
-                // An attempt along a link that has just gone may come first.
-                List<SimNode> chain = asked.subList(asked.size() - 3, asked.size());
+                List<SimNode> chain = new ArrayList<>();
+                for (Seen one : views.get(1)) {
+                    if (one.packet.type() == PacketType.CELL) {
+                        // An attempt along a link that has just gone may come first.
+                        chain.removeIf(earlier -> one.from.equals(author));
+                        chain.add(one.by);
+                    }
+                }
                 named.merge("plain", author.equals(firstTeller(views.get(0), spies)) ? 1 : 0, Integer::sum);
                 named.merge(
                         "anonymous",
                         author.equals(
-                                        spies.contains(chain.get(2))
+                                        spies.contains(chain.get(chain.size() - 1))
                                                 ? traceBack(author, chain, spies)
                                                 : firstTeller(views.get(1), spies))
                                 ? 1
@@ -220,11 +222,13 @@ class AnonymityTest extends WithChains {
     }
 
     private SimNode traceBack(SimNode author, List<SimNode> chain, Set<SimNode> spies) {
-        if (spies.contains(chain.get(0))) {
-            return author;
+        int earliest =
+                (int) chain.stream().takeWhile(relay -> !spies.contains(relay)).count();
+        SimNode guess = earliest == 0 ? author : chain.get(earliest - 1);
+        for (int step = 0; step < earliest && guess != null; step++) {
+            guess = guessNeighbour(guess, spies);
         }
-        SimNode first = spies.contains(chain.get(1)) ? chain.get(0) : guessNeighbour(chain.get(1), spies);
-        return first == null ? null : guessNeighbour(first, spies);
+        return guess;
     }
 
     private SimNode guessNeighbour(SimNode of, Set<SimNode> spies) {
@@ -262,7 +266,8 @@ class AnonymityTest extends WithChains {
         author.call(new Anonymous(new StaticCommand.Delete(author.target(1), name, signed)));
         converge(seconds(5));
         assertThat(author.get(name)).isNull();
-        assertThat(tellers).startsWith(line.get(3)).doesNotContain(line.get(0));
+        assertThat(tellers.get(0)).isIn(line.subList(3, 5));
+        assertThat(tellers).doesNotContain(line.get(0));
     }
 
     @Test

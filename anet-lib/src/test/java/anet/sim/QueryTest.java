@@ -94,8 +94,7 @@ class QueryTest extends Simulated {
         assertThat(sent.get(line.get(1)))
                 .hasSize(50)
                 .allSatisfy(query -> assertThat(query.size()).isEqualTo(Aep.FIXED_HEADER_BYTES + 8 + 1));
-        assertThat(sent.get(line.get(0)).stream().map(Aep::ttl).distinct().count())
-                .isGreaterThan(45);
+        assertThat(sent.values().stream().flatMap(List::stream).map(Aep::ttl)).containsOnly(Aep.MAX_TTL);
     }
 
     @Test

@@ -35,6 +35,8 @@ public interface MemberDirectory {
     /** Sets what the cluster's lock says of its nodes; nothing if it is not locked. */
     void certified(String cluster, Map<NodeId, Certification> nodes);
 
+    boolean isLocked(String cluster);
+
     /** False only if the cluster is locked, and the node has no certificate. */
     boolean admits(String cluster, NodeId node);
 

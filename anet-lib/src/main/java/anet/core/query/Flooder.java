@@ -28,6 +28,9 @@ final class Flooder implements Questions.Flood {
     /** Each cluster remembers at least this many ids, in at most 52 MiB. */
     static final int SEEN_CAPACITY = 1 << 20;
 
+    /** A time to live from here up means everybody. Nodes of the first version start at twice this or more, and count down. */
+    private static final int UNLIMITED_TTL = 8192;
+
     private static final class Scope {
         final SeenQueries seen;
         final List<PeerBacklog> peers = new ArrayList<>();
@@ -89,7 +92,7 @@ final class Flooder implements Questions.Flood {
             for (PeerBacklog peer : scope.peers) {
                 peer.passing(count);
                 if (peer != from) {
-                    onward = onward == null ? query.withTtl(query.ttl() - 1) : onward;
+                    onward = onward == null ? onward(query) : onward;
                     peer.offer(onward, pending);
                 }
             }
@@ -97,6 +100,12 @@ final class Flooder implements Questions.Flood {
         passed += fresh ? count : 0;
         duplicates += fresh ? 0 : count;
         pending.release();
+    }
+
+    /** A query for everybody always leaves with the highest time to live, which so tells nothing of how far it has come. */
+    private static Aep onward(Aep query) {
+        int ttl = query.ttl() >= UNLIMITED_TTL ? Aep.MAX_TTL : query.ttl() - 1;
+        return ttl == query.ttl() ? query : query.withTtl(ttl);
     }
 
     /** Some of a bundle's queries may have arrived before it, by a route on which the bundle was split. */
@@ -200,7 +209,7 @@ final class Flooder implements Questions.Flood {
                         PacketType.LOOKUP,
                         new ByteWriter().i64(id).toBytes(),
                         data),
-                context.random().nextInt(SendWindow.MIN_RANDOM_TTL, Aep.MAX_TTL + 1));
+                Aep.MAX_TTL);
         spread(id, query, List.of(cluster), null, new PendingAck(acknowledged -> {}, 0, query, now));
     }
 

@@ -30,9 +30,6 @@ final class SendWindow implements PendingAck.Source {
     /** An acknowledgement that took this many ticks means a slow link or listener. */
     private static final int SLOW_TICKS = 4;
 
-    /** Any time to live from here up reaches everybody, so a relay cannot tell how far a query has come. */
-    static final int MIN_RANDOM_TTL = 16_384;
-
     private record Batch(Request request, SendQueries command, FormatTag format, String topic) {}
 
     private final CoreModule.Context context;
@@ -101,7 +98,7 @@ final class SendWindow implements PendingAck.Source {
 
     private void send(Batch batch, List<byte[]> payloads) throws AnetException {
         int hops = batch.command.hops();
-        int ttl = hops == SendQueries.EVERYWHERE ? context.random().nextInt(MIN_RANDOM_TTL, Aep.MAX_TTL + 1) : hops;
+        int ttl = hops == SendQueries.EVERYWHERE ? Aep.MAX_TTL : hops;
         int service = batch.command.target().service();
         long random = context.random().nextLong();
         ByteWriter fields = new ByteWriter(Long.BYTES).i64(random);

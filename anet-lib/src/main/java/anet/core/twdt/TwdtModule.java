@@ -17,6 +17,7 @@ import anet.command.StaticCommand;
 import anet.command.Target;
 import anet.config.ExitRule;
 import anet.config.ExitRules;
+import anet.core.call.GuardLookup;
 import anet.core.call.MemberDirectory;
 import anet.core.twdt.channel.ChannelEndpoints;
 import anet.core.twdt.channel.Exits;
@@ -25,6 +26,7 @@ import anet.core.twdt.client.AnonymousSenders;
 import anet.core.twdt.client.ChannelCommands;
 import anet.core.twdt.directory.Descriptor;
 import anet.core.twdt.directory.Directory;
+import anet.core.twdt.directory.Guards;
 import anet.core.twdt.directory.PathSelector;
 import anet.core.twdt.member.MemberLists;
 import anet.core.twdt.relay.Relay;
@@ -55,6 +57,9 @@ import picocli.CommandLine.Option;
  */
 public final class TwdtModule implements CoreModule {
     private static final Duration TICK = Duration.ofSeconds(1);
+
+    /** A fifth of what RFC 8446 allows under one AES-GCM key. */
+    private static final long MAX_REKEY_BYTES = 64L << 30;
 
     @Option(
             names = "--no-relay",
@@ -89,6 +94,14 @@ public final class TwdtModule implements CoreModule {
             description =
                     "How long a broken channel is tried again (45s). Longer outlasts more, and tells later of a dead end.")
     private Duration restoreTime = Duration.ofSeconds(45);
+
+    @Option(
+            names = "--rekey",
+            paramLabel = "SIZE",
+            converter = Parsers.Size.class,
+            description =
+                    "Replace a chain, and so all keys of its channels, once it has carried this much (64G). That is also the most.")
+    private long rekeyBytes = MAX_REKEY_BYTES;
 
     @Option(
             names = "--exit",
@@ -130,6 +143,8 @@ public final class TwdtModule implements CoreModule {
                 || maxChannels < 1
                 || maxChannels > 500
                 || relayBytes < 4 << 20
+                || rekeyBytes < 16 << 20
+                || rekeyBytes > MAX_REKEY_BYTES
                 || restoreTime.compareTo(TICK) < 0
                 || exitRules.values().stream()
                                 .flatMap(List::stream)
@@ -138,7 +153,7 @@ public final class TwdtModule implements CoreModule {
                                 .count()
                         > Descriptor.MAX_EXITS) {
             throw Failure.INVALID.because(
-                    "the limits are --max-chains from 0, --max-channels 1 to 500, --relay-memory from 4M, --restore from 1s, and "
+                    "the limits are --max-chains from 0, --max-channels 1 to 500, --relay-memory from 4M, --restore from 1s, --rekey 16M to 64G, and "
                             + Descriptor.MAX_EXITS + " subnets");
         }
     }
@@ -158,12 +173,11 @@ public final class TwdtModule implements CoreModule {
                     "--exit names '" + unknownGroup(given).get() + "', which is no cluster group",
                     "the groups are " + String.join(", ", given.groups()));
         }
-        storage = given.openStorage(
-                new Storage.Layout("twdt", 1, List.of(PathSelector.GUARDS), List.of(MemberLists.TABLE)));
+        storage = given.openStorage(new Storage.Layout("twdt", 1, List.of(Guards.TABLE), List.of(MemberLists.TABLE)));
         storage.onDamage(Storage.DamagedCopy::ignore);
         members = new MemberLists(given, storage);
         circuits = new CircuitTable(given, maxChains, relayBytes);
-        relay = new Relay(given, circuits, !noRelay, relayBytes / 2);
+        relay = new Relay(given, circuits, !noRelay, relayBytes / 2, rekeyBytes);
         endpoints = new ChannelEndpoints(relay, clusters, maxChannels, restoreTime);
         commands = new ChannelCommands(endpoints);
         anonymousSenders = new AnonymousSenders(endpoints);
@@ -199,7 +213,7 @@ public final class TwdtModule implements CoreModule {
                                 || !circuits.in(name).isEmpty()) {
                             directory.own.changed();
                         }
-                        return new PathSelector(context, storage, directory);
+                        return new PathSelector(context, storage, directory, members);
                     })
                     .directory
                     .subscribe();
@@ -277,14 +291,16 @@ public final class TwdtModule implements CoreModule {
     }
 
     private List<Object> limits() {
-        return List.of(noRelay, maxChains, relayBytes, maxChannels, restoreTime);
+        return List.of(noRelay, maxChains, relayBytes, maxChannels, restoreTime, rekeyBytes);
     }
-
-    /** Takes a record command from the static module, and sends it down a chain for the proxy to run; or gives out the members. */
+    /** Takes a record command from the static module, and sends it down a chain for the proxy to run; or gives out the members or the guards. */
     @Override
     public Object called(String caller, Object call) throws AnetException {
         if (call instanceof MemberDirectory.Lookup) {
             return members;
+        } else if (call instanceof GuardLookup lookup) {
+            PathSelector paths = clusters.get(lookup.cluster());
+            return new GuardLookup.Result(paths == null ? List.of() : paths.guards.all());
         }
         if (!(call instanceof Request request) || !(request.command() instanceof StaticCommand.OnStore command)) {
             throw Failure.REFUSED.because("module 'twdt' takes no such call");

@@ -316,6 +316,11 @@ public final class PeerConnection implements ManagedConnection, MemberLink, Wire
     }
 
     @Override
+    public boolean isOutgoing() {
+        return dialled != null;
+    }
+
+    @Override
     public String subnet() {
         return endpoint == null ? ConnectionConfig.DEFAULT_SUBNET : endpoint.subnet;
     }

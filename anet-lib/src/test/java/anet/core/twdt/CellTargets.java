@@ -48,7 +48,7 @@ public final class CellTargets {
         final CoreModule.Context context = stub(CoreModule.Context.class);
         final Connection link = stub(Connection.class);
         final CircuitTable circuits = new CircuitTable(context, 16, 1 << 20);
-        final Relay relay = new Relay(context, circuits, true, 1 << 20);
+        final Relay relay = new Relay(context, circuits, true, 1 << 20, Long.MAX_VALUE);
         final List<Object> drops = new ArrayList<>();
 
         Bench() {
@@ -110,7 +110,7 @@ public final class CellTargets {
                 kind(Circuit.CLOSE | Circuit.FROM_OPENER).i32(2));
         return new FuzzTarget("cells", seeds, bytes -> {
             Bench bench = new Bench();
-            bench.relay.rendezvous.register(TAG, null, 1, pipe -> {});
+            bench.relay.rendezvous.register(TAG, "main", Target.ALL_SERVICES, pipe -> {});
             bench.feed(
                     bytes,
                     cell -> bench.circuits.cell(

@@ -84,7 +84,10 @@ public abstract class ClientAction implements CommandContext.Action {
 
     /** With {@link ReconnectOption}, the command is run again for each connection, so it keeps its progress in fields. */
     protected int connectAndRun(Program program) throws IOException {
-        Consumer<String> notices = notices(program::warn);
+        Consumer<String> once = notices(program::warn);
+        // The daemon tells of a short chain only when its length has changed, and each such change matters.
+        Consumer<String> notices =
+                notice -> (notice.contains("the chain has") ? (Consumer<String>) program::warn : once).accept(notice);
         Reconnecting.Job<Integer> job = client -> {
             client.onNotice(notices);
             connected(client);

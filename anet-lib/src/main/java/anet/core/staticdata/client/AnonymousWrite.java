@@ -39,6 +39,7 @@ final class AnonymousWrite implements StoreHandle {
 
     private final CoreModule.Context context;
     private final Store store;
+    private final AnonymousVersions versions;
     private final Chunker chunker = new Chunker();
     private final IndexBuilder indexes = new IndexBuilder();
     /** The number of the import handle at the proxy. */
@@ -47,7 +48,8 @@ final class AnonymousWrite implements StoreHandle {
     private boolean started;
     private @Nullable AnetException failure;
 
-    AnonymousWrite(CoreModule.Context context, Store store, int proxyHandle) {
+    AnonymousWrite(CoreModule.Context context, Store store, AnonymousVersions versions, int proxyHandle) {
+        this.versions = versions;
         this.context = context;
         this.store = store;
         this.proxyHandle = proxyHandle;
@@ -61,7 +63,7 @@ final class AnonymousWrite implements StoreHandle {
         if (command instanceof StaticCommand.Delete delete) {
             finish(
                     request,
-                    new RecordWrite(context, store, request, delete.name(), delete.options(), null),
+                    new RecordWrite(context, store, request, delete.name(), delete.options(), null, versions),
                     new byte[0],
                     next);
             return;
@@ -85,7 +87,14 @@ final class AnonymousWrite implements StoreHandle {
                         } else {
                             finish(
                                     request,
-                                    new RecordWrite(context, store, request, put.name(), put.options(), batch.content),
+                                    new RecordWrite(
+                                            context,
+                                            store,
+                                            request,
+                                            put.name(),
+                                            put.options(),
+                                            batch.content,
+                                            versions),
                                     batch.frames,
                                     next);
                         }

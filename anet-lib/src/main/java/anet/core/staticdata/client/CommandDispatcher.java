@@ -33,6 +33,7 @@ import java.util.function.Supplier;
 public final class CommandDispatcher {
     private final CoreModule.Context context;
     private final Store store;
+    private final AnonymousVersions anonymousVersions = new AnonymousVersions();
     private final Packs packs;
     private final Watchers watchers;
     private final Function<String, Replica> replicas;
@@ -186,7 +187,8 @@ public final class CommandDispatcher {
                 || command instanceof StaticCommand.Delete)) {
             throw Failure.INVALID.because("only a write can be anonymous");
         }
-        Supplier<AnonymousWrite> factory = () -> new AnonymousWrite(context, store, queue.nextNumber());
+        Supplier<AnonymousWrite> factory =
+                () -> new AnonymousWrite(context, store, anonymousVersions, queue.nextNumber());
         AnonymousWrite write = handle == 0 ? factory.get() : queue.open(handle, AnonymousWrite.class, factory);
         if (command instanceof StaticCommand.Put) {
             queue.release(handle);

@@ -1,7 +1,6 @@
 package anet.core.staticdata.client;
 
 import anet.base.Failure;
-import anet.command.Anonymous;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
 import anet.command.WriteOptions;
@@ -38,6 +37,8 @@ import org.jspecify.annotations.Nullable;
  * conditions against the stored record, chooses its version and stores it.
  */
 final class RecordWrite {
+    private static final long BLUR_MILLIS = Duration.ofMinutes(2).toMillis();
+
     private final Store store;
     private final WriteOptions options;
     private final @Nullable SigningKey key;
@@ -48,7 +49,6 @@ final class RecordWrite {
     /** The clusters that the record goes to. */
     private final List<String> destinations;
 
-    /** @param content null for a delete */
     RecordWrite(
             CoreModule.Context context,
             Store store,
@@ -57,13 +57,29 @@ final class RecordWrite {
             WriteOptions options,
             @Nullable ValueContent content)
             throws IOException {
+        this(context, store, request, given, options, content, null);
+    }
+
+    /**
+     * @param content null for a delete
+     * @param versions null unless the write is anonymous
+     */
+    RecordWrite(
+            CoreModule.Context context,
+            Store store,
+            Request request,
+            RecordName given,
+            WriteOptions options,
+            @Nullable ValueContent content,
+            @Nullable AnonymousVersions versions)
+            throws IOException {
         this.store = store;
         this.options = options;
         given.check();
         int service = ((ServiceCommand) request.command()).target().service();
         boolean asNode = service > Services.LAST && options.key().equals(WriteOptions.NODE_KEY);
         key = options.key().isEmpty() ? null : asNode ? context.nodeKey() : context.signingKey(options.key());
-        if (options.local() && request.command() instanceof Anonymous) {
+        if (options.local() && versions != null) {
             throw Failure.INVALID.because("a local change is never sent, so cannot be anonymous");
         }
         RecordName name = key == null ? given : new RecordName(key.verifyingKey(), given.primary(), given.secondary());
@@ -76,15 +92,24 @@ final class RecordWrite {
                     "an expiry is at most 100 years away, and is not for a local change or a delete");
         }
         long now = context.wallMillis();
+        // To the millisecond, these times would show how far the author's clock is off, and descriptors show that for
+        // every node.
+        long version =
+                versions != null ? versions.next(name, now - context.random().nextLong(BLUR_MILLIS)) : now;
+        long expiresMillis = now
+                + options.lifeMillis()
+                + (versions != null
+                        ? context.random().nextLong(1 + Math.min(BLUR_MILLIS, options.lifeMillis() / 10))
+                        : 0);
         ValueContent value = content == null ? ValueContent.inline(new byte[0]) : content;
         body = value.body();
         requested = new RecordInfo(
                 service,
                 name,
-                Math.max(1, now),
+                Math.max(1, version),
                 value.size(),
                 value.sha256(),
-                options.lifeMillis() == 0 ? null : Instant.ofEpochMilli(now + options.lifeMillis()),
+                options.lifeMillis() == 0 ? null : Instant.ofEpochMilli(expiresMillis),
                 content == null,
                 options.local(),
                 options.attributes());

@@ -44,12 +44,19 @@ public final class ChainPool implements RendezvousPoint, ChainSupervisor.Listene
     /** The callbacks of the lookups under way, oldest first. Answers for a tag go to its callbacks in turn. */
     private final Map<LookupTag, Set<Consumer<MessagePipe>>> lookups = new HashMap<>();
 
+    private final List<PathSelector> clusters;
     private int idleTicks;
 
     public ChainPool(Relay local, List<PathSelector> clusters, int service, int hops) {
+        this.clusters = clusters;
         boolean usual = hops == ChannelCommand.DEFAULT_HOPS;
         clusters.forEach(paths -> supervisors.add(new ChainSupervisor(
                 local, paths, service, usual ? ChainSupervisor.USUAL_HOPS : hops, usual ? 0 : hops, this)));
+    }
+
+    /** Whether the other end of a channel may be a node of the first version, which no locked cluster has. */
+    public boolean mayMeetOldNodes() {
+        return !clusters.stream().allMatch(PathSelector::isLocked);
     }
 
     public void addUser(User user) {

@@ -7,6 +7,7 @@ import anet.core.twdt.directory.PathSelector;
 import anet.core.twdt.relay.Relay;
 import anet.module.Timer;
 import anet.packet.ByteReader;
+import anet.packet.NodeId;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,12 +17,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps one proxy chain alive in one cluster. It builds a new chain when the current one breaks, and a longer one when
- * the mesh has grown.
+ * the mesh has grown. Only a smaller mesh makes a chain shorter; failures never do.
  */
 public final class ChainSupervisor implements ProxyChain.Owner {
     public static final int USUAL_HOPS = 3;
     /** How long a chain that would be too short waits for descriptors that are on their way. */
     private static final Duration SETTLING = Duration.ofSeconds(5);
+
+    /** With this many, a proxy can lie almost anywhere in a mesh of a thousand nodes. */
+    private static final int MOST_USUAL_HOPS = 5;
+
+    /** A little longer than it takes for a dead relay to vanish from the descriptors. */
+    private static final Duration FAILING = Duration.ofSeconds(25);
+
+    /** A proxy is kept through this many failures, so that the relays before it cannot draw until they get one of their own. */
+    private static final int MAX_PROXY_FAILURES = 8;
 
     private static final Duration RETRY = Duration.ofMillis(100);
     private static final int GROWTH_TICKS = 3;
@@ -49,6 +59,8 @@ public final class ChainSupervisor implements ProxyChain.Owner {
     private @Nullable ProxyChain current;
     private @Nullable ProxyChain building;
     private Timer retry = () -> {};
+    private @Nullable NodeId proxy;
+    private int proxyFailures;
     private long waitingSinceNanos;
     private int ticks;
     private boolean closed;
@@ -90,24 +102,34 @@ public final class ChainSupervisor implements ProxyChain.Owner {
         if (closed || building != null) {
             return;
         }
-        PathSelector.Choice choice = paths.choose(wantedRelays);
-        int found = choice.relays().size();
+        PathSelector.Choice choice =
+                paths.choose(wantedRelays, minRelays < wantedRelays ? MOST_USUAL_HOPS : wantedRelays, proxy);
+        int found = choice.possible();
         if (current != null) {
-            if (found > current.relays.size()) {
+            if (found > current.relays.size() && !choice.relays().isEmpty()) {
                 start(choice.relays());
             }
             return;
         }
         // A cut link must not force a chain without relays, which would expose this node when the link comes back.
         boolean cutOff = wantedRelays > 0 && paths.isCutOff();
-        boolean mayWait =
-                (cutOff || !choice.settled()) && local.context.steadyNanos() - waitingSinceNanos < SETTLING.toNanos();
-        if (found == wantedRelays || (found >= minRelays && !cutOff && !mayWait)) {
+        long waitedNanos = local.context.steadyNanos() - waitingSinceNanos;
+        boolean mayWait = (cutOff || !choice.settled() || choice.awaitsGuard()) && waitedNanos < SETTLING.toNanos();
+        boolean failing = found > 0 && choice.relays().isEmpty();
+        if (!failing
+                && !(mayWait && choice.awaitsGuard())
+                && (found == wantedRelays || (found >= minRelays && !cutOff && !mayWait))) {
             start(choice.relays());
             return;
         }
         buildAfter(mayWait ? RETRY : RETRY.multipliedBy(5));
-        if (!mayWait && found < minRelays) {
+        if (failing && found >= minRelays && waitedNanos > FAILING.toNanos()) {
+            listener.impossible(
+                    this,
+                    Failure.REFUSED.because(
+                            "no chain can be built: the relays refuse, or do not answer",
+                            "--hops N asks for a shorter one"));
+        } else if (!mayWait && found < minRelays) {
             listener.impossible(
                     this,
                     Failure.REFUSED.because(
@@ -121,12 +143,17 @@ public final class ChainSupervisor implements ProxyChain.Owner {
     private void start(List<Descriptor> relays) {
         ProxyChain chain = new ProxyChain(local.context, relays, this);
         building = chain;
+        paths.building(relays);
+        NodeId last =
+                relays.isEmpty() ? null : relays.get(relays.size() - 1).key().nodeId();
+        proxyFailures = Objects.equals(last, proxy) ? proxyFailures : 0;
+        proxy = last;
         chain.build(local, paths.directory.cluster, service);
     }
 
     @Override
     public void ready(ProxyChain chain) {
-        paths.built(chain.relays);
+
         ProxyChain shorter = current;
         building = null;
         current = chain;
@@ -143,7 +170,9 @@ public final class ChainSupervisor implements ProxyChain.Owner {
 
     @Override
     public void lost(ProxyChain chain) {
-        retired.remove(chain);
+        if (!retired.remove(chain) && ++proxyFailures >= MAX_PROXY_FAILURES) {
+            proxy = null;
+        }
         if (chain.equals(building)) {
             building = null;
             paths.failed(chain.relays, chain.reached());
@@ -162,7 +191,7 @@ public final class ChainSupervisor implements ProxyChain.Owner {
     /** @param mayGrow whether to look for a longer chain */
     public void tick(boolean mayGrow) {
         for (ProxyChain chain : all()) {
-            chain.tick();
+            chain.tick(local.rekeyBytes);
             if (chain.streams.size() == 0 && retired.remove(chain)) {
                 chain.close();
             }

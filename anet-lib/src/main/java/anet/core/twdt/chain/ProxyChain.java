@@ -48,6 +48,7 @@ public final class ProxyChain {
     private int reached;
     private int silentTicks;
     private int ticks;
+    private long carriedBytes;
     private boolean ready;
     private boolean ended;
 
@@ -55,7 +56,10 @@ public final class ProxyChain {
         this.context = context;
         this.relays = relays;
         this.owner = owner;
-        this.streams = new StreamTable(context, message -> requireNonNull(pipe).send(message));
+        this.streams = new StreamTable(context, message -> {
+            carriedBytes += message.size();
+            requireNonNull(pipe).send(message);
+        });
     }
 
     void build(Relay local, String cluster, int service) {
@@ -152,6 +156,7 @@ public final class ProxyChain {
 
     private void received(ByteReader in) {
         silentTicks = 0;
+        carriedBytes += in.remaining();
         int kind = in.u8();
         if (kind != ChainMessage.PING && !streams.received(kind, in)) {
             owner.received(this, kind, in);
@@ -159,6 +164,7 @@ public final class ProxyChain {
     }
 
     public void send(ByteWriter message) {
+        carriedBytes += message.size();
         requireNonNull(pipe).send(message);
     }
 
@@ -171,8 +177,9 @@ public final class ProxyChain {
         return reached;
     }
 
-    void tick() {
-        if (++silentTicks > (ready ? SILENCE_TICKS : PING_TICKS)) {
+    /** @param maxBytes beyond this the chain ends, and its channels resume on another with new keys */
+    void tick(long maxBytes) {
+        if (++silentTicks > (ready ? SILENCE_TICKS : PING_TICKS) || carriedBytes > maxBytes) {
             fail();
         } else if (isReady() && ++ticks % PING_TICKS == 0) {
             send(new ByteWriter().u8(ChainMessage.PING));

@@ -1,5 +1,7 @@
 package anet.core.twdt.channel;
 
+import static java.util.Objects.requireNonNull;
+
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.core.twdt.circuit.MessagePipe;
@@ -9,7 +11,11 @@ import anet.core.twdt.rendezvous.RendezvousPoint;
 import anet.crypto.NoiseHandshake;
 import anet.crypto.SigningKey;
 import anet.module.CoreModule;
+import anet.module.Timer;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -21,6 +27,7 @@ import java.util.function.Supplier;
  */
 public final class ChannelListener {
     private static final int MAX_HANDSHAKES = 64;
+    private static final Duration TAG_CHECK = Duration.ofHours(1);
 
     /** Accepts or refuses a new channel, at once or later. */
     @FunctionalInterface
@@ -35,29 +42,51 @@ public final class ChannelListener {
     private final RendezvousPoint rendezvousPoint;
     private final SigningKey key;
     private final Acceptor acceptor;
-    private Runnable unregister = () -> {};
+    private final Supplier<List<LookupTag>> tags;
+
+    /** What takes each tag back. */
+    private final Map<LookupTag, Runnable> registered = new LinkedHashMap<>();
+
+    private Timer renewal = () -> {};
     private final Map<LookupTag, Channel> channels = new HashMap<>();
     private final PendingHandshakes handshakes;
     private boolean listening = true;
 
+    /** @param tags those that it should be found under at the time */
     public ChannelListener(
-            ChannelEndpoints endpoints, RendezvousPoint rendezvousPoint, SigningKey key, Acceptor acceptor) {
+            ChannelEndpoints endpoints,
+            RendezvousPoint rendezvousPoint,
+            SigningKey key,
+            Supplier<List<LookupTag>> tags,
+            Acceptor acceptor) {
         this.endpoints = endpoints;
         this.context = endpoints.context;
         this.rendezvousPoint = rendezvousPoint;
         this.key = key;
+        this.tags = tags;
         this.acceptor = acceptor;
         this.handshakes = new PendingHandshakes(context, MAX_HANDSHAKES, pipe -> {});
     }
 
     public void start() {
-        unregister = rendezvousPoint.register(LookupTag.of(key.verifyingKey()), this::found);
+        register(tags.get());
+        renewal = context.schedule(TAG_CHECK, this::start);
+    }
+
+    private void register(List<LookupTag> wanted) {
+        for (LookupTag tag : List.copyOf(registered.keySet())) {
+            if (!wanted.contains(tag)) {
+                requireNonNull(registered.remove(tag)).run();
+            }
+        }
+        wanted.forEach(tag -> registered.computeIfAbsent(tag, unused -> rendezvousPoint.register(tag, this::found)));
     }
 
     /** Stops accepting new channels. Existing channels go on, and can still be resumed. */
     public void stop() {
         listening = false;
-        unregister.run();
+        renewal.cancel();
+        register(List.of());
     }
 
     private void found(MessagePipe pipe) {

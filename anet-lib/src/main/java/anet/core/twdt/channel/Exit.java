@@ -44,7 +44,12 @@ final class Exit implements RendezvousPoint {
     }
 
     Exit start() {
-        listener = new ChannelListener(endpoints, this, endpoints.context.nodeKey(), this::requested);
+        listener = new ChannelListener(
+                endpoints,
+                this,
+                endpoints.context.nodeKey(),
+                () -> List.of(LookupTag.lasting(endpoints.context.nodeKey().verifyingKey())),
+                this::requested);
         listener.start();
         return this;
     }

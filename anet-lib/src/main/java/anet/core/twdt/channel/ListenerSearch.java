@@ -25,6 +25,9 @@ final class ListenerSearch {
     private static final Duration FIRST_PAUSE = Duration.ofMillis(500);
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(3);
 
+    /** The lasting tag, which a listener of the first version needs, is given away only after this many lookups have found nobody. */
+    private static final int LOOKUPS_BEFORE_LASTING = 2;
+
     interface Outcome {
         /** @param first the listener's first message, which accepts or refuses */
         void answered(MessagePipe pipe, byte[] first);
@@ -41,6 +44,7 @@ final class ListenerSearch {
     private @Nullable MessagePipe chosen;
     private Timer timer = () -> {};
     private Duration pause = FIRST_PAUSE;
+    private int lookups;
     private boolean mayUseCache;
     /**
      * Whether the channel may exist already. A request whose answer was lost may have created it, and stopped a
@@ -77,7 +81,13 @@ final class ListenerSearch {
             return;
         }
         if (chosen == null && !channelRequest.resuming()) {
-            pool.lookUp(LookupTag.of(address), mayUseCache, onPipe);
+            boolean exit = !channelRequest.subnet().isEmpty();
+            if (!exit) {
+                pool.lookUp(LookupTag.of(address, context.wallMillis()), mayUseCache, onPipe);
+            }
+            if (exit || (++lookups > LOOKUPS_BEFORE_LASTING && claimants.isEmpty() && pool.mayMeetOldNodes())) {
+                pool.lookUp(LookupTag.lasting(address), mayUseCache, onPipe);
+            }
         }
         if (chosen == null && mayExist) {
             pool.lookUp(LookupTag.ofSession(channelRequest.session()), false, onPipe);

@@ -12,6 +12,7 @@ import anet.core.twdt.channel.Channel;
 import anet.core.twdt.channel.ChannelEndpoints;
 import anet.core.twdt.channel.ChannelListener;
 import anet.core.twdt.channel.ChannelRequest;
+import anet.core.twdt.rendezvous.LookupTag;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
 import anet.module.Request;
@@ -21,6 +22,7 @@ import java.util.Queue;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Serves one client's listen command. It checks that each opener's key is allowed, and queues the new channels until
@@ -52,7 +54,16 @@ final class AcceptQueue implements ChainPool.User {
         this.request = request;
         this.adopter = adopter;
         this.forget = forget;
-        this.listener = new ChannelListener(endpoints, handle.pool, key, this::requested);
+        this.listener = new ChannelListener(
+                endpoints,
+                handle.pool,
+                key,
+                () -> Stream.concat(
+                                LookupTag.around(key.verifyingKey(), endpoints.context.wallMillis()).stream(),
+                                Stream.of(LookupTag.lasting(key.verifyingKey()))
+                                        .filter(tag -> handle.pool.mayMeetOldNodes()))
+                        .toList(),
+                this::requested);
     }
 
     void start() {

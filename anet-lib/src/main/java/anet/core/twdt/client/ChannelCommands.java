@@ -167,7 +167,7 @@ public final class ChannelCommands {
                         .orElseThrow(() -> Failure.NOT_FOUND.because(
                                 "there is no member '" + parts[1] + "'", "'anetctl members' lists them"));
         Supplier<List<VerifyingKey>> exits = () -> clusters.stream()
-                .flatMap(paths -> paths.directory.nodes.values().stream())
+                .flatMap(PathSelector::descriptors)
                 .filter(node -> node.exits().contains(parts[0])
                         && (via == null || via.equals(node.key().nodeId())))
                 .map(Descriptor::key)

@@ -39,7 +39,7 @@ final class ChannelHandle {
     @Nullable
     AcceptQueue acceptQueue;
 
-    private int fewestRelays = ChainSupervisor.USUAL_HOPS;
+    private int toldRelays = ChainSupervisor.USUAL_HOPS;
 
     ChannelHandle(long id, Request request, String address, ChainPool pool, int hops) {
         this.id = id;
@@ -51,12 +51,12 @@ final class ChannelHandle {
         this.usualHops = hops == ChannelCommand.DEFAULT_HOPS;
     }
 
-    /** Tells the client whenever a chain is shorter than any before it. */
+    /** Tells the client whenever its chain changes to a length below the usual. */
     void chainHas(int relays) {
-        if (usualHops && relays < fewestRelays && owner != null) {
-            fewestRelays = relays;
+        if (usualHops && relays < ChainSupervisor.USUAL_HOPS && relays != toldRelays && owner != null) {
             owner.send(new Event.Notice(ChainSupervisor.shortChainNotice(relays)));
         }
+        toldRelays = relays;
     }
 
     void abort(String reason) {

@@ -152,6 +152,12 @@ public final class Directory implements Client {
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
+    boolean isDialled(NodeId neighbour) {
+        return circuits.to(cluster, neighbour)
+                .filter(mux -> mux.connection.isOutgoing())
+                .isPresent();
+    }
+
     public void close() {
         closed = true;
     }

@@ -1,93 +1,161 @@
 package anet.core.twdt.directory;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import anet.base.AnetException;
+import anet.core.call.MemberDirectory;
 import anet.module.CoreModule;
 import anet.module.Storage;
 import anet.packet.NodeId;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Picks the relays for a proxy chain in one cluster. It uses descriptors alone, and takes a random walk along the links
- * that both of their nodes list.
+ * Picks the relays for a proxy chain in one cluster, from descriptors alone: a guard, then a proxy from the whole mesh,
+ * then a way between them. A relay that makes chains fail can neither shorten them nor pick their proxy.
  */
 public final class PathSelector {
-    private static final int MAX_STEPS = 5000;
+    private static final int MAX_PROXY_TRIES = 32;
     private static final Duration AVOID_TIME = Duration.ofSeconds(10);
-    /** The table that maps a cluster to its guard. */
-    public static final String GUARDS = "guards";
 
     /**
+     * @param relays empty if every chain of the possible length has lately failed
+     * @param possible how many relays the mesh allows, whatever has failed
      * @param settled false if a longer path may turn up at any moment, as when a link has just changed
+     * @param awaitsGuard whether the first relay would be a new guard only because the known ones are not linked
      */
-    public record Choice(List<Descriptor> relays, boolean settled) {}
+    public record Choice(List<Descriptor> relays, int possible, boolean settled, boolean awaitsGuard) {}
 
     private record Step(NodeId from, NodeId to) {}
 
     public final Directory directory;
+    public final Guards guards;
     private final CoreModule.Context context;
-    private final Storage storage;
+    private final MemberDirectory members;
     private final NodeId self;
     /** Steps at which a chain lately failed, and until when they are avoided. */
     private final Map<Step, Long> avoidedUntil = new HashMap<>();
-    /** The preferred first relay. Each change risks picking a hostile node, so it is kept for as long as it works. */
-    private @Nullable NodeId guard;
 
-    private int steps;
-
-    public PathSelector(CoreModule.Context context, Storage storage, Directory directory) {
+    public PathSelector(CoreModule.Context context, Storage storage, Directory directory, MemberDirectory members) {
         this.context = context;
-        this.storage = storage;
         this.directory = directory;
+        this.members = members;
         this.self = context.nodeKey().verifyingKey().nodeId();
-        storage.submit(
-                tables -> Optional.ofNullable(tables.get(GUARDS).get(key())),
-                saved -> saved.ifPresent(id -> guard = NodeId.of(id)),
-                this::storageFailed);
+        this.guards = new Guards(context, storage, directory.cluster);
     }
 
-    private byte[] key() {
-        return directory.cluster.getBytes(UTF_8);
+    public boolean isLocked() {
+        return members.isLocked(directory.cluster);
     }
 
-    private void storageFailed(AnetException error) {
-        context.log().warn("cannot remember the first hop: {}", error.getMessage());
+    /** The descriptors that count. In a locked cluster, those are the members'. */
+    public Stream<Descriptor> descriptors() {
+        return directory.nodes.entrySet().stream()
+                .filter(node -> members.admits(directory.cluster, node.getKey()))
+                .map(Map.Entry::getValue);
     }
 
-    /** The longest path of up to {@code wanted} relays that leaves a node of the mesh for the channel's other end. */
-    public Choice choose(int wanted) {
+    /**
+     * Picks a chain that leaves a node of the mesh for the channel's other end.
+     *
+     * @param wanted it has fewer relays only if the mesh allows no more
+     * @param most it has more than {@code wanted} only if the proxy lies that far from the guard
+     * @param proxy the proxy to keep, if there is a way to it
+     */
+    public Choice choose(int wanted, int most, @Nullable NodeId proxy) {
         if (wanted == 0) {
-            return new Choice(List.of(), true);
+            return new Choice(List.of(), 0, true, false);
         }
         avoidedUntil.values().removeIf(until -> context.steadyNanos() - until > 0);
         Set<NodeId> neighbours = directory.neighbours();
         Set<NodeId> reached = new HashSet<>(Set.of(self));
-        boolean settled = survey(neighbours, reached, wanted + 2) && avoidedUntil.isEmpty();
-        int length = Math.max(0, Math.min(wanted, reached.size() - 2));
+        boolean settled = survey(neighbours, reached, most + 2);
+        int room = Math.max(0, Math.min(most, reached.size() - 2));
+        RelayGraph graph = new RelayGraph(
+                self,
+                from -> (from.equals(self) ? neighbours : descriptor(from).neighbours())
+                        .stream()
+                                .filter(to -> to.equals(self)
+                                        ? neighbours.contains(from)
+                                        : lists(to, from) && descriptor(to).relays())
+                                .toList(),
+                context.random());
+        Map<NodeId, Integer> lengths = new LinkedHashMap<>();
+        firstRelays(graph).forEach(first -> lengths.put(first, graph.longest(first, Math.min(wanted, room))));
+        int possible = lengths.values().stream().reduce(0, Math::max);
+        lengths.values().removeIf(length -> length < possible || possible == 0);
+        int longest = possible < wanted ? possible : room;
+        List<NodeId> path = List.of();
+        int newGuards = 0;
+        for (NodeId first : preferWellLinked(graph, lengths.keySet(), longest)) {
+            // Failures add a guard only while the list has room. If the known ones are all unusable, one more may be
+            // tried.
+            boolean mayUse = guards.all().contains(first)
+                    || guards.all().size() < Guards.MAX_COUNT
+                    || (Collections.disjoint(guards.all(), lengths.keySet()) && ++newGuards == 1);
+            if (path.isEmpty() && mayUse && isUsable(self, first)) {
+                path = route(graph, first, proxy, possible, longest);
+            }
+        }
+        boolean awaitsGuard = !guards.isLoaded()
+                || (!guards.all().isEmpty() && guards.all().stream().noneMatch(graph.linksOf(self)::contains));
+        return new Choice(path.stream().map(this::descriptor).toList(), possible, settled, awaitsGuard);
+    }
 
-        List<NodeId> firsts = usable(self, neighbours, List.of());
-        if (guard != null && firsts.remove(guard)) {
-            firsts.add(0, guard);
+    /** The guards, then the neighbours that this node dialled, then those that dialled it. */
+    private List<NodeId> firstRelays(RelayGraph graph) {
+        List<NodeId> linked = graph.linksOf(self);
+        return Stream.of(
+                        guards.all(),
+                        linked.stream().filter(directory::isDialled).toList(),
+                        linked)
+                .flatMap(List::stream)
+                .distinct()
+                .filter(linked::contains)
+                .toList();
+    }
+
+    /** A first relay that hides most of the mesh would choose the proxy by that, so it comes after all others. */
+    private List<NodeId> preferWellLinked(RelayGraph graph, Set<NodeId> firsts, int longest) {
+        int all = graph.groups(graph.distancesFrom(self, longest - 1).keySet()).size();
+        return firsts.stream()
+                .filter(first -> 2
+                                * graph.groups(graph.distancesFrom(first, longest - 1)
+                                                .keySet())
+                                        .size()
+                        >= all)
+                .findFirst()
+                .map(best -> Stream.concat(Stream.of(best), firsts.stream())
+                        .distinct()
+                        .toList())
+                .orElse(List.copyOf(firsts));
+    }
+
+    private List<NodeId> route(RelayGraph graph, NodeId first, @Nullable NodeId kept, int shortest, int longest) {
+        List<List<NodeId>> groups =
+                graph.groups(graph.distancesFrom(first, longest - 1).keySet());
+        List<NodeId> proxies = Stream.concat(
+                        Stream.ofNullable(kept),
+                        groups.stream().flatMap(group -> group.stream().limit(MAX_PROXY_TRIES / 4)))
+                .toList();
+        List<NodeId> path = List.of();
+        for (int index = 0; index < Math.min(proxies.size(), MAX_PROXY_TRIES) && path.isEmpty(); index++) {
+            path = graph.route(first, proxies.get(index), shortest, longest, this::isUsable);
         }
-        List<NodeId> best = List.of();
-        for (int index = 0; index < firsts.size() && best.size() < length; index++) {
-            steps = 0;
-            List<NodeId> path = walk(new ArrayList<>(List.of(firsts.get(index))), length);
-            best = path.size() > best.size() ? path : best;
-        }
-        return new Choice(best.stream().map(this::descriptor).toList(), settled);
+        return path;
+    }
+
+    private boolean isUsable(NodeId from, NodeId to) {
+        return !avoidedUntil.containsKey(new Step(from, to));
     }
 
     /**
@@ -112,43 +180,13 @@ public final class PathSelector {
 
     private boolean lists(NodeId node, NodeId neighbour) {
         Descriptor descriptor = directory.nodes.get(node);
-        return descriptor != null && descriptor.neighbours().contains(neighbour);
+        return descriptor != null
+                && descriptor.neighbours().contains(neighbour)
+                && members.admits(directory.cluster, node);
     }
 
     private Descriptor descriptor(NodeId node) {
         return requireNonNull(directory.nodes.get(node));
-    }
-
-    /** The candidates that can be the next relay after {@code from}, in random order. */
-    private List<NodeId> usable(NodeId from, Set<NodeId> candidates, List<NodeId> taken) {
-        List<NodeId> usable = new ArrayList<>();
-        for (NodeId to : candidates) {
-            if (!to.equals(self)
-                    && !taken.contains(to)
-                    && lists(to, from)
-                    && descriptor(to).relays()
-                    && !avoidedUntil.containsKey(new Step(from, to))) {
-                usable.add(context.random().nextInt(usable.size() + 1), to);
-            }
-        }
-        return usable;
-    }
-
-    private List<NodeId> walk(List<NodeId> path, int length) {
-        List<NodeId> best = List.copyOf(path);
-        NodeId last = path.get(path.size() - 1);
-        for (NodeId next : path.size() == length
-                ? List.<NodeId>of()
-                : usable(last, descriptor(last).neighbours(), path)) {
-            if (best.size() == length || ++steps > MAX_STEPS) {
-                break;
-            }
-            path.add(next);
-            List<NodeId> longer = walk(path, length);
-            path.remove(path.size() - 1);
-            best = longer.size() > best.size() ? longer : best;
-        }
-        return best;
     }
 
     /** Notes that a chain failed after {@code reached} of its relays, so that the next step is avoided for a while. */
@@ -162,21 +200,12 @@ public final class PathSelector {
         }
     }
 
-    /**
-     * Makes the chain's first relay the guard, unless the present guard is still a neighbour. Nodes further along must
-     * not be able to force a change of guard by failing.
-     */
-    public void built(List<Descriptor> relays) {
-        if (!relays.isEmpty() && (guard == null || !directory.neighbours().contains(guard))) {
-            NodeId chosen = relays.get(0).key().nodeId();
-            guard = chosen;
-            storage.submit(
-                    tables -> {
-                        tables.get(GUARDS).put(key(), chosen.toBytes());
-                        return true;
-                    },
-                    done -> {},
-                    this::storageFailed);
+    /** Makes the chain's first relay a guard, before the chain is built, so that a failure does not draw another. */
+    public void building(List<Descriptor> relays) {
+        if (!relays.isEmpty()) {
+            guards.use(
+                    relays.get(0).key().nodeId(),
+                    guard -> !directory.nodes.containsKey(guard) || !members.admits(directory.cluster, guard));
         }
     }
 

@@ -92,6 +92,10 @@ final class MemberList {
         return Optional.ofNullable(certified.get(node));
     }
 
+    boolean isLocked() {
+        return !certified.isEmpty();
+    }
+
     boolean admits(NodeId node) {
         return certified.isEmpty()
                 || certificationOf(node).filter(Certification::isMember).isPresent();

@@ -81,6 +81,12 @@ public final class MemberLists implements MemberDirectory {
     }
 
     @Override
+    public boolean isLocked(String cluster) {
+        MemberList list = lists.get(cluster);
+        return list != null && list.isLocked();
+    }
+
+    @Override
     public boolean admits(String cluster, NodeId node) {
         MemberList list = lists.get(cluster);
         return list == null || list.admits(node);

@@ -25,6 +25,9 @@ public final class Relay implements CircuitTable.Acceptor {
     public final CoreModule.Context context;
     public final CircuitTable circuits;
     public final RendezvousRouter rendezvous;
+    /** How much one of this node's own chains may carry. */
+    public final long rekeyBytes;
+
     final ProxyMemory proxyMemory;
 
     /** All hops decrypt their cells into this buffer. Each forwards or copies a cell before the next arrives. */
@@ -33,7 +36,8 @@ public final class Relay implements CircuitTable.Acceptor {
     private final boolean relays;
     private int handshakes;
 
-    public Relay(CoreModule.Context context, CircuitTable circuits, boolean relays, long proxyBytes) {
+    public Relay(CoreModule.Context context, CircuitTable circuits, boolean relays, long proxyBytes, long rekeyBytes) {
+        this.rekeyBytes = rekeyBytes;
         this.proxyMemory = new ProxyMemory(context, proxyBytes);
         this.context = context;
         this.circuits = circuits;

@@ -4,14 +4,39 @@ import anet.crypto.Sha256;
 import anet.crypto.VerifyingKey;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import java.time.Duration;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The hash under which a listener is registered and looked up. It stands in for the listener's address, which relays
- * cannot work out from it.
+ * cannot work out from it. It changes every day, so that whoever has seen one cannot watch the address for long.
  */
 public record LookupTag(String hex) {
-    public static LookupTag of(VerifyingKey address) {
+    private static final long PERIOD_MILLIS = Duration.ofDays(1).toMillis();
+
+    /** Clocks that differ by more than this many periods make descriptors expire anyway. */
+    private static final int TOLERATED_PERIODS = 2;
+
+    public static LookupTag of(VerifyingKey address, long wallMillis) {
+        return of(
+                "anet address v2",
+                new ByteWriter()
+                        .raw(address.toBytes())
+                        .i64(Math.floorDiv(wallMillis, PERIOD_MILLIS))
+                        .toBytes());
+    }
+
+    /** The tags of this period and those around it. */
+    public static List<LookupTag> around(VerifyingKey address, long wallMillis) {
+        return IntStream.rangeClosed(-TOLERATED_PERIODS, TOLERATED_PERIODS)
+                .mapToObj(shift -> of(address, wallMillis + shift * PERIOD_MILLIS))
+                .toList();
+    }
+
+    /** The tag that never changes. Exits use it, whose keys are public anyway, and so do nodes of the first version. */
+    public static LookupTag lasting(VerifyingKey address) {
         return of("anet address v1", address.toBytes());
     }
 
