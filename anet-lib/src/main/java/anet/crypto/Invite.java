@@ -21,18 +21,10 @@ import org.jspecify.annotations.Nullable;
 public record Invite(
         ClusterSecret secret,
         List<Address> addresses,
-        @Nullable Ticket ticket) {
+        @Nullable InviteTicket ticket) {
     private static final String PREFIX = "anet";
     private static final int VERSION = 1;
     private static final int VERSION_WITH_TICKET = 2;
-
-    /**
-     * What admits a node to a locked cluster.
-     *
-     * @param lock the lock's id
-     * @param key the key that an administrator has allowed to admit nodes
-     */
-    public record Ticket(String lock, SigningKey key) {}
 
     public Invite(ClusterSecret secret, List<Address> addresses) {
         this(secret, addresses, null);
@@ -56,7 +48,7 @@ public record Invite(
                     Address.readAll(in),
                     version == VERSION
                             ? null
-                            : new Ticket(
+                            : new InviteTicket(
                                     HexFormat.of().formatHex(in.raw(Sha256.BYTES)),
                                     new SigningKey(in.raw(SigningKey.BYTES))));
         } catch (MalformedException e) {
@@ -83,7 +75,7 @@ public record Invite(
                         .raw(secret.bytes()),
                 addresses);
         if (ticket != null) {
-            out.raw(HexFormat.of().parseHex(ticket.lock)).raw(ticket.key.seed());
+            out.raw(HexFormat.of().parseHex(ticket.lock())).raw(ticket.key().seed());
         }
         return Bech32.encode(PREFIX, out.toBytes());
     }

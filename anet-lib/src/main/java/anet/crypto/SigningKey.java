@@ -7,7 +7,7 @@ import java.util.random.RandomGenerator;
 import org.bouncycastle.crypto.digests.SHA512Digest;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 
-/** An Ed25519 private key, which signs messages. Only {@link #reveal} and an {@link Invite} expose it. */
+/** An Ed25519 private key, which signs messages. Only {@link #reveal} and an invite expose it. */
 public final class SigningKey {
     static final int BYTES = Ed25519.SECRET_KEY_SIZE;
     private static final String PREFIX = "anet-secret-key-";

@@ -17,8 +17,8 @@ import anet.module.ManagedConnection;
 import anet.module.SecurityRequirement;
 import anet.packet.Address;
 import anet.packet.Aep;
+import anet.packet.HostPort;
 import anet.packet.MalformedException;
-import anet.transport.InternetProtocol;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -88,12 +88,13 @@ public final class MeshHandshake implements HandshakeProtocol {
         if (timeout.compareTo(Duration.ofSeconds(1)) < 0) {
             throw Failure.INVALID.because("--timeout must be at least 1s");
         } else if (socks != null) {
-            InternetProtocol.checkDialable(socks);
+            HostPort.parse(socks);
         }
     }
 
-    public @Nullable String socks() {
-        return socks;
+    @Override
+    public Optional<String> socksProxy() {
+        return Optional.ofNullable(socks);
     }
 
     @Initializer
@@ -305,7 +306,10 @@ public final class MeshHandshake implements HandshakeProtocol {
 
     private boolean accept(PeerSession session) {
         if (!sessions.open.containsKey(session.peer())
-                && sessions.slotsTaken() + sessions.slotsReserved(session.peer(), context.maxConnections())
+                && sessions.slotsTaken()
+                                + (session.dialled == null
+                                        ? sessions.slotsReserved(session.peer(), context.maxConnections())
+                                        : 0)
                         >= context.maxConnections()) {
             sendByeAndEnd(
                     session,
@@ -472,6 +476,7 @@ public final class MeshHandshake implements HandshakeProtocol {
     }
 
     /** One address of each neighbour that lets itself be discovered; none if this node keeps out of discovery. */
+    @Override
     public List<Address> neighbourAddresses() {
         return noDiscovery
                 ? List.of()

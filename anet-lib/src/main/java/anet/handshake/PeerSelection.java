@@ -97,13 +97,15 @@ final class PeerSelection {
 
     /**
      * How many links are missing from {@code minConnections}. Dials in progress count as links, except redials of lost
-     * neighbours, which may well fail again. Incoming links do not count, or whoever dials this node could choose all its neighbours.
+     * neighbours, which may well fail again. Incoming links do not count, or whoever dials this node could choose all its neighbours;
+     * except beyond a third of {@code maxConnections}, since others need room to dial too.
      */
     private int missing() {
-        return context.minConnections()
-                - sessions.count(session -> session.open
-                        ? session.dialled != null
-                        : session.expected != null && !session.expected.neighbour);
+        int dialling =
+                sessions.count(session -> !session.open && session.expected != null && !session.expected.neighbour);
+        int dialled = sessions.count(session -> session.open && session.dialled != null);
+        int wanted = Math.min(context.minConnections(), context.maxConnections() / 3);
+        return Math.max(context.minConnections() - sessions.open.size(), wanted - dialled) - dialling;
     }
 
     private boolean dialable(KnownPeer peer) {

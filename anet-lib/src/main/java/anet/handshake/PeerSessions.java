@@ -36,7 +36,7 @@ final class PeerSessions {
                         > 0;
     }
 
-    /** How many of {@code maxConnections} are kept free for guards that are not linked just now. */
+    /** How many of {@code maxConnections} incoming links must leave free for guards that are not linked just now. */
     int slotsReserved(NodeId except, int maxConnections) {
         return (int) guards.stream()
                 .filter(guard -> !guard.equals(except) && !open.containsKey(guard))

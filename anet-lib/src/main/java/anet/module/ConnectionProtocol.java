@@ -9,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A transport module, such as TCP, which moves bytes in order between two nodes as a Netty channel. The wrapper puts
@@ -30,6 +31,14 @@ public interface ConnectionProtocol extends AnetModule {
      * or a gateway.
      */
     default boolean runsPrograms() {
+        return false;
+    }
+
+    /** Marks an instance that dials what peers have told. It should refuse addresses that only look like another machine's. */
+    default void forDiscovered() {}
+
+    /** Sets the SOCKS5 proxy for dials that name none, and returns whether this protocol can use one. Null dials directly. */
+    default boolean fallBackOn(@Nullable String proxy) {
         return false;
     }
 

@@ -46,6 +46,16 @@ public interface HandshakeProtocol extends AnetModule {
      */
     Optional<List<Address>> remove(String peer) throws AnetException;
 
+    /** The SOCKS5 proxy, as HOST:PORT, that every dial to another machine must take. */
+    default Optional<String> socksProxy() {
+        return Optional.empty();
+    }
+
+    /** Addresses of neighbours that an invite may name besides this node's. */
+    default List<Address> neighbourAddresses() {
+        return List.of();
+    }
+
     /** What the wrapper gives a handshake module: its cluster's settings, and new connections. */
     interface Context extends ModuleContext {
         NodeId self();

@@ -1,10 +1,10 @@
 package anet.packet;
 
-import io.netty.util.NetUtil;
 import java.math.BigInteger;
 import java.net.InetAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
+import java.net.UnknownHostException;
 import java.util.Arrays;
 import java.util.List;
 
@@ -34,6 +34,14 @@ public final class AddressScope {
 
     private AddressScope() {}
 
+    private static byte[] literal(String text) {
+        try {
+            return InetAddress.getByName(text).getAddress();
+        } catch (UnknownHostException e) {
+            throw new IllegalStateException("a literal address needs no lookup", e);
+        }
+    }
+
     /** Whether the addresses are of one family, and agree in their first bits. */
     public static boolean sharePrefix(byte[] one, byte[] other, int bits) {
         int free = Math.max(0, 8 * one.length - bits);
@@ -47,10 +55,7 @@ public final class AddressScope {
         return (bytes.length == 4 || (bytes[0] & 0xE0) == 0x20)
                 && SPECIAL.stream()
                         .map(range -> range.split("/", -1))
-                        .noneMatch(range -> sharePrefix(
-                                NetUtil.createByteArrayFromIpAddressString(range[0]),
-                                bytes,
-                                Integer.parseInt(range[1])));
+                        .noneMatch(range -> sharePrefix(literal(range[0]), bytes, Integer.parseInt(range[1])));
     }
 
     /** Whether it means another machine to each that uses it, or none: loopback, unspecified, link-local or multicast. */

@@ -27,7 +27,7 @@ import picocli.CommandLine.Option;
  * The base class of the TCP and QUIC connection protocols, which handles listening and advertised addresses. An address
  * is {@code HOST:PORT}, and a host name is resolved again at each dial.
  */
-public abstract class InternetProtocol implements ConnectionProtocol {
+abstract class InternetProtocol implements ConnectionProtocol {
     @Option(names = "--listen", description = "Accept links on peerID instead of dialling it.")
     private boolean listen;
 
@@ -73,7 +73,7 @@ public abstract class InternetProtocol implements ConnectionProtocol {
         }
     }
 
-    /** Marks this instance as one that dials the addresses which peers tell. */
+    @Override
     public void forDiscovered() {
         discovered = true;
     }
@@ -94,7 +94,7 @@ public abstract class InternetProtocol implements ConnectionProtocol {
         }
     }
 
-    public static void checkDialable(String address) throws AnetException {
+    static void checkDialable(String address) throws AnetException {
         HostPort parsed = HostPort.parse(address);
         if (parsed.port() == 0 || isWildcard(parsed)) {
             throw Failure.INVALID.because(

@@ -30,9 +30,10 @@ public final class TcpProtocol extends InternetProtocol {
 
     private @Nullable String fallbackProxy;
 
-    /** Sets the proxy that is used if this connection names none; null dials directly. */
-    public void fallBackOn(@Nullable String proxy) {
+    @Override
+    public boolean fallBackOn(@Nullable String proxy) {
         fallbackProxy = proxy;
+        return true;
     }
 
     @Override

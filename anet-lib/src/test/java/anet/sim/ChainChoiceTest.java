@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -74,10 +75,23 @@ class ChainChoiceTest extends WithLock {
         assertThat(proxies.stream().filter(invented::contains)).hasSizeLessThan(8);
         assertThat(Set.copyOf(proxies)).hasSizeGreaterThan(15);
 
+        locked(sim.nodes);
         sim.network.blocked = (from, to) -> from.equals(spy) && mesh.contains(to) && !to.equals(end);
         sim.run(seconds(40));
         assertThat(end.neighbours()).contains(spy.id.hex());
         assertThat(newChain(end)).doesNotContainAnyElementsOf(invented);
+    }
+
+    @Test
+    void aLargerMeshThatASpyMakesUpDoesNotDisplaceTheGuard() {
+        SimNode end = settled(sim.mesh(6)).get(5);
+        SimNode guard = newChain(end).get(0);
+        SimNode one = sim.add().withoutDiscovery().dialling(end).start();
+        SimNode two = sim.add().withoutDiscovery().dialling(end).start();
+        IntStream.range(0, 15)
+                .forEach(count ->
+                        sim.add().withoutDiscovery().dialling(one).dialling(two).start());
+        assertThat(newChain(settled(sim.nodes).get(5))).startsWith(guard);
     }
 
     @Test

@@ -33,6 +33,7 @@ class WireLeakTest extends WithLock {
                 .sorted()
                 .toList();
         assertThat(ages.get(19) - ages.get(0)).isGreaterThan(60_000);
+        author.put("same", "recent");
         IntStream.range(0, 20)
                 .forEach(index -> author.submit(new Anonymous((ServiceCommand)
                         author.putting("same", Integer.toString(index).getBytes(UTF_8)))));

@@ -30,6 +30,7 @@ final class InitCommand implements Program.Action {
     public int run(Program program) throws IOException {
         parent.refuseStartOptions("init");
         StartOptions options = setup.read(program);
+        newKey.check(program.home(), options);
         HomeOwner owner = new HomeOwner(program.home());
         try (owner) {
             newKey.apply(program.home());

@@ -46,6 +46,7 @@ final class RestartCommand implements Program.Action {
         parent.refuseStartOptions("restart");
         Home home = program.home();
         StartOptions options = setup.read(program);
+        newKey.check(program.home(), options);
         if (!Files.exists(home.config())) {
             throw Failure.UNREACHABLE.because(
                     "there is no node in " + home.folder(),
@@ -70,6 +71,9 @@ final class RestartCommand implements Program.Action {
         }
         newKey.apply(home);
         int code = Detacher.start(program, options);
+        if (code != 0) {
+            newKey.undo(home);
+        }
         if (code != 0
                 && running.isPresent()
                 && setup.given()

@@ -58,9 +58,6 @@ import picocli.CommandLine.Option;
 public final class TwdtModule implements CoreModule {
     private static final Duration TICK = Duration.ofSeconds(1);
 
-    /** A fifth of what RFC 8446 allows under one AES-GCM key. */
-    private static final long MAX_REKEY_BYTES = 64L << 30;
-
     @Option(
             names = "--no-relay",
             description =
@@ -101,7 +98,7 @@ public final class TwdtModule implements CoreModule {
             converter = Parsers.Size.class,
             description =
                     "Replace a chain, and so all keys of its channels, once it has carried this much (64G). That is also the most.")
-    private long rekeyBytes = MAX_REKEY_BYTES;
+    private long rekeyBytes = Relay.MAX_REKEY_BYTES;
 
     @Option(
             names = "--exit",
@@ -144,7 +141,7 @@ public final class TwdtModule implements CoreModule {
                 || maxChannels > 500
                 || relayBytes < 4 << 20
                 || rekeyBytes < 16 << 20
-                || rekeyBytes > MAX_REKEY_BYTES
+                || rekeyBytes > Relay.MAX_REKEY_BYTES
                 || restoreTime.compareTo(TICK) < 0
                 || exitRules.values().stream()
                                 .flatMap(List::stream)
@@ -300,7 +297,7 @@ public final class TwdtModule implements CoreModule {
             return members;
         } else if (call instanceof GuardLookup lookup) {
             PathSelector paths = clusters.get(lookup.cluster());
-            return new GuardLookup.Result(paths == null ? List.of() : paths.guards.all());
+            return new GuardLookup.Result(paths == null ? List.of() : paths.guards());
         }
         if (!(call instanceof Request request) || !(request.command() instanceof StaticCommand.OnStore command)) {
             throw Failure.REFUSED.because("module 'twdt' takes no such call");

@@ -9,8 +9,8 @@ import anet.base.SavedText;
 import anet.core.call.CallArguments;
 import anet.core.call.KnownMember;
 import anet.crypto.Invite;
+import anet.crypto.InviteTicket;
 import anet.crypto.SigningKey;
-import anet.handshake.MeshHandshake;
 import anet.node.host.Platform;
 import anet.node.lock.Administrator;
 import anet.node.lock.Invitations;
@@ -50,25 +50,24 @@ final class InviteCommands {
     /** It names some neighbours too, so that it works while this node is off. */
     String inviteOnce(CallArguments arguments) throws IOException {
         Administrator administrator = access.administrator();
-        int uses = (int) arguments.number("uses", 1, Statement.Invitation.MAX_USES);
+        int uses = (int) arguments.number("uses", 1, Integer.MAX_VALUE);
         long lifetimeMillis = arguments.number("expireMillis", DEFAULT_LIFETIME.toMillis(), MAX_LIFETIME.toMillis());
         String name = arguments.json().text("name");
-        if (uses == 0 || lifetimeMillis == 0) {
-            throw Failure.INVALID.because("an invite's uses and lifetime must be above 0");
+        if (uses == 0 || uses > Statement.Invitation.MAX_USES || lifetimeMillis == 0) {
+            throw Failure.INVALID.because(
+                    "an invite has 1 to " + Statement.Invitation.MAX_USES + " uses, and a lifetime above 0");
         } else if (uses > 1 && !name.isEmpty()) {
             throw Failure.INVALID.because("an invite with a name admits only one node");
         }
-        List<Address> addresses = addresses(
-                requireNonNull(cluster.handshake()).module instanceof MeshHandshake mesh
-                        ? mesh.neighbourAddresses()
-                        : List.of());
+        List<Address> addresses =
+                addresses(requireNonNull(cluster.handshake()).module.neighbourAddresses());
         SigningKey key = SigningKey.generate(platform.random());
         access.commit(administrator.invite(new Statement.Invitation(
                 key.verifyingKey().nodeId(), uses, platform.wallMillis() + lifetimeMillis, name)));
         return new Invite(
                         cluster.secret(),
                         addresses,
-                        new Invite.Ticket(access.log().id(), key))
+                        new InviteTicket(access.log().id(), key))
                 .reveal();
     }
 
@@ -122,7 +121,7 @@ final class InviteCommands {
     /** @param given the invite itself, the start of its id, or the name that it gives */
     void revoke(String given) throws IOException {
         Administrator administrator = access.administrator();
-        Invite.Ticket ticket = Invite.resembles(given) ? Invite.parse(given).ticket() : null;
+        InviteTicket ticket = Invite.resembles(given) ? Invite.parse(given).ticket() : null;
         String text = ticket == null
                 ? KnownMember.fold(SavedText.trim(given))
                 : ticket.key().verifyingKey().nodeId().hex();

@@ -6,7 +6,7 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.SavedText;
 import anet.config.Home;
-import anet.crypto.Invite;
+import anet.crypto.InviteTicket;
 import anet.crypto.SigningKey;
 import anet.node.lock.Administrator;
 import anet.node.lock.LockEntry;
@@ -63,7 +63,7 @@ public record LockFiles(Home home, String cluster) {
     }
 
     /** Saves this node's use of a one-time invite, and returns whether that is new. The invite's key is not kept. */
-    boolean useInvite(Invite.Ticket ticket, String name, UndoableWrites changes) throws IOException {
+    boolean useInvite(InviteTicket ticket, String name, UndoableWrites changes) throws IOException {
         NodeId self = new SecretFiles(home).nodeKey().verifyingKey().nodeId();
         LockLog log = log();
         if (log.isLocked() && !log.id().equals(ticket.lock())) {

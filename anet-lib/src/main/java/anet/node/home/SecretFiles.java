@@ -11,6 +11,7 @@ import anet.config.Home;
 import anet.config.NodeConfig;
 import anet.crypto.ClusterSecret;
 import anet.crypto.Invite;
+import anet.crypto.InviteTicket;
 import anet.crypto.SigningKey;
 import anet.node.lock.LockLog;
 import anet.node.membership.Membership;
@@ -92,7 +93,7 @@ public record SecretFiles(Home home) {
      * Makes an invite's secret that of the cluster. A node that has had peers is not moved to another cluster, because
      * the move would hand all its records to that cluster.
      */
-    private boolean adopt(String name, ClusterSecret secret, Invite.@Nullable Ticket ticket, UndoableWrites changes)
+    private boolean adopt(String name, ClusterSecret secret, @Nullable InviteTicket ticket, UndoableWrites changes)
             throws IOException {
         Path file = home.secret(name);
         boolean replaces = Files.exists(file);
@@ -107,10 +108,14 @@ public record SecretFiles(Home home) {
             return false;
         }
         if (replaces && hasLinked(name)) {
+            boolean otherLock = ticket != null && log.isLocked();
             throw Failure.REFUSED.because(
                     "the invite is for another cluster than this node's '" + name + "'",
-                    "join it under a name that this home has never used, with 'anetctl cluster add'; or, if it is the same cluster with a new secret, stop the node and delete "
-                            + file);
+                    "join it under a name that this home has never used, with 'anetctl cluster add'"
+                            + (otherLock
+                                    ? ""
+                                    : "; or, if it is the same cluster with a new secret, stop the node and delete "
+                                            + file));
         }
         if (replaces) {
             changes.write(file.resolveSibling(name + ".secret.old"), Files.readAllBytes(file));

@@ -70,7 +70,8 @@ public final class Administrator {
 
     public static Administrator recovering(LockLog log, SigningKey recoveryKey, long nowMillis) throws AnetException {
         if (!recoveryKey.verifyingKey().nodeId().equals(log.recoveryKey())) {
-            throw Failure.REFUSED.because("that is not the recovery key of this cluster");
+            throw Failure.REFUSED.because(
+                    "that is not the recovery key of this cluster", "if this node is in several, give --cluster");
         }
         return new Administrator(recoveryKey, log.id(), nowMillis, log);
     }

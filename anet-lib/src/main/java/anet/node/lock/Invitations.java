@@ -34,7 +34,7 @@ public final class Invitations {
             if (admitted.size() >= terms.uses()) {
                 return "used";
             }
-            return revoked ? "revoked" : nowMillis > terms.expiresMillis() ? "expired" : "open";
+            return nowMillis > terms.expiresMillis() ? "expired" : revoked ? "revoked" : "open";
         }
 
         /** Whether it could admit another node, on a clock that is slow enough. */

@@ -8,7 +8,6 @@ import anet.config.ConnectionConfig;
 import anet.config.ModuleConfig;
 import anet.core.call.MemberDirectory;
 import anet.crypto.ClusterSecret;
-import anet.handshake.MeshHandshake;
 import anet.link.Network;
 import anet.module.ClusterFilter;
 import anet.module.Connection;
@@ -142,7 +141,7 @@ public final class Cluster {
     String socks() {
         return handshakes.all().stream()
                 .findFirst()
-                .map(host -> host.module instanceof MeshHandshake mesh ? mesh.socks() : null)
+                .flatMap(host -> host.module.socksProxy())
                 .orElse(null);
     }
 

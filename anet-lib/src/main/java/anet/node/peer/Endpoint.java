@@ -13,8 +13,6 @@ import anet.module.PacketProtocol;
 import anet.node.host.HostServices;
 import anet.node.host.ModuleHost;
 import anet.packet.Address;
-import anet.transport.InternetProtocol;
-import anet.transport.TcpProtocol;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -76,9 +74,7 @@ final class Endpoint {
     static Endpoint learned(HostServices services, Address address) throws IOException {
         ConnectionProtocol transport =
                 services.catalog().create(ConnectionProtocol.class, address.transport(), List.of());
-        if (transport instanceof InternetProtocol internet) {
-            internet.forDiscovered();
-        }
+        transport.forDiscovered();
         return new Endpoint(
                 services,
                 transport,
@@ -89,9 +85,8 @@ final class Endpoint {
 
     /** @param socks the proxy that every dial to another machine must take, if any */
     Wire dial(Network network, Address address, @Nullable String socks, Wire.Events events) throws AnetException {
-        if (protocols.transport() instanceof TcpProtocol tcp) {
-            tcp.fallBackOn(socks);
-        } else if (socks != null
+        if (!protocols.transport().fallBackOn(socks)
+                && socks != null
                 && !address.isLoopback()
                 && !protocols.transport().runsPrograms()) {
             throw Failure.REFUSED.because(address.transport() + " cannot go through the SOCKS proxy");

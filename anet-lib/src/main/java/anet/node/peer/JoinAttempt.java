@@ -50,21 +50,27 @@ public final class JoinAttempt {
             return;
         }
         decided = true;
-        boolean refused = oneTime
-                ? losses.values().stream().anyMatch(LinkLoss::refused)
-                : losses.values().stream().allMatch(LinkLoss::refused);
-        String reasons = losses.entrySet().stream()
-                .filter(loss -> !refused || loss.getValue().refused())
-                .limit(oneTime && refused ? 1 : Long.MAX_VALUE)
-                .map(loss -> loss.getKey() + ": " + loss.getValue().reason())
-                .collect(Collectors.joining("; "));
+        // Such an invite names several members, of which some may be away or have moved. One member's word is enough.
+        List<Map.Entry<Address, LinkLoss>> verdict = losses.entrySet().stream()
+                .filter(loss -> oneTime
+                        && loss.getValue().refused()
+                        && loss.getValue().reason().startsWith("it said"))
+                .limit(1)
+                .toList();
+        boolean refused = !verdict.isEmpty() || losses.values().stream().allMatch(LinkLoss::refused);
+        String reasons = (verdict.isEmpty() ? losses.entrySet() : verdict)
+                .stream()
+                        .map(loss -> loss.getKey() + ": " + loss.getValue().reason())
+                        .collect(Collectors.joining("; "));
         outcome.accept(result.map(last -> new LinkLoss(reasons, refused)));
     }
 
     public static AnetException refusal(LinkLoss loss) {
         return Failure.REFUSED.because(
                 "cannot join " + loss.reason(),
-                "'anetctl invite' prints a fresh invite; in a locked cluster, on an administrator");
+                loss.reason().contains("--name")
+                        ? ""
+                        : "'anetctl invite' prints a fresh invite; in a locked cluster, on an administrator");
     }
 
     public static String warning(LinkLoss loss) {

@@ -1,6 +1,7 @@
 package anet.ctl.cluster;
 
 import anet.base.AnetException;
+import anet.base.Failure;
 import anet.base.Json;
 import anet.base.SavedText;
 import anet.cli.Columns;
@@ -102,7 +103,9 @@ final class LockActions {
             try {
                 key = KeyRing.parse(text);
             } catch (AnetException e) {
-                throw e.about(file.toString());
+                throw Failure.INVALID.because(
+                        file + " holds no recovery key: " + e.getMessage(),
+                        "locking wrote it to clusters/NAME.recovery in the home");
             }
             call(client, "recover", new Json().put("key", key.reveal()).put("expel", expel));
             return 0;

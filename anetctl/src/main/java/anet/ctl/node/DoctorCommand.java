@@ -205,9 +205,15 @@ public final class DoctorCommand implements CommandContext.Action {
     private void checkLink(Json link) {
         String reason = link.text("reason");
         String problem = "no link to " + link.text("address") + ": " + reason;
-        if (reason.contains("--new-key")) {
+        if (reason.matches(".*(is no member|cluster is locked|the invite).*")) {
+            trouble(
+                    "secret",
+                    problem,
+                    "get a new invite from an administrator, and here run 'anetd restart "
+                            + (reason.contains("--new-key") ? "--new-key " : "") + "--join-file FILE'");
+        } else if (reason.contains("--new-key")) {
             trouble("clone", problem, MembersCommand.CLONE_REMEDY);
-        } else if (reason.matches(".*(secret|put out|stranger|invite).*")) {
+        } else if (reason.matches(".*(secret|put out|stranger).*")) {
             trouble(
                     "secret",
                     problem,

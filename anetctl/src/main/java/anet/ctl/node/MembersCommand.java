@@ -163,7 +163,7 @@ public final class MembersCommand extends ClientAction {
                     member.version().isEmpty() ? "-" : member.version(),
                     member.relays() ? "yes" : "no",
                     several ? member.cluster() : "");
-            if (member.isAmbiguous()) {
+            if (member.isAmbiguous() && member.state() != Member.State.LEFT) {
                 notes.row(
                         "ambiguous:",
                         member.node().brief() + " shares the name " + member.name() + " with another member");

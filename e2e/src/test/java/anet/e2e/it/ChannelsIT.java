@@ -237,13 +237,15 @@ class ChannelsIT {
     void anonymousQueriesAndRecordsArrive() {
         TestNode a = sh.home("a");
         RunningCommand listener = sh.home("b").listening(20, "query listen -s 20 --count 50000");
-        String numbers = sh.ok("mkdir leak; cp ten leak; seq 50000 | tee leak/heard");
+        String numbers = sh.ok("mkdir leak; cp ten leak; touch -d 2001-01-01 leak/ten; seq 50000 | tee leak/heard");
         a.run("query send -s 20 --lines --anonymous", numbers).ok();
         assertThat(listener.finish().ok()).isEqualTo(numbers);
         a.ok("static publish ./leak leak --sign me --anonymous");
         for (String file : List.of("ten", "heard")) {
             a.printsFile("static get leak " + file + " --wait 1m --publisher " + me, "leak/" + file);
         }
+        a.ok("static mirror leak ./leaked --publisher " + me);
+        sh.ok("diff -r leak leaked; test leaked/ten -nt leak/ten");
         sh.home("a")
                 .ok(
                         "static change leak ten --value less --sign me --anonymous\nstatic delete leak heard --sign me --anonymous");

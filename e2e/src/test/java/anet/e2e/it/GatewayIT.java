@@ -78,6 +78,14 @@ class GatewayIT extends InSandbox {
     }
 
     @Test
+    void aShortChainIsToldInAHeader() {
+        serve("");
+        sh.home("c").start(sh.home("b").start(sh.home(".anet").invite()).invite());
+        sh.eventually(() -> assertThat(sh.ok(curl + "/v1/queries?anonymous=true -i -d x"))
+                .contains("Anet-Warning: the mesh is small: the chain has 1 relay"));
+    }
+
+    @Test
     void refusesWithAReason() throws IOException {
         serve("--services 1-9 --max-body 1M");
         assertThat(sh.ok(curl.replace(token(), "wrong") + "/healthz"))

@@ -147,18 +147,20 @@ class LinksIT extends InSandbox {
         int socks = sh.freePort();
         int port = sh.freePort();
         sh.home("a").dialsOnly().withDiscovery().start();
-        // A plain loopback address would not be taken from a peer behind a proxy. This spelling is left to the proxy to
+        // A plain loopback address would not be taken from a peer behind a proxy. This spelling of it is left to the
+        // proxy to
         // resolve.
         connect(
                 "a",
-                "\"websocket\" args=\"--url ws://127.1:" + port + "/mesh\"",
+                "\"websocket\" args=\"--url ws://2130706433:" + port + "/mesh\"",
                 "\"tcp\" args=\"--listen\" peerID=\"127.0.0.1:" + port + '"');
         sh.home("b").withDiscovery().start(sh.home("a").invite());
-        assertThat(sh.read("b/anet.xml")).contains("--url=ws://127.1:" + port + "/mesh");
+        assertThat(sh.home("b").states()).containsExactly("open");
+        assertThat(sh.read("b/anet.xml")).contains("--url=ws://2130706433:" + port + "/mesh");
         Job proxy = sh.start("exec " + Sshd.start(sh) + " -ND 127.0.0.1:" + socks + " 127.0.0.1");
         sh.ok("anetd --home c --no-listen --detach --socks 127.0.0.1:" + socks + sh.joining("b"));
         sh.home("c").awaitLinks(2);
-        assertThat(sh.home("c").ok("peers --json")).contains("ws://127.1:" + port + "/mesh");
+        assertThat(sh.home("c").ok("peers --json")).contains("ws://2130706433:" + port + "/mesh");
         proxy.kill();
         sh.home("c").awaitLinks(0);
     }

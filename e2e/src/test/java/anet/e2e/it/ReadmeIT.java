@@ -2,6 +2,7 @@ package anet.e2e.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import anet.ctl.testing.Result;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Job;
 import anet.e2e.support.Manual;
@@ -34,7 +35,10 @@ class ReadmeIT extends InSandbox {
         String ssh = Sshd.start(sh);
         Sshd.setHome(sh, "second");
         sh.ok("for home in . second; do ln -s \"$ANET_PREFIX\" $home/.local; done");
-        sh.ok(readme.get(4, "0.0.0.0:7461", "127.0.0.1:0"));
+        Result founded = sh.run(readme.get(4, "0.0.0.0:7461", "127.0.0.1:0"));
+        assertThat(founded.code() + founded.err())
+                .startsWith("0anetd: move the recovery key")
+                .hasLineCount(1);
         sh.ok(readme.get(5, "ssh second", ssh + " -o LogLevel=ERROR 127.0.0.1", "0.0.0.0:7461", "127.0.0.1:0"));
         sh.eventually(() -> assertThat(sh.ok(readme.get(6)))
                 .containsPattern("second +" + sh.status(SECOND).text("node").substring(0, 12) + " +alive"));

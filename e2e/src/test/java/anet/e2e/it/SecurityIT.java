@@ -49,6 +49,10 @@ class SecurityIT extends InSandbox {
         sh.run("ANET_HOME=web2 " + manual.get(6)).fails(6, "not an administrator");
         sh.ok("ANET_HOME=web2 " + manual.get(7, "/media/usb", "usb"));
         web3.stop();
+        sh.run("anetd --home web3 restart --new-key").fails(6, "is locked", "--join-file");
+        String key = sh.read("web3/node.key");
+        sh.run("anetd --home web3 restart --new-key --join-file invite.txt").fails(6, "used already");
+        assertThat(sh.read("web3/node.key")).isEqualTo(key);
         Files.writeString(sh.folder.resolve("again.txt"), web2.ok("invite --once"));
         sh.ok("anetd --home web3 restart --new-key --name web3 --join-file again.txt");
         sh.eventually(() -> assertThat(sh.ok("ANET_HOME=web4 " + manual.get(8)))

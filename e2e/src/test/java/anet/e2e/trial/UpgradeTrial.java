@@ -78,6 +78,18 @@ class UpgradeTrial extends InSandbox {
     }
 
     @Test
+    void aLockLeavesOutAnEarlierVersionOnlyWhenToldAndTakesItBackUpgraded() {
+        sh.node("a", "--name first");
+        sh.ok("old/anetd --home b --listen 127.0.0.1:0 --detach" + sh.joining("a"));
+        String old = sh.status("b").text("node").substring(0, 12);
+        sh.run("anetctl --home a cluster lock").fails(6, "too old", old);
+        sh.run("anetctl --home a cluster lock --without " + old).succeeds();
+        sh.eventually(() -> assertThat(sh.ok("old/anetctl --home b peers")).contains("the cluster is locked"));
+        sh.ok("anetctl --home a invite >invite; anetd --home b restart --name second --join-file invite");
+        sh.home("a").awaitNames(2);
+    }
+
+    @Test
     void eachVersionImportsTheOthersExport() {
         sh.ok("old/anetd --home a --no-listen --detach; anetd --home b --no-listen --detach; seq 1000000 >text");
         sh.ok("old/anetctl --home a static put old --file value; anetctl --home b static put new --file text");

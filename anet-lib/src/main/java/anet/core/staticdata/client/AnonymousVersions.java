@@ -13,7 +13,8 @@ final class AnonymousVersions {
 
     private final Map<RecordName, Long> latest = new LinkedHashMap<>();
 
-    long next(RecordName name, long proposed) {
+    /** Runs on the store's threads. */
+    synchronized long next(RecordName name, long proposed) {
         Long before = latest.remove(name);
         long version = before == null ? proposed : Math.max(proposed, before + 1);
         latest.put(name, version);

@@ -42,6 +42,7 @@ final class RecordWrite {
     private final Store store;
     private final WriteOptions options;
     private final @Nullable SigningKey key;
+    private final @Nullable AnonymousVersions versions;
     private final RecordInfo requested;
     private final byte[] body;
     /** The clusters that the client reads. */
@@ -75,6 +76,7 @@ final class RecordWrite {
             throws IOException {
         this.store = store;
         this.options = options;
+        this.versions = versions;
         given.check();
         int service = ((ServiceCommand) request.command()).target().service();
         boolean asNode = service > Services.LAST && options.key().equals(WriteOptions.NODE_KEY);
@@ -94,8 +96,7 @@ final class RecordWrite {
         long now = context.wallMillis();
         // To the millisecond, these times would show how far the author's clock is off, and descriptors show that for
         // every node.
-        long version =
-                versions != null ? versions.next(name, now - context.random().nextLong(BLUR_MILLIS)) : now;
+        long version = versions != null ? now - context.random().nextLong(BLUR_MILLIS) : now;
         long expiresMillis = now
                 + options.lifeMillis()
                 + (versions != null
@@ -207,7 +208,7 @@ final class RecordWrite {
 
     private StaticRecord record(@Nullable StaticRecord known, long release, long now) {
         if (known == null) {
-            return StaticRecord.of(requested, body, key);
+            return atLeast(requested.version());
         }
         RecordInfo old = known.info();
         if (options.local()) {
@@ -229,11 +230,13 @@ final class RecordWrite {
                 && requested.expires() == null
                 && old.equals(requested.withVersion(old.version()))
                 && Arrays.equals(known.body(), body);
-        return same
-                ? known
-                : StaticRecord.of(
-                        requested.withVersion(Math.max(requested.version(), Math.max(old.version(), release) + 1)),
-                        body,
-                        key);
+        return same ? known : atLeast(Math.max(requested.version(), Math.max(old.version(), release) + 1));
+    }
+
+    private StaticRecord atLeast(long version) {
+        return StaticRecord.of(
+                requested.withVersion(versions == null ? version : versions.next(requested.name(), version)),
+                body,
+                key);
     }
 }

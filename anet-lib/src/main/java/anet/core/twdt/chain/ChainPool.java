@@ -45,10 +45,12 @@ public final class ChainPool implements RendezvousPoint, ChainSupervisor.Listene
     private final Map<LookupTag, Set<Consumer<MessagePipe>>> lookups = new HashMap<>();
 
     private final List<PathSelector> clusters;
+    private final long rekeyBytes;
     private int idleTicks;
 
     public ChainPool(Relay local, List<PathSelector> clusters, int service, int hops) {
         this.clusters = clusters;
+        this.rekeyBytes = local.rekeyBytes;
         boolean usual = hops == ChannelCommand.DEFAULT_HOPS;
         clusters.forEach(paths -> supervisors.add(new ChainSupervisor(
                 local, paths, service, usual ? ChainSupervisor.USUAL_HOPS : hops, usual ? 0 : hops, this)));
@@ -156,7 +158,7 @@ public final class ChainPool implements RendezvousPoint, ChainSupervisor.Listene
 
     /** Returns false once the pool has closed. */
     public boolean tick() {
-        supervisors.forEach(supervisor -> supervisor.tick(!users.isEmpty()));
+        supervisors.forEach(supervisor -> supervisor.tick(!users.isEmpty(), rekeyBytes));
         idleTicks = users.isEmpty() && registered.isEmpty() ? idleTicks + 1 : 0;
         if (idleTicks > LINGER_TICKS) {
             supervisors.forEach(ChainSupervisor::close);

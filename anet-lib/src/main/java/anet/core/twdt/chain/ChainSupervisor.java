@@ -188,10 +188,13 @@ public final class ChainSupervisor implements ProxyChain.Owner {
         return retired;
     }
 
-    /** @param mayGrow whether to look for a longer chain */
-    public void tick(boolean mayGrow) {
+    /**
+     * @param mayGrow whether to look for a longer chain
+     * @param maxBytes what a chain may carry
+     */
+    public void tick(boolean mayGrow, long maxBytes) {
         for (ProxyChain chain : all()) {
-            chain.tick(local.rekeyBytes);
+            chain.tick(maxBytes);
             if (chain.streams.size() == 0 && retired.remove(chain)) {
                 chain.close();
             }

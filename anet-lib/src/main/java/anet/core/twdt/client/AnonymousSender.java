@@ -123,7 +123,7 @@ final class AnonymousSender implements ChainSupervisor.Listener {
     }
 
     void tick() {
-        supervisor.tick(false);
+        supervisor.tick(false, Relay.MAX_REKEY_BYTES);
         if (chain == null && ++ticks > BUILD_TICKS) {
             fail(Failure.REFUSED.because("nothing was sent: no chain could be built within " + BUILD_TICKS + "s"));
         }

@@ -8,6 +8,7 @@ import anet.module.Storage;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.NodeId;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -21,17 +22,20 @@ public final class Guards {
     /** The table that maps a cluster to its guards' ids. */
     public static final String TABLE = "guards";
 
-    static final int MAX_COUNT = 3;
+    private static final int MAX_COUNT = 3;
+    private static final Duration REPLACEMENT_INTERVAL = Duration.ofMinutes(10);
 
     private final CoreModule.Context context;
     private final Storage storage;
     private final byte[] key;
     private final List<NodeId> nodes = new ArrayList<>();
     private boolean loaded;
+    private long replaceableNanos;
 
     Guards(CoreModule.Context context, Storage storage, String cluster) {
         this.context = context;
         this.storage = storage;
+        this.replaceableNanos = context.steadyNanos();
         this.key = cluster.getBytes(UTF_8);
         storage.submit(
                 tables -> Objects.requireNonNullElse(tables.get(TABLE).get(key), new byte[0]),
@@ -53,8 +57,13 @@ public final class Guards {
         return loaded;
     }
 
-    public List<NodeId> all() {
+    List<NodeId> all() {
         return List.copyOf(nodes);
+    }
+
+    /** When guards fail, a full list takes a new one only now and then. */
+    boolean mayUse(NodeId node) {
+        return nodes.contains(node) || nodes.size() < MAX_COUNT || context.steadyNanos() - replaceableNanos >= 0;
     }
 
     /** Adds a guard. It takes the place of those that are gone for good, or else of the last if the list is full. */
@@ -65,6 +74,7 @@ public final class Guards {
         nodes.removeIf(isGone);
         if (nodes.size() >= MAX_COUNT) {
             nodes.remove(nodes.size() - 1);
+            replaceableNanos = context.steadyNanos() + REPLACEMENT_INTERVAL.toNanos();
         }
         nodes.add(node);
         ByteWriter saved = new ByteWriter();

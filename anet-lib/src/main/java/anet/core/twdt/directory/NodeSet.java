@@ -32,9 +32,16 @@ final class NodeSet extends AbstractSet<NodeId> {
     public boolean contains(@Nullable Object other) {
         if (other instanceof NodeId node) {
             byte[] wanted = node.toBytes();
-            for (int at = 0; at < ids.length; at += NodeId.BYTES) {
-                if (Arrays.equals(ids, at, at + NodeId.BYTES, wanted, 0, wanted.length)) {
+            for (int low = 0, high = size(); low < high; ) {
+                int middle = (low + high) >>> 1;
+                int order = Arrays.compareUnsigned(
+                        ids, middle * NodeId.BYTES, (middle + 1) * NodeId.BYTES, wanted, 0, wanted.length);
+                if (order == 0) {
                     return true;
+                } else if (order < 0) {
+                    low = middle + 1;
+                } else {
+                    high = middle;
                 }
             }
         }

@@ -11,6 +11,7 @@ import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +39,7 @@ public final class PathSelector {
     private record Step(NodeId from, NodeId to) {}
 
     public final Directory directory;
-    public final Guards guards;
+    private final Guards guards;
     private final CoreModule.Context context;
     private final MemberDirectory members;
     private final NodeId self;
@@ -95,13 +96,9 @@ public final class PathSelector {
         lengths.values().removeIf(length -> length < possible || possible == 0);
         int longest = possible < wanted ? possible : room;
         List<NodeId> path = List.of();
-        int newGuards = 0;
-        for (NodeId first : preferWellLinked(graph, lengths.keySet(), longest)) {
-            // Failures add a guard only while the list has room. If the known ones are all unusable, one more may be
-            // tried.
-            boolean mayUse = guards.all().contains(first)
-                    || guards.all().size() < Guards.MAX_COUNT
-                    || (Collections.disjoint(guards.all(), lengths.keySet()) && ++newGuards == 1);
+
+        for (NodeId first : isLocked() ? preferWellLinked(graph, lengths.keySet(), longest) : lengths.keySet()) {
+            boolean mayUse = guards.mayUse(first) || Collections.disjoint(guards.all(), lengths.keySet());
             if (path.isEmpty() && mayUse && isUsable(self, first)) {
                 path = route(graph, first, proxy, possible, longest);
             }
@@ -124,7 +121,10 @@ public final class PathSelector {
                 .toList();
     }
 
-    /** A first relay that hides most of the mesh would choose the proxy by that, so it comes after all others. */
+    /**
+     * A first relay that hides most of the mesh would choose the proxy by that, so it is passed over. That is safe only in
+     * a locked cluster; in another, a spy could make up enough nodes to outshine every honest relay.
+     */
     private List<NodeId> preferWellLinked(RelayGraph graph, Set<NodeId> firsts, int longest) {
         int all = graph.groups(graph.distancesFrom(self, longest - 1).keySet()).size();
         return firsts.stream()
@@ -141,17 +141,22 @@ public final class PathSelector {
     }
 
     private List<NodeId> route(RelayGraph graph, NodeId first, @Nullable NodeId kept, int shortest, int longest) {
-        List<List<NodeId>> groups =
-                graph.groups(graph.distancesFrom(first, longest - 1).keySet());
-        List<NodeId> proxies = Stream.concat(
-                        Stream.ofNullable(kept),
-                        groups.stream().flatMap(group -> group.stream().limit(MAX_PROXY_TRIES / 4)))
-                .toList();
-        List<NodeId> path = List.of();
-        for (int index = 0; index < Math.min(proxies.size(), MAX_PROXY_TRIES) && path.isEmpty(); index++) {
-            path = graph.route(first, proxies.get(index), shortest, longest, this::isUsable);
+        List<NodeId> path = kept == null ? List.of() : graph.route(first, kept, shortest, longest, this::isUsable);
+        if (path.isEmpty() && kept != null) {
+            // Trying a failed step again counts against the proxy, whereas a way round it would give that step's relay
+            // a new draw.
+            path = graph.route(first, kept, shortest, longest, (from, to) -> true);
         }
-        return path;
+        Iterator<NodeId> proxies = graph
+                .groups(graph.distancesFrom(first, longest - 1).keySet())
+                .stream()
+                .flatMap(group -> group.stream().limit(MAX_PROXY_TRIES / 4))
+                .limit(MAX_PROXY_TRIES)
+                .iterator();
+        while (path.isEmpty() && proxies.hasNext()) {
+            path = graph.route(first, proxies.next(), shortest, longest, this::isUsable);
+        }
+        return path.isEmpty() ? graph.any(first, shortest, this::isUsable) : path;
     }
 
     private boolean isUsable(NodeId from, NodeId to) {
@@ -203,10 +208,17 @@ public final class PathSelector {
     /** Makes the chain's first relay a guard, before the chain is built, so that a failure does not draw another. */
     public void building(List<Descriptor> relays) {
         if (!relays.isEmpty()) {
-            guards.use(
-                    relays.get(0).key().nodeId(),
-                    guard -> !directory.nodes.containsKey(guard) || !members.admits(directory.cluster, guard));
+            guards.use(relays.get(0).key().nodeId(), this::isGone);
         }
+    }
+
+    private boolean isGone(NodeId guard) {
+        return !directory.nodes.containsKey(guard) || !members.admits(directory.cluster, guard);
+    }
+
+    /** The guards whose links are worth keeping. */
+    public List<NodeId> guards() {
+        return guards.all().stream().filter(guard -> !isGone(guard)).toList();
     }
 
     /** Whether the cluster has other nodes, none of which is linked just now; or may have, as the node has just started. */

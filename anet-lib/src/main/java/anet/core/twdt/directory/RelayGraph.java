@@ -133,12 +133,15 @@ final class RelayGraph {
     /** The number of relays in the longest chain from that first one, up to the limit. */
     int longest(NodeId first, int limit) {
         int length = limit;
-        while (length > 1
-                && search(first, length, (node, left) -> true, (from, to) -> true)
-                        .isEmpty()) {
+        while (length > 1 && any(first, length, (from, to) -> true).isEmpty()) {
             length--;
         }
         return length;
+    }
+
+    /** A random chain of that length; else empty. */
+    List<NodeId> any(NodeId first, int length, BiPredicate<NodeId, NodeId> usable) {
+        return search(first, length, (node, left) -> true, usable);
     }
 
     /** A random one of the shortest chains from the first relay to the proxy that have a length in the range; else empty. */

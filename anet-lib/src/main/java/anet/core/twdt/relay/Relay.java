@@ -19,13 +19,16 @@ import java.util.List;
  * node's chain, and passes JOIN and SEEK circuits to the {@link RendezvousRouter}.
  */
 public final class Relay implements CircuitTable.Acceptor {
+    /** A fifth of what RFC 8446 allows under one AES-GCM key. */
+    public static final long MAX_REKEY_BYTES = 64L << 30;
+
     /** A handshake takes a worker some milliseconds. One neighbour gets at most half of what the others leave. */
     private static final int MAX_HANDSHAKES = 256;
 
     public final CoreModule.Context context;
     public final CircuitTable circuits;
     public final RendezvousRouter rendezvous;
-    /** How much one of this node's own chains may carry. */
+    /** How much a chain of this node's channels may carry. */
     public final long rekeyBytes;
 
     final ProxyMemory proxyMemory;
