@@ -13,7 +13,7 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <!-- Part of an end-to-end test is waiting, so one more class runs than there are cores. -->
-    <test.threads>3</test.threads>
+    <test.threads>4</test.threads>
     <!-- So that the tests leave the cores to the daemons. Benchmarks and trials run without them. -->
     <e2e.jvm>${huge.pages} -XX:+UseSerialGC -Xmn128m -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</e2e.jvm>
     <!-- For the launchers. Most JVMs of a test end before compiling pays, so they begin later. Benchmarks and trials

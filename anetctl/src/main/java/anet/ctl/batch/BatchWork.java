@@ -71,8 +71,8 @@ final class BatchWork extends ChannelAction {
         Path realFolder = Files.isDirectory(folder)
                 ? folder.toRealPath()
                 : Files.createDirectories(folder).toRealPath();
-        Worker worker =
-                new Worker(program, slots, realFolder, command -> new ShellCommand(command, program).builder(Map.of()));
+        Worker worker = new Worker(
+                program, slots, realFolder, command -> new ShellCommand(command, program).unmanagedBuilder(Map.of()));
         program.warn("working as " + listener.address() + " in " + realFolder + ", with " + slots
                 + (slots == 1 ? " slot" : " slots"));
         worker.serve(listener);

@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Runs a user's shell command, such as that of {@code --exec}, with {@code /bin/sh}. Data reaches the command on stdin
@@ -17,17 +18,23 @@ public record ShellCommand(String command, Program program) {
     /** The launcher overrides LC_ALL for Java, and saves the user's own value in this environment variable. */
     private static final String SAVED_LOCALE = "ANET_SAVED_LC_ALL";
 
-    static {
-        // A command must not outlive this program when that is told to end.
-        Runtime.getRuntime()
-                .addShutdownHook(new Thread(
-                        () -> ProcessHandle.current().descendants().toList().forEach(ProcessHandle::destroy)));
-    }
+    private static final AtomicBoolean HOOKED = new AtomicBoolean();
 
     /** @param output its first bytes */
     public record Captured(int exitCode, byte[] output) {}
 
+    /** The command does not outlive this program when that is told to end. */
     public ProcessBuilder builder(Map<String, String> variables) {
+        if (!HOOKED.getAndSet(true)) {
+            Runtime.getRuntime()
+                    .addShutdownHook(new Thread(
+                            () -> ProcessHandle.current().descendants().toList().forEach(ProcessHandle::destroy)));
+        }
+        return unmanagedBuilder(variables);
+    }
+
+    /** For a caller that ends the process itself, and would take a kill from elsewhere for the command's own exit. */
+    public ProcessBuilder unmanagedBuilder(Map<String, String> variables) {
         ProcessBuilder builder =
                 new ProcessBuilder("/bin/sh", "-c", command).redirectError(ProcessBuilder.Redirect.INHERIT);
         Map<String, String> environment = builder.environment();

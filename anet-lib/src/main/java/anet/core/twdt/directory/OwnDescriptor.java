@@ -21,8 +21,11 @@ public final class OwnDescriptor {
     private static final Duration RETRY = Duration.ofSeconds(10);
     private static final Duration LEAVING_TIMEOUT = Duration.ofSeconds(3);
 
-    /** Two clones replace each other's descriptor, and are refused as a second link, about this often. */
-    private static final Duration CLONE_INTERVAL = Duration.ofMinutes(1);
+    /** Two clones replace each other's descriptor about this often. */
+    private static final Duration CLONE_INTERVAL = Duration.ofSeconds(10);
+
+    /** Long enough for a refused clone to have dialled again. */
+    private static final Duration CLONE_MEMORY = Duration.ofMinutes(3);
 
     private final CoreModule.Context context;
     private final Directory directory;
@@ -143,7 +146,7 @@ public final class OwnDescriptor {
 
     private void expireSuspicion() {
         cloneExpiry.cancel();
-        cloneExpiry = context.schedule(CLONE_INTERVAL.multipliedBy(3), () -> {
+        cloneExpiry = context.schedule(CLONE_MEMORY, () -> {
             replacements = 0;
             if (cloned) {
                 cloned = false;
