@@ -35,9 +35,11 @@
     <!-- Where the system has them, huge pages save the tests' JVMs about a tenth of their time. -->
     <huge.pages>-XX:+IgnoreUnrecognizedVMOptions -XX:-PrintWarnings -XX:+UseTransparentHugePages</huge.pages>
     <leak.detection>paranoid</leak.detection>
-    <!-- Test classes run side by side in one JVM, which then has to compile the code only once. -->
+    <!-- Test classes run side by side in one JVM, which then has to compile the code only once. The slowest
+         have @Order(1), so that none of them starts last. -->
     <test.threads>2</test.threads>
     <junit.parameters>
+      junit.jupiter.testclass.order.default=org.junit.jupiter.api.ClassOrderer$OrderAnnotation
       junit.jupiter.execution.parallel.enabled=true
       junit.jupiter.execution.parallel.mode.classes.default=concurrent
       junit.jupiter.execution.parallel.config.strategy=fixed

@@ -12,8 +12,10 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
-    <!-- Part of an end-to-end test is waiting, so one more class runs than there are cores. -->
+    <!-- Part of an end-to-end test is waiting, so more classes run than there are cores. -->
     <test.threads>4</test.threads>
+    <!-- Tests with this tag are left to scripts/trial. -->
+    <e2e.excluded>long</e2e.excluded>
     <!-- So that the tests leave the cores to the daemons. Benchmarks and trials run without them. -->
     <e2e.jvm>${huge.pages} -XX:+UseSerialGC -Xmn128m -XX:FreqInlineSize=100 -XX:MaxInlineLevel=9</e2e.jvm>
     <!-- For the launchers. Most JVMs of a test end before compiling pays, so they begin later. Benchmarks and trials
@@ -83,6 +85,7 @@
           <properties>
             <configurationParameters>${junit.parameters}</configurationParameters>
           </properties>
+          <excludedGroups>${e2e.excluded}</excludedGroups>
           <argLine>${e2e.jvm}</argLine>
           <classpathDependencyExcludes>org.slf4j:slf4j-jdk14,anet:example-plugin</classpathDependencyExcludes>
         </configuration>

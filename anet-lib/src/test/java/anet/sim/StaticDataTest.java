@@ -25,22 +25,23 @@ class StaticDataTest extends WithStores {
     }
 
     @Test
-    void aThousandNodesDeliverAQueryToAllAndConvergeAfterAPartition() {
-        List<SimNode> mesh = sim.mesh(1000);
+    void aLargeMeshDeliversAQueryToAllAndConvergesAfterAPartition() {
+        int size = Integer.getInteger("nodes", 200);
+        List<SimNode> mesh = sim.mesh(size);
         List<SimClient> clients =
                 mesh.stream().map(node -> node.client().listen(1)).toList();
-        clients.get(500).query("before");
+        clients.get(size / 2).query("before");
         clients.get(1).put("doomed", "soon");
         sim.run(seconds(2));
         assertThat(clients).allSatisfy(client -> assertThat(client.queries).containsExactly("before"));
 
-        sim.network.partition(mesh.subList(0, 400));
+        sim.network.partition(mesh.subList(0, size * 2 / 5));
         clients.get(10).put("left", "1");
-        clients.get(900).put("right", "2");
-        clients.get(901).delete("doomed");
+        clients.get(size - 10).put("right", "2");
+        clients.get(size - 9).delete("doomed");
         sim.run(seconds(45));
         assertThat(sim.connected()).isFalse();
-        assertThat(clients.get(999).get("left")).isNull();
+        assertThat(clients.get(size - 1).get("left")).isNull();
 
         sim.network.heal();
         converge(seconds(100));

@@ -24,9 +24,12 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The submitter is on a, and the workers are on b and c. Two of them last for the whole class. */
+@Order(1)
 class BatchIT extends OnThreeNodes {
     private final Map<String, String> keys = new HashMap<>();
     private Job first;
@@ -89,6 +92,7 @@ class BatchIT extends OnThreeNodes {
     }
 
     @Test
+    @Tag("long")
     void aThousandJobsOutlastAKilledAndAFrozenWorker() throws IOException {
         Job killed = work("b", "killed");
         Job frozen = work("c", "frozen");

@@ -32,6 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Two ends that only dial out, and four relays that all know each other. The first of those is an exit. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Order(1)
 class ChannelsIT {
     private static final List<String> RELAYS = List.of("r1", "r2", "r3", "r4");
 

@@ -7,8 +7,10 @@ import anet.ctl.testing.TestNode;
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Screen;
 import java.util.List;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(1)
 class ConsoleIT extends InSandbox {
     private static final String AT_PROMPT = "^anet>\\s*\\z";
 

@@ -34,6 +34,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Real daemons that are killed or frozen at their busiest. {@code -Drounds=N} kills N times. */
@@ -176,6 +177,7 @@ class CrashIT extends InSandbox {
 
     /** Two values share every other 256 KiB, so deleting one leaves holes in every pack. */
     @Test
+    @Tag("long")
     void killsDuringCompactionLoseNothingAndTheSpaceComesBack() throws IOException {
         sh.ok("anetd --home a --no-listen --detach");
         TestNode node = sh.home("a");
@@ -214,6 +216,7 @@ class CrashIT extends InSandbox {
     }
 
     @Test
+    @Tag("long")
     void aFrozenPeerHoldsNobodyUpIsGivenUpAndCatchesUp() throws IOException {
         TestNode hub = sh.home("hub").init();
         sh.ok("sed -i 's/--no-discovery/& --timeout 6s/' hub/anet.xml");

@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class FoldersIT extends InSandbox {
@@ -122,6 +123,7 @@ class FoldersIT extends InSandbox {
     }
 
     @Test
+    @Tag("long")
     void aFollowerGetsOverAFullDiskAndARemovedFileByItself() {
         onASmallDisk("small", "2M", () -> {
             sh.ok("head -c 1500K /dev/zero >small/filler");

@@ -49,6 +49,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
@@ -217,6 +218,7 @@ class HostileIT {
     }
 
     @Test
+    @Tag("long")
     void aFloodOfQueriesThatIgnoresItsAcknowledgements() throws IOException {
         try (AnetClient stalled = sh.client("honest")) {
             stalled.listen("", 3);
@@ -236,6 +238,7 @@ class HostileIT {
     }
 
     @Test
+    @Tag("long")
     void aFloodOfNoticesAndLookups() throws IOException {
         byte[] exitTag = Sha256.of(
                 new ByteWriter().text("anet address v1").raw(nodeKey.toBytes()).toBytes());
@@ -315,6 +318,7 @@ class HostileIT {
     }
 
     @Test
+    @Tag("long")
     void chainsThatEachTakeAllThatTheyMay() throws IOException {
         byte[] unfinishedExport = new ByteWriter()
                 .raw("ANETEXPORT1\n".getBytes(US_ASCII))

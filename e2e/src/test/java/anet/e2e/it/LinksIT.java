@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.security.SecureRandom;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Nodes that are linked through other people's programs. */
@@ -104,6 +105,7 @@ class LinksIT extends InSandbox {
     }
 
     @Test
+    @Tag("long")
     void quicDeliversEverythingOverABadNetwork() throws IOException {
         Manual.Commands manual = Manual.commands("docs/links.md", 4);
         members("a", "b");

@@ -12,6 +12,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class MeshIT extends InSandbox {
@@ -61,6 +62,7 @@ class MeshIT extends InSandbox {
     }
 
     @Test
+    @Tag("long")
     void theJdksSocketsAndTlsTalkToTheNativeOnesOnEveryInstalledJava() throws IOException {
         sh.embedded.node("native");
         Set<Path> runtimes = new LinkedHashSet<>(List.of(Path.of(System.getProperty("java.home"))));

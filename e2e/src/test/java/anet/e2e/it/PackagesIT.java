@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import anet.e2e.support.InSandbox;
 import anet.e2e.support.Screen;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Order(1)
 class PackagesIT extends InSandbox {
     @Test
     void theDemoRunsFromThePackagesAsAUserWhoCannotWriteToThem() {

@@ -9,6 +9,7 @@ import anet.e2e.support.Job;
 import anet.e2e.support.OnThreeNodes;
 import java.io.IOException;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class QueryIT extends OnThreeNodes {
@@ -92,6 +93,7 @@ class QueryIT extends OnThreeNodes {
     }
 
     @Test
+    @Tag("long")
     void aListenerThatTimesOutBehindStillSaysWhatItMissed() {
         // Its first command outlasts the burst and the timeout.
         Job behind =

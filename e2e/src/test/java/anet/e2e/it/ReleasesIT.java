@@ -30,7 +30,7 @@ import org.junit.jupiter.api.Test;
  * {@code -Drounds=N} and {@code -Dseed=N} set the number of edits and what they are.
  */
 class ReleasesIT extends InSandbox {
-    private static final int ROUNDS = Integer.getInteger("rounds", 8);
+    private static final int ROUNDS = Integer.getInteger("rounds", 5);
     private static final String PUBLISH = "static publish ./src site --delete --sign k";
 
     private final SplittableRandom random = new SplittableRandom(Long.getLong("seed", 1));

@@ -14,14 +14,18 @@ import anet.packet.HostPort;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Order(1)
 class StoreFaultsIT extends InSandbox {
     private long stored(String home) {
         return sh.status(home).object("modules").object("static").requiredNumber("storedBytes");
     }
 
     @Test
+    @Tag("long")
     void aReceiverKilledHalfwayResumesAndNoReaderSeesAPart() throws IOException {
         sh.embedded.node("a");
         // The link goes through a relay that stops passing bytes on after 60 MB.
