@@ -38,9 +38,8 @@ final class ConfigCommands {
             ClusterConfig config = node.config().cluster(rotate.cluster());
             editor.requireWritable(config.handshake().element());
             editor.requireSaving("rotate a secret, which cannot be temporary");
-            LockCommands lock = new LockCommands(editor, config.name());
-            if (lock.isLocked()) {
-                lock.expel(rotate.without(), true);
+            if (node.clusters().get(config.name()).admission().lock.isInForce()) {
+                new LockCommands(editor, config.name()).expel(rotate.without(), true);
                 request.reply(Reply.DONE);
                 return;
             }

@@ -36,7 +36,7 @@ final class LockAccess {
     }
 
     boolean isLocked() {
-        return lock.log().isLocked() || lock.isJoining();
+        return lock.isInForce();
     }
 
     LockLog log() throws AnetException {

@@ -164,10 +164,6 @@ final class LockCommands {
         return other;
     }
 
-    boolean isLocked() {
-        return access.isLocked();
-    }
-
     void expel(List<String> nodes, boolean rotates) throws IOException {
         Administrator administrator = access.administrator();
         for (NodeId other : resolveOthers(nodes)) {

@@ -97,7 +97,8 @@ public final class LockProtocol {
         return request != null && !log.isMember(platform.self());
     }
 
-    boolean isInForce() {
+    /** Whether the cluster is locked, or this node has an invite that says so. */
+    public boolean isInForce() {
         return log.isLocked() || request != null;
     }
 

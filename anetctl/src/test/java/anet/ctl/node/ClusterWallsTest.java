@@ -58,6 +58,13 @@ class ClusterWallsTest extends InMesh {
     }
 
     @Test
+    void rotatingTheSecretNeedsNoRightToReadIt() {
+        TestNode a = mesh.node("a");
+        a.ok("config set //HandshakeProtocol/@access w\ncluster rotate");
+        a.run("invite").fails(6, "may not read");
+    }
+
+    @Test
     void aNodeCannotJoinOneClusterTwice() {
         TestNode a = mesh.node("a");
         TestNode b = mesh.node("b");
