@@ -98,6 +98,7 @@ final class FuzzTargets {
                 SyncTargets.export(),
                 CellTargets.circuits(),
                 CellTargets.proxy(),
+                CellTargets.standingChain(),
                 CellTargets.channel(),
                 CellTargets.greetings(),
                 manifests(),

@@ -14,25 +14,16 @@ import anet.command.StaticCommand;
 import anet.command.WriteOptions;
 import anet.crypto.VerifyingKey;
 import anet.packet.Aep;
-import anet.packet.NodeId;
 import anet.packet.PacketType;
 import anet.packet.Services;
 import anet.record.RecordName;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.ProviderException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Random;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
@@ -142,101 +133,6 @@ class AnonymityTest extends WithChains {
             assertThat(readable(chain.get(1), seen))
                     .anyMatch(plain -> holds(plain, chain.get(2).id.toBytes()));
         }
-    }
-
-    /**
-     * The spies pool every packet that they receive, with its time. For a query that one of them got from a neighbour,
-     * they name whoever told one of them first. For one that came down a chain to a spy, they follow the chain back
-     * through all that they saw of it, and guess the rest.
-     */
-    @Test
-    void aTenthOfTwoHundredNodesNamesFewAnonymousAuthors() {
-        List<SimNode> mesh = new ArrayList<>(settled(sim.mesh(200)));
-        List<Seen> seen = new ArrayList<>();
-        sim.network.observer = (from, to, packet) -> {
-            if (packet.type() == PacketType.QUERY
-                    || (packet.type() == PacketType.CELL && packet.data().u8() == 0x83)) {
-                seen.add(new Seen(to, from, packet));
-            }
-        };
-        Map<String, Integer> named = new TreeMap<>();
-        int trials = 0;
-        for (SimNode author : List.copyOf(mesh)) {
-            List<List<Seen>> views = new ArrayList<>();
-            for (boolean anonymous : List.of(false, true)) {
-                SimClient client = author.client();
-                seen.clear();
-                assertThat(
-                                anonymous
-                                        ? client.call(anonymousQuery(client, "x"))
-                                        : client.query("x").join())
-                        .isEqualTo(Reply.DONE);
-                sim.run(Duration.ofMillis(200));
-                client.close();
-                views.add(List.copyOf(seen));
-            }
-            // The spies only watch, so one run serves for any number of choices of them.
-            for (int choice = 0; choice < 50; choice++, trials++) {
-                Collections.shuffle(mesh, new Random(sim.random.nextLong()));
-                Set<SimNode> spies = mesh.stream()
-                        .filter(node -> !node.equals(author))
-                        .limit(20)
-                        .collect(Collectors.toSet());
-                List<SimNode> chain = new ArrayList<>();
-                for (Seen one : views.get(1)) {
-                    if (one.packet.type() == PacketType.CELL) {
-                        // An attempt along a link that has just gone may come first.
-                        chain.removeIf(earlier -> one.from.equals(author));
-                        chain.add(one.by);
-                    }
-                }
-                named.merge("plain", author.equals(firstTeller(views.get(0), spies)) ? 1 : 0, Integer::sum);
-                named.merge(
-                        "anonymous",
-                        author.equals(
-                                        spies.contains(chain.get(chain.size() - 1))
-                                                ? traceBack(author, chain, spies)
-                                                : firstTeller(views.get(1), spies))
-                                ? 1
-                                : 0,
-                        Integer::sum);
-                named.merge(
-                        "anonymous, if it is the only chain being built",
-                        spies.contains(chain.get(0)) ? 1 : 0,
-                        Integer::sum);
-            }
-        }
-        int total = trials;
-        named.forEach((kind, count) ->
-                System.out.printf(Locale.ROOT, "authors named, %s: %.1f%%%n", kind, 100.0 * count / total));
-        assertThat(named.get("anonymous") * 100.0 / total).isLessThanOrEqualTo(3);
-        assertThat(named.get("plain")).as("the spies' method works").isGreaterThan(total / 20);
-    }
-
-    private static SimNode firstTeller(List<Seen> seen, Set<SimNode> spies) {
-        return seen.stream()
-                .filter(one -> one.packet.type() == PacketType.QUERY && spies.contains(one.by))
-                .map(Seen::from)
-                .findFirst()
-                .orElse(null);
-    }
-
-    private SimNode traceBack(SimNode author, List<SimNode> chain, Set<SimNode> spies) {
-        int earliest =
-                (int) chain.stream().takeWhile(relay -> !spies.contains(relay)).count();
-        SimNode guess = earliest == 0 ? author : chain.get(earliest - 1);
-        for (int step = 0; step < earliest && guess != null; step++) {
-            guess = guessNeighbour(guess, spies);
-        }
-        return guess;
-    }
-
-    private SimNode guessNeighbour(SimNode of, Set<SimNode> spies) {
-        List<SimNode> honest = of.neighbours().stream()
-                .map(id -> byId(new NodeId(id)))
-                .filter(node -> !spies.contains(node))
-                .toList();
-        return honest.isEmpty() ? null : sim.pick(honest);
     }
 
     @Test

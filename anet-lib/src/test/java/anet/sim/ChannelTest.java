@@ -47,10 +47,16 @@ class ChannelTest extends WithChains {
         List<SimNode> mesh = settled(sim.mesh(20));
         transfer(mesh.get(3), mesh.get(19), hops, 5_000_000);
         transfer(mesh.get(4), mesh.get(4), hops, 0);
-        sim.run(seconds(70));
+        sim.run(seconds(80));
         assertThat(mesh)
-                .allSatisfy(node -> assertThat(twdt(node).toString())
-                        .contains("\"channels\":[]", "\"carried\":0", "\"queuedBytes\":0"));
+                .allSatisfy(node -> assertThat(twdt(node).toString()).contains("\"channels\":[]", "\"queuedBytes\":0"));
+        assertThat(mesh.stream()
+                        .mapToLong(node -> twdt(node).requiredNumber("carried"))
+                        .sum())
+                .as("only the standing chains are left")
+                .isEqualTo(mesh.stream()
+                        .mapToLong(node -> standingChainOf(node).size())
+                        .sum());
     }
 
     @ParameterizedTest

@@ -32,6 +32,9 @@ import java.util.random.RandomGenerator;
  * virtual time, randomness, storage and links.
  */
 final class SimProcess implements Platform {
+    /** The wall clock when a simulation starts. */
+    static final long EPOCH_MILLIS = 1_800_000_000_000L;
+
     private static final long DISK_NANOS = 1_000_000;
 
     final SimNode node;
@@ -98,7 +101,7 @@ final class SimProcess implements Platform {
 
     @Override
     public long wallMillis() {
-        return 1_800_000_000_000L + sim.nanos() / 1_000_000 + node.clockSkewMillis;
+        return EPOCH_MILLIS + sim.nanos() / 1_000_000 + node.clockSkewMillis;
     }
 
     @Override

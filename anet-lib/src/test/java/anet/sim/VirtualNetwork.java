@@ -11,12 +11,14 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * The simulated network, which makes links between nodes and lets a test partition them, break them or tap their
@@ -37,6 +39,14 @@ public final class VirtualNetwork {
     public BiPredicate<SimNode, SimNode> blocked = (from, to) -> false;
     /** Sees each packet that a node sends, and may replace it. */
     public BiFunction<SimNode, Aep, Aep> tap = (from, packet) -> packet;
+
+    /** The same, for a tap that needs to know where the packet goes. */
+    public LinkTap linkTap = (from, to, packet) -> tap.apply(from, packet);
+
+    @FunctionalInterface
+    public interface LinkTap {
+        Aep sent(SimNode from, SimNode to, Aep packet);
+    }
 
     /** Sees each packet as it arrives. */
     public Observer observer = (from, to, packet) -> {};
@@ -61,6 +71,17 @@ public final class VirtualNetwork {
 
     public void heal() {
         blocked = (from, to) -> false;
+    }
+
+    /** The one-way delay of each link that is up, by both of its ends. */
+    Map<SimNode, Map<SimNode, Long>> delays() {
+        Map<SimNode, Map<SimNode, Long>> delays = new LinkedHashMap<>();
+        wires.stream()
+                .filter(wire -> wire.isUp() && wire.other.isUp())
+                .flatMap(wire -> Stream.of(wire, wire.other))
+                .forEach(wire -> delays.computeIfAbsent(wire.process.node, unused -> new LinkedHashMap<>())
+                        .put(wire.other.process.node, wire.delayNanos));
+        return delays;
     }
 
     /** Resets one link, as a NAT that forgot it would. */

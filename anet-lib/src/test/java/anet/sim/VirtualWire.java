@@ -54,7 +54,7 @@ final class VirtualWire implements Wire {
 
     @Override
     public void send(Connection.Lane lane, Aep packet) {
-        Aep sent = sim.network.tap.apply(process.node, packet);
+        Aep sent = sim.network.linkTap.sent(process.node, other.process.node, packet);
         lanes.computeIfAbsent(lane, unused -> new ArrayDeque<>()).add(sent);
         laneBytes.merge(lane, (long) sent.size(), Long::sum);
         pump();

@@ -45,6 +45,12 @@ abstract class WithChains extends WithStores {
                         .toList();
     }
 
+    List<SimNode> standingChainOf(SimNode node) {
+        return twdt(node).list("standingChains", Json.class).get(0).list("relays", NodeId.class).stream()
+                .map(this::byId)
+                .toList();
+    }
+
     void finish(Duration limit, SimChannel... ends) {
         sim.runUntil("both ends are done", limit, () -> Arrays.stream(ends).allMatch(end -> end.code() >= 0));
     }

@@ -19,9 +19,12 @@ import anet.config.ExitRule;
 import anet.config.ExitRules;
 import anet.core.call.GuardLookup;
 import anet.core.call.MemberDirectory;
+import anet.core.twdt.chain.ClusterChains;
+import anet.core.twdt.chain.StandingChain;
 import anet.core.twdt.channel.ChannelEndpoints;
 import anet.core.twdt.channel.Exits;
 import anet.core.twdt.circuit.CircuitTable;
+import anet.core.twdt.circuit.Cover;
 import anet.core.twdt.client.AnonymousSenders;
 import anet.core.twdt.client.ChannelCommands;
 import anet.core.twdt.directory.Descriptor;
@@ -48,6 +51,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /**
@@ -57,6 +61,7 @@ import picocli.CommandLine.Option;
  */
 public final class TwdtModule implements CoreModule {
     private static final Duration TICK = Duration.ofSeconds(1);
+    private static final int MIN_PROXY_CHAINS = 1024;
 
     @Option(
             names = "--no-relay",
@@ -101,6 +106,14 @@ public final class TwdtModule implements CoreModule {
     private long rekeyBytes = Relay.MAX_REKEY_BYTES;
 
     @Option(
+            names = "--cover",
+            paramLabel = "RATE",
+            converter = Parsers.Size.class,
+            description =
+                    "Send this many bytes a second, from 2K to 64K, each way down a chain, whether or not there is anything to say (off). The node's channels then carry no more than that, and each relay of the chain sends twice as much.")
+    private long coverRate;
+
+    @Option(
             names = "--exit",
             paramLabel = "[GROUP@][SUBNET=]HOST[/BITS]:PORTS",
             description =
@@ -108,7 +121,7 @@ public final class TwdtModule implements CoreModule {
     private List<String> exitTexts = new ArrayList<>();
 
     private final Map<String, List<ExitRule>> exitRules = new LinkedHashMap<>();
-    private final Map<String, PathSelector> clusters = new LinkedHashMap<>();
+    private final Map<String, ClusterChains> clusters = new LinkedHashMap<>();
     private Context context;
     private Storage storage;
     private MemberLists members;
@@ -140,6 +153,7 @@ public final class TwdtModule implements CoreModule {
                 || maxChannels < 1
                 || maxChannels > 500
                 || relayBytes < 4 << 20
+                || (coverRate != 0 && (coverRate < Cover.MIN_RATE || coverRate > Cover.MAX_RATE))
                 || rekeyBytes < 16 << 20
                 || rekeyBytes > Relay.MAX_REKEY_BYTES
                 || restoreTime.compareTo(TICK) < 0
@@ -150,7 +164,7 @@ public final class TwdtModule implements CoreModule {
                                 .count()
                         > Descriptor.MAX_EXITS) {
             throw Failure.INVALID.because(
-                    "the limits are --max-chains from 0, --max-channels 1 to 500, --relay-memory from 4M, --restore from 1s, --rekey 16M to 64G, and "
+                    "the limits are --max-chains from 0, --max-channels 1 to 500, --relay-memory from 4M, --restore from 1s, --rekey 16M to 64G, --cover 2K to 64K, and "
                             + Descriptor.MAX_EXITS + " subnets");
         }
     }
@@ -182,6 +196,7 @@ public final class TwdtModule implements CoreModule {
         given.repeat(TICK, () -> {
             circuits.tick();
             relay.rendezvous.tick();
+            clusters.values().forEach(cluster -> cluster.standing().tick());
             endpoints.tick();
             commands.tick();
             anonymousSenders.tick();
@@ -192,36 +207,52 @@ public final class TwdtModule implements CoreModule {
     public void reconfigured() {
         List<String> names = context.clusters();
         exits.configure(exitRules);
-        clusters.values().stream()
-                .map(paths -> paths.directory)
-                .filter(directory -> !names.contains(directory.cluster))
-                .forEach(directory -> {
-                    members.remove(directory.cluster);
-                    directory.close();
-                    relay.tellGone(directory);
-                });
+        for (ClusterChains cluster : clusters.values()) {
+            if (!names.contains(cluster.directory().cluster)) {
+                members.remove(cluster.directory().cluster);
+                cluster.standing().close();
+                cluster.directory().close();
+                relay.tellGone(cluster.directory());
+            }
+        }
         clusters.keySet().retainAll(names);
         for (String name : names) {
-            clusters.computeIfAbsent(name, unused -> {
-                        Directory directory = new Directory(
-                                context, circuits, name, !noRelay && maxChains > 0, exits.subnetsIn(name));
-                        members.add(directory);
-                        if (!exits.subnetsIn(name).isEmpty()
-                                || !circuits.in(name).isEmpty()) {
-                            directory.own.changed();
-                        }
-                        return new PathSelector(context, storage, directory, members);
-                    })
-                    .directory
-                    .subscribe();
+            Directory directory = clusters.computeIfAbsent(name, this::join).directory();
+            directory.subscribe();
+            directory.own.configure(exits.subnetsIn(name), takesStandingChains(name));
         }
-        clusters.values().forEach(paths -> paths.directory.own.configure(exits.subnetsIn(paths.directory.cluster)));
         relay.rendezvous.reconfigured();
         try {
             context.call("query", new TaggedQueries(PacketType.LOOKUP, relay.rendezvous));
         } catch (AnetException e) {
             context.log().warn("addresses cannot be looked up: {}", e.getMessage());
         }
+    }
+
+    private ClusterChains join(String cluster) {
+        Directory directory = new Directory(
+                context,
+                circuits,
+                cluster,
+                !noRelay && maxChains > 0,
+                exits.subnetsIn(cluster),
+                takesStandingChains(cluster));
+        members.add(directory);
+        if (!exits.subnetsIn(cluster).isEmpty() || !circuits.in(cluster).isEmpty()) {
+            directory.own.changed();
+        }
+        PathSelector paths = new PathSelector(context, storage, directory, members);
+        return new ClusterChains(
+                paths, new StandingChain(relay, paths, coverRate == 0 ? null : new Cover((int) coverRate)));
+    }
+
+    /** A common proxy may get the chains of a few hundred nodes, which have no other to turn to. */
+    private boolean takesStandingChains(String cluster) {
+        return !noRelay
+                && maxChains >= MIN_PROXY_CHAINS
+                && Stream.of(PacketType.CELL, PacketType.QUERY)
+                        .allMatch(type ->
+                                context.passesIn(cluster, Aep.of(Aip.of(type, StandingChain.SERVICE, new byte[0]), 0)));
     }
 
     @Override
@@ -237,7 +268,7 @@ public final class TwdtModule implements CoreModule {
                         .put(
                                 "links",
                                 clusters.values().stream()
-                                        .flatMap(paths -> paths.directory.remoteLinks())
+                                        .flatMap(cluster -> cluster.directory().remoteLinks())
                                         .toList())
                         .toString()));
             } else if (request.command() instanceof Call call) {
@@ -288,7 +319,7 @@ public final class TwdtModule implements CoreModule {
     }
 
     private List<Object> limits() {
-        return List.of(noRelay, maxChains, relayBytes, maxChannels, restoreTime, rekeyBytes);
+        return List.of(noRelay, maxChains, relayBytes, maxChannels, restoreTime, rekeyBytes, coverRate);
     }
     /** Takes a record command from the static module, and sends it down a chain for the proxy to run; or gives out the members or the guards. */
     @Override
@@ -296,8 +327,9 @@ public final class TwdtModule implements CoreModule {
         if (call instanceof MemberDirectory.Lookup) {
             return members;
         } else if (call instanceof GuardLookup lookup) {
-            PathSelector paths = clusters.get(lookup.cluster());
-            return new GuardLookup.Result(paths == null ? List.of() : paths.guards());
+            ClusterChains cluster = clusters.get(lookup.cluster());
+            return new GuardLookup.Result(
+                    cluster == null ? List.of() : cluster.paths().guards());
         }
         if (!(call instanceof Request request) || !(request.command() instanceof StaticCommand.OnStore command)) {
             throw Failure.REFUSED.because("module 'twdt' takes no such call");
@@ -334,7 +366,8 @@ public final class TwdtModule implements CoreModule {
     }
 
     private void linksChanged(Connection connection) {
-        Optional.ofNullable(clusters.get(connection.cluster())).ifPresent(paths -> paths.directory.own.changed());
+        Optional.ofNullable(clusters.get(connection.cluster()))
+                .ifPresent(cluster -> cluster.directory().own.changed());
     }
 
     @Override
@@ -355,8 +388,13 @@ public final class TwdtModule implements CoreModule {
                 .put(
                         "knownNodes",
                         clusters.values().stream()
-                                .mapToInt(paths -> paths.directory.nodes.size())
+                                .mapToInt(cluster -> cluster.directory().nodes.size())
                                 .sum())
+                .put(
+                        "standingChains",
+                        clusters.values().stream()
+                                .map(cluster -> cluster.standing().status())
+                                .toList())
                 .put("carried", circuits.accepted())
                 .put("queuedBytes", circuits.queuedBytes())
                 .put("lookups", relay.rendezvous.floodedLookups)
@@ -368,7 +406,8 @@ public final class TwdtModule implements CoreModule {
         members.close();
         exits.configure(Map.of());
         endpoints.stop();
+        clusters.values().forEach(cluster -> cluster.standing().close());
         circuits.stop();
-        clusters.values().forEach(paths -> relay.tellGone(paths.directory));
+        clusters.values().forEach(cluster -> relay.tellGone(cluster.directory()));
     }
 }

@@ -11,9 +11,11 @@ import anet.core.twdt.circuit.Circuit;
 import anet.core.twdt.circuit.CircuitTable;
 import anet.core.twdt.circuit.MessagePipe;
 import anet.core.twdt.circuit.OnionLayer;
+import anet.core.twdt.circuit.Padding;
 import anet.core.twdt.directory.Descriptor;
 import anet.core.twdt.relay.ChainMessage;
 import anet.core.twdt.relay.Relay;
+import anet.core.twdt.relay.StandingProxy;
 import anet.core.twdt.rendezvous.LookupTag;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
@@ -134,6 +136,32 @@ public final class CellTargets {
         });
     }
 
+    public static FuzzTarget standingChain() {
+        ByteWriter messages = new ByteWriter()
+                .i32(6)
+                .u8(ChainMessage.STREAM)
+                .i32(1)
+                .u8(ChainMessage.PING)
+                .i32(5)
+                .u8(ChainMessage.END_STREAM)
+                .i32(1);
+        List<byte[]> seeds = seed(
+                new ByteWriter().u16(1).u8(0).flag(false).bytes(messages.toBytes()),
+                new ByteWriter().u16(0).flag(true).bytes(new byte[0]));
+        return new FuzzTarget("standing-chains", seeds, bytes -> {
+            Bench bench = new Bench();
+            List<MessagePipe> ends = MessagePipe.pair(bench.context);
+            new StandingProxy(
+                            bench.relay,
+                            Padding.inside(ends.get(0), bench.context, Padding.SMALLEST_BACKWARD),
+                            "main",
+                            1,
+                            null)
+                    .start();
+            bench.feed(bytes, ends.get(1)::send);
+        });
+    }
+
     public static FuzzTarget channel() {
         List<byte[]> seeds = seed(
                 kind(Channel.ACK).varint(0).varint(0),
@@ -172,7 +200,7 @@ public final class CellTargets {
                                         true,
                                         Set.of(key.nodeId()),
                                         List.of("lab"),
-                                        new Descriptor.Profile("web1", "1.0", 1, false, false))
+                                        new Descriptor.Profile("web1", "1.0", 1, false, false, true))
                                 .toBytes())
                         .toBytes());
         return new FuzzTarget("greetings-and-descriptors", seeds, bytes -> {

@@ -1,9 +1,7 @@
 package anet.core.twdt.chain;
 
 import anet.base.AnetException;
-import anet.command.ChannelCommand;
 import anet.core.twdt.circuit.MessagePipe;
-import anet.core.twdt.directory.PathSelector;
 import anet.core.twdt.relay.ChainMessage;
 import anet.core.twdt.relay.Relay;
 import anet.core.twdt.rendezvous.LookupTag;
@@ -44,21 +42,25 @@ public final class ChainPool implements RendezvousPoint, ChainSupervisor.Listene
     /** The callbacks of the lookups under way, oldest first. Answers for a tag go to its callbacks in turn. */
     private final Map<LookupTag, Set<Consumer<MessagePipe>>> lookups = new HashMap<>();
 
-    private final List<PathSelector> clusters;
+    private final List<ClusterChains> clusters;
     private final long rekeyBytes;
     private int idleTicks;
 
-    public ChainPool(Relay local, List<PathSelector> clusters, int service, int hops) {
+    public ChainPool(Relay local, List<ClusterChains> clusters, int service, int hops) {
         this.clusters = clusters;
         this.rekeyBytes = local.rekeyBytes;
-        boolean usual = hops == ChannelCommand.DEFAULT_HOPS;
-        clusters.forEach(paths -> supervisors.add(new ChainSupervisor(
-                local, paths, service, usual ? ChainSupervisor.USUAL_HOPS : hops, usual ? 0 : hops, this)));
+        clusters.forEach(cluster -> supervisors.add(ChainSupervisor.ofChannels(local, cluster, service, hops, this)));
     }
 
     /** Whether the other end of a channel may be a node of the first version, which no locked cluster has. */
     public boolean mayMeetOldNodes() {
-        return !clusters.stream().allMatch(PathSelector::isLocked);
+        return !clusters.stream().allMatch(cluster -> cluster.paths().isLocked());
+    }
+
+    /** Whether the node has cover, and one of these chains goes without. */
+    public boolean lacksCover() {
+        return clusters.stream().anyMatch(cluster -> cluster.standing().hasCover())
+                && !chains().stream().allMatch(ProxyChain::isStanding);
     }
 
     public void addUser(User user) {
@@ -86,10 +88,7 @@ public final class ChainPool implements RendezvousPoint, ChainSupervisor.Listene
 
     /** The ids of the relays in use, for the status. */
     public List<NodeId> path() {
-        return chains().stream()
-                .flatMap(chain -> chain.relays.stream())
-                .map(relay -> relay.key().nodeId())
-                .toList();
+        return chains().stream().flatMap(chain -> chain.path().stream()).toList();
     }
 
     @Override

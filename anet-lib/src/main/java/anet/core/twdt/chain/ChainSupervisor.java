@@ -2,6 +2,7 @@ package anet.core.twdt.chain;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.command.ChannelCommand;
 import anet.core.twdt.directory.Descriptor;
 import anet.core.twdt.directory.PathSelector;
 import anet.core.twdt.relay.Relay;
@@ -47,7 +48,21 @@ public final class ChainSupervisor implements ProxyChain.Owner {
         void impossible(ChainSupervisor supervisor, AnetException reason);
     }
 
+    /** What the chain is for, which says how it is got. */
+    private enum Purpose {
+        CHANNELS,
+        COMMANDS,
+        STANDING
+    }
+
     private final Relay local;
+    private final Purpose purpose;
+
+    /** The chain to run inside wherever the mesh allows one; null to build its own. */
+    private final @Nullable StandingChain standing;
+
+    private final Runnable builder = this::build;
+
     private final PathSelector paths;
     private final int service;
     private final int wantedRelays;
@@ -65,8 +80,17 @@ public final class ChainSupervisor implements ProxyChain.Owner {
     private int ticks;
     private boolean closed;
 
-    public ChainSupervisor(
-            Relay local, PathSelector paths, int service, int wantedRelays, int minRelays, Listener listener) {
+    private ChainSupervisor(
+            Relay local,
+            PathSelector paths,
+            Purpose purpose,
+            @Nullable StandingChain standing,
+            int service,
+            int wantedRelays,
+            int minRelays,
+            Listener listener) {
+        this.purpose = purpose;
+        this.standing = standing;
         this.local = local;
         this.paths = paths;
         this.service = service;
@@ -75,6 +99,34 @@ public final class ChainSupervisor implements ProxyChain.Owner {
         this.listener = listener;
         this.waitingSinceNanos = local.context.steadyNanos();
         buildAfter(Duration.ZERO);
+    }
+
+    /** @param hops the number of relays that the client demands, or {@link ChannelCommand#DEFAULT_HOPS} */
+    static ChainSupervisor ofChannels(Relay local, ClusterChains cluster, int service, int hops, Listener listener) {
+        boolean usual = hops == ChannelCommand.DEFAULT_HOPS;
+        StandingChain covered =
+                usual && service == StandingChain.SERVICE && cluster.standing().hasCover() ? cluster.standing() : null;
+        return new ChainSupervisor(
+                local,
+                cluster.paths(),
+                Purpose.CHANNELS,
+                covered,
+                service,
+                usual ? USUAL_HOPS : hops,
+                usual ? 0 : hops,
+                listener);
+    }
+
+    /** For anonymous commands, which need at least one relay. */
+    public static ChainSupervisor ofCommands(Relay local, ClusterChains cluster, int service, Listener listener) {
+        StandingChain standing = service == StandingChain.SERVICE ? cluster.standing() : null;
+        return new ChainSupervisor(
+                local, cluster.paths(), Purpose.COMMANDS, standing, service, USUAL_HOPS, 1, listener);
+    }
+
+    static ChainSupervisor ofStandingChain(Relay local, PathSelector paths, Listener listener) {
+        return new ChainSupervisor(
+                local, paths, Purpose.STANDING, null, StandingChain.SERVICE, USUAL_HOPS, USUAL_HOPS, listener);
     }
 
     /** What to tell the user about a chain that is shorter than usual; else empty. */
@@ -102,8 +154,13 @@ public final class ChainSupervisor implements ProxyChain.Owner {
         if (closed || building != null) {
             return;
         }
-        PathSelector.Choice choice =
-                paths.choose(wantedRelays, minRelays < wantedRelays ? MOST_USUAL_HOPS : wantedRelays, proxy);
+        if (standing != null && current == null && !standing.isImpossible()) {
+            runInside(standing);
+            return;
+        }
+        PathSelector.Choice choice = purpose == Purpose.STANDING
+                ? paths.chooseStanding(wantedRelays, MOST_USUAL_HOPS, proxy)
+                : paths.choose(wantedRelays, minRelays < wantedRelays ? MOST_USUAL_HOPS : wantedRelays, proxy);
         int found = choice.possible();
         if (current != null) {
             if (found > current.relays.size() && !choice.relays().isEmpty()) {
@@ -140,12 +197,27 @@ public final class ChainSupervisor implements ProxyChain.Owner {
         waitingSinceNanos = cutOff && !mayWait ? local.context.steadyNanos() : waitingSinceNanos;
     }
 
+    /** A standing chain that fails is waited for: a chain of one's own is just what its breaker wants to see. */
+    private void runInside(StandingChain outer) {
+        StandingLink link = outer.link();
+        if (link != null) {
+            retry.cancel();
+            new ProxyChain(local.context, link.chain.relays, this).runInside(link.open(purpose == Purpose.COMMANDS));
+            return;
+        }
+        outer.await(builder);
+        buildAfter(RETRY.multipliedBy(5));
+        Duration patience = purpose == Purpose.COMMANDS && outer.refusesCommands() ? RETRY : FAILING;
+        if (local.context.steadyNanos() - waitingSinceNanos > patience.toNanos()) {
+            listener.impossible(this, outer.failure());
+        }
+    }
+
     private void start(List<Descriptor> relays) {
         ProxyChain chain = new ProxyChain(local.context, relays, this);
         building = chain;
         paths.building(relays);
-        NodeId last =
-                relays.isEmpty() ? null : relays.get(relays.size() - 1).key().nodeId();
+        NodeId last = relays.isEmpty() ? null : chain.proxy();
         proxyFailures = Objects.equals(last, proxy) ? proxyFailures : 0;
         proxy = last;
         chain.build(local, paths.directory.cluster, service);

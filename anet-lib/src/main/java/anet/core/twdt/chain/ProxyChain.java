@@ -6,6 +6,7 @@ import anet.core.twdt.circuit.Circuit;
 import anet.core.twdt.circuit.MessagePipe;
 import anet.core.twdt.circuit.OnionLayer;
 import anet.core.twdt.circuit.OutgoingMessage;
+import anet.core.twdt.circuit.Padding;
 import anet.core.twdt.directory.Descriptor;
 import anet.core.twdt.relay.ChainMessage;
 import anet.core.twdt.relay.Relay;
@@ -17,6 +18,7 @@ import anet.module.CoreModule;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.packet.MalformedException;
+import anet.packet.NodeId;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +52,10 @@ public final class ProxyChain {
     private int ticks;
     private long carriedBytes;
     private boolean ready;
+
+    /** Whether a {@link StandingChain} watches the way to the proxy, so that this sends no pings. */
+    private boolean standing;
+
     private boolean ended;
 
     ProxyChain(CoreModule.Context context, List<Descriptor> relays, Owner owner) {
@@ -110,7 +116,7 @@ public final class ProxyChain {
         MessagePipe hop = layer.inside(sealed, context);
         silentTicks = 0;
         if (++reached == relays.size()) {
-            reachedEnd(hop);
+            reachedEnd(relays.get(reached - 1).isOld() ? hop : padded(hop));
             return;
         }
         hop.receive(early -> fail(), this::fail);
@@ -121,6 +127,28 @@ public final class ProxyChain {
                     .raw(first));
             return beyond(hop);
         });
+    }
+
+    private MessagePipe padded(MessagePipe toProxy) {
+        toProxy.send(new ByteWriter().u8(ChainMessage.PAD));
+        return Padding.inside(toProxy, context, Padding.SMALLEST_FORWARD);
+    }
+
+    /** Makes this a session of the node's standing chain, in place of building it. */
+    void runInside(MessagePipe session) {
+        standing = true;
+        reachedEnd(session);
+    }
+
+    /** Hands the pipe to the proxy over to a {@link StandingChain}, which calls {@link #fail} when it breaks. */
+    MessagePipe handOver() {
+        standing = true;
+        return requireNonNull(pipe);
+    }
+
+    /** Whether it is a session of the standing chain. */
+    public boolean isStanding() {
+        return standing;
     }
 
     /** The pipe to the relay after the one that {@code hop} leads to. */
@@ -168,6 +196,15 @@ public final class ProxyChain {
         requireNonNull(pipe).send(message);
     }
 
+    List<NodeId> path() {
+        return relays.stream().map(relay -> relay.key().nodeId()).toList();
+    }
+
+    /** The last relay, of a chain that has any. */
+    NodeId proxy() {
+        return relays.get(relays.size() - 1).key().nodeId();
+    }
+
     boolean isReady() {
         return ready && !ended;
     }
@@ -179,6 +216,9 @@ public final class ProxyChain {
 
     /** @param maxBytes beyond this the chain ends, and its channels resume on another with new keys */
     void tick(long maxBytes) {
+        if (standing) {
+            return;
+        }
         if (++silentTicks > (ready ? SILENCE_TICKS : PING_TICKS) || carriedBytes > maxBytes) {
             fail();
         } else if (isReady() && ++ticks % PING_TICKS == 0) {
@@ -186,7 +226,7 @@ public final class ProxyChain {
         }
     }
 
-    private void fail() {
+    void fail() {
         if (!ended) {
             close();
             owner.lost(this);

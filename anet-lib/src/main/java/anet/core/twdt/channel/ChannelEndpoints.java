@@ -6,7 +6,7 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.ChannelCommand;
 import anet.core.twdt.chain.ChainPool;
-import anet.core.twdt.directory.PathSelector;
+import anet.core.twdt.chain.ClusterChains;
 import anet.core.twdt.relay.Relay;
 import anet.module.CoreModule;
 import anet.module.Request;
@@ -31,12 +31,12 @@ public final class ChannelEndpoints {
     public final Relay relay;
     public final int maxChannels;
     private final Duration restoreTime;
-    private final Map<String, PathSelector> clusters;
+    private final Map<String, ClusterChains> clusters;
     private final Map<PoolKey, ChainPool> pools = new LinkedHashMap<>();
     /** The channels that have not ended, whether or not a client still holds them. */
     private final Set<Channel> live = new LinkedHashSet<>();
 
-    public ChannelEndpoints(Relay relay, Map<String, PathSelector> clusters, int maxChannels, Duration restoreTime) {
+    public ChannelEndpoints(Relay relay, Map<String, ClusterChains> clusters, int maxChannels, Duration restoreTime) {
         this.context = relay.context;
         this.relay = relay;
         this.clusters = clusters;
@@ -45,7 +45,7 @@ public final class ChannelEndpoints {
     }
 
     /** The clusters of the request's group whose filters would pass the service's cells. */
-    public List<PathSelector> clustersOf(Request request, int service) throws AnetException {
+    public List<ClusterChains> clustersOf(Request request, int service) throws AnetException {
         List<String> passing =
                 context.destinations(request.group(), Aep.of(Aip.of(PacketType.CELL, service, new byte[0]), 0));
         return context.clustersOf(request.group(), service).stream()
@@ -59,7 +59,7 @@ public final class ChannelEndpoints {
         if (hops != ChannelCommand.DEFAULT_HOPS && hops > ChannelCommand.MAX_HOPS) {
             throw Failure.INVALID.because("a chain has at most " + ChannelCommand.MAX_HOPS + " relays");
         }
-        List<PathSelector> paths = clustersOf(request, service);
+        List<ClusterChains> paths = clustersOf(request, service);
         return pools.computeIfAbsent(
                 new PoolKey(request.group(), service, hops, subject),
                 unused -> new ChainPool(relay, paths, service, hops));

@@ -107,6 +107,7 @@ final class AcceptQueue implements ChainPool.User {
             request.reply(new Reply.Count(handle.id, handle.address));
         }
         handle.chainHas(relays);
+        handle.tellIfUncovered();
     }
 
     /** Fails the listen command, unless it has succeeded already: then the listener waits for relays to come back. */

@@ -8,8 +8,8 @@ import anet.command.Frame;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
 import anet.core.twdt.chain.ChainSupervisor;
+import anet.core.twdt.chain.ClusterChains;
 import anet.core.twdt.chain.ProxyChain;
-import anet.core.twdt.directory.PathSelector;
 import anet.core.twdt.relay.ChainMessage;
 import anet.core.twdt.relay.Relay;
 import anet.module.Client;
@@ -37,6 +37,7 @@ final class AnonymousSender implements ChainSupervisor.Listener {
     private record Sent(int bytes, Consumer<Reply> replyTo) {}
 
     private final Client client;
+    private final boolean wantsCover;
     private final ChainSupervisor supervisor;
     private final Queue<ProxiedCommand> waiting = new ArrayDeque<>();
     private final Map<Integer, Sent> unanswered = new HashMap<>();
@@ -46,9 +47,10 @@ final class AnonymousSender implements ChainSupervisor.Listener {
     private long unansweredBytes;
     private int ticks;
 
-    AnonymousSender(Relay local, PathSelector paths, int service, Client client) {
+    AnonymousSender(Relay local, ClusterChains cluster, int service, Client client) {
         this.client = client;
-        this.supervisor = new ChainSupervisor(local, paths, service, ChainSupervisor.USUAL_HOPS, 1, this);
+        this.supervisor = ChainSupervisor.ofCommands(local, cluster, service, this);
+        this.wantsCover = cluster.standing().hasCover();
     }
 
     void send(ServiceCommand command, Consumer<Reply> replyTo) {
@@ -81,6 +83,9 @@ final class AnonymousSender implements ChainSupervisor.Listener {
         chain = built;
         if (built.relays.size() < ChainSupervisor.USUAL_HOPS) {
             client.send(new Event.Notice(ChainSupervisor.shortChainNotice(built.relays.size())));
+        }
+        if (wantsCover && !built.isStanding()) {
+            client.send(new Event.Notice(ClusterChains.UNCOVERED));
         }
         proceed();
     }

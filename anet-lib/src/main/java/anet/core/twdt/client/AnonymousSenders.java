@@ -6,8 +6,8 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
+import anet.core.twdt.chain.ClusterChains;
 import anet.core.twdt.channel.ChannelEndpoints;
-import anet.core.twdt.directory.PathSelector;
 import anet.module.Client;
 import anet.module.Request;
 import java.util.ArrayList;
@@ -35,12 +35,12 @@ public final class AnonymousSenders {
         int service = command.target().service();
         Set<String> covered = new HashSet<>();
         List<AnonymousSender> needed = new ArrayList<>();
-        for (PathSelector paths : endpoints.clustersOf(request, service)) {
-            if (!covered.contains(paths.directory.cluster)) {
-                covered.addAll(endpoints.context.spread(paths.directory.cluster, service));
+        for (ClusterChains cluster : endpoints.clustersOf(request, service)) {
+            if (!covered.contains(cluster.directory().cluster)) {
+                covered.addAll(endpoints.context.spread(cluster.directory().cluster, service));
                 needed.add(senders.computeIfAbsent(
-                        new Key(request.client(), paths.directory.cluster, service),
-                        unused -> new AnonymousSender(endpoints.relay, paths, service, request.client())));
+                        new Key(request.client(), cluster.directory().cluster, service),
+                        unused -> new AnonymousSender(endpoints.relay, cluster, service, request.client())));
             }
         }
         List<Reply> replies = new ArrayList<>();

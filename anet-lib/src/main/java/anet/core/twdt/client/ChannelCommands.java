@@ -8,11 +8,11 @@ import anet.command.Reply;
 import anet.command.ServiceCommand;
 import anet.core.call.MemberDirectory;
 import anet.core.twdt.chain.ChainPool;
+import anet.core.twdt.chain.ClusterChains;
 import anet.core.twdt.channel.Channel;
 import anet.core.twdt.channel.ChannelEndpoints;
 import anet.core.twdt.channel.ChannelOpener;
 import anet.core.twdt.directory.Descriptor;
-import anet.core.twdt.directory.PathSelector;
 import anet.crypto.SigningKey;
 import anet.crypto.VerifyingKey;
 import anet.module.Client;
@@ -139,6 +139,7 @@ public final class ChannelCommands {
 
     /** An opener hears of a short chain once for each address, and again when the number of relays changes. */
     private void tellIfChanged(ChannelHandle handle, int relays) {
+        handle.tellIfUncovered();
         if (handle.usualHops && !Objects.equals(lastRelays.put(handle.address, relays), relays)) {
             handle.chainHas(relays);
         }
@@ -156,7 +157,7 @@ public final class ChannelCommands {
             throw Failure.INVALID.because(
                     "the protocol is anet, or tcp with a subnet; not '" + command.protocol() + "'");
         }
-        List<PathSelector> clusters =
+        List<ClusterChains> clusters =
                 endpoints.clustersOf(request, command.target().service());
         // A subnet may be followed by "@" and the one exit to use.
         String[] parts = command.subnet().split("@", 2);
@@ -167,7 +168,7 @@ public final class ChannelCommands {
                         .orElseThrow(() -> Failure.NOT_FOUND.because(
                                 "there is no member '" + parts[1] + "'", "'anetctl members' lists them"));
         Supplier<List<VerifyingKey>> exits = () -> clusters.stream()
-                .flatMap(PathSelector::descriptors)
+                .flatMap(cluster -> cluster.paths().descriptors())
                 .filter(node -> node.exits().contains(parts[0])
                         && (via == null || via.equals(node.key().nodeId())))
                 .map(Descriptor::key)

@@ -7,6 +7,7 @@ import anet.command.Event;
 import anet.command.ServiceCommand;
 import anet.core.twdt.chain.ChainPool;
 import anet.core.twdt.chain.ChainSupervisor;
+import anet.core.twdt.chain.ClusterChains;
 import anet.core.twdt.channel.Channel;
 import anet.core.twdt.channel.ChannelOpener;
 import anet.module.Client;
@@ -39,6 +40,7 @@ final class ChannelHandle {
     @Nullable
     AcceptQueue acceptQueue;
 
+    private boolean toldUncovered;
     private int toldRelays = ChainSupervisor.USUAL_HOPS;
 
     ChannelHandle(long id, Request request, String address, ChainPool pool, int hops) {
@@ -57,6 +59,13 @@ final class ChannelHandle {
             owner.send(new Event.Notice(ChainSupervisor.shortChainNotice(relays)));
         }
         toldRelays = relays;
+    }
+
+    void tellIfUncovered() {
+        if (pool.lacksCover() && !toldUncovered && owner != null) {
+            owner.send(new Event.Notice(ClusterChains.UNCOVERED));
+        }
+        toldUncovered = pool.lacksCover();
     }
 
     void abort(String reason) {

@@ -33,9 +33,11 @@ public record Descriptor(
      * The part that a node of the first version does not have.
      *
      * @param incarnation new at each start, so that a node can tell its own descriptors from those of a clone
+     * @param proxies whether it offers to be the proxy of standing chains
      */
-    public record Profile(String name, String version, long incarnation, boolean left, boolean cloned) {
-        public static final Profile NONE = new Profile("", "", 0, false, false);
+    public record Profile(
+            String name, String version, long incarnation, boolean left, boolean cloned, boolean proxies) {
+        public static final Profile NONE = new Profile("", "", 0, false, false, false);
 
         private static final Pattern VERSION = Pattern.compile("[\\w.+-]{1,32}");
 
@@ -47,6 +49,7 @@ public record Descriptor(
                     NodeConfig.isNodeName(name) ? name : "",
                     VERSION.matcher(version).matches() ? version : "unknown",
                     in.i64(),
+                    in.flag(),
                     in.flag(),
                     in.flag());
         }
@@ -73,7 +76,13 @@ public record Descriptor(
                 .i64(profile.incarnation)
                 .flag(profile.left)
                 .flag(profile.cloned)
+                .flag(profile.proxies)
                 .toBytes();
+    }
+
+    /** Whether the node is of the first version, and so takes no padding. */
+    public boolean isOld() {
+        return profile.equals(Profile.NONE);
     }
 
     int entries() {

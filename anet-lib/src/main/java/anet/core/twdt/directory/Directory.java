@@ -53,11 +53,16 @@ public final class Directory implements Client {
     private boolean closed;
 
     public Directory(
-            CoreModule.Context context, CircuitTable circuits, String cluster, boolean relays, List<String> exits) {
+            CoreModule.Context context,
+            CircuitTable circuits,
+            String cluster,
+            boolean relays,
+            List<String> exits,
+            boolean proxies) {
         this.context = context;
         this.circuits = circuits;
         this.cluster = cluster;
-        this.own = new OwnDescriptor(context, this, relays, exits);
+        this.own = new OwnDescriptor(context, this, relays, exits, proxies);
     }
 
     /** Sets who is told when a descriptor or one of this node's links has changed. */

@@ -35,17 +35,20 @@ public final class OwnDescriptor {
     private String name;
     private Timer publishing = () -> {};
     private Timer cloneExpiry = () -> {};
+    private boolean proxies;
     private boolean changePending;
     private boolean published;
     private boolean leaving;
     private boolean cloned;
     private int replacements;
 
-    OwnDescriptor(CoreModule.Context context, Directory directory, boolean relays, List<String> exits) {
+    OwnDescriptor(
+            CoreModule.Context context, Directory directory, boolean relays, List<String> exits, boolean proxies) {
         this.context = context;
         this.directory = directory;
         this.relays = relays;
         this.exits = exits;
+        this.proxies = proxies;
         this.name = context.nodeName();
         this.incarnation = context.random().nextLong();
     }
@@ -58,7 +61,7 @@ public final class OwnDescriptor {
                 relays,
                 directory.neighbours(),
                 exits,
-                new Descriptor.Profile(name, Version.current(), incarnation, leaving, cloned));
+                new Descriptor.Profile(name, Version.current(), incarnation, leaving, cloned, proxies));
     }
 
     /** Schedules a new descriptor. Every node must verify it, so in a large cluster changes are batched for longer. */
@@ -70,10 +73,11 @@ public final class OwnDescriptor {
         }
     }
 
-    /** Takes the exit subnets, and the node's name, as they are now configured. */
-    public void configure(List<String> subnets) {
-        if (!subnets.equals(exits) || !name.equals(context.nodeName())) {
+    /** Takes the exit subnets, the offer to standing chains and the node's name, as they are now configured. */
+    public void configure(List<String> subnets, boolean takesStandingChains) {
+        if (!subnets.equals(exits) || proxies != takesStandingChains || !name.equals(context.nodeName())) {
             exits = subnets;
+            proxies = takesStandingChains;
             name = context.nodeName();
             changed();
         }

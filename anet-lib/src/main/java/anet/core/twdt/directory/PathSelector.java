@@ -2,6 +2,8 @@ package anet.core.twdt.directory;
 
 import static java.util.Objects.requireNonNull;
 
+import anet.command.ChannelCommand;
+import anet.core.call.KnownMember;
 import anet.core.call.MemberDirectory;
 import anet.module.CoreModule;
 import anet.module.Storage;
@@ -17,6 +19,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,11 +42,18 @@ public final class PathSelector {
 
     private record Step(NodeId from, NodeId to) {}
 
+    /** Finds a chain from a first relay, with a length in a range; else none. */
+    @FunctionalInterface
+    private interface Router {
+        List<NodeId> route(RelayGraph graph, NodeId first, int shortest, int longest);
+    }
+
     public final Directory directory;
     private final Guards guards;
     private final CoreModule.Context context;
     private final MemberDirectory members;
     private final NodeId self;
+    private final long secret;
     /** Steps at which a chain lately failed, and until when they are avoided. */
     private final Map<Step, Long> avoidedUntil = new HashMap<>();
 
@@ -51,6 +62,7 @@ public final class PathSelector {
         this.directory = directory;
         this.members = members;
         this.self = context.nodeKey().verifyingKey().nodeId();
+        this.secret = context.random().nextLong();
         this.guards = new Guards(context, storage, directory.cluster);
     }
 
@@ -73,6 +85,65 @@ public final class PathSelector {
      * @param proxy the proxy to keep, if there is a way to it
      */
     public Choice choose(int wanted, int most, @Nullable NodeId proxy) {
+        return choose(wanted, most, (graph, first, shortest, longest) -> {
+            List<NodeId> path = toKept(graph, first, proxy, shortest, longest);
+            path = path.isEmpty() ? toRandom(graph, first, node -> true, shortest, longest) : path;
+            return path.isEmpty() ? graph.any(first, shortest, this::isUsable) : path;
+        });
+    }
+
+    /**
+     * Picks a standing chain. In a locked cluster it ends at a common proxy however often that fails, since whoever
+     * makes it fail would otherwise move this node to a proxy that nobody else uses.
+     */
+    public Choice chooseStanding(int wanted, int most, @Nullable NodeId proxy) {
+        List<NodeId> common = commonProxies();
+        Choice choice = choose(wanted, most, (graph, first, shortest, longest) -> {
+            if (isLocked()) {
+                return common.stream()
+                        .map(end ->
+                                toKept(graph, first, end, shortest, longest < most ? longest : ChannelCommand.MAX_HOPS))
+                        .filter(path -> !path.isEmpty())
+                        .findFirst()
+                        .orElse(List.of());
+            }
+            List<NodeId> path = toKept(graph, first, proxy, shortest, longest);
+            return path.isEmpty() ? toRandom(graph, first, this::offersToProxy, shortest, longest) : path;
+        });
+        return choice.relays.isEmpty() && avoidedUntil.isEmpty()
+                ? new Choice(List.of(), 0, choice.settled, choice.awaitsGuard)
+                : choice;
+    }
+
+    /** Days since 1970. A standing chain is built anew each day. */
+    public long day() {
+        return TimeUnit.MILLISECONDS.toDays(context.wallMillis());
+    }
+
+    /** Whether a standing chain may still end at that node. */
+    public boolean isFitProxy(NodeId node) {
+        return isLocked() ? commonProxies().contains(node) : offersToProxy(node);
+    }
+
+    private boolean offersToProxy(NodeId node) {
+        Descriptor descriptor = directory.nodes.get(node);
+        return descriptor != null && descriptor.profile().proxies();
+    }
+
+    private List<NodeId> commonProxies() {
+        return !isLocked()
+                ? List.of()
+                : CommonProxies.of(
+                        members.members(directory.cluster).values().stream()
+                                .filter(KnownMember::isAlive)
+                                .map(KnownMember::node)
+                                .filter(this::offersToProxy)
+                                .toList(),
+                        day(),
+                        secret);
+    }
+
+    private Choice choose(int wanted, int most, Router router) {
         if (wanted == 0) {
             return new Choice(List.of(), 0, true, false);
         }
@@ -100,7 +171,7 @@ public final class PathSelector {
         for (NodeId first : isLocked() ? preferWellLinked(graph, lengths.keySet(), longest) : lengths.keySet()) {
             boolean mayUse = guards.mayUse(first) || Collections.disjoint(guards.all(), lengths.keySet());
             if (path.isEmpty() && mayUse && isUsable(self, first)) {
-                path = route(graph, first, proxy, possible, longest);
+                path = router.route(graph, first, possible, longest);
             }
         }
         boolean awaitsGuard = !guards.isLoaded()
@@ -140,23 +211,28 @@ public final class PathSelector {
                 .orElse(List.copyOf(firsts));
     }
 
-    private List<NodeId> route(RelayGraph graph, NodeId first, @Nullable NodeId kept, int shortest, int longest) {
-        List<NodeId> path = kept == null ? List.of() : graph.route(first, kept, shortest, longest, this::isUsable);
-        if (path.isEmpty() && kept != null) {
-            // Trying a failed step again counts against the proxy, whereas a way round it would give that step's relay
-            // a new draw.
-            path = graph.route(first, kept, shortest, longest, (from, to) -> true);
+    private List<NodeId> toKept(RelayGraph graph, NodeId first, @Nullable NodeId kept, int shortest, int longest) {
+        if (kept == null || kept.equals(self)) {
+            return List.of();
         }
+        List<NodeId> path = graph.route(first, kept, shortest, longest, this::isUsable);
+        // Trying a failed step again counts against the proxy, whereas giving the proxy up would give that step's relay
+        // a new draw.
+        return path.isEmpty() ? graph.route(first, kept, shortest, longest, (from, to) -> true) : path;
+    }
+
+    private List<NodeId> toRandom(RelayGraph graph, NodeId first, Predicate<NodeId> fit, int shortest, int longest) {
+        List<NodeId> path = List.of();
         Iterator<NodeId> proxies = graph
                 .groups(graph.distancesFrom(first, longest - 1).keySet())
                 .stream()
-                .flatMap(group -> group.stream().limit(MAX_PROXY_TRIES / 4))
+                .flatMap(group -> group.stream().filter(fit).limit(MAX_PROXY_TRIES / 4))
                 .limit(MAX_PROXY_TRIES)
                 .iterator();
         while (path.isEmpty() && proxies.hasNext()) {
             path = graph.route(first, proxies.next(), shortest, longest, this::isUsable);
         }
-        return path.isEmpty() ? graph.any(first, shortest, this::isUsable) : path;
+        return path;
     }
 
     private boolean isUsable(NodeId from, NodeId to) {

@@ -35,6 +35,12 @@ public final class ChainMessage {
     /** A frame of the client protocol, without its length: a command for the proxy to run as its own, or the reply. */
     public static final int PROXIED_COMMAND = 10;
 
+    /** All later messages, in both directions, are padded. A relay of the first version does not know this kind or the next. */
+    public static final int PAD = 11;
+
+    /** u32 bytes a second of cover, or 0. All later messages are the cells of a standing chain. */
+    public static final int STAND = 12;
+
     private ChainMessage() {}
 
     public static OutgoingMessage onward(OutgoingMessage rest) {

@@ -2,9 +2,11 @@ package anet.core.twdt.relay;
 
 import anet.core.twdt.circuit.Circuit;
 import anet.core.twdt.circuit.CircuitMux;
+import anet.core.twdt.circuit.Cover;
 import anet.core.twdt.circuit.MessagePipe;
 import anet.core.twdt.circuit.OnionLayer;
 import anet.core.twdt.circuit.OutgoingMessage;
+import anet.core.twdt.circuit.Padding;
 import anet.packet.ByteReader;
 import anet.packet.NodeId;
 import java.util.Optional;
@@ -19,15 +21,15 @@ public final class RelayHop implements MessagePipe.Receiver {
 
     private final Relay relay;
     private final Circuit circuit;
-    private final MessagePipe back;
-    private final Proxy proxy;
+    private MessagePipe back;
+    private boolean padded;
+    private @Nullable Proxy proxy;
     private @Nullable MessagePipe onward;
 
     RelayHop(Relay relay, Circuit circuit, OnionLayer layer) {
         this.relay = relay;
         this.circuit = circuit;
         this.back = layer.inside(circuit, relay.context, relay.scratch);
-        this.proxy = new Proxy(relay, back, circuit.cluster(), circuit.service, false);
     }
 
     void start() {
@@ -42,7 +44,16 @@ public final class RelayHop implements MessagePipe.Receiver {
             onward.send(OutgoingMessage.of(in.view()));
         } else if (kind == ChainMessage.EXTEND && onward == null) {
             extend(NodeId.read(in), in.rest());
+        } else if (kind == ChainMessage.PAD && onward == null && proxy == null && !padded) {
+            padded = true;
+            back = Padding.inside(back, relay.context, Padding.SMALLEST_BACKWARD);
+            start();
+        } else if (kind == ChainMessage.STAND && onward == null && proxy == null) {
+            int rate = in.i32();
+            new StandingProxy(relay, back, circuit.cluster(), circuit.service, rate == 0 ? null : new Cover(rate))
+                    .start();
         } else {
+            proxy = proxy == null ? new Proxy(relay, back, circuit.cluster(), circuit.service, false) : proxy;
             proxy.received(whole);
         }
     }
@@ -62,6 +73,8 @@ public final class RelayHop implements MessagePipe.Receiver {
         if (onward != null) {
             onward.close();
         }
-        proxy.closed();
+        if (proxy != null) {
+            proxy.closed();
+        }
     }
 }
