@@ -154,7 +154,7 @@ public final class ChainSupervisor implements ProxyChain.Owner {
         if (closed || building != null) {
             return;
         }
-        if (standing != null && current == null && !standing.isImpossible()) {
+        if (standing != null && current == null && !paths.isCutOff() && !standing.isImpossible()) {
             runInside(standing);
             return;
         }
@@ -180,7 +180,10 @@ public final class ChainSupervisor implements ProxyChain.Owner {
             return;
         }
         buildAfter(mayWait ? RETRY : RETRY.multipliedBy(5));
-        if (failing && found >= minRelays && waitedNanos > FAILING.toNanos()) {
+        if (purpose == Purpose.STANDING && (failing || cutOff)) {
+            // Only the mesh's shape may send clients to chains of their own. A relay can cause failures.
+            waitingSinceNanos = local.context.steadyNanos();
+        } else if (failing && found >= minRelays && waitedNanos > FAILING.toNanos()) {
             listener.impossible(
                     this,
                     Failure.REFUSED.because(
@@ -271,7 +274,14 @@ public final class ChainSupervisor implements ProxyChain.Owner {
                 chain.close();
             }
         }
-        if (mayGrow && current != null && current.relays.size() < wantedRelays && ++ticks % GROWTH_TICKS == 0) {
+        if (mayGrow
+                && current != null
+                && !current.isStanding()
+                && building == null
+                && standing != null
+                && standing.link() != null) {
+            runInside(standing);
+        } else if (mayGrow && current != null && current.relays.size() < wantedRelays && ++ticks % GROWTH_TICKS == 0) {
             build();
         }
     }
@@ -283,6 +293,9 @@ public final class ChainSupervisor implements ProxyChain.Owner {
 
     public void close() {
         closed = true;
+        if (standing != null) {
+            standing.stopAwaiting(builder);
+        }
         retry.cancel();
         all().forEach(ProxyChain::close);
     }

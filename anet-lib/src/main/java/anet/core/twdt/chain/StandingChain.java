@@ -129,6 +129,10 @@ public final class StandingChain implements ChainSupervisor.Listener {
         }
     }
 
+    void stopAwaiting(Runnable task) {
+        waiting.remove(task);
+    }
+
     /** Why a client gets no chain. */
     AnetException failure() {
         return Failure.REFUSED.because(

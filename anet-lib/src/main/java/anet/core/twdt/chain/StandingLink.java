@@ -90,7 +90,9 @@ final class StandingLink implements MessagePipe.Receiver {
                 }
                 session.send(message);
                 bytesToHold = held ? stream.unsentBytes() : bytesToHold;
-                if (cover == null && !flushing) {
+                if (cover != null && held) {
+                    wroteNanos = context.steadyNanos();
+                } else if (cover == null && !flushing) {
                     flushing = true;
                     context.afterBatch(StandingLink.this::flush);
                 }
@@ -108,7 +110,7 @@ final class StandingLink implements MessagePipe.Receiver {
         return user;
     }
 
-    /** Whether a message has just been sent without cover, so that its answer may be on its way. */
+    /** Whether a command has just been sent, so that its answer may be on its way. */
     boolean isBusy() {
         return context.steadyNanos() - wroteNanos < RUN_GAP.toNanos();
     }
