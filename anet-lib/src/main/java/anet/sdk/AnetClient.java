@@ -291,9 +291,12 @@ public final class AnetClient implements Closeable {
         return Futures.await(connection.submit(command), REPLY_TIMEOUT);
     }
 
+    /** Ends the connection, after it has tried for a while to {@link Service#flush flush} the queries that were sent without waiting. */
     @Override
     public void close() throws IOException {
         closed = true;
-        connection.close();
+        try (connection) {
+            connection.flushBeforeClosing(REPLY_TIMEOUT);
+        }
     }
 }

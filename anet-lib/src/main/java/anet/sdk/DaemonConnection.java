@@ -29,10 +29,12 @@ import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -61,6 +63,7 @@ final class DaemonConnection implements Closeable {
     private record Pending(CompletableFuture<Reply> reply, int chargeBytes) {}
 
     final EventQueue events = new EventQueue();
+    final QueryGatherer gatherer = new QueryGatherer(this);
     volatile Consumer<String> notices = notice -> {};
     volatile @Nullable Duration timeout;
     private final SocketChannel socket;
@@ -144,24 +147,48 @@ final class DaemonConnection implements Closeable {
                                 error instanceof TimeoutException ? Futures.timedOut(limit) : error));
     }
 
+    /** Waits for that much room among the unanswered commands. */
+    void reserve(int bytes) {
+        unansweredBudget.acquireUninterruptibly(bytes);
+    }
+
+    /** Sends a command for which room has been reserved, and gives back what it does not need. */
+    CompletableFuture<Reply> submitReserved(Command command, int reservedBytes) {
+        int id = newHandle();
+        byte[] frame = Frame.encode(id, command);
+        int chargeBytes = Math.min(reservedBytes, charge(command, frame));
+        unansweredBudget.release(reservedBytes - chargeBytes);
+        return send(id, wrap(frame), chargeBytes);
+    }
+
     private CompletableFuture<Reply> send(byte[] before, Command command) throws AnetException {
         int id = newHandle();
         byte[] frame = Frame.encode(id, command);
         if (frame.length > Frame.MAX_BYTES - Envelope.OVERHEAD_BYTES) {
             throw Failure.REFUSED.because("the command is over the limit of " + Units.formatSize(Frame.MAX_BYTES));
         }
-        Pending call = new Pending(
-                new CompletableFuture<>(),
-                Math.max(
-                        (command instanceof SendQueries || command instanceof SendOnTopic ? QUERY_CHARGE_FACTOR : 1)
-                                * frame.length,
-                        MIN_CHARGE_BYTES));
-        unansweredBudget.acquireUninterruptibly(call.chargeBytes);
-        calls.put(id, call);
-        write(
+        gatherer.write();
+        int chargeBytes = charge(command, frame);
+        reserve(chargeBytes);
+        return send(
+                id,
                 before.length == 0
                         ? wrap(frame)
-                        : new ByteWriter().raw(wrap(before)).raw(wrap(frame)).toBytes());
+                        : new ByteWriter().raw(wrap(before)).raw(wrap(frame)).toBytes(),
+                chargeBytes);
+    }
+
+    private static int charge(Command command, byte[] frame) {
+        return Math.max(
+                (command instanceof SendQueries || command instanceof SendOnTopic ? QUERY_CHARGE_FACTOR : 1)
+                        * frame.length,
+                MIN_CHARGE_BYTES);
+    }
+
+    private CompletableFuture<Reply> send(int id, byte[] frames, int chargeBytes) {
+        Pending call = new Pending(new CompletableFuture<>(), chargeBytes);
+        calls.put(id, call);
+        write(frames);
         if (endReason != null) {
             failCalls();
         }
@@ -309,6 +336,22 @@ final class DaemonConnection implements Closeable {
             Pending call = calls.remove(id);
             if (call != null) {
                 finish(call, new Reply.Failed(requireNonNull(endReason)));
+            }
+        }
+    }
+
+    /** Flushes the gathered queries, those of its sessions too. Another thread does it, as a frozen daemon can block a write. */
+    void flushBeforeClosing(Duration limit) throws AnetException {
+        List<DaemonConnection> all = new ArrayList<>(parent == null ? sessions.values() : List.of());
+        all.add(this);
+        for (DaemonConnection connection : all) {
+            if (!connection.gatherer.isFlushed()) {
+                FutureTask<Boolean> flush = new FutureTask<>(() -> {
+                    connection.gatherer.flush(null);
+                    return true;
+                });
+                new Thread(flush, "anet-flush").start();
+                Futures.await(flush, limit);
             }
         }
     }

@@ -88,6 +88,35 @@ public final class Service {
         Futures.await(sendAsync(List.of(query), EVERYWHERE));
     }
 
+    /**
+     * Floods one query without waiting. It is written at once if the node has taken all earlier ones, and otherwise
+     * together with those that pile up meanwhile. The call blocks only while the cluster holds this client back.
+     *
+     * @throws AnetException also if an earlier query has failed. This one is then not sent, nor were those
+     *     that followed the failed one in the same write; later writes were.
+     */
+    public void sendAsync(byte[] query) throws AnetException {
+        if (query.length > SendQueries.MAX_QUERY_BYTES) {
+            throw SendQueries.tooLarge();
+        }
+        connection.gatherer.add(this, query.clone());
+    }
+
+    /** Returns when the node has taken all that this client gave to {@link #sendAsync(byte[])}, or throws the first failure. */
+    public void flush() throws AnetException {
+        connection.gatherer.flush(connection.timeout);
+    }
+
+    boolean sendsLike(Service other) {
+        return equals(other)
+                || (target.equals(other.target) && anonymous == other.anonymous && topic.equals(other.topic));
+    }
+
+    Command sending(List<byte[]> queries, int hops) {
+        SendQueries batch = new SendQueries(target, hops, queries);
+        return outgoing(topic.isEmpty() ? batch : new SendOnTopic(topic, batch));
+    }
+
     /** Floods queries in order, each as far as {@code hops}. The future completes when the node has taken them all. */
     public CompletableFuture<Void> sendAsync(List<byte[]> queries, int hops) throws AnetException {
         new SendQueries(target, hops, queries).check();
@@ -97,8 +126,7 @@ public final class Service {
         for (int end = 1; end <= queries.size(); end++) {
             bytes += queries.get(end - 1).length;
             if (end == queries.size() || end - start == SendQueries.MAX_PAYLOADS || bytes >= BATCH_BYTES) {
-                SendQueries batch = new SendQueries(target, hops, queries.subList(start, end));
-                batches.add(connection.submit(outgoing(topic.isEmpty() ? batch : new SendOnTopic(topic, batch))));
+                batches.add(connection.submit(sending(queries.subList(start, end), hops)));
                 start = end;
                 bytes = 0;
             }

@@ -152,7 +152,14 @@ class ChaosTest extends WithChains {
     }
 
     private void work(List<SimNode> awake) {
-        sim.pick(awake).client().query(7, SendQueries.EVERYWHERE, List.of("q" + queries++, "q" + queries++), 500);
+        // The small ones go whole in a bundle, and the large ones are announced.
+        sim.pick(awake)
+                .client()
+                .query(
+                        7,
+                        SendQueries.EVERYWHERE,
+                        List.of("q" + queries++, "q" + queries++),
+                        sim.random.nextBoolean() ? 500 : 13_000);
         SimClient writer = sim.pick(awake).client();
         String key = "k" + sim.random.nextInt(KEYS);
         Reply reply = sim.random.nextInt(3) == 0

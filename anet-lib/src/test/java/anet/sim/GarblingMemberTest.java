@@ -45,7 +45,7 @@ class GarblingMemberTest extends WithChains {
         for (int round = 0; round < Integer.getInteger("rounds", 60); round++) {
             for (SimClient client : List.of(own, honest)) {
                 client.query("q" + round);
-                client.query(1, SendQueries.EVERYWHERE, List.of("first", "second"), 0);
+                client.query(1, SendQueries.EVERYWHERE, List.of("first", "second"), round % 4 == 0 ? 13_000 : 0);
                 client.put("k" + sim.random.nextInt(40), noise(round % 3 == 0 ? 40_000 : 40));
             }
             if (type == PacketType.CELL && round % 5 == 0) {

@@ -3,7 +3,6 @@ package anet.core.query;
 import anet.module.Connection;
 import anet.module.CoreModule;
 import anet.packet.Aep;
-import anet.packet.Bundle;
 import anet.packet.ByteWriter;
 import anet.packet.PacketType;
 import java.time.Duration;
@@ -42,10 +41,10 @@ final class AckSender implements PendingAck.Source {
         this.connection = connection;
     }
 
-    PendingAck issue(Aep query, long tick) {
-        unfinishedBytes += PendingAck.cost(query);
-        received += Bundle.count(query);
-        return new PendingAck(this, received - Bundle.count(query), query, tick);
+    PendingAck issue(int queries, int costBytes, long tick) {
+        unfinishedBytes += costBytes;
+        received += queries;
+        return new PendingAck(this, received - queries, queries, costBytes, tick);
     }
 
     boolean isFlooding() {

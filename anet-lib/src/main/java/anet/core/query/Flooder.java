@@ -34,6 +34,7 @@ final class Flooder implements Questions.Flood {
     private static final class Scope {
         final SeenQueries seen;
         final List<PeerBacklog> peers = new ArrayList<>();
+        final PeerInbox.Requests requests = new PeerInbox.Requests();
 
         Scope(SeenQueries seen) {
             this.seen = seen;
@@ -58,6 +59,16 @@ final class Flooder implements Questions.Flood {
     /** The time, in ticks. */
     long now() {
         return now;
+    }
+
+    /** Delivers and forwards what a neighbour has sent. Takes over the caller's hold on {@code pending}. */
+    void relay(Aep query, PeerBacklog from, PendingAck pending) {
+        spread(query.fields().i64(), query, targets(query, from), from, pending);
+    }
+
+    private List<String> targets(Aep query, PeerBacklog from) {
+        String cluster = from.connection().cluster();
+        return Questions.isEnvelope(query) ? List.of(cluster) : context.spread(cluster, query.service());
     }
 
     /**
@@ -122,10 +133,10 @@ final class Flooder implements Questions.Flood {
      * Sheds an incoming query, and tells the listeners and neighbours that miss it. Another neighbour may still bring
      * the query.
      */
-    void refuse(Aep query, List<String> targets, PeerBacklog from, PendingAck pending) {
+    void refuse(Aep query, PeerBacklog from, PendingAck pending) {
         context.dropped("queryFlood", pending.queries);
         missed(from.connection().cluster(), query.service(), pending.queries);
-        for (String cluster : targets) {
+        for (String cluster : targets(query, from)) {
             for (PeerBacklog peer : peers(cluster)) {
                 if (peer != from) {
                     peer.missed(query);
@@ -194,6 +205,11 @@ final class Flooder implements Questions.Flood {
         return scope(cluster).seen.known(id, 1) > 0;
     }
 
+    /** Whether all of that many queries from this id on have been seen. */
+    boolean hasSeen(String cluster, long id, int count) {
+        return scope(cluster).seen.known(id, count) == count;
+    }
+
     @Override
     public void see(String cluster, long id) {
         scope(cluster).seen.see(id, 1, Aep.MAX_TTL);
@@ -211,6 +227,10 @@ final class Flooder implements Questions.Flood {
                         data),
                 Aep.MAX_TTL);
         spread(id, query, List.of(cluster), null, new PendingAck(acknowledged -> {}, 0, query, now));
+    }
+
+    PeerInbox.Requests requests(String cluster) {
+        return scope(cluster).requests;
     }
 
     List<PeerBacklog> peers(String cluster) {

@@ -26,6 +26,7 @@ final class PeerBacklog extends QueryBacklog {
     private static final long WINDOW_BYTES = AckSender.MAX_UNACKED_BYTES - (256 << 10);
 
     final AckSender acks;
+    final Announcer announcer;
     private final Connection connection;
     private final int maxLag;
     private final UnackedQueries unacked = new UnackedQueries();
@@ -41,6 +42,7 @@ final class PeerBacklog extends QueryBacklog {
         this.connection = connection;
         this.maxLag = maxLag;
         this.acks = new AckSender(context, connection);
+        this.announcer = new Announcer(context, connection);
     }
 
     /**
@@ -68,6 +70,7 @@ final class PeerBacklog extends QueryBacklog {
                 throw new MalformedException("it acknowledges queries that were never sent");
             }
             acked += count;
+            announcer.acknowledged(first, count);
             for (long sequence = first; sequence < first + count && !unacked.isEmpty(); sequence++) {
                 PendingAck pending = unacked.remove(sequence);
                 if (pending != null) {
@@ -83,15 +86,39 @@ final class PeerBacklog extends QueryBacklog {
         drain();
     }
 
+    /** Sends the announced queries that the neighbour asks for. They have had their turn in the backlog. */
+    void requested(ByteReader in) {
+        while (in.remaining() > 0) {
+            Aep query = announcer.take(in.varint());
+            long expected = sent + Bundle.count(query);
+            sendWhole(query, null);
+            if (sent != expected) {
+                context.reportBroken(connection, "a new filter keeps back a query that was announced");
+            }
+        }
+    }
+
     @Override
     boolean ready() {
-        return unacked.bytes() < WINDOW_BYTES && connection.writable(Connection.Lane.QUERY);
+        return Math.max(unacked.bytes(), announcer.keptBytes()) < WINDOW_BYTES
+                && connection.writable(Connection.Lane.QUERY);
     }
 
     @Override
     void transmit(Aep query, @Nullable PendingAck pending) {
+        if (pending != null && announcer.takes(query)) {
+            announcer.announce(sent, query);
+            unacked.put(sent, query, pending);
+            sent += Bundle.count(query);
+        } else {
+            sendWhole(query, pending);
+        }
+    }
+
+    private void sendWhole(Aep query, @Nullable PendingAck pending) {
+        announcer.flush();
         if (query.type() == PacketType.BUNDLE && !connection.takesBundles()) {
-            Bundle.split(query).forEach(part -> transmit(part, pending == null ? null : pending.hold()));
+            Bundle.split(query).forEach(part -> sendWhole(part, pending == null ? null : pending.hold()));
             Optional.ofNullable(pending).ifPresent(PendingAck::release);
             return;
         }
@@ -149,6 +176,7 @@ final class PeerBacklog extends QueryBacklog {
     @Override
     long close() {
         acks.close();
+        announcer.close();
         return super.close() + sent - acked;
     }
 

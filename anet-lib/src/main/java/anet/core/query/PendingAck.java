@@ -37,16 +37,24 @@ final class PendingAck {
 
     /** The caller is the first holder. */
     PendingAck(Source source, long sequence, Aep query, long issuedTick) {
+        this(source, sequence, Bundle.count(query), cost(query), issuedTick);
+    }
+
+    PendingAck(Source source, long sequence, int queries, int costBytes, long issuedTick) {
         this.source = source;
         this.sequence = sequence;
-        this.queries = Bundle.count(query);
-        this.costBytes = cost(query);
+        this.queries = queries;
+        this.costBytes = costBytes;
         this.issuedTick = issuedTick;
     }
 
     /** A bundle costs at least what its queries do, since it may be split at any time. */
     static int cost(Aep query) {
-        return query.size() + OVERHEAD_BYTES + (Bundle.count(query) - 1) * (QUERY_HEADER_BYTES + OVERHEAD_BYTES);
+        return cost(Bundle.count(query), query.size());
+    }
+
+    static int cost(int queries, int packetBytes) {
+        return packetBytes + OVERHEAD_BYTES + (queries - 1) * (QUERY_HEADER_BYTES + OVERHEAD_BYTES);
     }
 
     PendingAck hold() {

@@ -28,7 +28,7 @@ import anet.packet.Services;
 import anet.packet.Topics;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import picocli.CommandLine.Option;
 
@@ -46,7 +46,9 @@ public final class QueryModule implements CoreModule {
                     "How long senders wait for a stalled peer or listener before queries are shed from it (3s). Longer loses less, and lets one stall stop everybody for longer.")
     private Duration grace = Duration.ofSeconds(3);
 
-    private final Map<Connection, PeerBacklog> peers = new HashMap<>();
+    private record Peer(PeerBacklog backlog, PeerInbox inbox) {}
+
+    private final Map<Connection, Peer> peers = new LinkedHashMap<>();
     private final Map<Client, SendWindow> senders = new HashMap<>();
     private Context context;
     private Flooder flood;
@@ -73,7 +75,10 @@ public final class QueryModule implements CoreModule {
     public void start(Context given) {
         context = given;
         flood = new Flooder(given);
-        given.repeat(QueryBacklog.TICK, () -> flood.tick((int) (grace.toMillis() / QueryBacklog.TICK.toMillis())));
+        given.repeat(QueryBacklog.TICK, () -> {
+            flood.tick((int) (grace.toMillis() / QueryBacklog.TICK.toMillis()));
+            peers.values().forEach(peer -> peer.inbox.tick());
+        });
         given.repeat(Duration.ofSeconds(1), flood.questions::tick);
         given.repeat(AGE_INTERVAL, flood::age);
     }
@@ -136,7 +141,8 @@ public final class QueryModule implements CoreModule {
     @Override
     public boolean packet(Connection from, Aep packet) {
         if (packet.type() == PacketType.QUERY || packet.type() == PacketType.BUNDLE) {
-            relay(requireNonNull(peers.get(from)), packet);
+            check(packet);
+            requireNonNull(peers.get(from)).inbox.received(packet);
         } else if (packet.type() == PacketType.QUESTION || packet.type() == PacketType.ANSWER) {
             flood.questions.packet(from, packet);
         } else if (packet.type() == PacketType.QUERY_FLOW) {
@@ -147,28 +153,26 @@ public final class QueryModule implements CoreModule {
         return true;
     }
 
-    private void relay(PeerBacklog from, Aep query) {
+    private static void check(Aep query) {
         if (query.headerSize() < Aep.FIXED_HEADER_BYTES + Long.BYTES || query.service() > Services.LAST) {
             throw new MalformedException("a query has no id or no service");
         }
         if (query.size() - query.headerSize() > SendQueries.MAX_QUERY_BYTES) {
             throw new MalformedException("a query is over the limit of " + SendQueries.MAX_QUERY_BYTES + " bytes");
         }
-        String cluster = from.connection().cluster();
-        List<String> targets =
-                Questions.isEnvelope(query) ? List.of(cluster) : context.spread(cluster, query.service());
-        PendingAck pending = from.acks.issue(query, flood.now());
-        if (from.acks.isFlooding()) {
-            flood.refuse(query, targets, from, pending);
-        } else {
-            flood.spread(query.fields().i64(), query, targets, from, pending);
-        }
     }
 
-    private void flow(PeerBacklog from, ByteReader in) {
+    private void flow(Peer peer, ByteReader in) {
+        PeerBacklog from = peer.backlog;
         int kind = in.u8();
         if (kind == AckSender.ACK) {
             from.acknowledged(in);
+        } else if (kind == Announcer.ANNOUNCE) {
+            peer.inbox.announced(in);
+        } else if (kind == PeerInbox.REQUEST) {
+            from.requested(in);
+        } else if (kind == LinkPreference.ANNOUNCE_FROM) {
+            from.announcer.announceFrom(in.count(Announcer.NEVER));
         } else if (kind == PeerBacklog.MISSED) {
             long total = 0;
             for (int services = in.count(PeerBacklog.MAX_MISSED_SERVICES); services > 0; services--) {
@@ -185,30 +189,31 @@ public final class QueryModule implements CoreModule {
     @Override
     public void filtered(Connection from, Aep packet) {
         if (packet.type() == PacketType.QUERY) {
-            requireNonNull(peers.get(from)).acks.issue(packet, flood.now()).release();
+            requireNonNull(peers.get(from)).inbox.filtered(packet);
         }
     }
 
     @Override
     public void opened(Connection connection) {
         PeerBacklog peer = new PeerBacklog(context, connection, Flooder.SEEN_CAPACITY / 2);
-        peers.put(connection, peer);
+        peers.put(connection, new Peer(peer, new PeerInbox(context, flood, peer)));
         flood.questions.opened(connection);
         flood.peers(connection.cluster()).add(peer);
     }
 
     @Override
     public void lost(Connection connection) {
-        PeerBacklog peer = requireNonNull(peers.remove(connection));
-        flood.peers(connection.cluster()).remove(peer);
+        Peer peer = requireNonNull(peers.remove(connection));
+        flood.peers(connection.cluster()).remove(peer.backlog);
         flood.questions.lost(connection);
-        context.dropped("queryLinkLost", peer.close());
+        context.dropped("queryLinkLost", peer.backlog.close());
+        peer.inbox.close();
     }
 
     @Override
     public void writable(Connection connection) {
         flood.questions.writable(connection);
-        requireNonNull(peers.get(connection)).drain();
+        requireNonNull(peers.get(connection)).backlog.drain();
     }
 
     @Override

@@ -48,7 +48,7 @@ class FootprintBench extends InSandbox {
         List<Long> pids = homes.stream()
                 .map(home -> sh.status(home).requiredNumber("pid"))
                 .toList();
-        Thread.sleep(IDLE.toMillis() / 4);
+        Thread.sleep(5 * IDLE.toMillis());
         List<Duration> before = pids.stream().map(FootprintBench::processorTime).toList();
         Thread.sleep(IDLE.toMillis());
         Figures percent = new Figures();
@@ -60,7 +60,9 @@ class FootprintBench extends InSandbox {
             resident.add(sh.megabytes(homes.get(index), "VmRSS"));
         }
         homes.forEach(home -> assertThat(sh.states(home)).containsExactly("open", "open", "open"));
-        Figures.report("an idle daemon with three peers", "resident MB " + resident + ", percent of a core " + percent);
+        Figures.report(
+                "an idle daemon with three peers, in its sixth minute",
+                "resident MB " + resident + ", percent of a core " + percent);
     }
 
     private static Duration processorTime(long pid) {

@@ -10,15 +10,17 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Three nats-servers on loopback with JetStream, and a client of each. Without TLS, and with room for slow readers, they are at their best. */
 final class NatsCluster implements AutoCloseable {
     final List<Connection> clients = new ArrayList<>();
+    private final List<Integer> ports;
 
     NatsCluster(Sandbox sh) throws IOException {
         sh.need("/usr/sbin/nats-server");
-        List<Integer> ports = Stream.generate(sh::freePort).distinct().limit(6).toList();
+        ports = Stream.generate(sh::freePort).distinct().limit(6).toList();
         String routes = ports.subList(3, 6).stream()
                 .map(port -> "nats://127.0.0.1:" + port)
                 .collect(Collectors.joining(", "));
@@ -34,15 +36,19 @@ final class NatsCluster implements AutoCloseable {
                             index, ports.get(index), index, ports.get(3 + index), routes));
             sh.start("exec /usr/sbin/nats-server -c nats" + index + ".conf");
         }
-        for (int port : ports.subList(0, 3)) {
-            Options options = Options.builder()
-                    .server("nats://127.0.0.1:" + port)
-                    .maxMessagesInOutgoingQueue(100_000)
-                    .errorListener(new io.nats.client.ErrorListener() {})
-                    .build();
-            retry(() -> clients.add(Nats.connect(options)));
-        }
+        IntStream.range(0, 3).forEach(this::connect);
         retry(() -> clients.get(0).jetStreamManagement().getAccountStatistics());
+    }
+
+    /** Adds a client of that server. */
+    Connection connect(int server) {
+        Options options = Options.builder()
+                .server("nats://127.0.0.1:" + ports.get(server))
+                .maxMessagesInOutgoingQueue(100_000)
+                .errorListener(new io.nats.client.ErrorListener() {})
+                .build();
+        retry(() -> clients.add(Nats.connect(options)));
+        return clients.get(clients.size() - 1);
     }
 
     static void retry(org.awaitility.core.ThrowingRunnable attempt) {

@@ -6,6 +6,7 @@ import anet.command.Event;
 import anet.ctl.testing.TestMesh;
 import anet.e2e.support.Figures;
 import anet.e2e.support.InSandbox;
+import anet.e2e.support.Job;
 import anet.sdk.AnetClient;
 import anet.sdk.Service;
 import io.nats.client.Connection;
@@ -15,6 +16,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -25,51 +30,72 @@ import org.junit.jupiter.api.Test;
 class QueryBench extends InSandbox {
     private static final int BYTES = 128;
     private static final int BATCH = 1000;
+    private static final int CLIENTS = 16;
 
-    /** Checks that one listener gets the numbers from 0, each once and in order. */
+    /** Checks that one listener gets each sender's numbers from 0, each once and in order. */
     private static final class Count {
         private final Semaphore reached = new Semaphore(0);
-        private volatile long goal;
-        private long next;
+        private final long[] next = new long[CLIENTS];
+        private volatile Work work = new Work(0, 0, 0);
+        private long heard;
 
         void heard(byte[] data) {
-            next += data.length == BYTES && ByteBuffer.wrap(data).getLong() == next ? 1 : Long.MIN_VALUE / 2;
-            if (next == goal) {
+            ByteBuffer fields = ByteBuffer.wrap(data);
+            heard += data.length == work.bytes && fields.getLong() == next[fields.getInt()]++ ? 1 : Long.MIN_VALUE / 2;
+            if (heard == work.total) {
+                heard = 0;
+                Arrays.fill(next, 0);
                 reached.release();
             }
         }
     }
 
+    private record Work(int total, int bytes, int clients) {}
+
     @FunctionalInterface
     private interface Sender {
-        void send(List<byte[]> batch) throws Exception;
+        void send(int client, List<byte[]> batch) throws Exception;
     }
 
-    private static double perSecond(int total, List<Count> counts, Sender sender) throws Exception {
-        long first = counts.get(0).goal;
-        counts.forEach(count -> count.goal = first + total);
-        return total
-                / Figures.seconds(() -> {
-                    for (long start = first; start < first + total; start += BATCH) {
-                        sender.send(LongStream.range(start, start + BATCH)
-                                .mapToObj(number -> ByteBuffer.allocate(BYTES)
-                                        .putLong(number)
-                                        .array())
-                                .toList());
+    private static double perSecond(Work work, List<Count> counts, Sender sender) throws Exception {
+        counts.forEach(count -> count.work = work);
+        ExecutorService threads = Executors.newFixedThreadPool(work.clients);
+        List<Callable<Void>> senders = IntStream.range(0, work.clients)
+                .<Callable<Void>>mapToObj(client -> () -> {
+                    for (long start = 0; start < work.total / work.clients; start += BATCH) {
+                        sender.send(
+                                client,
+                                LongStream.range(start, start + BATCH)
+                                        .mapToObj(number -> ByteBuffer.allocate(work.bytes)
+                                                .putLong(number)
+                                                .putInt(client)
+                                                .array())
+                                        .toList());
                     }
-                    for (Count count : counts) {
-                        assertThat(count.reached.tryAcquire(2, TimeUnit.MINUTES))
-                                .as("all arrived, in order")
-                                .isTrue();
-                    }
-                });
+                    return null;
+                })
+                .toList();
+        try {
+            return work.total
+                    / Figures.seconds(() -> {
+                        for (Future<Void> sent : threads.invokeAll(senders)) {
+                            sent.get();
+                        }
+                        for (Count count : counts) {
+                            assertThat(count.reached.tryAcquire(2, TimeUnit.MINUTES))
+                                    .as("all arrived, in order")
+                                    .isTrue();
+                        }
+                    });
+        } finally {
+            threads.shutdown();
+        }
     }
 
     @Test
     void rate() throws Exception {
         sh.mesh("a", "b", "c");
         try (NatsCluster nats = new NatsCluster(sh);
-                AnetClient a = sh.client("a");
                 AnetClient b = sh.client("b");
                 AnetClient c = sh.client("c")) {
             List<Count> ours = List.of(new Count(), new Count());
@@ -81,25 +107,63 @@ class QueryBench extends InSandbox {
                 listener.onEvent(event -> own.heard(((Event.Query) event).data()));
                 subscribe(nats, index + 1, "q", theirs.get(index)::heard);
             }
-            Service service = a.register("", 1);
-            Connection publisher = nats.clients.get(0);
-            for (int total : List.of(1_000_000, 100_000)) {
-                List<Figures> rates = Figures.inTurn(
-                        3,
-                        Figures.RUNS,
-                        () -> perSecond(total, ours, batch -> {
-                            for (byte[] data : batch) {
-                                service.sendAsync(List.of(data), Service.EVERYWHERE);
-                            }
-                        }),
-                        () -> perSecond(total, theirs, batch -> batch.forEach(data -> publisher.publish("q", data))),
-                        () -> perSecond(total, ours, batch -> service.sendAsync(batch, Service.EVERYWHERE)));
-                String work = total + " queries to two listeners, a second";
-                Figures.compare(work + ", one a call", rates.get(0), "NATS", rates.get(1));
-                // NATS has no call that takes a batch, so this figure has no peer.
-                Figures.report(work + ", " + BATCH + " a call", "ANet " + rates.get(2));
+            List<Service> services = new ArrayList<>();
+            List<Connection> publishers = new ArrayList<>();
+            for (int client = 0; client < CLIENTS; client++) {
+                services.add(sh.client("a").register("", 1));
+                publishers.add(nats.connect(0));
+            }
+            Sender single = (client, batch) -> {
+                for (byte[] data : batch) {
+                    services.get(client).sendAsync(data);
+                }
+            };
+            Sender published = (client, batch) ->
+                    batch.forEach(data -> publishers.get(client).publish("q", data));
+            Work small = new Work(1_000_000, BYTES, 1);
+            List<Figures> rates = Figures.inTurn(
+                    3,
+                    Figures.RUNS,
+                    () -> perSecond(small, ours, single),
+                    () -> perSecond(small, theirs, published),
+                    () -> perSecond(
+                            small, ours, (client, batch) -> services.get(0).sendAsync(batch, Service.EVERYWHERE)));
+            Figures.compare("queries to two listeners, one a call, a second", rates.get(0), "NATS", rates.get(1));
+            // NATS has no call that takes a batch: its client gathers single messages.
+            Figures.compare("the same, " + BATCH + " a call", rates.get(2), "NATS", rates.get(1));
+            for (Work work : List.of(new Work(800_000, BYTES, CLIENTS), new Work(20_000, 16 << 10, 1))) {
+                rates = Figures.inTurn(
+                        2, Figures.RUNS, () -> perSecond(work, ours, single), () -> perSecond(work, theirs, published));
+                Figures.compare(
+                        work.clients + " clients, " + work.bytes + " bytes, one a call",
+                        rates.get(0),
+                        "NATS",
+                        rates.get(1));
             }
         }
+    }
+
+    /** As a script sends them, and on daemons that have just started. */
+    @Test
+    void fromAShell() throws Exception {
+        String sum = sh.ok("seq 1000000 | cksum");
+        List<Figures> times = List.of(new Figures(), new Figures());
+        for (int run = 0; run < Figures.RUNS; run++) {
+            String from = "a" + run;
+            String to = "b" + run;
+            sh.mesh(from, to);
+            for (Figures time : times) {
+                Job listener = sh.listening(to, 1, "anetctl --home " + to + " query listen --count 1000000 | cksum");
+                time.add(Figures.seconds(() -> {
+                    sh.ok("seq 1000000 | anetctl --home " + from + " query send --lines");
+                    assertThat(listener.finish().ok()).isEqualTo(sum);
+                }));
+            }
+            sh.killDaemon(from);
+            sh.killDaemon(to);
+        }
+        Figures.report(
+                "a million lines from shell to shell, s", "on new daemons " + times.get(0) + ", again " + times.get(1));
     }
 
     /** Returns once the other servers know of the subscription. */
@@ -145,7 +209,7 @@ class QueryBench extends InSandbox {
             Service answering = b.register("", 2);
             a.listen("", 2);
             b.listen("", 1);
-            b.onEvent(event -> answering.sendAsync(List.of(((Event.Query) event).data()), Service.EVERYWHERE));
+            b.onEvent(event -> answering.sendAsync(((Event.Query) event).data()));
             io.nats.client.Subscription answers = nats.clients.get(0).subscribe("answer");
             subscribe(nats, 0, "unused", data -> {});
             subscribe(nats, 1, "ask", data -> nats.clients.get(1).publish("answer", data));
@@ -156,7 +220,7 @@ class QueryBench extends InSandbox {
                     warmUps,
                     Figures.RUNS,
                     () -> roundTrips(tails.get(0), data -> {
-                        asking.sendAsync(List.of(data), Service.EVERYWHERE);
+                        asking.sendAsync(data);
                         return ((Event.Query) a.nextEvent(TestMesh.TIMEOUT).orElseThrow()).data();
                     }),
                     () -> roundTrips(tails.get(1), data -> {
