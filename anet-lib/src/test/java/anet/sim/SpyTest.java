@@ -26,6 +26,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -34,7 +35,7 @@ import org.junit.jupiter.api.Test;
  * properties that the fields read.
  */
 class SpyTest extends WithLock {
-    private static final int DRAWS = 50;
+    private static final int DRAWS = 200;
     private static final int SENDS = 20;
 
     private final int size = Integer.getInteger("nodes", 200);
@@ -102,6 +103,7 @@ class SpyTest extends WithLock {
         if (acts.equals("watch")) {
             draws = Stream.generate(() -> draw(mesh, spyCount)).limit(DRAWS).toList();
             authors = mesh;
+            reportIdleTraffic();
             return;
         }
         List<SimNode> proxies = isLocked
@@ -144,6 +146,21 @@ class SpyTest extends WithLock {
         long now = sim.nanos();
         log.toBreak = chain -> chain.startNanos < now || lasting.test(chain);
         sim.run(seconds(acts.equals("break") && !isLocked ? 240 : 90));
+    }
+
+    private void reportIdleTraffic() {
+        long[] before = mesh.stream().mapToLong(SimNode::bytesOut).toArray();
+        sim.run(seconds(60));
+        long[] rates = IntStream.range(0, size)
+                .mapToLong(index -> (mesh.get(index).bytesOut() - before[index]) / 60)
+                .sorted()
+                .toArray();
+        long mean = Arrays.stream(rates).sum() / size;
+        System.out.println("figure | bytes that an idle node sends a second: median, mean, most | " + rates[size / 2]
+                + ", " + mean + ", " + rates[size - 1]);
+        if (!cover) {
+            assertThat(mean).isLessThan(300);
+        }
     }
 
     private void measureSends() {
