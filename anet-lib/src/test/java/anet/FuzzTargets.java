@@ -105,7 +105,8 @@ final class FuzzTargets {
                 clientFrames(),
                 invites(),
                 packHeader(formats)));
-        for (String name : List.of("binhex", "age", "base64", "quoted-printable", "tar", "mime", "gzip", "lz4")) {
+        for (String name :
+                List.of("binhex", "age", "base64", "quoted-printable", "tar", "mime", "gzip", "lz4", "zip")) {
             all.add(format(formats.named(name)));
         }
         return all;

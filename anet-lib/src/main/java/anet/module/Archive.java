@@ -39,6 +39,11 @@ public interface Archive {
 
         /** The content of the latest entry. The stream need not be read to its end, nor closed. */
         InputStream content();
+
+        /** Whether the latest entry is a file with holes, whose runs of zeros should take no room on the disk. */
+        default boolean isSparse() {
+            return false;
+        }
     }
 
     enum Kind {

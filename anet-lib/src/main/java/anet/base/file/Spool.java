@@ -1,5 +1,7 @@
 package anet.base.file;
 
+import static java.util.Objects.requireNonNull;
+
 import anet.base.AnetException;
 import anet.base.Failure;
 import java.io.ByteArrayInputStream;
@@ -10,6 +12,7 @@ import java.io.OutputStream;
 import java.io.RandomAccessFile;
 import java.io.SequenceInputStream;
 import java.nio.channels.Channels;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -49,6 +52,11 @@ public final class Spool extends OutputStream {
      */
     public static Spool unlinked() {
         return new Spool(1 << 20, true);
+    }
+
+    /** Returns an unlinked spool that holds nothing in memory, and so has a {@link #channel} once it has any bytes. */
+    public static Spool seekable() {
+        return new Spool(-1, true);
     }
 
     @Override
@@ -109,6 +117,11 @@ public final class Spool extends OutputStream {
         return new SequenceInputStream(
                 held,
                 path == null ? Channels.newInputStream(tail.getChannel().position(0)) : Files.newInputStream(path));
+    }
+
+    /** For a reader that must seek. Only a spool from {@link #seekable} has it. */
+    public SeekableByteChannel channel() throws IOException {
+        return requireNonNull(tail).getChannel().position(0);
     }
 
     /** Frees its memory and its file. */

@@ -24,7 +24,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code age} format (age v1, c2sp.org/age), which encrypts to X25519 recipients or with a passphrase. */
+/** The {@code age} format (age v1, c2sp.org/age), which encrypts to X25519 or ssh keys or with a passphrase. */
 public final class Age extends SingleFormat {
     private static final String ARMOR_START = "-----BEGIN AGE ENCRYPTED FILE-----";
     private static final String ARMOR_END = "-----END AGE ENCRYPTED FILE-----";

@@ -34,11 +34,11 @@ record AgeHeader(List<Stanza> stanzas, byte[] signed, byte[] mac) {
     static byte[] write(List<Stanza> stanzas, byte[] fileKey) throws IOException {
         StringBuilder text = new StringBuilder(VERSION).append('\n');
         for (Stanza stanza : stanzas) {
-            // A wrapped key is shorter than a line.
+            // The last line of a body is shorter than the others, if need be empty.
             text.append("-> ")
                     .append(String.join(" ", stanza.arguments))
                     .append('\n')
-                    .append(encode(stanza.body))
+                    .append(encode(stanza.body).replaceAll(".{" + COLUMNS + "}", "$0\n"))
                     .append('\n');
         }
         if (text.length() > MAX_BYTES - COLUMNS) {

@@ -104,7 +104,9 @@ final class MimeReader implements Archive.Reader {
         String name = part.getContentDispositionFilename();
         name = name == null || name.isBlank() ? part.getContentTypeParameters().get("name") : name;
         if (name != null && !name.isBlank()) {
-            return DecoderUtil.decodeEncodedWords(name, DecodeMonitor.SILENT);
+            // Some mail programs give the file's whole path on the sender's machine.
+            return DecoderUtil.decodeEncodedWords(name, DecodeMonitor.SILENT)
+                    .replaceFirst("(?s)^(/|\\\\|[A-Za-z]:[/\\\\])(.*[/\\\\])?(?=.)", "");
         }
         boolean messageText = multipart
                 && part.getMediaType().equals("text")

@@ -4,14 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import anet.base.AnetException;
 import anet.base.BlockOutput;
-import anet.base.Failure;
 import anet.base.Streams;
 import anet.module.TransformSettings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Reader;
-import java.nio.charset.Charset;
 import java.nio.file.attribute.FileTime;
 import java.util.Arrays;
 import java.util.Map;
@@ -41,29 +39,28 @@ public final class Tar extends ArchiveFormat {
                         "anonymous",
                         "write owner and group as 0",
                         "charset",
-                        "the encoding of an old archive's file names (UTF-8)"));
+                        "the encoding of an old archive's file names (UTF-8)",
+                        "lenient",
+                        "read an archive that lacks its end mark, or goes on after it"));
     }
 
     /** Recognises tar by the first header's checksum, as v7 has no magic; an empty archive is zeros only. */
     @Override
     public boolean recognises(Format format, byte[] head) {
+        return head.length >= RECORD_BYTES && (Arrays.equals(head, new byte[head.length]) || isHeader(head));
+    }
+
+    static boolean isHeader(byte[] bytes) {
         try {
-            return head.length >= RECORD_BYTES
-                    && (Arrays.equals(head, new byte[head.length])
-                            || TarUtils.verifyCheckSum(Arrays.copyOf(head, RECORD_BYTES)));
+            return bytes.length >= RECORD_BYTES && TarUtils.verifyCheckSum(Arrays.copyOf(bytes, RECORD_BYTES));
         } catch (IllegalArgumentException notOctal) {
             return false;
         }
     }
 
     @Override
-    public Reader newReader(TransformSettings settings, InputStream in) throws AnetException {
-        String charset = settings.text("charset", "UTF-8");
-        try {
-            return new TarReader(in, Charset.forName(charset));
-        } catch (IllegalArgumentException e) {
-            throw Failure.INVALID.because("charset '" + charset + "' is not known");
-        }
+    public Reader newReader(TransformSettings settings, InputStream in) throws IOException {
+        return new TarReader(in, EntryNames.charset(settings, "UTF-8"), settings.flag("lenient"));
     }
 
     @Override

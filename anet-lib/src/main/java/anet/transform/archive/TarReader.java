@@ -1,133 +1,217 @@
 package anet.transform.archive;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.SafeText;
-import anet.base.Streams;
 import anet.module.Archive;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
-import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
-import org.apache.commons.compress.archivers.tar.TarUtils;
+import org.apache.commons.compress.archivers.tar.TarArchiveSparseEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveStructSparse;
+import org.apache.commons.compress.archivers.zip.ZipEncoding;
+import org.apache.commons.compress.archivers.zip.ZipEncodingHelper;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.BoundedInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a tar archive with Commons Compress, and adds the checks that the library leaves out: the end mark, checksums,
- * header sizes and name encodings.
+ * Reads the entries of a tar archive: v7, ustar, GNU and pax, with sparse files. Commons Compress parses each header.
+ * Its own stream is not used, as that misreads sparse files, GNU's incremental folders, and pax names that are not UTF-8.
  */
-final class TarReader extends TarArchiveInputStream implements Archive.Reader {
-    /** Long names and pax headers are read whole, and each one is a level of recursion. */
+final class TarReader implements Archive.Reader {
+    /** Long names and pax headers are read whole. */
     private static final int MAX_EXTENSION_BYTES = 1 << 20;
 
     private static final int MAX_EXTENSIONS = 16;
-    private static final String EXTENSION_TYPES = "xXgLK";
-    private static final int SIZE_AT = 124;
-    private static final int TYPE_AT = 156;
-    private static final int PREFIX_AT = 345;
 
-    private final InputStream source;
-    private final boolean utf8;
+    /** Some programs leave junk between the end mark and the end of a block of this size. */
+    private static final int BLOCK_BYTES = 20 * Tar.RECORD_BYTES;
 
-    private int extensions;
-    private boolean sawEnd;
-    private boolean sawOtherEncoding;
+    private static final String LENIENT_HINT = "if nothing is missing, name the formats with -t, and write tar:lenient";
 
-    TarReader(InputStream in, Charset charset) {
-        super(in, charset.name());
-        this.source = in;
-        this.utf8 = charset.equals(UTF_8);
-    }
+    /** Keeps each byte of a name as one character, until it is known how to decode it. */
+    private static final ZipEncoding BYTES = ZipEncodingHelper.getZipEncoding(ISO_8859_1);
 
-    @Override
-    protected byte @Nullable [] readRecord() throws IOException {
-        byte[] record = super.readRecord();
-        if (record == null && !sawEnd) {
-            throw new EOFException();
-        }
-        sawEnd |= isEOFRecord(record);
-        if (record == null || sawEnd) {
-            return record;
-        }
-        if (EXTENSION_TYPES.indexOf(record[TYPE_AT]) >= 0
-                && (++extensions > MAX_EXTENSIONS
-                        || TarUtils.parseOctalOrBinary(record, SIZE_AT, 12) > MAX_EXTENSION_BYTES)) {
-            throw Failure.REFUSED.because(
-                    "a tar entry's headers are over the limit of " + MAX_EXTENSIONS + " of 1 MiB each");
-        }
-        noteEncoding(Arrays.copyOf(record, 100));
-        noteEncoding(Arrays.copyOfRange(record, TYPE_AT + 1, TYPE_AT + 101));
-        noteEncoding(Arrays.copyOfRange(record, PREFIX_AT, PREFIX_AT + 155));
-        return record;
-    }
+    private final BoundedInputStream in;
+    private final Charset charset;
+    private final boolean lenient;
+    private final PaxRecords global = new PaxRecords();
+    private InputStream content = InputStream.nullInputStream();
+    private long nextHeaderAt;
 
-    @Override
-    protected byte @Nullable [] getLongNameData() throws IOException {
-        byte[] name = super.getLongNameData();
-        if (name != null) {
-            noteEncoding(name);
-        }
-        return name;
-    }
-
-    private void noteEncoding(byte[] field) {
-        sawOtherEncoding |= utf8 && !SafeText.isUnicode(SafeText.decode(field));
+    /** @param lenient whether the end mark may be missing, or be followed by further archives or by junk */
+    TarReader(InputStream source, Charset charset, boolean lenient) throws IOException {
+        this.in = BoundedInputStream.builder().setInputStream(source).get();
+        this.charset = charset;
+        this.lenient = lenient;
     }
 
     @Override
     public Archive.@Nullable Entry next() throws IOException {
-        extensions = 0;
-        sawOtherEncoding = false;
-        TarArchiveEntry header;
+        PaxRecords pax = global.copy();
+        Map<Byte, String> longNames = new HashMap<>();
+        int extensions = 0;
+        for (TarArchiveEntry header = nextHeader(false); header != null; header = nextHeader(extensions > 0)) {
+            byte type = header.getLinkFlag();
+            if (type == 'V') {
+                begin(header.getSize());
+            } else if ("xXgLK".indexOf(type) < 0) {
+                return entry(header, pax, longNames);
+            } else if (++extensions > MAX_EXTENSIONS || header.getSize() > MAX_EXTENSION_BYTES) {
+                throw Failure.REFUSED.because(
+                        "a tar entry's headers are over the limit of " + MAX_EXTENSIONS + " of 1 MiB each");
+            } else {
+                String text = new String(begin(header.getSize()).readAllBytes(), ISO_8859_1);
+                if (type == 'L' || type == 'K') {
+                    longNames.put(type, text.split("\0", 2)[0]);
+                } else {
+                    pax.add(text);
+                    global.add(type == 'g' ? text : "");
+                }
+            }
+        }
+        return null;
+    }
+
+    /** Returns the next that many bytes, after which the archive goes on at a whole record. */
+    private InputStream begin(long bytes) throws IOException {
+        if (bytes < 0 || bytes > Long.MAX_VALUE / 2) {
+            throw new IOException("an entry has an impossible size");
+        }
+        nextHeaderAt = in.getCount() + (bytes + Tar.RECORD_BYTES - 1) / Tar.RECORD_BYTES * Tar.RECORD_BYTES;
+        return new TarContent(in, List.of(new TarArchiveStructSparse(0, bytes)), bytes);
+    }
+
+    private @Nullable TarArchiveEntry nextHeader(boolean withinEntry) throws IOException {
+        IOUtils.skipFully(in, nextHeaderAt - in.getCount());
+        byte[] record = in.readNBytes(Tar.RECORD_BYTES);
+        if (record.length == 0 && !withinEntry) {
+            if (lenient) {
+                return null;
+            }
+            throw Failure.FAILED.because(
+                    "the tar data is cut short, or was written without its end mark", LENIENT_HINT);
+        } else if (record.length < Tar.RECORD_BYTES) {
+            throw new EOFException();
+        } else if (Arrays.equals(record, new byte[record.length])) {
+            return afterEndMark();
+        }
         try {
-            header = getNextEntry();
+            TarArchiveEntry header = new TarArchiveEntry(record, BYTES, false);
+            if (!header.isCheckSumOK()) {
+                throw new IOException("the header of '" + header.getName() + "' has a wrong checksum");
+            }
+            return header;
         } catch (IllegalArgumentException notANumber) {
             throw new IOException("a header is garbled", notANumber);
         }
-        if (header == null) {
-            // A stretch of zeros where a header should be looks like the end, too.
-            if (!Streams.isZeros(source)) {
-                throw new IOException("more follows what looks like its end");
-            }
-            return null;
-        }
-        if (!header.isCheckSumOK()) {
-            throw new IOException("the header of '" + header.getName() + "' has a wrong checksum");
-        }
-        // The library turns what it cannot decode into question marks.
-        if (sawOtherEncoding && (header.getName() + header.getLinkName()).matches("(?s).*[?\\uFFFD].*")) {
-            throw Failure.FAILED.because(
-                    "the name '" + header.getName() + "' in the tar data is not UTF-8",
-                    "name its encoding, as in -t tar:charset=ISO-8859-1");
-        }
-        return new Archive.Entry(
-                header.getName(),
-                kind(header),
-                header.getRealSize(),
-                header.getMode() & 07777,
-                header.getLastModifiedTime().toInstant(),
-                header.getLongUserId(),
-                header.getLongGroupId(),
-                header.getLinkName());
     }
 
-    private static Archive.Kind kind(TarArchiveEntry header) {
-        if (header.isDirectory()) {
-            return Archive.Kind.FOLDER;
-        } else if (header.isSymbolicLink()) {
-            return Archive.Kind.SYMBOLIC_LINK;
-        } else if (header.isLink()) {
-            return Archive.Kind.HARD_LINK;
+    /** A stretch of zeros where a header should be looks like the end too, so what follows it matters. */
+    private @Nullable TarArchiveEntry afterEndMark() throws IOException {
+        long blockEnd = (in.getCount() + Tar.RECORD_BYTES + BLOCK_BYTES - 1) / BLOCK_BYTES * BLOCK_BYTES;
+        for (byte[] record = in.readNBytes(Tar.RECORD_BYTES);
+                record.length > 0;
+                record = in.readNBytes(Tar.RECORD_BYTES)) {
+            boolean isHeader = Tar.isHeader(record);
+            if (isHeader && lenient) {
+                return new TarArchiveEntry(record, BYTES, false);
+            } else if (!lenient
+                    && (isHeader || (in.getCount() > blockEnd && !Arrays.equals(record, new byte[record.length])))) {
+                throw Failure.FAILED.because(
+                        "more follows the end mark of the tar data: something was appended, or a part was overwritten with zeros",
+                        LENIENT_HINT);
+            }
         }
-        return "\00007S".indexOf(header.getLinkFlag()) >= 0 ? Archive.Kind.FILE : Archive.Kind.OTHER;
+        nextHeaderAt = in.getCount();
+        return null;
+    }
+
+    private Archive.Entry entry(TarArchiveEntry header, PaxRecords pax, Map<Byte, String> longNames)
+            throws IOException {
+        String name = decode(
+                pax.text("GNU.sparse.name").or(() -> pax.text("path")),
+                longNames.getOrDefault((byte) 'L', header.getName()));
+        Archive.Kind kind = kind(header.getLinkFlag(), name);
+        long size = openContent(header, pax, kind);
+        return new Archive.Entry(
+                name,
+                kind,
+                size,
+                header.getMode() & 07777,
+                pax.time("mtime").orElse(header.getLastModifiedTime().toInstant()),
+                pax.number("uid", header.getLongUserId()),
+                pax.number("gid", header.getLongGroupId()),
+                decode(pax.text("linkpath"), longNames.getOrDefault((byte) 'K', header.getLinkName())));
+    }
+
+    /** Returns the size of the content, holes included. */
+    private long openContent(TarArchiveEntry header, PaxRecords pax, Archive.Kind kind) throws IOException {
+        List<TarArchiveStructSparse> map =
+                new ArrayList<>(header.isOldGNUSparse() ? header.getSparseHeaders() : pax.sparseMap());
+        for (boolean more = header.isOldGNUSparse() && header.isExtended(); more; TarContent.checkSize(map)) {
+            TarArchiveSparseEntry further = new TarArchiveSparseEntry(IOUtils.readFully(in, Tar.RECORD_BYTES));
+            map.addAll(further.getSparseHeaders());
+            more = further.isExtended();
+        }
+        // A folder's size is no length, except where GNU lists the folder's files after it.
+        long stored =
+                kind == Archive.Kind.FOLDER && header.getLinkFlag() != 'D' ? 0 : pax.number("size", header.getSize());
+        content = begin(stored);
+        boolean mapInContent = pax.number("GNU.sparse.major", 0) == 1;
+        if (kind != Archive.Kind.FILE
+                || !(header.isOldGNUSparse()
+                        || mapInContent
+                        || pax.text("GNU.sparse.size").isPresent())) {
+            return stored;
+        }
+        long size = header.isOldGNUSparse()
+                ? header.getRealSize()
+                : pax.number("GNU.sparse.realsize", pax.number("GNU.sparse.size", -1));
+        content = new TarContent(content, mapInContent ? TarContent.readMap(content) : map, size);
+        return size;
+    }
+
+    private static Archive.Kind kind(byte type, String name) throws AnetException {
+        return switch (type) {
+            case '1' -> Archive.Kind.HARD_LINK;
+            case '2' -> Archive.Kind.SYMBOLIC_LINK;
+            case '3', '4', '6' -> Archive.Kind.OTHER;
+            case '5', 'D' -> Archive.Kind.FOLDER;
+            case 'M' ->
+                throw Failure.FAILED.because("'" + name
+                        + "' is continued from another volume, and tar archives of several volumes are not supported");
+            // POSIX has a reader take any unknown type for a file.
+            default -> name.endsWith("/") ? Archive.Kind.FOLDER : Archive.Kind.FILE;
+        };
+    }
+
+    /** A pax name should be UTF-8, but GNU tar and bsdtar store one that is not as it is. */
+    private String decode(Optional<String> paxName, String plainName) throws AnetException {
+        byte[] bytes = paxName.orElse(plainName).getBytes(ISO_8859_1);
+        return paxName.flatMap(unused -> EntryNames.decode(bytes, UTF_8))
+                .or(() -> EntryNames.decode(bytes, charset))
+                .orElseThrow(() -> EntryNames.undecodable(bytes, charset, "tar"));
     }
 
     @Override
     public InputStream content() {
-        return this;
+        return content;
+    }
+
+    @Override
+    public boolean isSparse() {
+        return content instanceof TarContent data && data.hasHoles();
     }
 }

@@ -26,7 +26,7 @@ public final class Bzip2 extends SingleFormat {
 
     @Override
     public InputStream decode(Format format, TransformSettings settings, InputStream in) throws IOException {
-        return new BZip2CompressorInputStream(in, true);
+        return new ConcatenatedInput(in, name(), head -> recognises(format, head), BZip2CompressorInputStream::new);
     }
 
     @Override

@@ -1,10 +1,12 @@
 package anet.transform.compress;
 
+import anet.base.Failure;
 import anet.base.ForwardingInput;
 import anet.base.Streams;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.function.Predicate;
 import org.apache.commons.io.input.CloseShieldInputStream;
 
 /**
@@ -12,6 +14,9 @@ import org.apache.commons.io.input.CloseShieldInputStream;
  * skipped as tape padding.
  */
 final class ConcatenatedInput extends ForwardingInput {
+    /** Enough to recognise the start of a member in any of the formats. */
+    private static final int START_BYTES = 8;
+
     @FunctionalInterface
     interface Opener {
         /** The next member, which must read no further than its end; an empty stream for one without data. */
@@ -19,12 +24,17 @@ final class ConcatenatedInput extends ForwardingInput {
     }
 
     private final BufferedInputStream in;
+    private final String format;
+    private final Predicate<byte[]> startsMember;
     private final Opener opener;
     private InputStream member;
 
-    ConcatenatedInput(InputStream source, Opener opener) throws IOException {
+    ConcatenatedInput(InputStream source, String format, Predicate<byte[]> startsMember, Opener opener)
+            throws IOException {
         super(source);
         this.in = Streams.buffered(CloseShieldInputStream.wrap(source));
+        this.format = format;
+        this.startsMember = startsMember;
         this.opener = opener;
         this.member = opener.open(in);
     }
@@ -33,12 +43,13 @@ final class ConcatenatedInput extends ForwardingInput {
     public int read(byte[] bytes, int offset, int length) throws IOException {
         int count = member.read(bytes, offset, length);
         while (count < 0) {
-            byte[] next = Streams.peek(in, 1);
-            if (next.length == 0 || (next[0] == 0 && Streams.isZeros(in))) {
-                return -1;
-            }
-            if (next[0] == 0) {
-                throw new IOException("other data follows its end");
+            byte[] next = Streams.peek(in, START_BYTES);
+            if (!startsMember.test(next)) {
+                if (Streams.isZeros(in)) {
+                    return -1;
+                }
+                throw Failure.FAILED.because("other data follows the end of the " + format
+                        + " data: something was appended, or the start of a further part is damaged");
             }
             member = opener.open(in);
             count = member.read(bytes, offset, length);

@@ -1,20 +1,30 @@
 package anet.transform.compress;
 
+import anet.base.ForwardingInput;
 import anet.base.Streams;
 import anet.module.TransformSettings;
 import anet.transform.SingleFormat;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.SequenceInputStream;
 import java.util.Map;
 import java.util.Set;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.CloseShieldInputStream;
 
 /**
  * The {@code gzip} compression format (RFC 1952). It reads every member of a file, and writes a single member with
  * neither name nor time.
  */
 public final class Gzip extends SingleFormat {
+    private static final int HEADER_BYTES = 10;
+    private static final int FLAGS_AT = 3;
+    private static final int HAS_EXTRA = 4;
+
     public Gzip() {
         super("GZIP", "gzip", "Compresses, on all cores.", Set.of(Trait.MAGIC), Map.of("level", "0 to 9 (6)"));
     }
@@ -28,9 +38,45 @@ public final class Gzip extends SingleFormat {
     public InputStream decode(Format format, TransformSettings settings, InputStream in) throws IOException {
         return new ConcatenatedInput(
                 in,
+                name(),
+                head -> recognises(format, head),
                 member -> GzipCompressorInputStream.builder()
-                        .setInputStream(member)
+                        .setInputStream(withoutExtraField(member))
                         .get());
+    }
+
+    /** Commons Compress refuses an extra field that is free text, as Helm writes it. Nothing in the field is needed. */
+    private static InputStream withoutExtraField(BufferedInputStream member) throws IOException {
+        byte[] start = Streams.peek(member, HEADER_BYTES + 2);
+        if (start.length < HEADER_BYTES + 2 || (start[FLAGS_AT] & HAS_EXTRA) == 0) {
+            return member;
+        }
+        IOUtils.skipFully(
+                member, start.length + (start[HEADER_BYTES] & 0xFFL) + ((start[HEADER_BYTES + 1] & 0xFFL) << 8));
+        start[FLAGS_AT] &= (byte) ~HAS_EXTRA;
+        // The library marks and resets only once it has read the header.
+        return new ForwardingInput(new SequenceInputStream(
+                new ByteArrayInputStream(start, 0, HEADER_BYTES), CloseShieldInputStream.wrap(member))) {
+            @Override
+            public int read(byte[] bytes, int offset, int length) throws IOException {
+                return source.read(bytes, offset, length);
+            }
+
+            @Override
+            public boolean markSupported() {
+                return true;
+            }
+
+            @Override
+            public synchronized void mark(int limit) {
+                member.mark(limit);
+            }
+
+            @Override
+            public synchronized void reset() throws IOException {
+                member.reset();
+            }
+        };
     }
 
     @Override

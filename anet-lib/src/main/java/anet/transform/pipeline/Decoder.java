@@ -62,6 +62,7 @@ public final class Decoder implements Closeable {
                 return expect(named);
             }
             if (!recognise()) {
+                UnsupportedFormats.refuse(Streams.peek(current, DataTransform.HEAD_BYTES));
                 throw Failure.FAILED.because(
                         Streams.peek(current, 1).length == 0
                                 ? "the input is empty"
@@ -126,6 +127,7 @@ public final class Decoder implements Closeable {
         while (!endsInFiles()) {
             undo();
             if (remaining.isEmpty() && !recognise()) {
+                UnsupportedFormats.refuse(Streams.peek(current, DataTransform.HEAD_BYTES));
                 throw Failure.INVALID.because("the " + known() + " data holds no archive", "decode it with -o FILE");
             }
         }
@@ -140,7 +142,9 @@ public final class Decoder implements Closeable {
                 break;
             }
             extraction.add(
-                    entry.get(), withFormatErrors(step.codec(), reader.content(), InputStream.nullInputStream()));
+                    entry.get(),
+                    withFormatErrors(step.codec(), reader.content(), InputStream.nullInputStream()),
+                    reader.isSparse());
         }
         Streams.copy(in, OutputStream.nullOutputStream());
         extraction.commit();
@@ -185,9 +189,12 @@ public final class Decoder implements Closeable {
         if (codec.has(DataTransform.Trait.MAGIC)) {
             byte[] head = Streams.peek(current, DataTransform.HEAD_BYTES);
             if (!codec.module().recognises(codec.format(), head)) {
+                UnsupportedFormats.refuse(head);
                 throw Failure.FAILED.because(
-                        "the " + codec.name() + " data is damaged or cut short: it does not start as " + codec.name()
-                                + " does",
+                        (formats.recognise(head).isPresent()
+                                        ? "the data is not " + codec.name()
+                                        : "the " + codec.name() + " data is damaged or cut short")
+                                + ": it does not start as " + codec.name() + " does",
                         formats.recognise(head)
                                 .map(other ->
                                         "it looks like " + other.name() + "; a chain is written in encoding order")

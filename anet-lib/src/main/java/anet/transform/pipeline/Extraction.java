@@ -12,6 +12,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.RandomAccessFile;
 import java.net.URI;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -20,6 +21,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributeView;
 import java.nio.file.attribute.FileTime;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.TreeMap;
@@ -64,7 +66,7 @@ public final class Extraction implements Closeable {
         Runtime.getRuntime().addShutdownHook(cleaner);
     }
 
-    void add(Archive.Entry entry, InputStream content) throws IOException {
+    void add(Archive.Entry entry, InputStream content, boolean sparse) throws IOException {
         Path relative = SafePaths.relative(entry.path());
         boolean isFolder = entry.kind() == Archive.Kind.FOLDER;
         if (entry.kind() == Archive.Kind.OTHER) {
@@ -75,7 +77,11 @@ public final class Extraction implements Closeable {
         } else if (!relative.toString().isEmpty()) {
             try (OutputStream out = create(relative, entry)) {
                 if (entry.kind() == Archive.Kind.FILE || entry.kind() == Archive.Kind.SIDE_FILE) {
-                    Streams.copy(limit.apply(content), out);
+                    if (sparse) {
+                        writeWithHoles(limit.apply(content), stage.resolve(relative));
+                    } else {
+                        Streams.copy(limit.apply(content), out);
+                    }
                 }
             } catch (AnetException e) {
                 throw e;
@@ -88,6 +94,21 @@ public final class Extraction implements Closeable {
             } else if (entry.kind() != Archive.Kind.HARD_LINK) {
                 restore(stage.resolve(relative), entry);
             }
+        }
+    }
+
+    private static void writeWithHoles(InputStream content, Path path) throws IOException {
+        byte[] block = new byte[Streams.BUFFER_BYTES];
+        byte[] zeros = new byte[block.length];
+        try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
+            long size = 0;
+            for (int count = content.read(block); count >= 0; size += count, count = content.read(block)) {
+                if (!Arrays.equals(block, 0, count, zeros, 0, count)) {
+                    file.seek(size);
+                    file.write(block, 0, count);
+                }
+            }
+            file.setLength(size);
         }
     }
 

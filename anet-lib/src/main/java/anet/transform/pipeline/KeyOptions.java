@@ -4,10 +4,12 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.SavedText;
 import anet.crypto.AgeIdentity;
+import anet.crypto.SshKey;
 import anet.module.TransformSettings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -16,7 +18,7 @@ public final class KeyOptions {
     @Option(
             names = {"-r", "--recipient"},
             paramLabel = "RECIPIENT",
-            description = "age: encrypt to this public key; may be repeated.")
+            description = "age: encrypt to this public key, of age or ssh; may be repeated.")
     private List<String> recipients = new ArrayList<>();
 
     @Option(
@@ -28,7 +30,7 @@ public final class KeyOptions {
     @Option(
             names = {"-i", "--identity"},
             paramLabel = "FILE",
-            description = "age: decrypt with the secret keys in a file, or encrypt to them.")
+            description = "age: decrypt with the secret keys or the ssh key in a file, or encrypt to them.")
     private List<Path> identityFiles = new ArrayList<>();
 
     @Option(
@@ -44,11 +46,15 @@ public final class KeyOptions {
 
     public TransformSettings.Keys forEncoding() throws AnetException {
         for (String recipient : recipients) {
-            AgeIdentity.parseRecipient(recipient);
+            if (SshKey.typeOf(recipient).isPresent()) {
+                SshKey.parsePublic(recipient);
+            } else {
+                AgeIdentity.parseRecipient(recipient);
+            }
         }
         List<String> all = new ArrayList<>(recipients);
-        all.addAll(read(recipientFiles, AgeIdentity::parseRecipient));
-        return new TransformSettings.Keys(all, read(identityFiles, AgeIdentity::parse), passphrase());
+        all.addAll(read(recipientFiles, KeyOptions::checkListedRecipient));
+        return new TransformSettings.Keys(all, read(identityFiles, KeyOptions::checkIdentity), passphrase());
     }
 
     public TransformSettings.Keys forDecoding() throws AnetException {
@@ -58,6 +64,24 @@ public final class KeyOptions {
         return forEncoding();
     }
 
+    /** A list of somebody's ssh keys may have types that age cannot use. Those are left out later, with a warning. */
+    private static void checkListedRecipient(String key) throws AnetException {
+        Optional<String> sshType = SshKey.typeOf(key);
+        if (sshType.isEmpty()) {
+            AgeIdentity.parseRecipient(key);
+        } else if (SshKey.isSupported(sshType.get())) {
+            SshKey.parsePublic(key);
+        }
+    }
+
+    private static void checkIdentity(String key) throws AnetException {
+        if (SshKey.isPrivate(key)) {
+            SshKey.parsePrivate(key);
+        } else {
+            AgeIdentity.parse(key);
+        }
+    }
+
     private static List<String> read(List<Path> files, Check check) throws AnetException {
         List<String> keys = new ArrayList<>();
         for (Path file : files) {
@@ -65,7 +89,7 @@ public final class KeyOptions {
             if (text.entries().isEmpty()) {
                 throw Failure.INVALID.because(file + " holds no key");
             }
-            for (String key : text.entries()) {
+            for (String key : SshKey.isPrivate(text.text()) ? List.of(text.text()) : text.entries()) {
                 try {
                     check.accept(key);
                 } catch (AnetException e) {

@@ -138,6 +138,6 @@ class ExtractionTest {
                 .raw(whole, 1024, whole.length - 1024)
                 .toBytes();
         assertThatThrownBy(() -> Packing.extract(holed, root, false))
-                .hasMessage("the tar data is damaged: more follows what looks like its end");
+                .hasMessageContainingAll("more follows the end mark", "overwritten with zeros");
     }
 }

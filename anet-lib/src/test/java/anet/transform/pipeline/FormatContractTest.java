@@ -56,7 +56,7 @@ class FormatContractTest {
     void anyChainRoundTripsByItsHeader(@ForAll long seed, @ForAll @IntRange(max = 5000) int length) throws IOException {
         Random random = new Random(seed);
         List<String> formats = formats()
-                .map(format -> format.equals("xz") ? "xz:level=0" : format)
+                .map(format -> List.of("xz", "lzma").contains(format) ? format + ":level=0" : format)
                 .toList();
         String chain = random.ints(1 + random.nextInt(4), 0, formats.size())
                 .mapToObj(formats::get)

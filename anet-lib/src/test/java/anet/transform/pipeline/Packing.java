@@ -59,10 +59,15 @@ final class Packing {
     }
 
     static void extract(byte[] packed, Path folder, boolean overwrite) throws IOException {
+        extract("", packed, folder, overwrite);
+    }
+
+    static void extract(String chain, byte[] packed, Path folder, boolean overwrite) throws IOException {
         try (Decoder decoder = new Decoder(trickle(packed), FORMATS, TransformSettings.Keys.NONE, warning -> {});
                 Extraction extraction =
                         new Extraction(folder, overwrite, new SizeLimit(Long.MAX_VALUE), warning -> {})) {
-            decoder.detect(null).extract(extraction);
+            decoder.detect(chain.isEmpty() ? null : Pipeline.parse(chain, FORMATS))
+                    .extract(extraction);
         }
     }
 
