@@ -21,6 +21,7 @@
     <module>anetd</module>
     <module>anetctl</module>
     <module>anet-pack</module>
+    <module>dist</module>
     <module>example-plugin</module>
     <module>e2e</module>
   </modules>

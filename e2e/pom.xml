@@ -24,6 +24,13 @@
   </properties>
 
   <dependencies>
+    <!-- The tests install what it builds. -->
+    <dependency>
+      <groupId>anet</groupId>
+      <artifactId>anet-dist</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>anet</groupId>
       <artifactId>anetd</artifactId>

@@ -87,7 +87,8 @@ class SupportedTypesTest {
 
     @Test
     void theManualNamesThemExactly() throws IOException {
-        String table = Files.readString(Path.of("../docs/sdk.md")).replaceFirst("(?s).*## Supported types", "");
+        String table =
+                Files.readString(Path.of("../docs/reference/sdk.md")).replaceFirst("(?s).*## Supported types", "");
         assertThat(matches("(?m)^\\| (`anet\\..*)", table)
                         .flatMap(row -> matches("`([A-Z]\\w+)`", row).map(name -> row.split("`", 3)[1] + "." + name)))
                 .containsExactlyInAnyOrderElementsOf(FURTHER_TYPES);

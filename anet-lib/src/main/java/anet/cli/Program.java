@@ -19,6 +19,7 @@ import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -217,9 +218,14 @@ public final class Program {
         AnetException problem = AnetException.of(error);
         boolean bug = !(error instanceof IOException
                 || error instanceof UncheckedIOException
+                || error instanceof InvalidPathException
                 || error instanceof OutOfMemoryError);
         warn(bug ? "internal error: " + error : problem.getMessage());
         String hint = bug && !options.debug ? "run it again with --debug, and report the stack trace" : problem.hint();
+        if (isAboutLocale(error)) {
+            hint =
+                    "this machine has no UTF-8 locale, so Java cannot handle file names outside ASCII; install one, such as C.UTF-8";
+        }
         if (!hint.isEmpty()) {
             stderr("hint: " + SafeText.line(hint) + "\n");
         }
@@ -229,6 +235,11 @@ public final class Program {
             stderr(SafeText.block(trace.toString()));
         }
         return problem.failure().code();
+    }
+
+    private static boolean isAboutLocale(Throwable error) {
+        return !System.getProperty("sun.jnu.encoding", "UTF-8").equals("UTF-8")
+                && String.valueOf(error.getMessage()).matches("(?s).*(unmappable|not UTF-8|\uFFFD).*");
     }
 
     /** Prints one line on stderr, after the program's name. */

@@ -101,10 +101,10 @@ final class LocalClient extends ByteToMessageDecoder {
     private final ByteWriter output = new ByteWriter();
     private boolean flushDue;
 
-    LocalClient(ClientConnection.Context context, Channel channel, boolean maySave) {
+    LocalClient(ClientConnection.Context context, Channel channel, ClientConnection.Trust trust) {
         this.context = context;
         this.channel = channel;
-        this.trust = new ClientConnection.Trust(maySave, true);
+        this.trust = trust;
         sessions.put(0, new LocalSession(0));
         Sockets.readUpTo(channel, READ_BYTES);
         channel.closeFuture()

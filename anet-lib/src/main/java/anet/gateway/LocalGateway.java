@@ -15,13 +15,14 @@ import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /**
  * The {@code local} gateway module, which serves anetctl and the SDK on a Unix socket that only the node's owner can
- * open.
+ * open. With {@code ANET_SOCKET_GROUP=1} in the environment, the socket's group can too, with fewer rights.
  */
 public final class LocalGateway implements ClientConnection {
     @Option(
@@ -61,15 +62,19 @@ public final class LocalGateway implements ClientConnection {
                 ? given.home().socket()
                 : given.home().folder().resolve(socketName);
         channels = new DefaultChannelGroup(given.eventLoop());
-        listener = Sockets.listenPrivately(given.eventLoop(), socket, new ChannelInitializer<>() {
+        boolean forGroup = "1".equals(System.getenv("ANET_SOCKET_GROUP"));
+        int ownerId = forGroup ? (int) Files.getAttribute(Path.of("/proc/self"), "unix:uid") : 0;
+        listener = Sockets.listenPrivately(given.eventLoop(), socket, forGroup, new ChannelInitializer<>() {
             @Override
-            protected void initChannel(Channel channel) {
-                accept(channel);
+            protected void initChannel(Channel channel) throws IOException {
+                accept(
+                        channel,
+                        !forGroup || Sockets.peerUser(channel).stream().allMatch(user -> user == 0 || user == ownerId));
             }
         });
     }
 
-    private void accept(Channel channel) {
+    private void accept(Channel channel, boolean isOwner) {
         if (channels.size() >= maxClients) {
             Reply refusal = new Reply.Failed(Failure.REFUSED.because(
                     "the daemon has its limit of " + maxClients + " clients", "raise --max-clients in anet.xml"));
@@ -78,7 +83,7 @@ public final class LocalGateway implements ClientConnection {
             return;
         }
         channels.add(channel);
-        channel.pipeline().addLast(new LocalClient(context, channel, allowSave));
+        channel.pipeline().addLast(new LocalClient(context, channel, new Trust(allowSave && isOwner, isOwner)));
     }
 
     @Override

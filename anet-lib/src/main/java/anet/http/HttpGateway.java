@@ -154,7 +154,7 @@ public final class HttpGateway implements ClientConnection {
             }
         };
         if (listen == null) {
-            listener = Sockets.listenPrivately(given.eventLoop(), home.resolve(requireNonNull(socket)), setUp);
+            listener = Sockets.listenPrivately(given.eventLoop(), home.resolve(requireNonNull(socket)), false, setUp);
             return;
         }
         try {

@@ -46,6 +46,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.OptionalInt;
 
 /**
  * Creates Netty event loops, and the TCP, UDP and Unix sockets that run on them. It uses epoll where that is available,
@@ -92,17 +93,19 @@ public final class Sockets {
     }
 
     /**
-     * Listens on a Unix socket that only this user can open. The socket is bound in a private folder and then moved, so
+     * Listens on a Unix socket that only this user can open, and if wanted the group. The socket is bound in a private folder and then moved, so
      * it is never open to others.
      */
-    public static Closeable listenPrivately(EventLoop loop, Path socket, ChannelHandler child) throws IOException {
+    public static Closeable listenPrivately(EventLoop loop, Path socket, boolean forGroup, ChannelHandler child)
+            throws IOException {
         Path temporary = Files.createTempDirectory(PrivateFiles.parent(socket), ".socket")
                 .resolve("new");
         try {
             removeStale(socket);
             Channel listener = listenUnix(loop, temporary, child);
             try {
-                Files.setPosixFilePermissions(temporary, PosixFilePermissions.fromString("rw-------"));
+                Files.setPosixFilePermissions(
+                        temporary, PosixFilePermissions.fromString(forGroup && EPOLL ? "rw-rw----" : "rw-------"));
                 Files.move(temporary, socket, StandardCopyOption.ATOMIC_MOVE);
             } catch (IOException e) {
                 listener.close();
@@ -118,6 +121,13 @@ public final class Sockets {
             Files.deleteIfExists(temporary);
             Files.delete(PrivateFiles.parent(temporary));
         }
+    }
+
+    /** The user at the other end of a Unix socket. Only epoll can tell, so without it a socket is never opened to the group. */
+    public static OptionalInt peerUser(Channel channel) throws IOException {
+        return channel instanceof EpollDomainSocketChannel socket
+                ? OptionalInt.of(socket.peerCredentials().uid())
+                : OptionalInt.empty();
     }
 
     /** Removes a socket that a dead process has left, and refuses to touch anything else. */

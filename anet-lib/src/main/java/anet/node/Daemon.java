@@ -46,6 +46,7 @@ public final class Daemon implements Closeable {
         this.lock = lock;
         this.platform = new SystemPlatform(home, catalog);
         this.node = new Node(platform, catalog);
+        SystemPlatform.logFallbacks();
     }
 
     /** Writes the home's files without starting a node, and returns any warnings. */

@@ -3,6 +3,7 @@ package anet.node;
 import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
+import anet.base.InstalledCode;
 import anet.base.Json;
 import anet.base.Version;
 import anet.command.Target;
@@ -138,6 +139,7 @@ public final class Node implements HostServices, NodeControl {
                 .put("node", platform.self())
                 .put("name", config().name().isEmpty() ? null : config().name())
                 .put("version", Version.current())
+                .put("upgraded", InstalledCode.isReplaced())
                 .put("uptimeMillis", TimeUnit.NANOSECONDS.toMillis(platform.steadyNanos() - startedNanos))
                 .put("platform", platform.describe())
                 .put("clients", sessions.size())

@@ -191,6 +191,16 @@ final class SystemPlatform implements Platform {
         }
     }
 
+    /** Says in one line which native libraries do not load here. */
+    static void logFallbacks() {
+        String io = Sockets.implementation();
+        String tls = ClusterTls.implementation();
+        if (io.equals("nio") || tls.equals("jdk")) {
+            HostServices.LOG.info(
+                    "not all native libraries load here, which is slower: sockets use {}, and TLS {}", io, tls);
+        }
+    }
+
     @Override
     public Json describe() {
         return new Json()

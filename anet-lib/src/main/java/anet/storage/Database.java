@@ -19,6 +19,7 @@ import java.sql.Statement;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.sqlite.NativeLibraryNotFoundException;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 
@@ -251,7 +252,14 @@ final class Database implements Storage.Tables, Folder.Owner {
                 switch (code) {
                     case SQLITE_FULL -> diskFull(file);
                     case SQLITE_CORRUPT, SQLITE_NOTADB -> new Storage.DamagedException(code.message);
-                    default -> Failure.FAILED.because("cannot use " + file + ": " + error.getMessage());
+                    default ->
+                        error.getCause() instanceof NativeLibraryNotFoundException
+                                        || error.getCause() instanceof LinkageError
+                                ? Failure.FAILED.because(
+                                        "SQLite's native library does not load: "
+                                                + error.getCause().getMessage(),
+                                        "if /tmp is mounted noexec, run lib/anet/archive-classes of the installation")
+                                : Failure.FAILED.because("cannot use " + file + ": " + error.getMessage());
                 };
         problem.initCause(error);
         return problem;

@@ -2,6 +2,7 @@ package anet.daemon;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.InstalledCode;
 import anet.cli.Program;
 import anet.node.Daemon;
 import anet.node.home.StartOptions;
@@ -78,10 +79,13 @@ public final class Anetd implements Program.Action {
         BlockingQueue<String> signals = Signals.trap("TERM", "INT", "HUP");
         LogLines.install(detached ? program.home().log() : null, program.debug());
         Logger log = LoggerFactory.getLogger("node");
+        InstalledCode.holdOpen();
         try (Daemon daemon = Daemon.start(program.home(), options)) {
             daemon.warnings().forEach(program::warn);
             if (detached) {
                 Detacher.reportReady(program);
+            } else {
+                Systemd.reportReady(log);
             }
             while (Signals.next(signals).equals("HUP")) {
                 reload(daemon, log);

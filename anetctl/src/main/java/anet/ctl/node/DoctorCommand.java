@@ -71,7 +71,8 @@ public final class DoctorCommand implements CommandContext.Action {
         } catch (AnetException e) {
             trouble("daemon", e.getMessage(), e.hint().isEmpty() ? "see " + home.log() : e.hint());
         }
-        if (Files.exists(home.config())) {
+        // A member of the service's group can reach the socket, and nothing else in the home.
+        if (Files.exists(home.config()) && Files.isReadable(home.folder())) {
             checkConfiguration(home);
             checkPermissions(home);
             checkOwners(home);
@@ -95,6 +96,13 @@ public final class DoctorCommand implements CommandContext.Action {
     }
 
     private void checkNode(Json status) {
+        if (StatusText.wantsRestart(status)) {
+            addFinding(
+                    "note",
+                    "upgrade",
+                    "ANet was upgraded, and the daemon still runs the old version",
+                    "run 'anetd restart', or for a service 'systemctl restart anetd'");
+        }
         for (Json cluster : status.list("clusters", Json.class)) {
             List<String> addresses = cluster.list("addresses", String.class);
             if (!addresses.isEmpty() && addresses.stream().map(Address::parse).allMatch(Address::isLoopback)) {
@@ -258,7 +266,10 @@ public final class DoctorCommand implements CommandContext.Action {
         for (Path file : secrets) {
             if (Files.exists(file)
                     && !PosixFilePermissions.toString(Files.getPosixFilePermissions(file))
-                            .endsWith("------")) {
+                            .matches(
+                                    file.equals(home.folder())
+                                            ? "...--.---"
+                                            : file.equals(home.socket()) ? "......---" : "...------")) {
                 trouble(
                         "modes",
                         "other users have rights on " + file,

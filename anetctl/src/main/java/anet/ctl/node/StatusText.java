@@ -26,6 +26,9 @@ public final class StatusText {
                 "daemon",
                 "pid " + status.requiredNumber("pid") + ", version " + status.text("version") + ", up "
                         + Units.formatDuration(Duration.ofMillis(status.requiredNumber("uptimeMillis"))));
+        if (wantsRestart(status)) {
+            lines.row("", terminal.paint(Terminal.YELLOW, "ANet was upgraded since; restart the daemon to use that"));
+        }
         for (Json cluster : status.list("clusters", Json.class)) {
             lines.row("cluster", cluster(cluster, status.list("connections", Json.class)));
         }
@@ -60,6 +63,11 @@ public final class StatusText {
                             Terminal.YELLOW, status.requiredNumber("moduleErrors") + " in modules; see the log"));
         }
         return lines;
+    }
+
+    /** A daemon of the first version does not say, and is older than this program. */
+    static boolean wantsRestart(Json status) {
+        return status.flag("upgraded") || !status.names().contains("upgraded");
     }
 
     private static String cluster(Json cluster, List<Json> connections) {

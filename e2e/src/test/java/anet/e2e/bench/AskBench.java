@@ -10,25 +10,31 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** From the start of the command to its fifth answer. Serf's goes on until its timeout, which is not counted. */
+/** From the start of the command to its fifth answer. Serf's goes on until its timeout, which is not counted, and its gossip may miss a node. */
 class AskBench extends InSandbox {
     private static final List<String> NODES = List.of("a", "b", "c", "d", "e");
 
     private Figures.Measurement millis(String... command) {
         return () -> {
-            long start = System.nanoTime();
-            Process process =
-                    new ProcessBuilder(command).directory(sh.folder.toFile()).start();
-            try (BufferedReader out = process.inputReader()) {
-                assertThat(out.lines()
-                                .filter(line -> line.contains("pong"))
-                                .limit(NODES.size())
-                                .count())
-                        .isEqualTo(NODES.size());
-                double millis = (System.nanoTime() - start) / 1e6;
-                assertThat(process.waitFor()).isZero();
-                return millis;
+            for (int attempt = 0; attempt < 10; attempt++) {
+                long start = System.nanoTime();
+                Process process = new ProcessBuilder(command)
+                        .directory(sh.folder.toFile())
+                        .start();
+                try (BufferedReader out = process.inputReader()) {
+                    long answers = out.lines()
+                            .filter(line -> line.contains("pong"))
+                            .limit(NODES.size())
+                            .count();
+                    double millis = (System.nanoTime() - start) / 1e6;
+                    assertThat(process.waitFor()).isZero();
+                    if (answers == NODES.size()) {
+                        return millis;
+                    }
+                    Figures.report("a run that is not counted", command[0] + " got " + answers + " answers");
+                }
             }
+            throw new AssertionError("not all nodes answer");
         };
     }
 

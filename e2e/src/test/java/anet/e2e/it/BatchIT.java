@@ -271,7 +271,7 @@ class BatchIT extends OnThreeNodes {
 
     @Test
     void theManualsFirstExampleWorks() throws IOException {
-        Manual.Commands manual = Manual.commands("docs/batch.md", 7);
+        Manual.Commands manual = Manual.commands("docs/reference/batch.md", 7);
         String onA = "export ANET_HOME=$PWD/a; cd scenes; ";
         String onC = "export ANET_HOME=$PWD/c; ";
         sh.ok("mkdir -p scenes/scene; echo 'echo $2' >scenes/scene/render; chmod +x scenes/scene/render");
@@ -290,7 +290,7 @@ class BatchIT extends OnThreeNodes {
     @Test
     void gnuParallelRunsOverSshAsTheManualShows() throws IOException {
         sh.need("parallel", "rsync", "ssh", "/usr/sbin/sshd");
-        Manual.Commands manual = Manual.commands("docs/batch.md", 7);
+        Manual.Commands manual = Manual.commands("docs/reference/batch.md", 7);
         String ssh = Sshd.start(sh);
         Sshd.setHome(sh, "remote");
         write("a.log", "line\n");
@@ -302,7 +302,7 @@ class BatchIT extends OnThreeNodes {
                         + " --hops 0");
         write(
                 "ssh.config",
-                Manual.blocks("docs/batch.md", "ssh-config")
+                Manual.blocks("docs/reference/batch.md", "ssh-config")
                         .get(0)
                         .replace("ADDRESS", keys.get("ssh") + " --home a --hops 0"));
         String client = ssh.replace("-F /dev/null", "-F ssh.config -o LogLevel=ERROR -o ControlPath=master");

@@ -184,7 +184,7 @@ class ChannelsIT {
     @Test
     void theManualsRecipesWork() throws IOException {
         sh.need("ssh", "/usr/sbin/sshd", "curl");
-        Manual.Commands recipes = Manual.commands("docs/channels.md", 12);
+        Manual.Commands recipes = Manual.commands("docs/reference/channels.md", 12);
         String onA = "export ANET_HOME=$PWD/a; unset no_proxy NO_PROXY http_proxy HTTP_PROXY; ";
         String onB = "export ANET_HOME=$PWD/b; ";
         Job listener = sh.channelListener("b", onB + "mkdir far; cd far; " + recipes.get(0));
@@ -230,7 +230,9 @@ class ChannelsIT {
         assertThat(sh.home("b").ok("static get tip --wait 1m")).isEqualTo("note\n");
         sh.ok("sed "
                 + ShellWords.quote("s#<CoreModule module=.twdt./>#"
-                        + Manual.blocks("docs/channels.md", "xml").get(0).strip() + "#")
+                        + Manual.blocks("docs/reference/channels.md", "xml")
+                                .get(0)
+                                .strip() + "#")
                 + " a/anet.xml >exit.xml; grep -q 80,443 exit.xml; anetd check exit.xml");
     }
 

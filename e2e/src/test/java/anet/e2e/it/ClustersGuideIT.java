@@ -8,11 +8,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
 
-/** Runs the commands of docs/clusters.md in their order, on one node. */
+/** Runs the commands of docs/reference/clusters.md in their order, on one node. */
 class ClustersGuideIT extends InSandbox {
     @Test
     void itsCommandsWorkOneAfterTheOther() throws IOException {
-        Manual.Commands manual = Manual.commands("docs/clusters.md", 7);
+        Manual.Commands manual = Manual.commands("docs/reference/clusters.md", 7);
         sh.embedded.line(".anet", "lost");
         Files.writeString(
                 sh.folder.resolve("invite.txt"), sh.embedded.node("office").ok("static put plan --value x\ninvite"));

@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
-/** Runs every line of docs/cron.md, as the user whom its block names, with the environment that cron gives. */
+/** Runs every line of docs/guides/publish-a-site-from-cron.md, as the user whom its block names, with the environment that cron gives. */
 class CronGuideIT extends InSandbox {
     private static final Pattern BLOCK =
             Pattern.compile("```(sh|crontab)\n# (publisher|reader)\n(.*?)```", Pattern.DOTALL);
@@ -22,7 +22,7 @@ class CronGuideIT extends InSandbox {
         sh.ok(
                 "for user in publisher reader; do mkdir $user; ln -s \"$ANET_PREFIX\" $user/.local; done; mkdir -p publisher/site/css; echo page >publisher/site/index.html; echo style >publisher/site/css/a.css; echo secret >publisher/app.env");
         sh.ok("anetd init --home publisher/.anet --listen 127.0.0.1:0");
-        String guide = Files.readString(Installation.CHECKOUT.resolve("docs/cron.md"));
+        String guide = Files.readString(Installation.CHECKOUT.resolve("docs/guides/publish-a-site-from-cron.md"));
         int blocks = 0;
         for (Matcher block = BLOCK.matcher(guide); block.find(); blocks++) {
             for (String line : block.group(3).lines().toList()) {
@@ -36,7 +36,8 @@ class CronGuideIT extends InSandbox {
                 afterLine(command);
             }
         }
-        assertThat(Manual.shellBlocks("docs/cron.md")).hasSize(blocks);
+        assertThat(Manual.shellBlocks("docs/guides/publish-a-site-from-cron.md"))
+                .hasSize(blocks);
         assertThat(blocks).isEqualTo(guide.split("```", -1).length / 2);
         assertThat(
                         sh.ok(

@@ -55,7 +55,7 @@ class GatewayIT extends InSandbox {
     void curlDoesEachJobAsTheManualShows() throws IOException {
         sh.need("curl", "promtool");
         sh.embedded.node(".anet");
-        List<String> blocks = Manual.shellBlocks("docs/http.md");
+        List<String> blocks = Manual.shellBlocks("docs/reference/http.md");
         String script = String.join("", blocks).replace("8461", Integer.toString(sh.freePort()));
         sh.ok("head -c 3000000 /dev/urandom >backup.tar; seq 100000 >request");
         String address = sh.home(".anet").ok("key new echo").strip();

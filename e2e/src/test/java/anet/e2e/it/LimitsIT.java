@@ -33,7 +33,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Each limit of docs/limits.md that a client can meet: at it all is well, and just past it is a refusal that names it. */
+/** Each limit of docs/reference/limits.md that a client can meet: at it all is well, and just past it is a refusal that names it. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class LimitsIT {
     private Sandbox sh;

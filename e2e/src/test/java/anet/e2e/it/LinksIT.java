@@ -55,7 +55,7 @@ class LinksIT extends InSandbox {
 
     @Test
     void aRecordAndAChannelCrossNginxSshASerialLineAndASocket() throws IOException {
-        Manual.Commands manual = Manual.commands("docs/links.md", 4);
+        Manual.Commands manual = Manual.commands("docs/reference/links.md", 4);
         sh.need("/usr/sbin/nginx", "ssh", "/usr/sbin/sshd", "socat", "openssl");
         members("a", "b", "c", "d", "e");
         int backend = sh.freePort();
@@ -107,7 +107,7 @@ class LinksIT extends InSandbox {
     @Test
     @Tag("long")
     void quicDeliversEverythingOverABadNetwork() throws IOException {
-        Manual.Commands manual = Manual.commands("docs/links.md", 4);
+        Manual.Commands manual = Manual.commands("docs/reference/links.md", 4);
         members("a", "b");
         int port = sh.freePort();
         sh.ok("ANET_HOME=a " + manual.get(0, "0.0.0.0:7461", "127.0.0.1:" + port));

@@ -11,11 +11,12 @@ import anet.e2e.support.Sshd;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.Test;
 
-/** Real daemons at the ends of a line, with the commands of docs/members.md, docs/queries.md and docs/jobs.md. */
+/** Real daemons at the ends of a line, with the commands of the manual about members, questions, tunnels and jobs. */
 class MembersIT extends InSandbox {
     private static final String ON_FAR = "export ANET_HOME=$PWD/far; ";
 
@@ -34,7 +35,8 @@ class MembersIT extends InSandbox {
     }
 
     private void queriesAndQuestions() throws IOException {
-        Manual.Commands manual = Manual.commands("docs/queries.md", 4);
+        Manual.Commands manual = Manual.commands("docs/reference/queries.md", 2)
+                .then(Manual.commands("docs/guides/ask-all-machines.md", 2));
         Job listener = sh.listening("far", 1, ON_FAR + manual.get(0));
         sh.ok(manual.get(1));
         assertThat(listener.finish().ok()).isEqualTo("v1.4 is out\n");
@@ -58,11 +60,12 @@ class MembersIT extends InSandbox {
         String ssh = Sshd.start(sh);
         String sshPort = ssh.substring(ssh.lastIndexOf(' ') + 1);
         String port = Integer.toString(sh.freePort());
-        Manual.Commands aliases = Manual.commands("docs/jobs.md", 2);
+        Manual.Commands aliases = Manual.commands("docs/guides/reach-a-machine-behind-nat.md", 2);
         sh.ok(aliases.get(1, "SERVER_PUBLIC", sh.home("far").ok("key new ssh").strip()) + "; " + ON_FAR
                 + aliases.get(0, "CLIENT_PUBLIC", near.ok("key new me").strip()));
         sh.home("far").ok("alias add site " + near.ok("key new site"));
-        List<String> files = Manual.blocks("docs/jobs.md", "job");
+        List<String> files = new ArrayList<>(Manual.blocks("docs/guides/reach-a-machine-behind-nat.md", "job"));
+        files.addAll(Manual.blocks("docs/reference/jobs.md", "job"));
         List<Job> jobs = List.of(
                 job("far", files.get(0).replace(":22", ":" + sshPort)),
                 job(".anet", files.get(1).replace("2222", port)),
@@ -75,7 +78,7 @@ class MembersIT extends InSandbox {
 
         sh.killDaemon("far");
         sh.eventually(() -> assertThat(near.ok("members")).containsPattern("far .* away"));
-        Manual.Commands members = Manual.commands("docs/members.md", 4);
+        Manual.Commands members = Manual.commands("docs/reference/members.md", 4);
         sh.ok(members.get(0) + "; anetd --home far restart; mkdir src; echo new >src/page");
         near.awaitNames(3);
         assertThat(sh.ok(String.join("; ", members.all().subList(1, 4))))

@@ -102,7 +102,7 @@ class PackIT extends InSandbox {
 
     @Test
     void theManualsExamplesWork() throws IOException {
-        Manual.Commands manual = Manual.commands("docs/transforms.md", 4);
+        Manual.Commands manual = Manual.commands("docs/reference/transforms.md", 4);
         sh.ok("mkdir photos; echo picture >photos/a.jpg; tar cJf release.tar.xz -C photos a.jpg; " + manual.get(0)
                 + "; " + manual.get(1));
         sh.ok("mv photos sent; " + manual.get(2) + "; " + manual.get(3)

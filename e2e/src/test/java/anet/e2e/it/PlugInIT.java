@@ -33,7 +33,7 @@ class PlugInIT extends InSandbox {
 
     @Test
     void theExampleAddsACommandAFilterAndAFormat() throws IOException {
-        Manual.Commands manual = Manual.commands("docs/modules.md", 5);
+        Manual.Commands manual = Manual.commands("docs/guides/write-a-module.md", 5);
         sh.ok(
                 "ln -s \"$CHECKOUT/example-plugin\" .; ln -s \"$ANET_PREFIX\" .local; PATH=$(dirname \"$(readlink .local/lib/anet/java)\"):$PATH; "
                         + String.join("; ", manual.all().subList(0, 3)) + "; rm example-plugin .local");

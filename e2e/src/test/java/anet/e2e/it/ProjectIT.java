@@ -13,7 +13,9 @@ import anet.pack.AnetPack;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.Map;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -54,10 +56,35 @@ class ProjectIT extends InSandbox {
     }
 
     @Test
+    void everyLinkInTheManualLeadsToAPageAndAHeading() throws IOException {
+        for (String page :
+                sh.ok("cd \"$CHECKOUT\"; ls *.md docs/*.md docs/*/*.md").lines().toList()) {
+            Path from = Installation.CHECKOUT.resolve(page);
+            for (MatchResult link : Pattern.compile("]\\(([\\w./-]*)(?:#([\\w-]+))?\\)")
+                    .matcher(Files.readString(from))
+                    .results()
+                    .toList()) {
+                Path to = link.group(1).isEmpty() ? from : from.resolveSibling(link.group(1));
+                assertThat(to).as(page).exists();
+                if (link.group(2) != null) {
+                    assertThat(Files.readAllLines(to).stream()
+                                    .filter(line -> line.startsWith("#"))
+                                    .map(line -> line.toLowerCase(Locale.ROOT)
+                                            .replaceAll("^#+ |[^\\w -]", "")
+                                            .replace(' ', '-')))
+                            .as("%s in %s", link.group(), page)
+                            .contains(link.group(2));
+                }
+            }
+        }
+    }
+
+    @Test
     void everyPageWithShellBlocksHasATestThatRunsThem() throws IOException {
         String tests = sh.ok("cat \"$CHECKOUT\"/e2e/src/test/java/anet/e2e/it/*IT.java");
-        for (String page :
-                sh.ok("cd \"$CHECKOUT\"; ls README.md docs/*.md").lines().toList()) {
+        for (String page : sh.ok("cd \"$CHECKOUT\"; ls README.md docs/*.md docs/*/*.md")
+                .lines()
+                .toList()) {
             if (!Manual.shellBlocks(page).isEmpty()) {
                 assertThat(Stream.of("commands", "shellBlocks")
                                 .anyMatch(method -> tests.contains("Manual." + method + "(\"" + page)))

@@ -21,7 +21,7 @@ class SdkIT extends InSandbox {
 
     @Test
     void theManualsExamplesCompileAndRun() throws IOException {
-        for (String source : Manual.blocks("docs/sdk.md", "java")) {
+        for (String source : Manual.blocks("docs/reference/sdk.md", "java")) {
             Files.writeString(sh.folder.resolve(source.replaceFirst("(?s).*public class (\\w+).*", "$1.java")), source);
         }
         sh.embedded.node(".anet");

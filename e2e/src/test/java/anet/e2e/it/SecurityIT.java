@@ -10,11 +10,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
 
-/** The commands of docs/security.md, on real daemons. */
+/** The commands of docs/reference/security.md, on real daemons. */
 class SecurityIT extends InSandbox {
     @Test
     void aRunningClusterIsLockedJoinedPurgedAndRecovered() throws IOException {
-        Manual.Commands manual = Manual.commands("docs/security.md", 9);
+        Manual.Commands manual = Manual.commands("docs/reference/security.md", 6)
+                .then(Manual.commands("docs/guides/remove-a-lost-laptop.md", 3));
         sh.node(".anet", "--name laptop");
         TestNode web2 = sh.home("web2")
                 .named("web2")

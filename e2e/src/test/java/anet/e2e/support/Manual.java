@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The examples in the README and docs/, so that tests run them as they stand. A page is named by its path in the checkout. */
 public final class Manual {
@@ -41,6 +42,11 @@ public final class Manual {
 
     /** A page's commands, in which a test can replace the placeholders, hosts and ports. */
     public record Commands(List<String> all) {
+        public Commands then(Commands further) {
+            return new Commands(
+                    Stream.concat(all.stream(), further.all.stream()).toList());
+        }
+
         /** @param replacements pairs of a text that the command must hold, and what takes its place */
         public String get(int index, String... replacements) {
             String command = all.get(index);
