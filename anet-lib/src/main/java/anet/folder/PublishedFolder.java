@@ -4,7 +4,6 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.WriteOptions;
 import anet.config.Home;
-import anet.config.key.KeyRing;
 import anet.crypto.VerifyingKey;
 import anet.packet.FormatTag;
 import anet.record.RecordFilter;
@@ -54,7 +53,7 @@ public final class PublishedFolder {
 
     /** The folder of the same primary key that the home's key of this name signs, for reading and writing. */
     public PublishedFolder signedWith(String keyName) throws IOException {
-        return with(new KeyRing(client.home()).get(keyName).verifyingKey(), WriteOptions.PLAIN.signedWith(keyName));
+        return with(new PublicKeys(client.home()).ofKey(keyName), WriteOptions.PLAIN.signedWith(keyName));
     }
 
     private PublishedFolder with(VerifyingKey publisher, WriteOptions signing) {

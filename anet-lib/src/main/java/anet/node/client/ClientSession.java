@@ -2,6 +2,7 @@ package anet.node.client;
 
 import anet.base.AnetException;
 import anet.base.Failure;
+import anet.base.Json;
 import anet.command.Call;
 import anet.command.Command;
 import anet.command.ConfigCommand;
@@ -11,6 +12,9 @@ import anet.command.Reply;
 import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
 import anet.command.Target;
+import anet.config.Home;
+import anet.config.key.Aliases;
+import anet.config.key.KeyRing;
 import anet.module.Client;
 import anet.module.ClientConnection;
 import anet.module.CoreModule;
@@ -100,7 +104,10 @@ public final class ClientSession implements ClientConnection.Session {
             } else if (command instanceof Call call) {
                 request.group = node.routes().resolve(call.group());
                 call.argument();
-                if (!LockCommands.run(new ConfigEditor(node, trust), call, request)) {
+                if (call.name().equals("key.public")) {
+                    request.reply(new Reply.Text(
+                            new Json().put("key", publicKey(call.argument())).toString()));
+                } else if (!LockCommands.run(new ConfigEditor(node, trust), call, request)) {
                     core.command(request, host -> request.handler = host);
                 }
             } else if (command instanceof ConfigCommand config) {
@@ -111,6 +118,13 @@ public final class ClientSession implements ClientConnection.Session {
         } catch (IOException e) {
             request.fail(AnetException.of(e));
         }
+    }
+
+    private String publicKey(Json argument) throws IOException {
+        Home home = node.platform().home();
+        String name = argument.text("name");
+        return (argument.flag("own") ? new KeyRing(home).get(name).verifyingKey() : new Aliases(home).resolve(name))
+                .toString();
     }
 
     private String authorise(ServiceCommand command) throws AnetException {

@@ -2,9 +2,9 @@ package anet.ctl.batch;
 
 import anet.base.Failure;
 import anet.cli.Program;
-import anet.config.key.KeyRing;
 import anet.crypto.VerifyingKey;
 import anet.ctl.channel.ChannelAction;
+import anet.folder.PublicKeys;
 import anet.sdk.AnetClient;
 import anet.sdk.ChannelService;
 import java.io.IOException;
@@ -37,7 +37,7 @@ abstract class SubmitterAction extends ChannelAction {
 
     /** Returns the channel service. The key is checked first, or a missing key would look like a missing worker. */
     final ChannelService channels(Program program, AnetClient client) throws IOException {
-        new KeyRing(program.home()).get(requireKey());
+        new PublicKeys(program.home()).ofKey(requireKey());
         return register(client).channels();
     }
 }

@@ -4,7 +4,7 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Spelling;
 import anet.config.ConnectionConfig;
-import anet.config.key.Aliases;
+import anet.folder.PublicKeys;
 import anet.packet.Address;
 import anet.packet.HostPort;
 import anet.sdk.ChannelOptions;
@@ -65,6 +65,6 @@ abstract class OpeningAction extends ChannelAction {
         } else if (subnet != null || via != null || address.contains(":")) {
             throw Failure.INVALID.because("--subnet, --via and HOST:PORT need --protocol tcp");
         }
-        return new Aliases(home()).resolve(address).toString();
+        return new PublicKeys(home()).resolve(address).toString();
     }
 }

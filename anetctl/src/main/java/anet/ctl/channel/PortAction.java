@@ -2,9 +2,9 @@ package anet.ctl.channel;
 
 import anet.base.AnetException;
 import anet.cli.Program;
-import anet.config.key.KeyRing;
 import anet.ctl.command.Background;
 import anet.ctl.command.ReconnectOption;
+import anet.folder.PublicKeys;
 import anet.packet.HostPort;
 import anet.sdk.AnetClient;
 import anet.sdk.ChannelService;
@@ -60,7 +60,7 @@ abstract class PortAction extends OpeningAction {
             context().connect().close();
         }
         if (key != null) {
-            new KeyRing(program.home()).get(key);
+            new PublicKeys(program.home()).ofKey(key);
         }
         try (ServerSocket server = new ServerSocket()) {
             try {

@@ -6,8 +6,8 @@ import anet.base.AnetException;
 import anet.base.Failure;
 import anet.cli.Program;
 import anet.config.Home;
-import anet.config.key.Aliases;
 import anet.crypto.VerifyingKey;
+import anet.folder.PublicKeys;
 import anet.sdk.AnetClient;
 import anet.sdk.Reconnecting;
 import java.io.IOException;
@@ -44,7 +44,7 @@ public abstract class ClientAction implements CommandContext.Action {
     protected final List<VerifyingKey> publicKeys(List<String> given) throws IOException {
         List<VerifyingKey> keys = new ArrayList<>();
         for (String text : given) {
-            keys.add(new Aliases(home()).resolve(text));
+            keys.add(new PublicKeys(home()).resolve(text));
         }
         return keys;
     }

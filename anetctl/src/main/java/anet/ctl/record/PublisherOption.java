@@ -1,8 +1,8 @@
 package anet.ctl.record;
 
 import anet.config.Home;
-import anet.config.key.Aliases;
 import anet.crypto.VerifyingKey;
+import anet.folder.PublicKeys;
 import anet.folder.PublishedFolder;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -18,10 +18,10 @@ final class PublisherOption {
 
     @Nullable
     VerifyingKey key(Home home) throws IOException {
-        return text == null ? null : new Aliases(home).resolve(text);
+        return text == null ? null : new PublicKeys(home).resolve(text);
     }
 
     PublishedFolder apply(PublishedFolder shared, Home home) throws IOException {
-        return text == null ? shared : shared.publishedBy(new Aliases(home).resolve(text));
+        return text == null ? shared : shared.publishedBy(new PublicKeys(home).resolve(text));
     }
 }

@@ -2,8 +2,8 @@ package anet.ctl.record;
 
 import anet.cli.Program;
 import anet.command.WriteOptions;
-import anet.config.key.KeyRing;
 import anet.crypto.VerifyingKey;
+import anet.folder.PublicKeys;
 import anet.folder.PublishedFolder;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +27,7 @@ final class SignOption {
      */
     @Nullable
     VerifyingKey publisher(Program program) throws IOException {
-        return name == null ? null : new KeyRing(program.home()).get(name).verifyingKey();
+        return name == null ? null : new PublicKeys(program.home()).ofKey(name);
     }
 
     PublishedFolder apply(PublishedFolder shared) throws IOException {
