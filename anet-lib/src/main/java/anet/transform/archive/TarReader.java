@@ -161,7 +161,7 @@ final class TarReader implements Archive.Reader {
         List<TarArchiveStructSparse> map =
                 new ArrayList<>(header.isOldGNUSparse() ? header.getSparseHeaders() : pax.sparseMap());
         for (boolean more = header.isOldGNUSparse() && header.isExtended(); more; TarContent.checkSize(map)) {
-            TarArchiveSparseEntry further = new TarArchiveSparseEntry(IOUtils.readFully(in, Tar.RECORD_BYTES));
+            TarArchiveSparseEntry further = new TarArchiveSparseEntry(IOUtils.toByteArray(in, Tar.RECORD_BYTES));
             map.addAll(further.getSparseHeaders());
             more = further.isExtended();
         }

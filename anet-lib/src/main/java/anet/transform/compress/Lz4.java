@@ -85,7 +85,7 @@ public final class Lz4 extends SingleFormat {
                     return null;
                 }
                 in.skipNBytes(Integer.BYTES);
-                return ByteBuffer.wrap(block, 0, codec.decompress(IOUtils.readFully(in, length), block));
+                return ByteBuffer.wrap(block, 0, codec.decompress(IOUtils.toByteArray(in, length), block));
             }
         };
     }

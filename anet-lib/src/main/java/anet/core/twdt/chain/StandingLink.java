@@ -131,8 +131,8 @@ final class StandingLink implements MessagePipe.Receiver {
     }
 
     private void pingLater() {
-        double gapNanos = Math.min(LONGEST_GAP.toNanos(), context.random().nextExponential() * MEAN_GAP.toNanos());
-        context.schedule(Duration.ofNanos((long) gapNanos), () -> {
+        long gapNanos = (long) (context.random().nextExponential() * (double) MEAN_GAP.toNanos());
+        context.schedule(Duration.ofNanos(Math.min(LONGEST_GAP.toNanos(), gapNanos)), () -> {
             if (!pipe.isClosed()) {
                 send(cell(true, CellStream.MAX_PIECE_BYTES));
                 awaitAnswer();

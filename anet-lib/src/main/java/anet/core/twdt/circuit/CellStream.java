@@ -59,15 +59,14 @@ public final class CellStream {
         for (ByteBuffer piece = ByteBuffer.wrap(bytes); piece.hasRemaining(); ) {
             move(piece, incoming);
             if (!incoming.hasRemaining()) {
-                ByteBuffer whole = incoming;
-                int next = atLength ? whole.getInt(0) : Integer.BYTES;
+                byte[] whole = incoming.array(); int next = atLength ? incoming.getInt(0) : Integer.BYTES;
                 if (next < 1 || next > Aep.MAX_BYTES) {
                     throw new MalformedException("a message of a standing chain has the length " + next);
                 }
                 incoming = ByteBuffer.allocate(next);
                 atLength = !atLength;
                 if (atLength) {
-                    onMessage.accept(new ByteReader(whole.array()));
+                    onMessage.accept(new ByteReader(whole));
                 }
             }
         }
