@@ -88,7 +88,7 @@ public final class SshKey {
                         "the ssh key has a passphrase, which is not supported",
                         "use a copy without one: ssh-keygen -p -N '' -f COPY");
             }
-            if (new String(bytes, ISO_8859_1).contains("@openssh.com")) {
+            if (new String(bytes, ISO_8859_1).matches("(?s).*sk-(ssh-ed25519|ecdsa-sha2-nistp256)@openssh\\.com.*")) {
                 throw unsupported("a security token");
             }
             key = kind.isEmpty()

@@ -1,13 +1,14 @@
 package anet.folder;
 
 import anet.base.Json;
+import anet.config.ClientFiles;
 import anet.config.Home;
 import anet.config.key.Aliases;
 import anet.config.key.KeyRing;
 import anet.crypto.VerifyingKey;
 import anet.sdk.AnetClient;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.util.Set;
 
 /** Turns the names of a home's keys and aliases into public keys. A user who may only reach the home's socket asks the daemon. */
 public record PublicKeys(Home home) {
@@ -23,8 +24,13 @@ public record PublicKeys(Home home) {
         return mayRead() ? new Aliases(home).resolve(text) : ask(new Json().put("name", text));
     }
 
+    /** The names of the keys and aliases; none for a user who cannot list them. */
+    public Set<String> names() throws IOException {
+        return mayRead() ? new Aliases(home).allNames() : Set.of();
+    }
+
     private boolean mayRead() {
-        return Files.isReadable(home.folder()) || !Files.isWritable(home.socket());
+        return !ClientFiles.isSocketOnly(home);
     }
 
     private VerifyingKey ask(Json argument) throws IOException {

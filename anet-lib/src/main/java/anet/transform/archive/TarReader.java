@@ -19,6 +19,7 @@ import java.util.Optional;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveSparseEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveStructSparse;
+import org.apache.commons.compress.archivers.tar.TarUtils;
 import org.apache.commons.compress.archivers.zip.ZipEncoding;
 import org.apache.commons.compress.archivers.zip.ZipEncodingHelper;
 import org.apache.commons.io.IOUtils;
@@ -38,6 +39,9 @@ final class TarReader implements Archive.Reader {
     /** Some programs leave junk between the end mark and the end of a block of this size. */
     private static final int BLOCK_BYTES = 20 * Tar.RECORD_BYTES;
 
+    private static final int TYPE_AT = 156;
+    private static final int SPARSE_SIZE_AT = 483;
+
     private static final String LENIENT_HINT = "if nothing is missing, name the formats with -t, and write tar:lenient";
 
     /** Keeps each byte of a name as one character, until it is known how to decode it. */
@@ -49,6 +53,9 @@ final class TarReader implements Archive.Reader {
     private final PaxRecords global = new PaxRecords();
     private InputStream content = InputStream.nullInputStream();
     private long nextHeaderAt;
+
+    /** The size of the latest sparse file in GNU's old format. */
+    private long sparseSize;
 
     /** @param lenient whether the end mark may be missing, or be followed by further archives or by junk */
     TarReader(InputStream source, Charset charset, boolean lenient) throws IOException {
@@ -107,9 +114,19 @@ final class TarReader implements Archive.Reader {
         } else if (Arrays.equals(record, new byte[record.length])) {
             return afterEndMark();
         }
+        return parse(record);
+    }
+
+    private TarArchiveEntry parse(byte[] record) throws IOException {
         try {
-            TarArchiveEntry header = new TarArchiveEntry(record, BYTES, false);
-            if (!header.isCheckSumOK()) {
+            byte[] readable = record.clone();
+            if (record[TYPE_AT] == 'S') {
+                // The library cannot read this field for a file of 8 GiB or more.
+                sparseSize = TarUtils.parseOctalOrBinary(record, SPARSE_SIZE_AT, 12);
+                Arrays.fill(readable, SPARSE_SIZE_AT, SPARSE_SIZE_AT + 12, (byte) 0);
+            }
+            TarArchiveEntry header = new TarArchiveEntry(readable, BYTES, false);
+            if (!Tar.isHeader(record)) {
                 throw new IOException("the header of '" + header.getName() + "' has a wrong checksum");
             }
             return header;
@@ -126,7 +143,7 @@ final class TarReader implements Archive.Reader {
                 record = in.readNBytes(Tar.RECORD_BYTES)) {
             boolean isHeader = Tar.isHeader(record);
             if (isHeader && lenient) {
-                return new TarArchiveEntry(record, BYTES, false);
+                return parse(record);
             } else if (!lenient
                     && (isHeader || (in.getCount() > blockEnd && !Arrays.equals(record, new byte[record.length])))) {
                 throw Failure.FAILED.because(
@@ -165,9 +182,9 @@ final class TarReader implements Archive.Reader {
             map.addAll(further.getSparseHeaders());
             more = further.isExtended();
         }
-        // A folder's size is no length, except where GNU lists the folder's files after it.
+        // Only a file's size is a length, and that of a folder whose files GNU lists after it.
         long stored =
-                kind == Archive.Kind.FOLDER && header.getLinkFlag() != 'D' ? 0 : pax.number("size", header.getSize());
+                pax.number("size", kind == Archive.Kind.FILE || header.getLinkFlag() == 'D' ? header.getSize() : 0);
         content = begin(stored);
         boolean mapInContent = pax.number("GNU.sparse.major", 0) == 1;
         if (kind != Archive.Kind.FILE
@@ -177,7 +194,7 @@ final class TarReader implements Archive.Reader {
             return stored;
         }
         long size = header.isOldGNUSparse()
-                ? header.getRealSize()
+                ? sparseSize
                 : pax.number("GNU.sparse.realsize", pax.number("GNU.sparse.size", -1));
         content = new TarContent(content, mapInContent ? TarContent.readMap(content) : map, size);
         return size;

@@ -12,13 +12,20 @@ import anet.module.Archive;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.Channels;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.charset.Charset;
+import java.util.Collections;
 import java.util.Iterator;
+import java.util.List;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.ZipException;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.apache.commons.compress.archivers.zip.ZipMethod;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +34,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class ZipReader implements Archive.Reader {
     private static final int MAX_LINK_BYTES = 4096;
+    private static final int END_BYTES = 22;
+    private static final int END64_BYTES = 56;
+
+    /** Both end records, and the longest comment. */
+    private static final int MAX_END_BYTES = 66 << 10;
 
     private final Spool spool = Spool.seekable();
     private final Charset charset;
@@ -37,10 +49,12 @@ final class ZipReader implements Archive.Reader {
     /** @param charset of the names that are not UTF-8 */
     ZipReader(InputStream in, Charset charset) throws IOException {
         this.charset = charset;
+        long declared;
         try {
             if (Streams.copy(in, spool) == 0) {
                 throw new EOFException();
             }
+            declared = declaredEntries(spool.channel());
             this.zip = ZipFile.builder()
                     .setSeekableByteChannel(spool.channel())
                     .setCharset(ISO_8859_1)
@@ -50,7 +64,28 @@ final class ZipReader implements Archive.Reader {
             // The library's word for an archive without its directory.
             throw e.getCause() instanceof ZipException ? new EOFException() : e;
         }
-        this.entries = zip.getEntriesInPhysicalOrder().asIterator();
+        List<ZipArchiveEntry> all = Collections.list(zip.getEntriesInPhysicalOrder());
+        this.entries = all.iterator();
+        // The library takes a damaged entry of the directory for its end. Old programs let the count wrap round.
+        if ((short) all.size() != (short) declared) {
+            spool.discard();
+            throw new IOException("its directory has " + all.size() + " entries of " + declared);
+        }
+    }
+
+    /** The number of entries that the record at the archive's end gives. */
+    private static long declaredEntries(SeekableByteChannel archive) throws IOException {
+        archive.position(Math.max(0, archive.size() - MAX_END_BYTES));
+        byte[] tail = Channels.newInputStream(archive).readAllBytes();
+        ByteBuffer fields = ByteBuffer.wrap(tail).order(ByteOrder.LITTLE_ENDIAN);
+        String text = new String(tail, ISO_8859_1);
+        int end = text.lastIndexOf("PK\005\006", tail.length - END_BYTES);
+        if (end < 0) {
+            throw new EOFException();
+        }
+        int count = Short.toUnsignedInt(fields.getShort(end + 10));
+        int end64 = text.lastIndexOf("PK\006\006", end - END64_BYTES);
+        return count == 0xFFFF && end64 >= 0 ? fields.getLong(end64 + 32) : count;
     }
 
     @Override
@@ -96,7 +131,8 @@ final class ZipReader implements Archive.Reader {
     private InputStream checked(ZipArchiveEntry header, String name) throws IOException {
         if (header.getGeneralPurposeBit().usesEncryption()) {
             throw Failure.FAILED.because("'" + name + "' is encrypted, and zip's encryption is not supported");
-        } else if (!zip.canReadEntryData(header)) {
+        } else if (!zip.canReadEntryData(header) || header.getMethod() == ZipMethod.XZ.getCode()) {
+            // The library would give an xz entry any memory that it asks for.
             throw Failure.FAILED.because("'" + name + "' is compressed with zip's method " + header.getMethod()
                     + ", which is not supported");
         }

@@ -6,6 +6,7 @@ import anet.module.TransformSettings;
 import anet.transform.SingleFormat;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -24,6 +25,8 @@ public final class Gzip extends SingleFormat {
     private static final int HEADER_BYTES = 10;
     private static final int FLAGS_AT = 3;
     private static final int HAS_EXTRA = 4;
+    private static final int HAS_NAME = 8;
+    private static final int HAS_COMMENT = 16;
 
     public Gzip() {
         super("GZIP", "gzip", "Compresses, on all cores.", Set.of(Trait.MAGIC), Map.of("level", "0 to 9 (6)"));
@@ -41,22 +44,31 @@ public final class Gzip extends SingleFormat {
                 name(),
                 head -> recognises(format, head),
                 member -> GzipCompressorInputStream.builder()
-                        .setInputStream(withoutExtraField(member))
+                        .setInputStream(withPlainHeader(member))
                         .get());
     }
 
-    /** Commons Compress refuses an extra field that is free text, as Helm writes it. Nothing in the field is needed. */
-    private static InputStream withoutExtraField(BufferedInputStream member) throws IOException {
-        byte[] start = Streams.peek(member, HEADER_BYTES + 2);
-        if (start.length < HEADER_BYTES + 2 || (start[FLAGS_AT] & HAS_EXTRA) == 0) {
+    /**
+     * Skips the header's optional fields, none of which is needed. Commons Compress refuses an extra field that is free
+     * text, as Helm writes it, and keeps a name of any length in memory.
+     */
+    private static InputStream withPlainHeader(BufferedInputStream member) throws IOException {
+        byte[] start = Streams.peek(member, HEADER_BYTES);
+        if (start.length < HEADER_BYTES || (start[FLAGS_AT] & (HAS_EXTRA | HAS_NAME | HAS_COMMENT)) == 0) {
             return member;
         }
-        IOUtils.skipFully(
-                member, start.length + (start[HEADER_BYTES] & 0xFFL) + ((start[HEADER_BYTES + 1] & 0xFFL) << 8));
-        start[FLAGS_AT] &= (byte) ~HAS_EXTRA;
+        DataInputStream fields = new DataInputStream(member);
+        IOUtils.skipFully(fields, HEADER_BYTES);
+        if ((start[FLAGS_AT] & HAS_EXTRA) != 0) {
+            IOUtils.skipFully(fields, Character.reverseBytes(fields.readChar()));
+        }
+        for (int texts = Integer.bitCount(start[FLAGS_AT] & (HAS_NAME | HAS_COMMENT)); texts > 0; ) {
+            texts -= fields.readByte() == 0 ? 1 : 0;
+        }
+        start[FLAGS_AT] &= (byte) ~(HAS_EXTRA | HAS_NAME | HAS_COMMENT);
         // The library marks and resets only once it has read the header.
-        return new ForwardingInput(new SequenceInputStream(
-                new ByteArrayInputStream(start, 0, HEADER_BYTES), CloseShieldInputStream.wrap(member))) {
+        return new ForwardingInput(
+                new SequenceInputStream(new ByteArrayInputStream(start), CloseShieldInputStream.wrap(member))) {
             @Override
             public int read(byte[] bytes, int offset, int length) throws IOException {
                 return source.read(bytes, offset, length);

@@ -84,9 +84,32 @@ class OtherToolsTest {
 
     @Test
     void aSparseFileKeepsItsHoles() throws Exception {
-        Packing.extract(sh("truncate -s 300M f; echo end >>f; tar -Sc f"), folder.resolve("out"), false);
+        Packing.extract(sh("truncate -s 8193M f; echo end >>f; tar -Sc --format=gnu f"), folder.resolve("out"), false);
         sh(
                 "test $(stat -c %s out/f) = $(stat -c %s f); test $(tail -c 4 out/f) = end; test $(stat -c %b out/f) -lt 9000");
+    }
+
+    @Test
+    void aHardLinksSizeSkipsNothing() throws Exception {
+        byte[] packed = sh("""
+                python3 -c "
+                import sys, tarfile
+                for name, kind, size, data in ('a', b'0', 1, b'1'), ('b', b'1', 1000, b''), ('c', b'0', 1, b'3'):
+                    header = tarfile.TarInfo(name)
+                    header.type, header.size, header.linkname = kind, size, 'a'
+                    sys.stdout.buffer.write(header.tobuf() + data + bytes(-len(data) % 512))
+                sys.stdout.buffer.write(bytes(1024))"
+                """);
+        Packing.extract(packed, folder.resolve("out"), false);
+        assertThat(sh("cat out/a out/b out/c")).asString(UTF_8).isEqualTo("113");
+    }
+
+    @Test
+    void aZipWhoseDirectoryIsDamagedLosesNoFileInSilence() throws Exception {
+        byte[] packed = sh("echo 1 >a; echo 2 >b; zip -q f.zip a b; cat f.zip");
+        packed[new String(packed, ISO_8859_1).lastIndexOf("PK\001\002") + 3]++;
+        assertThatThrownBy(() -> Packing.extract(packed, folder.resolve("out"), false))
+                .hasMessageContaining("damaged");
     }
 
     @Test

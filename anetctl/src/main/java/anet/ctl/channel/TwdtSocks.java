@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.config.key.Aliases;
+import anet.folder.PublicKeys;
 import anet.packet.Address;
 import anet.packet.HostPort;
 import anet.sdk.ChannelService;
@@ -89,9 +89,9 @@ final class TwdtSocks extends PortAction {
      */
     private String listener(String name) throws AnetException {
         String joined = name.replace(".", "").toLowerCase(Locale.ROOT);
-        Aliases aliases = new Aliases(home());
+        PublicKeys keys = new PublicKeys(home());
         try {
-            Set<String> names = aliases.allNames();
+            Set<String> names = keys.names();
             String known = names.contains(name)
                     ? name
                     : names.stream()
@@ -101,7 +101,7 @@ final class TwdtSocks extends PortAction {
                                     joined.length() == KEY_CHARS
                                             ? KEY_PREFIX + joined
                                             : joined.startsWith(KEY_PREFIX) ? joined : name);
-            return aliases.resolve(known).toString();
+            return keys.resolve(known).toString();
         } catch (IOException e) {
             throw Failure.NOT_FOUND.because(AnetException.describe(e));
         }

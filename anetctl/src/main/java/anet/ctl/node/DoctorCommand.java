@@ -7,6 +7,7 @@ import anet.base.SafeText;
 import anet.base.Units;
 import anet.cli.Program;
 import anet.cli.Terminal;
+import anet.config.ClientFiles;
 import anet.config.ConfigFile;
 import anet.config.Home;
 import anet.config.NodeConfig;
@@ -72,7 +73,7 @@ public final class DoctorCommand implements CommandContext.Action {
             trouble("daemon", e.getMessage(), e.hint().isEmpty() ? "see " + home.log() : e.hint());
         }
         // A member of the service's group can reach the socket, and nothing else in the home.
-        if (Files.exists(home.config()) && Files.isReadable(home.folder())) {
+        if (Files.exists(home.config()) && !ClientFiles.isSocketOnly(home)) {
             checkConfiguration(home);
             checkPermissions(home);
             checkOwners(home);

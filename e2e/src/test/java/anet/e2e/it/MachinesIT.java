@@ -98,19 +98,19 @@ class MachinesIT extends InSandbox {
         assumeTrue(sh.ok("id -u").equals("0\n"), "it takes root to be other users");
         sh.ok("""
                 mkdir -p p/lib site; cp -R "$ANET_PREFIX/bin" p; cp -a "$ANET_PREFIX/lib/anet" p/lib; echo page >site/index
-                install -d -m 710 -o 64001 -g 64001 a; chmod -R a+rX p site; chmod a+rx . ..
+                install -d -m 710 -o 64001 -g 64001 a; install -d -o 64002 own; chmod -R a+rX p site; chmod a+rx . ..
                 """);
         String as = "setpriv --clear-groups --reuid %d --regid %d p/bin/";
         String service = as.formatted(64_001, 64_001);
-        String member = as.formatted(64_002, 64_001) + "anetctl --home a ";
+        String member = "XDG_STATE_HOME=$PWD/own " + as.formatted(64_002, 64_001) + "anetctl --home a ";
         Job systemd = sh.start("exec socat -u UNIX-RECV:notify,mode=666 -");
         sh.ok(service + "anetctl --home a key new site");
         sh.start("umask 077; NOTIFY_SOCKET=$PWD/notify ANET_SOCKET_GROUP=1 exec " + service
                 + "anetd --home a --no-listen");
         sh.eventually(() -> assertThat(systemd.out()).contains("READY=1"));
 
-        assertThat(sh.ok(member + "static publish site www --sign site; " + member + "static list --all; " + member
-                        + "doctor"))
+        assertThat(sh.ok(member + "static publish site www --sign site; " + member
+                        + "static mirror www own/copy --publisher site; ls own/copy; " + member + "doctor"))
                 .contains("index");
         sh.run(member + "peers add exec://true").fails(6, "owner");
         assertThat(sh.run(member + "key export site").code()).isNotZero();

@@ -59,7 +59,8 @@ public final class CellStream {
         for (ByteBuffer piece = ByteBuffer.wrap(bytes); piece.hasRemaining(); ) {
             move(piece, incoming);
             if (!incoming.hasRemaining()) {
-                byte[] whole = incoming.array(); int next = atLength ? incoming.getInt(0) : Integer.BYTES;
+                byte[] whole = incoming.array();
+                int next = atLength ? incoming.getInt(0) : Integer.BYTES;
                 if (next < 1 || next > Aep.MAX_BYTES) {
                     throw new MalformedException("a message of a standing chain has the length " + next);
                 }
