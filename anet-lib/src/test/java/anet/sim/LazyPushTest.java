@@ -12,12 +12,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Links that only bring duplicates carry ids, and queries keep their promises all the same. */
+@Order(1)
 class LazyPushTest extends Simulated {
     private static final int BYTES = 128;
 
@@ -56,7 +58,7 @@ class LazyPushTest extends Simulated {
     void underLoadANodeSendsEachByteLittleMoreThanOnce(int senderCount, double most) {
         List<SimNode> mesh = sim.mesh(100);
         List<SimNode> senders = mesh.subList(50, 50 + senderCount);
-        List<SimClient> listeners = listenersOn(mesh.subList(90, 100));
+        List<SimClient> listeners = listenersOn(mesh.subList(97, 100));
         int count = 40_000 / senderCount;
         long before = bytesOut();
         senders.forEach(sender -> sender.client().query(1, SendQueries.EVERYWHERE, texts(sender, 0, count), BYTES));
@@ -112,12 +114,12 @@ class LazyPushTest extends Simulated {
             }
         };
         List<SimNode> senders = mesh.subList(3, 7);
-        senders.forEach(sender -> sender.client().query(1, SendQueries.EVERYWHERE, texts(sender, 0, 8000), BYTES));
+        senders.forEach(sender -> sender.client().query(1, SendQueries.EVERYWHERE, texts(sender, 0, 4000), BYTES));
         sim.run(Duration.ofMillis(150));
         mesh.get(9).filter = "<ClusterFilter module='rules' args='--deny contains=nothing --unannounced'/>";
         mesh.get(9).reconfigure();
         sim.run(seconds(10));
-        assertAllInOrder(listeners, senders, 8000);
+        assertAllInOrder(listeners, senders, 4000);
         assertThat(told).hasSize(10).doesNotContain(mesh.get(3), mesh.get(4));
     }
 

@@ -28,12 +28,14 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /**
  * Measures how often spies name an author or a channel's end. "scripts/trial spies" runs every case, by setting the
  * properties that the fields read.
  */
+@Order(1)
 class SpyTest extends WithLock {
     private static final int DRAWS = 200;
     private static final int SENDS = 20;

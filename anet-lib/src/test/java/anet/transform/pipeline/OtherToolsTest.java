@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,11 +23,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
 /** Files that the real tools make afresh. Each is read as the tool reads it, or the error names what is not supported. */
+@Order(1)
 class OtherToolsTest {
     private static final String TREE = """
             mkdir -p src/sub/empty; cd src; echo hi >a; ln -s a soft; chmod 751 a; echo u >grün
             head -c 100000 /dev/urandom >ends-in-hole; truncate -s 1M ends-in-hole; truncate -s 2M hole
-            for n in $(seq 40); do echo $n | dd of=holes bs=16K seek=$n conv=notrunc status=none; done
+            printf 'data%16380s' $(seq 40) | tr ' 0-9' '\\0' | dd of=holes bs=4K iflag=fullblock conv=sparse status=none
             cd ..; find src -exec touch -h -d '2001-02-03 04:05:06' {} +
             """;
     private static final String LISTING = "find src -printf '%p %y %m %Ts %l\\n' | sort";

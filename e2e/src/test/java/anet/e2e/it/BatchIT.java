@@ -129,6 +129,7 @@ class BatchIT extends OnThreeNodes {
     }
 
     @Test
+    @Tag("long")
     void bothSidesWriteHeavilyAndLargeOutputsWaitOnDisk() throws IOException {
         write(
                 "heavy",

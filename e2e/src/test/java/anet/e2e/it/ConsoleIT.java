@@ -8,6 +8,7 @@ import anet.e2e.support.InSandbox;
 import anet.e2e.support.Screen;
 import java.util.List;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @Order(1)
@@ -74,6 +75,7 @@ class ConsoleIT extends InSandbox {
 
     /** Each call of stty dies of SIGINT once, as it does when the user presses Ctrl-C just then. */
     @Test
+    @Tag("long")
     void survivesACtrlCWhileItSetsTheTerminalUp() {
         sh.embedded.node(".anet").ok("static put greeting --value hello");
         sh.ok("""

@@ -146,9 +146,10 @@ class GatewayIT extends InSandbox {
                 403, "runs a program");
         refuses("'/v1/config?xpath=//Connection%5B2%5D&save=1' -X DELETE", 403, "'save'");
         refuses("/v1/status", 403, "'status'");
-        sh.home(".anet")
+        // A process that another test is starting in this JVM holds the old socket for a moment.
+        sh.eventually(() -> sh.home(".anet")
                 .ok("config set '//ClientConnection[2]/@args' '--listen 127.0.0.1:" + port
-                        + " --allow config-write,save'");
+                        + " --allow config-write,save'"));
         refuses(
                 "'/v1/config?xpath=//ClientConnection%5B2%5D/@args' -X PUT -d '--socket s --allow keys'",
                 403, "<ClientConnection>");

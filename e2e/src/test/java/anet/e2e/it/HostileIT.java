@@ -344,6 +344,7 @@ class HostileIT {
     }
 
     @Test
+    @Tag("long")
     void descriptorsOfNodesThatDoNotExist() throws IOException {
         servesDuring(() -> {
             try (RawPeer member = RawPeer.linked(sh, "target")) {

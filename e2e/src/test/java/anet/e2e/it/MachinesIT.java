@@ -112,7 +112,7 @@ class MachinesIT extends InSandbox {
         assertThat(sh.ok(member + "static publish site www --sign site; " + member
                         + "static mirror www own/copy --publisher site; ls own/copy; " + member + "doctor"))
                 .contains("index");
-        sh.run(member + "peers add exec://true").fails(6, "owner");
+        sh.run(member + "peers add exec://true").fails(6, "runs a program");
         assertThat(sh.run(member + "key export site").code()).isNotZero();
         assertThat(sh.run(
                                 "setpriv --clear-groups --reuid 64002 --regid 64001 cat a/node.key a/anet.xml a/data/static.db")

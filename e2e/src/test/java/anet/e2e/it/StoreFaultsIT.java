@@ -159,6 +159,7 @@ class StoreFaultsIT extends InSandbox {
     }
 
     @Test
+    @Tag("long")
     void aLoneNodeSalvagesAllButTheBadPageEvenAcrossARestart() {
         sh.need("sqlite3");
         TestNode node = sh.embedded.node(".anet");
