@@ -158,8 +158,8 @@ public final class MeshHandshake implements HandshakeProtocol {
 
     private void prune() {
         sessions.guards = new GuardLookup(context.cluster()).ask(context);
-        PeerSession surplus = selection.surplus();
-        if (surplus != null) {
+        // All at once, since every node must fetch a new descriptor for each time that the links change.
+        for (PeerSession surplus = selection.surplus(); surplus != null; surplus = selection.surplus()) {
             sendByeAndEnd(surplus, true, "both ends have links enough");
         }
     }

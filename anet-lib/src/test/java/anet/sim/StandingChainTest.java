@@ -155,6 +155,20 @@ class StandingChainTest extends WithLock {
     }
 
     @Test
+    void withCoverACommandIsRefusedWhenTheMeshShrinksBelowAStandingChain() {
+        List<SimNode> mesh = mesh(5, "--cover=2K");
+        assertThat(send(mesh.get(4), "x")).isEqualTo(Reply.DONE);
+        mesh.get(2).stop();
+        sim.run(seconds(60));
+        assertThat(send(mesh.get(4), "y"))
+                .isInstanceOfSatisfying(
+                        Reply.Failed.class,
+                        failed -> assertThat(failed.error())
+                                .hasMessageContainingAll("nothing was sent", "without cover"));
+        assertThat(log.queries).doesNotContainKey("y");
+    }
+
+    @Test
     void coverThatARelayHoldsUpIsBrokenOff() {
         SimNode author = mesh(8, "--cover=2K").get(7);
         WireLog.Chain chain = log.chains.get(author);

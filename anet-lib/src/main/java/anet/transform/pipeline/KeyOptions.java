@@ -9,7 +9,6 @@ import anet.module.TransformSettings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -46,11 +45,7 @@ public final class KeyOptions {
 
     public TransformSettings.Keys forEncoding() throws AnetException {
         for (String recipient : recipients) {
-            if (SshKey.typeOf(recipient).isPresent()) {
-                SshKey.parsePublic(recipient);
-            } else {
-                AgeIdentity.parseRecipient(recipient);
-            }
+            checkRecipient(recipient);
         }
         List<String> all = new ArrayList<>(recipients);
         all.addAll(read(recipientFiles, KeyOptions::checkListedRecipient));
@@ -66,11 +61,16 @@ public final class KeyOptions {
 
     /** A list of somebody's ssh keys may have types that age cannot use. Those are left out later, with a warning. */
     private static void checkListedRecipient(String key) throws AnetException {
-        Optional<String> sshType = SshKey.typeOf(key);
-        if (sshType.isEmpty()) {
-            AgeIdentity.parseRecipient(key);
-        } else if (SshKey.isSupported(sshType.get())) {
+        if (SshKey.typeOf(key).stream().allMatch(SshKey::isSupported)) {
+            checkRecipient(key);
+        }
+    }
+
+    private static void checkRecipient(String key) throws AnetException {
+        if (SshKey.typeOf(key).isPresent()) {
             SshKey.parsePublic(key);
+        } else {
+            AgeIdentity.parseRecipient(key);
         }
     }
 

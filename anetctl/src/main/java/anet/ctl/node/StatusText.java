@@ -93,13 +93,21 @@ public final class StatusText {
                     bytes
                             ? name.substring(0, name.length() - "Bytes".length()) + " "
                                     + Units.formatSize(figures.requiredNumber(name))
-                            : name + " "
-                                    + (name.equals("channels")
-                                            ? Integer.toString(figures.list(name, Json.class)
-                                                    .size())
-                                            : figures.text(name)));
+                            : name + " " + figure(figures, name));
         }
         return SafeText.line(text.toString());
+    }
+
+    /** A list is shown by its length, and of the standing chains only those count that are up. */
+    private static String figure(Json figures, String name) {
+        return switch (name) {
+            case "channels" -> Integer.toString(figures.list(name, Json.class).size());
+            case "standingChains" ->
+                Long.toString(figures.list(name, Json.class).stream()
+                        .filter(chain -> !chain.list("relays", String.class).isEmpty())
+                        .count());
+            default -> figures.text(name);
+        };
     }
 
     static boolean isOpen(Json connection) {

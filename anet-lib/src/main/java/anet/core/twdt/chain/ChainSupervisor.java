@@ -158,6 +158,14 @@ public final class ChainSupervisor implements ProxyChain.Owner {
             runInside(standing);
             return;
         }
+        if (purpose == Purpose.COMMANDS && standing != null && standing.hasCover() && !paths.isCutOff()) {
+            listener.impossible(
+                    this,
+                    Failure.REFUSED.because(
+                            "it would go without cover, as the mesh allows no standing chain",
+                            "that takes three relays in a row, and five live members"));
+            return;
+        }
         PathSelector.Choice choice = purpose == Purpose.STANDING
                 ? paths.chooseStanding(wantedRelays, MOST_USUAL_HOPS, proxy)
                 : paths.choose(wantedRelays, minRelays < wantedRelays ? MOST_USUAL_HOPS : wantedRelays, proxy);
@@ -202,10 +210,11 @@ public final class ChainSupervisor implements ProxyChain.Owner {
 
     /** A standing chain that fails is waited for: a chain of one's own is just what its breaker wants to see. */
     private void runInside(StandingChain outer) {
-        StandingLink link = outer.link();
-        if (link != null) {
+        StandingSessions sessions = outer.sessions();
+        if (sessions != null) {
             retry.cancel();
-            new ProxyChain(local.context, link.chain.relays, this).runInside(link.open(purpose == Purpose.COMMANDS));
+            new ProxyChain(local.context, sessions.chain.relays, this)
+                    .runInside(sessions.open(purpose == Purpose.COMMANDS));
             return;
         }
         outer.await(builder);
@@ -279,7 +288,7 @@ public final class ChainSupervisor implements ProxyChain.Owner {
                 && !current.isStanding()
                 && building == null
                 && standing != null
-                && standing.link() != null) {
+                && standing.sessions() != null) {
             runInside(standing);
         } else if (mayGrow && current != null && current.relays.size() < wantedRelays && ++ticks % GROWTH_TICKS == 0) {
             build();

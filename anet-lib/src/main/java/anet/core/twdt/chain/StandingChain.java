@@ -47,7 +47,7 @@ public final class StandingChain implements ChainSupervisor.Listener {
     private final @Nullable Cover cover;
     private final Set<Runnable> waiting = new LinkedHashSet<>();
     private @Nullable ChainSupervisor supervisor;
-    private @Nullable StandingLink link;
+    private @Nullable StandingSessions sessions;
     private Timer check = () -> {};
     private long day;
     private long impossibleUntilNanos;
@@ -70,7 +70,9 @@ public final class StandingChain implements ChainSupervisor.Listener {
     private void checkAfter(Duration least) {
         check.cancel();
         check = context.schedule(least.plusNanos(context.random().nextLong(2 * least.toNanos())), () -> {
-            if (link != null && !link.isBusy() && (day != paths.day() || !paths.isFitProxy(link.chain.proxy()))) {
+            if (sessions != null
+                    && !sessions.isBusy()
+                    && (day != paths.day() || !paths.isFitProxy(sessions.chain.proxy()))) {
                 stopTrying();
             }
             failures = 0;
@@ -104,13 +106,13 @@ public final class StandingChain implements ChainSupervisor.Listener {
 
     /** Null while the chain is not up. */
     @Nullable
-    StandingLink link() {
-        return link;
+    StandingSessions sessions() {
+        return sessions;
     }
 
     /** Whether the mesh allows no standing chain, so that a client must build its own. */
     boolean isImpossible() {
-        return link == null && (context.steadyNanos() - impossibleUntilNanos < 0 || !isLetOut());
+        return sessions == null && (context.steadyNanos() - impossibleUntilNanos < 0 || !isLetOut());
     }
 
     /**
@@ -150,8 +152,8 @@ public final class StandingChain implements ChainSupervisor.Listener {
     public void ready(ChainSupervisor by, ProxyChain chain) {
         day = paths.day();
         broken = false;
-        link = new StandingLink(context, chain, cover);
-        link.start();
+        sessions = new StandingSessions(context, chain, cover);
+        sessions.start();
         wake();
     }
 
@@ -169,7 +171,7 @@ public final class StandingChain implements ChainSupervisor.Listener {
             stopTrying();
             checkAfter(PAUSE);
         }
-        dropLink();
+        dropSessions();
     }
 
     @Override
@@ -187,20 +189,20 @@ public final class StandingChain implements ChainSupervisor.Listener {
             supervisor.close();
             supervisor = null;
         }
-        dropLink();
+        dropSessions();
     }
 
-    private void dropLink() {
-        StandingLink dropped = link;
-        link = null;
+    private void dropSessions() {
+        StandingSessions dropped = sessions;
+        sessions = null;
         if (dropped != null) {
             dropped.lose();
         }
     }
 
     public void tick() {
-        if (link != null && link.carriedBytes() > local.rekeyBytes) {
-            link.chain.fail();
+        if (sessions != null && sessions.carriedBytes() > local.rekeyBytes) {
+            sessions.chain.fail();
         } else if (supervisor != null) {
             supervisor.tick(false, local.rekeyBytes);
         }
@@ -210,7 +212,7 @@ public final class StandingChain implements ChainSupervisor.Listener {
     public Json status() {
         return new Json()
                 .put("cluster", paths.directory.cluster)
-                .put("relays", link == null ? List.of() : link.chain.path())
+                .put("relays", sessions == null ? List.of() : sessions.chain.path())
                 .put("cover", cover == null ? 0 : cover.bytesPerSecond());
     }
 

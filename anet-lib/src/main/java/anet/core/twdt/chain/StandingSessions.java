@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * This node's end of one standing chain, while that is up. It carries the sessions of the node's clients in cells that
  * look like the ones it sends anyway: pings at random times, or cover. {@link StandingProxy} is the other end.
  */
-final class StandingLink implements MessagePipe.Receiver {
+final class StandingSessions implements MessagePipe.Receiver {
     /** Gaps between pings are exponential with this mean, so that a cell is as likely at one moment as at any other. */
     private static final Duration MEAN_GAP = Duration.ofSeconds(12);
 
@@ -38,7 +38,7 @@ final class StandingLink implements MessagePipe.Receiver {
     private final MessagePipe pipe;
     private final @Nullable Cover cover;
     private final CellStream stream = new CellStream();
-    private final StreamTable sessions;
+    private final StreamTable table;
 
     /** The pipes that {@link #open} gave out, and that are not closed. */
     private final Set<MessagePipe> users = new LinkedHashSet<>();
@@ -53,12 +53,12 @@ final class StandingLink implements MessagePipe.Receiver {
     /** How much of the stream's unsent bytes the proxy is to hold, with cover. */
     private long bytesToHold;
 
-    StandingLink(ModuleContext context, ProxyChain chain, @Nullable Cover cover) {
+    StandingSessions(ModuleContext context, ProxyChain chain, @Nullable Cover cover) {
         this.context = context;
         this.chain = chain;
         this.pipe = chain.handOver();
         this.cover = cover;
-        this.sessions = new StreamTable(context, stream::add);
+        this.table = new StreamTable(context, stream::add);
         this.wroteNanos = context.steadyNanos() - RUN_GAP.toNanos();
     }
 
@@ -85,7 +85,7 @@ final class StandingLink implements MessagePipe.Receiver {
             @Override
             protected void transmit(OutgoingMessage message) {
                 if (session == null) {
-                    session = sessions.add(++lastSession);
+                    session = table.add(++lastSession);
                     session.receive(this::deliver, this::lose);
                 }
                 session.send(message);
@@ -94,7 +94,7 @@ final class StandingLink implements MessagePipe.Receiver {
                     wroteNanos = context.steadyNanos();
                 } else if (cover == null && !flushing) {
                     flushing = true;
-                    context.afterBatch(StandingLink.this::flush);
+                    context.afterBatch(StandingSessions.this::flush);
                 }
             }
 
@@ -168,7 +168,7 @@ final class StandingLink implements MessagePipe.Receiver {
         awaitsAnswer = false;
         deadline.cancel();
         carriedBytes += cell.remaining();
-        stream.received(cell.bytes(CellStream.MAX_PIECE_BYTES), in -> sessions.received(in.u8(), in));
+        stream.received(cell.bytes(CellStream.MAX_PIECE_BYTES), in -> table.received(in.u8(), in));
     }
 
     /** Tells the sessions that the chain is gone. */
