@@ -158,7 +158,7 @@ class StandingChainTest extends WithLock {
     void withCoverACommandIsRefusedWhenTheMeshShrinksBelowAStandingChain() {
         List<SimNode> mesh = mesh(5, "--cover=2K");
         assertThat(send(mesh.get(4), "x")).isEqualTo(Reply.DONE);
-        mesh.get(2).stop();
+        standingChainOf(mesh.get(4)).get(2).stop();
         sim.run(seconds(60));
         assertThat(send(mesh.get(4), "y"))
                 .isInstanceOfSatisfying(
