@@ -175,6 +175,9 @@ final class TarReader implements Archive.Reader {
 
     /** Returns the size of the content, holes included. */
     private long openContent(TarArchiveEntry header, PaxRecords pax, Archive.Kind kind) throws IOException {
+        if (header.isOldGNUSparse() && header.getSparseHeaders() == null) {
+            throw new IOException("a sparse file has no map");
+        }
         List<TarArchiveStructSparse> map =
                 new ArrayList<>(header.isOldGNUSparse() ? header.getSparseHeaders() : pax.sparseMap());
         for (boolean more = header.isOldGNUSparse() && header.isExtended(); more; TarContent.checkSize(map)) {

@@ -12,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Map;
 import java.util.Set;
+import net.jpountz.lz4.LZ4Exception;
 import net.jpountz.lz4.LZ4Factory;
 import net.jpountz.lz4.LZ4FrameInputStream;
 import net.jpountz.lz4.LZ4FrameOutputStream;
@@ -85,7 +86,11 @@ public final class Lz4 extends SingleFormat {
                     return null;
                 }
                 in.skipNBytes(Integer.BYTES);
-                return ByteBuffer.wrap(block, 0, codec.decompress(IOUtils.toByteArray(in, length), block));
+                try {
+                    return ByteBuffer.wrap(block, 0, codec.decompress(IOUtils.toByteArray(in, length), block));
+                } catch (LZ4Exception e) {
+                    throw new IOException("a block is garbled", e);
+                }
             }
         };
     }
