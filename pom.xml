@@ -52,6 +52,9 @@
          write or close through the pipeline, so its futures are mostly left alone. A comment may be a
          lone @param. -->
     <errorprone>-Xplugin:ErrorProne -Xep:ArrayRecordComponent:OFF -Xep:FutureReturnValueIgnored:OFF -Xep:MissingSummary:OFF</errorprone>
+    <corretto.version>2.5.0</corretto.version>
+    <!-- Its jars for two platforms cannot share a class path. On any other platform, Bouncy Castle does its work. -->
+    <corretto.platform>linux-x86_64</corretto.platform>
   </properties>
 
   <dependencyManagement>
@@ -177,6 +180,17 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>arm</id>
+      <activation>
+        <os>
+          <arch>aarch64</arch>
+        </os>
+      </activation>
+      <properties>
+        <corretto.platform>linux-aarch_64</corretto.platform>
+      </properties>
+    </profile>
     <!-- On unless -Dquick is given: the formatter check, the linter and the null checker. -->
     <profile>
       <id>lint</id>

@@ -138,6 +138,13 @@
       <version>${archunit.version}</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>software.amazon.cryptools</groupId>
+      <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+      <version>${corretto.version}</version>
+      <classifier>${corretto.platform}</classifier>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <profiles>

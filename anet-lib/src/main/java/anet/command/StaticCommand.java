@@ -2,6 +2,7 @@ package anet.command;
 
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
+import anet.record.Attributes;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
 import java.util.List;
@@ -16,7 +17,7 @@ public sealed interface StaticCommand extends ServiceCommand {
     /** The most bytes in one {@link Put}, {@link Append} or answer to a {@link Read}. */
     int MAX_PIECE_BYTES = 1 << 20;
 
-    int FIRST_CODE = 31;
+    int FIRST_CODE = 30;
     int LAST_CODE = 47;
 
     static @Nullable StaticCommand read(int code, ByteReader in) {
@@ -46,6 +47,14 @@ public sealed interface StaticCommand extends ServiceCommand {
                                 ReadFiles.MAX_PARTS,
                                 member -> new ReadFiles.Part(
                                         member.text(), member.text(), member.varint(), member.count(MAX_PIECE_BYTES))));
+            case 30 ->
+                new StageFiles(
+                        target,
+                        RecordName.read(in),
+                        in.list(
+                                StageFiles.MAX_FILES,
+                                member -> new StageFiles.File(
+                                        member.text(), Attributes.read(member), member.bytes(MAX_PIECE_BYTES))));
             case 31 -> new ListServices(target);
             case 47 -> new ListReleases(target, RecordName.read(in));
             default -> null;
@@ -193,11 +202,40 @@ public sealed interface StaticCommand extends ServiceCommand {
     }
 
     /**
+     * Stages many whole files. The reply joins their hashes, and may come before they are on disk. A failure after that is
+     * reported by the {@link Stage} of the manifest.
+     */
+    record StageFiles(Target target, RecordName folder, List<File> files) implements StaticCommand {
+        public static final int MAX_FILES = 512;
+
+        public record File(String path, Attributes attributes, byte[] value) {}
+
+        @Override
+        public int code() {
+            return 30;
+        }
+
+        @Override
+        public void write(ByteWriter out) {
+            out.reserve(files.stream()
+                    .mapToInt(file -> file.value.length + 2 * file.path.length() + 32)
+                    .sum());
+            folder.write(target.write(out))
+                    .list(
+                            files,
+                            (member, file) -> file.attributes
+                                    .write(member.text(file.path))
+                                    .bytes(file.value));
+        }
+    }
+
+    /**
      * Compares a folder's records with one release.
      *
      * @param release 0 to compare with none
      * @param sha256 of the release's manifest
-     * @param asMirrored whether local changes count, and a file that another record overrides is not needed
+     * @param asMirrored whether local changes count, and a file that another record overrides is not needed. If so, a page
+     *     ends at the first missing file, and the next begins with it
      * @param cursor empty at first, then the cursor of the previous page
      */
     record SurveyFolder(

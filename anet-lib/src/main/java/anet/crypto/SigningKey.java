@@ -1,11 +1,13 @@
 package anet.crypto;
 
 import anet.base.AnetException;
+import java.security.PrivateKey;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.random.RandomGenerator;
 import org.bouncycastle.crypto.digests.SHA512Digest;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
+import org.jspecify.annotations.Nullable;
 
 /** An Ed25519 private key, which signs messages. Only {@link #reveal} and an invite expose it. */
 public final class SigningKey {
@@ -14,6 +16,8 @@ public final class SigningKey {
 
     private final byte[] seed;
     private final byte[] publicKey = new byte[VerifyingKey.BYTES];
+
+    private volatile @Nullable PrivateKey nativeKey;
 
     SigningKey(byte[] seed) {
         this.seed = seed;
@@ -32,6 +36,14 @@ public final class SigningKey {
     }
 
     public byte[] sign(byte[] message) {
+        PrivateKey known = nativeKey;
+        if (known == null) {
+            known = NativeEd25519.privateKey(seed);
+            nativeKey = known;
+        }
+        if (known != null) {
+            return NativeEd25519.sign(known, message);
+        }
         byte[] signature = new byte[VerifyingKey.SIGNATURE_BYTES];
         Ed25519.sign(seed, 0, publicKey, 0, message, 0, message.length, signature, 0);
         return signature;

@@ -3,6 +3,7 @@ package anet.crypto;
 import anet.base.AnetException;
 import anet.packet.NodeId;
 import java.math.BigInteger;
+import java.security.PublicKey;
 import java.util.Arrays;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.bouncycastle.util.BigIntegers;
@@ -17,7 +18,10 @@ public final class VerifyingKey {
     private static final String PREFIX = "anetpub";
 
     /** @param point null if the key is not valid */
-    private record Decoded(VerifyingKey key, Ed25519.@Nullable PublicPoint point) {}
+    private record Decoded(
+            VerifyingKey key,
+            Ed25519.@Nullable PublicPoint point,
+            @Nullable PublicKey nativeKey) {}
 
     /** A release has thousands of records under one key, and decoding it costs a tenth of each check. */
     private static volatile @Nullable Decoded lastDecoded;
@@ -37,13 +41,14 @@ public final class VerifyingKey {
 
     public boolean verifies(byte[] message, byte[] signature) {
         Decoded known = lastDecoded;
-        if (known == null || !known.key.equals(this)) {
-            known = new Decoded(this, Ed25519.validatePublicKeyPartialExport(key, 0));
+        if (known == null || !known.key.equals(this) || (known.nativeKey == null && NativeEd25519.isLoaded())) {
+            known = new Decoded(this, Ed25519.validatePublicKeyPartialExport(key, 0), NativeEd25519.publicKey(key));
             lastDecoded = known;
         }
         return signature.length == SIGNATURE_BYTES
                 && known.point != null
-                && Ed25519.verify(signature, 0, known.point, message, 0, message.length);
+                && ((known.nativeKey != null && NativeEd25519.accepts(known.nativeKey, message, signature))
+                        || Ed25519.verify(signature, 0, known.point, message, 0, message.length));
     }
 
     /**

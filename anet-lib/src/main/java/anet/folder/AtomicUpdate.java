@@ -7,6 +7,7 @@ import anet.base.file.AtomicFile;
 import anet.base.file.PrivateFiles;
 import anet.base.file.SafePaths;
 import anet.folder.local.FileStamp;
+import anet.folder.local.FileSync;
 import anet.folder.local.FileTrees;
 import anet.record.manifest.FileEntry;
 import java.io.IOException;
@@ -54,7 +55,7 @@ record AtomicUpdate(Path link, MirrorPlan plan, MirrorState state, MirrorOptions
     }
 
     void run() throws IOException {
-        boolean changes = !plan.changes().isEmpty();
+        boolean changes = plan.hasChanges();
         if (!changes && plan.steps.values().stream().noneMatch(step -> !step.isFolder() && step.changesTime())) {
             plan.remember(plan.root, false);
             return;
@@ -77,7 +78,7 @@ record AtomicUpdate(Path link, MirrorPlan plan, MirrorState state, MirrorOptions
         } finally {
             FileTrees.delete(draft);
         }
-        FileTrees.sync(List.of(trees), List.of(trees));
+        new FileSync(List.of(trees)).sync(List.of(trees));
         if (changes && options.hook != null) {
             state.hookIsDue(true);
         }
@@ -87,7 +88,7 @@ record AtomicUpdate(Path link, MirrorPlan plan, MirrorState state, MirrorOptions
             Files.delete(link);
         }
         Files.move(draft, link, StandardCopyOption.ATOMIC_MOVE);
-        FileTrees.sync(List.of(parent), List.of(parent));
+        new FileSync(List.of(parent)).sync(List.of(parent));
         Set<Path> kept = new HashSet<>(List.of(tree, plan.root));
         removeTrees(other -> !kept.contains(other) && isTreeOf(link, other));
         plan.remember(tree, true);
@@ -123,7 +124,7 @@ record AtomicUpdate(Path link, MirrorPlan plan, MirrorState state, MirrorOptions
                 folders.add(place);
             }
         }
-        FileTrees.sync(folders, List.of(draft));
+        new FileSync(List.of(draft)).sync(folders);
     }
 
     private static boolean isShared(MirrorPlan.Step step) {

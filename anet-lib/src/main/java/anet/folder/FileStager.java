@@ -2,28 +2,26 @@ package anet.folder;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import anet.base.AnetException;
 import anet.base.Failure;
-import anet.base.Streams;
 import anet.command.WriteOptions;
 import anet.crypto.Sha256;
 import anet.folder.local.FileStamp;
-import anet.folder.local.HashingOutput;
 import anet.folder.local.StampCache;
 import anet.record.Attributes;
-import anet.record.RecordInfo;
 import anet.record.manifest.FileEntry;
-import anet.sdk.Futures;
 import anet.sdk.Service;
+import anet.sdk.StagingQueue;
 import anet.sdk.Upload;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
-import java.util.concurrent.Future;
+import org.apache.commons.io.output.CloseShieldOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the node those files of a publish that it does not have, and reads no more than it must to find them. */
@@ -39,9 +37,10 @@ final class FileStager {
     private final PublishOptions options;
     private final boolean forRelease;
     private final FolderListener listener;
-    private final Queue<Future<RecordInfo>> unanswered = new ArrayDeque<>();
-    private final byte[] buffer = new byte[Streams.BUFFER_BYTES];
-    private boolean stagedAny;
+    private final StagingQueue queue;
+
+    /** The entries of the files that have been sent, as far as the node has answered. */
+    private final List<FileEntry> sent = new ArrayList<>();
 
     /** @param forRelease if false, each file is put as a plain record */
     FileStager(
@@ -53,6 +52,7 @@ final class FileStager {
             FolderListener listener) {
         this.service = options.anonymous ? client.service().anonymously() : client.service();
         this.client = client;
+        this.queue = new StagingQueue(service, client.name());
         this.source = source;
         this.cache = cache;
         this.options = options;
@@ -82,7 +82,8 @@ final class FileStager {
     }
 
     /**
-     * Returns the file's entry, or null if it has gone or was rewritten while it was read.
+     * Returns the file's entry, or null if it has gone or was rewritten while it was read. If the file had to be sent, the entry
+     * lacks its hash, and {@link #finish} returns the whole one.
      *
      * @param stored what the node has at that path, if it may be used again
      */
@@ -112,48 +113,74 @@ final class FileStager {
                         ? (old.size() == stamp.size() ? old.content() : null)
                         : isCached ? requireNonNull(cached).plain() : null;
         if (old != null && oldHash != null) {
-            try (SourceFile file = new SourceFile(source, path, stamp, listener)) {
-                if (oldHash.equals(file.finish())) {
+            try (SourceFile file = new SourceFile(source, path, stamp, true, listener)) {
+                if (file.finish() && oldHash.equals(file.sha256())) {
                     cache.put(path, new StampCache.Entry(provable, old.content(), oldHash, false));
                     return entry(path, stamp, old.size(), old.content());
                 }
             }
         }
-        FileEntry entry = options.dryRun ? entry(path, stamp, stamp.size(), "") : upload(path, stamp, provable);
-        if (entry == null) {
-            problems.add(Failure.FAILED.because(
-                    "left " + source.root.resolve(path) + " as it was: it changed while it was being published"));
-        }
-        return entry;
-    }
-
-    private @Nullable FileEntry upload(String path, FileStamp stamp, FileStamp provable) throws IOException {
-        try (SourceFile file = new SourceFile(source, path, stamp, listener);
-                Upload upload = service.upload()) {
-            HashingOutput encoded = null;
-            if (options.encoder == null) {
-                for (int count = file.read(buffer); count >= 0; count = file.read(buffer)) {
-                    upload.write(buffer, 0, count);
-                }
-            } else {
-                encoded = new HashingOutput(upload);
-                options.encoder.encode(file, encoded);
-            }
-            String sha256 = file.finish();
-            if (sha256 == null) {
-                return null;
-            }
-            FileEntry entry = encoded == null
-                    ? entry(path, stamp, stamp.size(), sha256)
-                    : entry(path, stamp, encoded.size, encoded.sha256());
-            WriteOptions write = client.signing().withAttributes(attributesOf(entry));
-            unanswered.add(
-                    forRelease ? upload.stage(client.nameOf(path), write) : upload.commit(client.nameOf(path), write));
-            Futures.awaitFinished(unanswered);
-            cache.put(path, new StampCache.Entry(provable, entry.content(), sha256, false));
-            stagedAny = true;
+        FileEntry entry = entry(path, stamp, stamp.size(), "");
+        if (options.dryRun || upload(entry, stamp, provable)) {
             return entry;
         }
+        problems.add(Failure.FAILED.because(
+                "left " + source.root.resolve(path) + " as it was: it changed while it was being published"));
+        return null;
+    }
+
+    /** Returns false if the file was rewritten meanwhile. */
+    private boolean upload(FileEntry entry, FileStamp stamp, FileStamp provable) throws IOException {
+        String path = entry.path();
+        try (SourceFile file = new SourceFile(source, path, stamp, options.encoder != null, listener)) {
+            byte[] value =
+                    forRelease && stamp.size() <= StagingQueue.BATCH_BYTES ? readWhole(file, (int) stamp.size()) : null;
+            if (value != null && value.length <= StagingQueue.BATCH_BYTES) {
+                if (!file.finish()) {
+                    return false;
+                }
+                queue.add(path, attributesOf(entry), value, receipt(file, path, stamp, provable));
+                return true;
+            }
+            try (Upload upload = service.upload()) {
+                if (value != null) {
+                    upload.write(value);
+                } else if (options.encoder == null) {
+                    file.transferTo(upload);
+                } else {
+                    options.encoder.encode(file, CloseShieldOutputStream.wrap(upload));
+                }
+                if (!file.finish()) {
+                    return false;
+                }
+                WriteOptions write = client.signing().withAttributes(attributesOf(entry));
+                queue.add(
+                        forRelease
+                                ? upload.stage(client.nameOf(path), write)
+                                : upload.commit(client.nameOf(path), write),
+                        receipt(file, path, stamp, provable));
+                return true;
+            }
+        }
+    }
+
+    private byte[] readWhole(SourceFile file, int size) throws IOException {
+        if (options.encoder == null) {
+            byte[] value = new byte[size];
+            file.readNBytes(value, 0, size);
+            return value;
+        }
+        ByteArrayOutputStream encoded = new ByteArrayOutputStream();
+        options.encoder.encode(file, encoded);
+        return encoded.toByteArray();
+    }
+
+    private StagingQueue.Receipt receipt(SourceFile file, String path, FileStamp stamp, FileStamp provable) {
+        String plain = options.encoder == null ? null : file.sha256();
+        return (size, sha256) -> {
+            cache.put(path, new StampCache.Entry(provable, sha256, requireNonNullElse(plain, sha256), false));
+            sent.add(entry(path, stamp, size, sha256));
+        };
     }
 
     /** A file's time could tell whose machine it is from. */
@@ -167,12 +194,9 @@ final class FileStager {
                 path, FileEntry.Kind.FILE, stamp.mode(), stamp.modifiedMillis(), size, sha256, options.formats);
     }
 
-    /** Returns once the node has all the files on its disk. */
-    void finish() throws AnetException {
-        Futures.awaitAll(unanswered);
-    }
-
-    boolean stagedAny() {
-        return stagedAny;
+    /** Waits for the node, and returns the entries of the files that were sent. */
+    List<FileEntry> finish() throws AnetException {
+        queue.finish();
+        return sent;
     }
 }

@@ -25,6 +25,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedSet;
@@ -82,11 +84,17 @@ record FolderClient(Service service, Home home, RecordName name, WriteOptions si
      * @param stopEarly whether to stop as soon as a file is found missing
      */
     FolderSurvey survey(@Nullable KeptRelease release, boolean asMirrored, boolean stopEarly) throws AnetException {
+        return survey(release, asMirrored, stopEarly, new byte[0]);
+    }
+
+    /** The same, from the cursor of an earlier survey of that release on. */
+    FolderSurvey survey(@Nullable KeptRelease release, boolean asMirrored, boolean stopEarly, byte[] from)
+            throws AnetException {
         List<RecordInfo> plain = new ArrayList<>();
         List<String> missing = new ArrayList<>();
         boolean stale = false;
         long newer = 0;
-        for (byte[] cursor = {}; ; ) {
+        for (byte[] cursor = from; ; ) {
             FolderSurvey page = FolderSurvey.read(call(new StaticCommand.SurveyFolder(
                     service.target(),
                     name,
@@ -113,7 +121,7 @@ record FolderClient(Service service, Home home, RecordName name, WriteOptions si
      * @param keep 0 to mark the folder as removed
      */
     long commit(
-            Map<String, FileEntry> entries,
+            Collection<FileEntry> entries,
             String message,
             int keep,
             List<KeptRelease> history,
@@ -121,7 +129,11 @@ record FolderClient(Service service, Home home, RecordName name, WriteOptions si
             throws IOException {
         long files = 0;
         long bytes = 0;
-        for (FileEntry entry : entries.values()) {
+        List<FileEntry> ordered = new ArrayList<>(entries);
+        ordered.sort((first, second) -> FileEntry.comparePaths(first.path(), second.path()));
+        Map<String, FileEntry> sorted = new LinkedHashMap<>(2 * ordered.size());
+        for (FileEntry entry : ordered) {
+            sorted.put(entry.path(), entry);
             files += entry.kind() == FileEntry.Kind.FILE || entry.kind() == FileEntry.Kind.LINK ? 1 : 0;
             bytes += entry.size();
         }
@@ -137,7 +149,7 @@ record FolderClient(Service service, Home home, RecordName name, WriteOptions si
             new Manifest(
                             new Manifest.Header(
                                     new Release(0, Instant.now(), files, bytes, message), keep, since, earlier),
-                            entries)
+                            sorted)
                     .write(upload);
             return Futures.await(upload.stage(name, signing)).version();
         }

@@ -8,6 +8,7 @@ import anet.base.file.AtomicFile;
 import anet.base.file.PrivateFiles;
 import anet.base.file.SafePaths;
 import anet.folder.local.FileStamp;
+import anet.folder.local.FileSync;
 import anet.folder.local.FileTrees;
 import anet.record.manifest.FileEntry;
 import java.io.IOException;
@@ -50,13 +51,12 @@ record InPlaceUpdate(MirrorPlan plan, MirrorState state, MirrorOptions options, 
                 }
             }
         }
-        boolean changes = !plan.changes().isEmpty();
-        if (changes) {
+        if (plan.hasChanges()) {
             List<String> temporaries = renamed.stream()
                     .map(step -> plan.root.relativize(step.temporary).toString())
                     .toList();
             prepare(temporaries, changedFolders, written, fileSystems.values());
-            if (options.hook != null && !plan.changes().isEmpty()) {
+            if (options.hook != null && plan.hasChanges()) {
                 state.hookIsDue(true);
             }
             state.announce(
@@ -69,12 +69,11 @@ record InPlaceUpdate(MirrorPlan plan, MirrorState state, MirrorOptions options, 
             putInPlace(written, renamed);
         }
         setAttributes(changedFolders);
-        FileTrees.sync(
-                changedFolders.stream()
+        new FileSync(fileSystems.values())
+                .sync(changedFolders.stream()
                         .map(plan.root::resolve)
                         .filter(Files::isDirectory)
-                        .toList(),
-                fileSystems.values());
+                        .toList());
         plan.remember(plan.root, false);
     }
 

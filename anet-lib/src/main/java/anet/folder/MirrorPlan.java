@@ -50,6 +50,10 @@ final class MirrorPlan {
         @Nullable
         Path temporary;
 
+        /** Its stamp once it has been written, if putting it in place will not change that. */
+        @Nullable
+        FileStamp written;
+
         boolean failed;
 
         Step(FileEntry entry, boolean plain, @Nullable FileStamp found) {
@@ -68,6 +72,10 @@ final class MirrorPlan {
 
         boolean changesMode() {
             return found != null && entry.kind() != FileEntry.Kind.LINK && found.mode() != mode;
+        }
+
+        boolean isChange() {
+            return !failed && (writes || changesMode());
         }
 
         boolean changesTime() {
@@ -333,13 +341,18 @@ final class MirrorPlan {
         return pruned.getOrDefault(path, root.resolve(path));
     }
 
+    /** Whether {@link #changes} has any. */
+    boolean hasChanges() {
+        return !removals.isEmpty() || steps.values().stream().anyMatch(Step::isChange);
+    }
+
     /** All but changes of times. */
     List<Change> changes() {
         List<Change> changes = new ArrayList<>();
         removals.forEach(
                 (path, found) -> changes.add(new Change(Change.Kind.DELETE, found.isFolder() ? path + "/" : path)));
         for (Step step : steps.values()) {
-            if (!step.failed && (step.writes || step.changesMode())) {
+            if (step.isChange()) {
                 changes.add(Change.of(step.found == null ? Change.Kind.ADD : Change.Kind.CHANGE, step.entry));
             }
         }
@@ -360,7 +373,9 @@ final class MirrorPlan {
                             ? known.stamp().isFolder()
                             : known.stamp().matches(step.found));
             if (!step.failed && (step.isFolder() ? step.writes || !noted : touched || !noted)) {
-                FileStamp stamp = touched ? FileStamp.of(tree.resolve(step.path())) : step.found;
+                FileStamp stamp = step.written != null
+                        ? step.written
+                        : touched ? FileStamp.of(tree.resolve(step.path())) : step.found;
                 // Any other write moves the file's time to the present, which shows unless the time is there anyway.
                 boolean provable = stamp != null
                         && (step.isFolder()

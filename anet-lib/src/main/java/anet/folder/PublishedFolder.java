@@ -17,9 +17,9 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
@@ -178,7 +178,7 @@ public final class PublishedFolder {
             entries.values().removeIf(entry -> entry.kind() == FileEntry.Kind.DELETED);
             Manifest.Header latest = client.manifest(history.get(0)).header();
             return client.commit(
-                    entries,
+                    entries.values(),
                     message.isEmpty() ? "rollback to " + earlier.release().id() : message,
                     latest.keep(),
                     history,
@@ -190,7 +190,7 @@ public final class PublishedFolder {
     public void unpublish() throws IOException {
         Closeable lock = client.lock();
         try (lock) {
-            Map<String, FileEntry> entries = new TreeMap<>(FileEntry::comparePaths);
+            Map<String, FileEntry> entries = new HashMap<>();
             client.survey(null, false, false).plain().stream()
                     .filter(record -> !record.deleted())
                     .map(record -> record.name().secondary())
@@ -198,7 +198,7 @@ public final class PublishedFolder {
             if (entries.isEmpty()) {
                 kept();
             }
-            client.commit(entries, "", 0, List.of(), null);
+            client.commit(entries.values(), "", 0, List.of(), null);
         }
     }
 }

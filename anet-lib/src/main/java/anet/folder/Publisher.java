@@ -23,11 +23,11 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +46,7 @@ final class Publisher {
     /** False where files are written as plain records: anonymously, or under a key that leaves no room for a manifest's. */
     private final boolean makesRelease;
 
-    private final Map<String, FileEntry> next = new HashMap<>();
+    private final Map<String, FileEntry> next = new LinkedHashMap<>();
     private final List<AnetException> problems = new ArrayList<>();
     private final List<KeptRelease> history;
     private final @Nullable Manifest previous;
@@ -117,18 +117,21 @@ final class Publisher {
         listener.begin(stager.bytesToRead());
         Set<String> unread = readSource(before, unusable);
         carryOver(before, unread);
-        stager.finish();
+        List<FileEntry> sent = stager.finish();
+        sent.forEach(entry -> next.put(entry.path(), entry));
         List<Change> changes = changes(before);
         long release = before.release;
         if (!options.dryRun) {
             if (!makesRelease) {
                 deletePlain(changes);
-            } else if (!changes.isEmpty() || stager.stagedAny() || survey.stale() || differsOtherwise(before)) {
+            } else if (!changes.isEmpty() || !sent.isEmpty() || survey.stale() || differsOtherwise(before)) {
                 warnOfOtherTransforms();
-                Map<String, FileEntry> sorted = new TreeMap<>(FileEntry::comparePaths);
-                sorted.putAll(next);
                 release = client.commit(
-                        sorted, options.message, options.keep, history, previous == null ? null : previous.header());
+                        next.values(),
+                        options.message,
+                        options.keep,
+                        history,
+                        previous == null ? null : previous.header());
             }
             saveCache();
         }

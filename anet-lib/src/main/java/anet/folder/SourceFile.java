@@ -1,6 +1,7 @@
 package anet.folder;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
 
 import anet.base.AnetException;
 import anet.base.ForwardingInput;
@@ -13,6 +14,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.security.MessageDigest;
 import java.util.HexFormat;
+import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a file up to the size that it had when it was opened, and tells whether those bytes stayed the same meanwhile. */
@@ -20,15 +22,19 @@ final class SourceFile extends ForwardingInput {
     private final SourceTree tree;
     private final String path;
     private final FolderListener listener;
-    private final MessageDigest digest = Sha256.newDigest();
+    private final CRC32C checksum = new CRC32C();
+    private final @Nullable MessageDigest digest;
     private final FileStamp stamp;
     private long left;
 
-    SourceFile(SourceTree tree, String path, FileStamp stamp, FolderListener listener) throws IOException {
+    /** @param hashes whether {@link #sha256} will be needed */
+    SourceFile(SourceTree tree, String path, FileStamp stamp, boolean hashes, FolderListener listener)
+            throws IOException {
         super(open(tree, path));
         this.tree = tree;
         this.path = path;
         this.listener = listener;
+        this.digest = hashes ? Sha256.newDigest() : null;
         this.stamp = stamp;
         this.left = stamp.size();
     }
@@ -50,39 +56,41 @@ final class SourceFile extends ForwardingInput {
             throw tree.unreadable(path, e);
         }
         if (count > 0) {
-            digest.update(bytes, offset, count);
+            checksum.update(bytes, offset, count);
+            if (digest != null) {
+                digest.update(bytes, offset, count);
+            }
             left -= count;
             listener.advance(count);
         }
         return count;
     }
 
-    /** Reads the rest. Returns the hash of all that was read, or null if the file has been rewritten and not just appended to. */
-    @Nullable
-    String finish() throws IOException {
-        String sha256 = drain();
+    /** Reads the rest. Returns false if the file has been rewritten meanwhile, and not just appended to. */
+    boolean finish() throws IOException {
+        long sum = drain();
         FileStamp now = FileStamp.of(tree.root.resolve(path));
         if (left > 0) {
-            return null;
+            return false;
         } else if (now == null || now.matches(stamp)) {
-            return sha256;
+            return true;
         } else if (now.inode() != stamp.inode() || now.size() <= stamp.size()) {
-            return null;
+            return false;
         }
-        try (SourceFile again = new SourceFile(tree, path, stamp, new FolderListener() {})) {
-            return again.drain().equals(sha256) ? sha256 : null;
+        try (SourceFile again = new SourceFile(tree, path, stamp, false, new FolderListener() {})) {
+            return again.drain() == sum;
         }
     }
 
-    private String drain() throws IOException {
+    private long drain() throws IOException {
         if (left > 0) {
             Streams.copy(this, OutputStream.nullOutputStream());
         }
-        return HexFormat.of().formatHex(digest.digest());
+        return checksum.getValue();
     }
 
-    @Override
-    public void close() throws IOException {
-        source.close();
+    /** Call it once, after {@link #finish}. */
+    String sha256() {
+        return HexFormat.of().formatHex(requireNonNull(digest).digest());
     }
 }

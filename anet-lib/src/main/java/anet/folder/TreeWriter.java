@@ -9,6 +9,7 @@ import anet.base.Parallel;
 import anet.base.file.AtomicFile;
 import anet.base.file.FileOutput;
 import anet.folder.local.FileStamp;
+import anet.folder.local.FileSync;
 import anet.folder.local.FileTrees;
 import anet.folder.local.HashingOutput;
 import anet.record.manifest.FileEntry;
@@ -96,17 +97,30 @@ final class TreeWriter {
             bytes += step.entry.size();
         }
         listener.begin(bytes);
-        writeInParallel(files);
+        FileSync disk = new FileSync(fileSystems);
+        writeInParallel(files, disk);
         for (MirrorPlan.Step step : plainFiles) {
             writePlain(step);
         }
         Stream.concat(files.stream(), plainFiles.stream())
                 .filter(step -> !step.failed)
                 .forEach(step -> toSync.add(step.temporary));
-        FileTrees.sync(toSync, fileSystems);
+        Future<Boolean> syncing = Parallel.start(() -> {
+            disk.sync(toSync);
+            return true;
+        });
+        try {
+            // These files need nothing more, so their stamps can be taken while the disk works.
+            for (MirrorPlan.Step step : files) {
+                Path place = requireNonNull(step.temporary);
+                step.written = step.found != null || AtomicFile.isTemporary(place) ? null : FileStamp.of(place);
+            }
+        } finally {
+            Futures.await(syncing);
+        }
     }
 
-    private void writeInParallel(List<MirrorPlan.Step> files) throws IOException {
+    private void writeInParallel(List<MirrorPlan.Step> files, FileSync disk) throws IOException {
         int threads = Math.min(
                 1 + files.size() / FILES_PER_THREAD,
                 Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors()));
@@ -118,6 +132,7 @@ final class TreeWriter {
         }
         AnetException first = null;
         for (Future<Boolean> task : tasks) {
+            disk.syncDuring(task, files.size());
             try {
                 Futures.await(task);
             } catch (AnetException e) {
@@ -130,6 +145,7 @@ final class TreeWriter {
         }
     }
 
+    /** Lets the disk work while the files are written, so that the final sync has little left to do. */
     private boolean writeAll(List<MirrorPlan.Step> files) throws AnetException {
         ReleaseReader reader =
                 new ReleaseReader(client, files.stream().map(step -> step.entry).toList());
@@ -192,8 +208,13 @@ final class TreeWriter {
             file.flush();
             step.sha256 = decoded == null ? step.entry.content() : decoded.sha256();
         }
-        // Java opens a file to set its time, so the file must be readable until then.
-        setTime(step, place);
+        // Within a new folder, which is private, nobody can have put a link in the file's place. So the quicker call is
+        // safe.
+        long time = step.entry.modifiedMillis();
+        if (time < 0 || AtomicFile.isTemporary(place) || !place.toFile().setLastModified(time)) {
+            // Java opens a file to set its time, so the file must be readable until then.
+            setTime(step, place);
+        }
         if ((step.mode & 0400) == 0 && !AtomicFile.isTemporary(place)) {
             setAttributes(step, place);
         }

@@ -54,7 +54,7 @@ public final class ByteWriter {
         return u8((int) rest);
     }
 
-    static int varintBytes(int value) {
+    public static int varintBytes(int value) {
         return (Integer.SIZE - Integer.numberOfLeadingZeros(value | 1) + 6) / 7;
     }
 
@@ -136,7 +136,8 @@ public final class ByteWriter {
         return this;
     }
 
-    private void reserve(int more) {
+    /** Makes room for that many more bytes, so that many writes need not grow the buffer step by step. */
+    public void reserve(int more) {
         if (size + more > buffer.length) {
             buffer = Arrays.copyOf(buffer, Math.max(size + more, buffer.length * 2));
         }

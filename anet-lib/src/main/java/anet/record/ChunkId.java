@@ -79,6 +79,10 @@ public final class ChunkId implements Comparable<ChunkId> {
         return intAt(1 + Sha256.BYTES);
     }
 
+    public byte[] sha256() {
+        return Arrays.copyOfRange(key, 1, 1 + Sha256.BYTES);
+    }
+
     /** Whether the hash ends with a zero byte, as one in 256 does. */
     public boolean endsWithZero() {
         return key[Sha256.BYTES] == 0;

@@ -68,16 +68,19 @@ public final class StaticRecord {
 
     /** @param key the publisher's signing key; without it, a signed record gets a signature that does not verify */
     public static StaticRecord of(RecordInfo info, byte[] body, @Nullable SigningKey key) {
-        return of(info, body, key, ReleaseTag.NONE);
+        return of(info, ByteBuffer.wrap(body), key, ReleaseTag.NONE);
     }
 
-    public static StaticRecord of(RecordInfo info, byte[] body, @Nullable SigningKey key, ReleaseTag release) {
+    public static StaticRecord of(RecordInfo info, ByteBuffer body, @Nullable SigningKey key, ReleaseTag release) {
         boolean chunked = info.size() > MAX_INLINE_BYTES;
         ByteWriter fields = info.write(new ByteWriter().u8(chunked ? CHUNKED : INLINE));
         byte[] head =
                 release.write(chunked ? fields.raw(Sha256.of(body)) : fields).toBytes();
-        ByteWriter out = new ByteWriter(head.length + body.length + 2).bytes(head);
-        if (info.name().publisher() != null) {
+        int signatureBytes = info.name().publisher() == null ? 0 : VerifyingKey.SIGNATURE_BYTES;
+        ByteWriter out = new ByteWriter(
+                        ByteWriter.varintBytes(head.length) + head.length + signatureBytes + body.remaining())
+                .bytes(head);
+        if (signatureBytes > 0) {
             out.raw(key == null ? new byte[VerifyingKey.SIGNATURE_BYTES] : key.sign(signedBytes(head)));
         }
         return new StaticRecord(out.raw(body).toBytes());
@@ -116,7 +119,7 @@ public final class StaticRecord {
 
     /** Whether the body is the one that the head describes, or was removed at the record's expiry. */
     public boolean isIntact() {
-        return isEmptied() || HexFormat.of().formatHex(Sha256.of(body())).equals(bodySha256);
+        return isEmptied() || HexFormat.of().formatHex(Sha256.of(bodyView())).equals(bodySha256);
     }
 
     public boolean isAuthentic() {
@@ -168,9 +171,7 @@ public final class StaticRecord {
 
     /** The index chunks that the body lists; empty unless the value is in chunks. */
     public List<ChunkId> indexes() {
-        return layout == CHUNKED
-                ? ChunkId.parseList(ByteBuffer.wrap(bytes, bodyAt, bytes.length - bodyAt), true)
-                : List.of();
+        return layout == CHUNKED ? ChunkId.parseList(bodyView(), true) : List.of();
     }
 
     public RecordInfo info() {
@@ -188,6 +189,11 @@ public final class StaticRecord {
 
     public byte[] body() {
         return Arrays.copyOfRange(bytes, bodyAt, bytes.length);
+    }
+
+    /** The body without a copy. The caller must not modify it. */
+    public ByteBuffer bodyView() {
+        return ByteBuffer.wrap(bytes, bodyAt, bytes.length - bodyAt).slice();
     }
 
     /** The whole encoded record. The caller must not modify the array. */

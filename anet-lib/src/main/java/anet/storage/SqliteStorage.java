@@ -20,6 +20,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -59,6 +60,7 @@ public final class SqliteStorage implements Storage {
     /** Needs no bound of its own, because each caller limits how much work it has outstanding. */
     private final BlockingQueue<Job<?>> queue = new LinkedBlockingQueue<>();
 
+    private final AtomicBoolean wakeDue = new AtomicBoolean();
     private @Nullable Database database;
     private @Nullable Consumer<DamagedCopy> damageListener;
     private final Set<Path> reported = new HashSet<>();
@@ -97,12 +99,23 @@ public final class SqliteStorage implements Storage {
     @Override
     public <T> void submit(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
         queue.add(new Job<>(work, then, failed));
-        thread.execute(this::drain);
+        // The thread is woken once for all the work of this pass of the event loop.
+        if (!wakeDue.getAndSet(true)) {
+            loop.execute(this::wake);
+        }
+    }
+
+    private void wake() {
+        wakeDue.set(false);
+        if (!thread.isShutdown()) {
+            thread.execute(this::drain);
+        }
     }
 
     private void drain() {
-        List<Job<?>> jobs = new ArrayList<>();
-        if (queue.drainTo(jobs, MAX_JOBS_PER_COMMIT) > 0) {
+        while (!queue.isEmpty()) {
+            List<Job<?>> jobs = new ArrayList<>();
+            queue.drainTo(jobs, MAX_JOBS_PER_COMMIT);
             commit(jobs);
             emptyLogSoon();
         }
@@ -205,6 +218,7 @@ public final class SqliteStorage implements Storage {
 
     @Override
     public void close() {
+        wake();
         thread.shutdown();
         try {
             if (thread.awaitTermination(1, TimeUnit.MINUTES)) {

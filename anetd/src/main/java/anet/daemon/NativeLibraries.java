@@ -25,6 +25,7 @@ public final class NativeLibraries {
                 "/META-INF/native/libnetty_transport_native_epoll_" + netty + ".so",
                 "/META-INF/native/libnetty_tcnative_linux_" + netty + ".so",
                 "/META-INF/native/libnetty_quiche42_linux_" + netty + ".so",
+                "/com/amazon/corretto/crypto/provider/libamazonCorrettoCryptoProvider.so",
                 "/linux/" + arch + "/libzstd-jni-" + ZstdVersion.VERSION + ".so",
                 "/net/jpountz/util/linux/" + arch + "/liblz4-java.so")) {
             try (InputStream library = NativeLibraries.class.getResourceAsStream(resource)) {

@@ -105,6 +105,10 @@ public final class Distribution {
             // The JVM neither archives classes from a signed jar nor opens one quickly. Only Bouncy Castle's plain API
             // is used, which needs no signature.
             changed = JarEntries.read(file, entry -> entry.startsWith("org/"));
+        } else if (name.startsWith("AmazonCorretto")) {
+            // It loses its signature too, and its entry as a security provider, by which the JDK could load it at each
+            // start.
+            changed = JarEntries.read(file, entry -> entry.startsWith("com/"));
         } else if (forThisPlatform && !natives.stream().allMatch(Distribution::runsHere)) {
             if (name.matches(".*-(linux|osx|windows)-.*")) {
                 return "";
@@ -152,7 +156,7 @@ public final class Distribution {
         titles.remove("");
         return """
                 ANet is distributed with these libraries. Those whose jar is named anet-* were changed: picocli has stack
-                maps added, Bouncy Castle has no signature, and others lack the native code of other platforms.
+                maps added, Bouncy Castle and Corretto have no signature, and others lack the native code of other platforms.
 
                 """
                 + String.join("\n", libraries)

@@ -9,19 +9,14 @@ import anet.base.file.PrivateFiles;
 import anet.base.file.SafePaths;
 import anet.record.manifest.FileEntry;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 
 /** Work on trees of files that never follows a link. */
 public final class FileTrees {
-    private static final int MAX_SINGLE_SYNCS = 64;
 
     private FileTrees() {}
 
@@ -86,43 +81,6 @@ public final class FileTrees {
             Files.createLink(target, file);
         } catch (FileSystemException noHardLink) {
             Files.copy(file, target, NOFOLLOW_LINKS, StandardCopyOption.COPY_ATTRIBUTES);
-        }
-    }
-
-    /**
-     * Makes files and folders durable. For many it syncs their file systems once, which Java cannot do by itself.
-     *
-     * @param fileSystems a folder on each of those
-     */
-    public static void sync(Collection<Path> paths, Collection<Path> fileSystems) throws IOException {
-        if (paths.size() > MAX_SINGLE_SYNCS && syncFileSystems(fileSystems)) {
-            return;
-        }
-        for (Path path : paths) {
-            try (FileChannel channel = FileChannel.open(path)) {
-                channel.force(true);
-            } catch (AccessDeniedException unreadable) {
-                if (!syncFileSystems(fileSystems)) {
-                    throw unreadable;
-                }
-            }
-        }
-    }
-
-    private static boolean syncFileSystems(Collection<Path> folders) {
-        List<String> command = new ArrayList<>(List.of("sync", "-f"));
-        folders.forEach(folder -> command.add(folder.toAbsolutePath().toString()));
-        try {
-            return new ProcessBuilder(command)
-                            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
-                            .redirectError(ProcessBuilder.Redirect.DISCARD)
-                            .start()
-                            .onExit()
-                            .join()
-                            .exitValue()
-                    == 0;
-        } catch (IOException noSuchProgram) {
-            return false;
         }
     }
 

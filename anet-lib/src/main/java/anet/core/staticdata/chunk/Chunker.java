@@ -44,6 +44,15 @@ public final class Chunker {
     public List<ByteBuffer> cut(byte[] bytes, boolean last) {
         whole.update(bytes);
         size += bytes.length;
+        return split(bytes, last);
+    }
+
+    /** Cuts a whole value, without hashing it. */
+    static List<ByteBuffer> cutWhole(byte[] value) {
+        return new Chunker().split(value, true);
+    }
+
+    private List<ByteBuffer> split(byte[] bytes, boolean last) {
         List<ByteBuffer> contents = new ArrayList<>();
         int from = 0;
         for (int end = findEnd(bytes, from); end >= 0; end = findEnd(bytes, from)) {

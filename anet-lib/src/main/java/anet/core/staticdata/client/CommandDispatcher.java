@@ -66,7 +66,14 @@ public final class CommandDispatcher {
 
     private void start(Request request, ClientCommandQueue queue, Runnable next) throws AnetException {
         Command command = unwrap(request);
-        if (command instanceof StaticCommand.Append append) {
+        if (request.command() instanceof StaticCommand.Stage) {
+            // It takes effect after the batches before it, which nobody has hurried.
+            packs.writer.flush();
+        }
+        if (command instanceof StaticCommand.StageFiles files) {
+            new FileBatch(context, packs, releases, request.client(), queue).start(request, files);
+            next.run();
+        } else if (command instanceof StaticCommand.Append append) {
             upload(queue, append.handle()).append(append.bytes(), next, () -> request.reply(Reply.DONE), request::fail);
         } else if (command instanceof StaticCommand.Put put
                 && (put.handle() != 0 || put.value().length > StaticRecord.MAX_INLINE_BYTES)) {

@@ -1,8 +1,10 @@
 package anet.core.staticdata.client;
 
+import anet.base.AnetException;
 import anet.base.Failure;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
+import anet.command.StaticCommand;
 import anet.command.WriteOptions;
 import anet.core.staticdata.chunk.ChunkStore;
 import anet.core.staticdata.chunk.ValueContent;
@@ -85,7 +87,8 @@ final class RecordWrite {
             throw Failure.INVALID.because("a local change is never sent, so cannot be anonymous");
         }
         RecordName name = key == null ? given : new RecordName(key.verifyingKey(), given.primary(), given.secondary());
-        if (given.publisher() != null && (key == null ? !options.local() : !given.equals(name))) {
+        boolean needsKey = !options.local() && !(request.command() instanceof StaticCommand.StageFiles);
+        if (given.publisher() != null && (key == null ? needsKey : !given.equals(name))) {
             throw Failure.REFUSED.because("record " + given + " can be changed only with its publisher's key");
         }
         if (options.lifeMillis() > Duration.ofDays(36_500).toMillis()
@@ -168,8 +171,8 @@ final class RecordWrite {
                 known != null && record.info().version() == known.info().version());
     }
 
-    /** Stages the put for a release, or if it brings the manifest, publishes the release. */
-    void stage(Releases releases, Client client, Consumer<Reply> then) throws IOException {
+    /** The record as it is staged for a release. */
+    StaticRecord unsigned() throws AnetException {
         if (options.local()
                 || options.lifeMillis() > 0
                 || options.mustExist()
@@ -178,11 +181,20 @@ final class RecordWrite {
             throw Failure.INVALID.because(
                     "a release cannot be local, expiring or conditional, and its primary key must leave room for its manifest's");
         }
-        StaticRecord unsigned = StaticRecord.of(requested, body, null);
+        return StaticRecord.of(requested, body, null);
+    }
+
+    /** Stages the put for a release, or if it brings the manifest, publishes the release. */
+    void stage(Releases releases, Client client, Consumer<Reply> then) throws IOException {
+        StaticRecord unsigned = unsigned();
         if (requested.name().secondary().isEmpty()) {
-            releases.commit(unsigned, options.key(), destinations, then);
+            releases.commit(client, unsigned, options.key(), destinations, then);
         } else {
-            releases.stage(client, unsigned, then);
+            releases.stage(
+                    client,
+                    List.of(unsigned),
+                    () -> then.accept(new Reply.Value(requested, new byte[0])),
+                    error -> then.accept(new Reply.Failed(error)));
         }
     }
 

@@ -24,6 +24,8 @@ public final class ChunkReader {
         T apply(LocatedChunks.Reader chunks) throws IOException;
     }
 
+    public record Read<T>(LocatedChunks chunks, Use<T> use) {}
+
     private final CoreModule.Context context;
     private final Store store;
     private final BiConsumer<StaticRecord, LocatedChunks.Unreadable> damaged;
@@ -75,6 +77,41 @@ public final class ChunkReader {
 
     public <T> void read(LocatedChunks chunks, Use<T> use, Consumer<T> then, Consumer<AnetException> failed) {
         attempt(chunks, use, then, failed, null);
+    }
+
+    /** Does many reads on one worker. If one fails, it is repeated by itself, and the rest follow. */
+    public void readAll(List<? extends Read<?>> reads, Runnable done, Consumer<AnetException> failed) {
+        if (reads.isEmpty()) {
+            done.run();
+            return;
+        }
+        context.offload(
+                () -> readUntilFault(reads),
+                count -> {
+                    if (count == reads.size()) {
+                        done.run();
+                    } else {
+                        Read<?> faulty = reads.get(count);
+                        read(
+                                faulty.chunks,
+                                faulty.use,
+                                unused -> readAll(reads.subList(count + 1, reads.size()), done, failed),
+                                failed);
+                    }
+                },
+                failed);
+    }
+
+    /** Returns how many have succeeded. */
+    private static int readUntilFault(List<? extends Read<?>> reads) throws IOException {
+        for (int index = 0; index < reads.size(); index++) {
+            try {
+                reads.get(index).use().apply(reads.get(index).chunks().reader());
+            } catch (LocatedChunks.Unreadable fault) {
+                return index;
+            }
+        }
+        return reads.size();
     }
 
     private <T> void attempt(

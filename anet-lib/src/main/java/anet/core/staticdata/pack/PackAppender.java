@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -194,11 +195,26 @@ final class PackAppender {
         openBytes += (int) batch.bytes;
     }
 
+    /** The batches of one pack lie one after another, and share a write. */
     private static void writeAll(List<Batch> batches) throws IOException {
-        for (Batch batch : batches) {
-            batch.folder.requireRoom(batch.bytes + batch.reserveBytes);
-            batch.locations = write(batch.folder, batch.pack, batch.offset, batch.contents);
-            batch.contents = List.of();
+        for (int from = 0, to = 0; from < batches.size(); from = to) {
+            Batch first = batches.get(from);
+            List<ByteBuffer> contents = new ArrayList<>();
+            long bytes = 0;
+            long reserveBytes = 0;
+            for (; to < batches.size() && batches.get(to).pack == first.pack; to++) {
+                contents.addAll(batches.get(to).contents);
+                bytes += batches.get(to).bytes;
+                reserveBytes = Math.max(reserveBytes, batches.get(to).reserveBytes);
+            }
+            first.folder.requireRoom(bytes + reserveBytes);
+            Iterator<Location> locations =
+                    write(first.folder, first.pack, first.offset, contents).iterator();
+            for (Batch batch : batches.subList(from, to)) {
+                batch.locations =
+                        batch.contents.stream().map(content -> locations.next()).toList();
+                batch.contents = List.of();
+            }
         }
     }
 

@@ -51,7 +51,7 @@ public final class ValueSlice {
     /** Copies the range into {@code target} from {@code at} on, and returns {@code target}. */
     public byte[] copy(LocatedChunks.Reader reader, byte[] target, int at) throws IOException {
         if (isInMemory() && length > 0) {
-            System.arraycopy(record.body(), skip, target, at, length);
+            record.bodyView().get(skip, target, at, length);
         }
         int done = 0;
         for (ChunkId id : chunks.ids) {

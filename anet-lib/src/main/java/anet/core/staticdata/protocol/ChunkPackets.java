@@ -16,6 +16,10 @@ public final class ChunkPackets {
     private static final FormatTag ZSTD = FormatTag.of("ZSTD");
     private static final int LEVEL = 1;
 
+    /** Has room for a chunk, followed by its compressed form. */
+    private static final ThreadLocal<byte[]> SCRATCH = ThreadLocal.withInitial(
+            () -> new byte[ChunkId.MAX_DATA_BYTES + (int) Zstd.compressBound(ChunkId.MAX_DATA_BYTES)]);
+
     /** Holds the answer, so that the native library is loaded only by a node that moves chunks. */
     private static final class Library {
         static final boolean LOADS = loads();
@@ -47,13 +51,15 @@ public final class ChunkPackets {
                 .toBytes());
     }
 
-    /** Returns a compressed packet if that saves an eighth of the bytes, and else the given one. */
-    public static Aep compress(Aep plain) {
-        int size = plain.size() - plain.headerSize();
-        byte[] compressed = new byte[(int) Zstd.compressBound(size)];
-        int length = (int) Zstd.compressByteArray(
-                compressed, 0, compressed.length, plain.bytes(), plain.headerSize(), size, LEVEL);
-        return length <= size - size / 8 ? of(plain.service(), ZSTD, ByteBuffer.wrap(compressed, 0, length)) : plain;
+    /** Returns a compressed packet if that saves an eighth of the bytes, and else a plain one. */
+    public static Aep compressed(int service, ByteBuffer content) {
+        int size = content.remaining();
+        byte[] scratch = SCRATCH.get();
+        content.get(content.position(), scratch, 0, size);
+        int length = (int) Zstd.compressByteArray(scratch, size, scratch.length - size, scratch, 0, size, LEVEL);
+        return length <= size - size / 8
+                ? of(service, ZSTD, ByteBuffer.wrap(scratch, size, length))
+                : of(service, content);
     }
 
     /** The chunk that the packet holds, or null if the packet does not hold the chunk of that id. */

@@ -3,6 +3,7 @@ package anet.core.staticdata.release;
 import anet.core.staticdata.chunk.ChunkStore;
 import anet.core.staticdata.chunk.ValueContent;
 import anet.core.staticdata.store.StoreTransaction;
+import anet.crypto.NativeEd25519;
 import anet.crypto.SigningKey;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
@@ -13,6 +14,7 @@ import anet.record.ReleaseTag;
 import anet.record.StaticRecord;
 import anet.record.manifest.FileEntry;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +60,7 @@ record Checkout(FolderId id, ReleaseTag release, String keyName, List<String> cl
     }
 
     /** A record that is yet to be signed. */
-    record Draft(RecordInfo info, byte[] body) {}
+    record Draft(RecordInfo info, ByteBuffer body) {}
 
     /** @param cursor where the next batch begins; empty once all is done, or another release is the latest */
     record Batch(List<Draft> drafts, byte[] cursor) {}
@@ -79,7 +81,7 @@ record Checkout(FolderId id, ReleaseTag release, String keyName, List<String> cl
             Draft draft = walk.isStale() ? draft(folder, walk) : null;
             if (draft != null) {
                 drafts.add(draft);
-                bytes += draft.body.length;
+                bytes += draft.body.remaining();
             }
         }
         return new Batch(drafts, walk.cursor());
@@ -104,7 +106,7 @@ record Checkout(FolderId id, ReleaseTag release, String keyName, List<String> cl
         if (file == null) {
             return new Draft(
                     new RecordInfo(id.service(), name, version, 0, NO_VALUE, null, true, false, Attributes.NONE),
-                    new byte[0]);
+                    ByteBuffer.allocate(0));
         }
         StaticRecord content = folder.content(file.path(), file.content());
         return content == null || content.info().size() != file.size()
@@ -120,11 +122,12 @@ record Checkout(FolderId id, ReleaseTag release, String keyName, List<String> cl
                                 false,
                                 false,
                                 file.attributes()),
-                        content.body());
+                        content.bodyView());
     }
 
     /** Runs on a worker. */
     List<StaticRecord> sign(List<Draft> drafts, @Nullable SigningKey key) {
+        NativeEd25519.expect(key == null ? 0 : drafts.size());
         return drafts.stream()
                 .map(draft -> StaticRecord.of(draft.info, draft.body, key, release))
                 .toList();

@@ -7,6 +7,7 @@ import anet.base.Failure;
 import anet.command.Reply;
 import anet.command.ServiceCommand;
 import anet.command.StaticCommand;
+import anet.core.staticdata.pack.ChunkReader;
 import anet.core.staticdata.pack.Packs;
 import anet.core.staticdata.pack.ValueSlice;
 import anet.module.CoreModule;
@@ -20,11 +21,9 @@ import anet.record.manifest.FolderSurvey;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -162,6 +161,9 @@ public final class FolderReads {
             newer = walk.isOfLaterRelease()
                     ? Math.max(newer, requireNonNull(walk.row).release().release())
                     : newer;
+            if (command.asMirrored() && !missing.isEmpty()) {
+                return new FolderSurvey(plain, missing, stale, newer, "", walk.cursorBefore());
+            }
         }
         return new FolderSurvey(plain, missing, stale, newer, "", walk.cursor());
     }
@@ -205,22 +207,13 @@ public final class FolderReads {
                     }
                     return located;
                 },
-                located -> {
-                    Set<Integer> unread = new HashSet<>(located.onDisk.keySet());
-                    Runnable replyIfDone = () -> {
-                        if (unread.isEmpty()) {
-                            request.reply(new Reply.Bytes(located.joined));
-                        }
-                    };
-                    located.onDisk.forEach((at, slice) -> packs.reader.read(
-                            slice.chunks,
-                            reader -> slice.copy(reader, located.joined, at),
-                            done -> {
-                                unread.remove(at);
-                                replyIfDone.run();
-                            },
-                            request::fail));
-                    replyIfDone.run();
-                });
+                located -> packs.reader.readAll(
+                        located.onDisk.entrySet().stream()
+                                .map(slice -> new ChunkReader.Read<>(
+                                        slice.getValue().chunks,
+                                        reader -> slice.getValue().copy(reader, located.joined, slice.getKey())))
+                                .toList(),
+                        () -> request.reply(new Reply.Bytes(located.joined)),
+                        request::fail));
     }
 }

@@ -24,6 +24,8 @@ final class FolderWalk {
     private @Nullable FileEntry nextEntry;
     private FolderIndex.@Nullable Row nextRow;
     private long nextOffset;
+    private long offsetBefore;
+    private String pathBefore = "";
 
     /** The current path, and what the manifest and the store have there. */
     String path = "";
@@ -75,6 +77,8 @@ final class FolderWalk {
 
     /** Moves to the next path, and returns whether there is one. */
     boolean next() throws IOException {
+        offsetBefore = nextOffset;
+        pathBefore = path;
         int order =
                 nextEntry == null ? 1 : nextRow == null ? -1 : FileEntry.comparePaths(nextEntry.path(), nextRow.path());
         entry = order <= 0 ? nextEntry : null;
@@ -93,9 +97,16 @@ final class FolderWalk {
 
     /** Lets a later transaction go on after the current path. It is empty at the end. */
     byte[] cursor() {
-        return nextEntry == null && nextRow == null
-                ? new byte[0]
-                : new ByteWriter().varint(nextOffset).text(path).toBytes();
+        return nextEntry == null && nextRow == null ? new byte[0] : cursor(nextOffset, path);
+    }
+
+    /** Lets a later transaction begin with the current path. */
+    byte[] cursorBefore() {
+        return cursor(offsetBefore, pathBefore);
+    }
+
+    private static byte[] cursor(long offset, String after) {
+        return new ByteWriter().varint(offset).text(after).toBytes();
     }
 
     /** The release's file at this path, if it has one. */

@@ -1,6 +1,7 @@
 package anet.core.staticdata.release;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import anet.base.AnetException;
 import anet.base.Failure;
@@ -26,6 +27,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -37,6 +39,20 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Releases {
     private static final int RETRY_TICKS = 5;
+
+    private static final class Staging {
+        final Set<FolderId> folders = new HashSet<>();
+
+        @Nullable
+        AnetException failure;
+
+        /** The noted failure, once; else the given error. */
+        AnetException causeOf(AnetException error) {
+            AnetException cause = requireNonNullElse(failure, error);
+            failure = null;
+            return cause;
+        }
+    }
 
     private final CoreModule.Context context;
     private final Packs packs;
@@ -50,7 +66,7 @@ public final class Releases {
     /** The folders whose commit or checkout is running, once for each run. */
     private final List<FolderId> running = new ArrayList<>();
 
-    private final Map<Client, Set<FolderId>> staging = new HashMap<>();
+    private final Map<Client, Staging> staging = new HashMap<>();
     private boolean loaded;
     private int pausedTicks;
     private String lastError = "";
@@ -83,33 +99,46 @@ public final class Releases {
     private Predicate<FolderId> foldersInUse() {
         Set<FolderId> inUse = new HashSet<>(due);
         inUse.addAll(running);
-        staging.values().forEach(inUse::addAll);
+        staging.values().forEach(client -> inUse.addAll(client.folders));
         return loaded ? inUse::contains : folder -> true;
     }
 
-    /** @param file an unsigned record, whose chunks are pinned until {@code then} runs */
-    public void stage(Client client, StaticRecord file, Consumer<Reply> then) {
-        staging.computeIfAbsent(client, unused -> new HashSet<>())
-                .add(FolderId.of(file.info().service(), file.info().name()));
+    /** @param files unsigned records of one folder, whose chunks are pinned until a callback runs */
+    public void stage(Client client, List<StaticRecord> files, Runnable staged, Consumer<AnetException> failed) {
+        if (files.isEmpty()) {
+            staged.run();
+            return;
+        }
+        staging.computeIfAbsent(client, unused -> new Staging())
+                .folders
+                .add(FolderId.of(
+                        files.get(0).info().service(), files.get(0).info().name()));
         packs.store.write(
-                transaction -> {
-                    if (!transaction.hasValue(ChunkStore.PRIVATE, file)) {
-                        return new Reply.Failed(ChunkWriter.storeReplaced());
-                    } else if (!transaction.makeRoom(file.bytes().length)) {
-                        return new Reply.Failed(packs.store.overQuota());
-                    }
-                    transaction.retained.stage(file);
-                    return new Reply.Value(file.info(), new byte[0]);
-                },
-                then,
-                error -> then.accept(new Reply.Failed(error)));
+                transaction -> stage(transaction, files), refusal -> refusal.ifPresentOrElse(failed, staged), failed);
+    }
+
+    private Optional<AnetException> stage(StoreTransaction transaction, List<StaticRecord> files) throws IOException {
+        for (StaticRecord file : files) {
+            if (!transaction.hasValue(ChunkStore.PRIVATE, file)) {
+                return Optional.of(ChunkWriter.storeReplaced());
+            } else if (!transaction.makeRoom(file.bytes().length)) {
+                return Optional.of(packs.store.overQuota());
+            }
+            transaction.retained.stage(file);
+        }
+        return Optional.empty();
+    }
+
+    /** Notes why files were lost after the client had got its reply, so that its commit can name the cause. */
+    public void stagingFailed(Client client, AnetException error) {
+        staging.computeIfAbsent(client, unused -> new Staging()).failure = error;
     }
 
     /**
      * @param draft an unsigned record with the folder's name and the manifest as its value
      * @param then gets the manifest's record, once the checkout is done
      */
-    public void commit(StaticRecord draft, String keyName, List<String> clusters, Consumer<Reply> then)
+    public void commit(Client client, StaticRecord draft, String keyName, List<String> clusters, Consumer<Reply> then)
             throws IOException {
         FolderId id = FolderId.of(draft.info().service(), draft.info().name());
         SigningKey key = signingKey(keyName);
@@ -148,7 +177,8 @@ public final class Releases {
                             error -> finish.accept(new Reply.Failed(error.about(
                                     "the release is stored, and will be sent once its files can be written"))));
                 },
-                error -> finish.accept(new Reply.Failed(error)));
+                error -> finish.accept(new Reply.Failed(
+                        staging.getOrDefault(client, new Staging()).causeOf(error))));
     }
 
     private @Nullable SigningKey signingKey(String name) throws IOException {

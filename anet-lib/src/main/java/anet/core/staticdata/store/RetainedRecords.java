@@ -20,10 +20,10 @@ import org.jspecify.annotations.Nullable;
  * for a new one. They belong to this node alone and are never offered. They are found by name and hash.
  */
 public final class RetainedRecords {
-    /** Maps scope, service, name and the value's hash to the replacing version and the record. */
+    /** Maps scope, service, name and the value's hash to the replacing version, unless it is staged, and the record. */
     static final String TABLE = "retained";
 
-    /** An index of those by the replacing version, whose values are the time of the replacement on this node. */
+    /** An index of the replaced ones by the replacing version, whose values are the time of the replacement on this node. */
     static final String ORDER = "retained_order";
 
     /** The replacing version of a staged record. Its scope is the private one, and that of any other is its cluster. */
@@ -69,12 +69,19 @@ public final class RetainedRecords {
         drop(key);
         transaction
                 .table(TABLE)
-                .put(key, new ByteWriter(0).i64(replacedBy).raw(record.bytes()).toBytes());
-        transaction
-                .table(ORDER)
                 .put(
-                        orderKey(replacedBy, key),
-                        new ByteWriter().i64(transaction.now).toBytes());
+                        key,
+                        replacedBy == STAGED
+                                ? record.bytes()
+                                : TableKeys.join(
+                                        new ByteWriter().i64(replacedBy).toBytes(), record.bytes()));
+        if (replacedBy != STAGED) {
+            transaction
+                    .table(ORDER)
+                    .put(
+                            orderKey(replacedBy, key),
+                            new ByteWriter().i64(transaction.now).toBytes());
+        }
     }
 
     public boolean has(String scope, int service, RecordName name, String sha256) throws IOException {
@@ -84,7 +91,7 @@ public final class RetainedRecords {
 
     public @Nullable StaticRecord find(String scope, int service, RecordName name, String sha256) throws IOException {
         byte[] row = transaction.table(TABLE).get(key(scope, service, name, sha256));
-        return row == null ? null : parse(row);
+        return row == null ? null : parse(scope, row);
     }
 
     /** Every retained record of that name. */
@@ -95,31 +102,49 @@ public final class RetainedRecords {
         List<StaticRecord> found = new ArrayList<>();
         transaction
                 .table(TABLE)
-                .scan(prefix, TableKeys.join(prefix, aboveAnyHash), (key, row) -> found.add(parse(row)));
+                .scan(prefix, TableKeys.join(prefix, aboveAnyHash), (key, row) -> found.add(parse(scope, row)));
         return found;
     }
 
-    private static StaticRecord parse(byte[] row) throws Storage.DamagedException {
-        return ItemSet.parseStored(new ByteReader(row, Long.BYTES).rest());
+    private static StaticRecord parse(String scope, byte[] row) throws Storage.DamagedException {
+        return ItemSet.parseStored(scope.equals(ChunkStore.PRIVATE) ? row : new ByteReader(row, Long.BYTES).rest());
     }
 
     /** Staged rows come first, and then those that were replaced longest ago. */
     public List<Row> page(byte[] from, int limit) throws IOException {
         List<Row> rows = new ArrayList<>();
-        transaction.table(ORDER).scan(from, Range.ALL.to(), (orderKey, time) -> {
-            byte[] key = new ByteReader(orderKey, Long.BYTES).rest();
-            String scope = TableKeys.clusterOf(key);
-            ByteReader in = new ByteReader(key, TableKeys.cluster(scope).length);
-            rows.add(new Row(
-                    orderKey,
-                    scope,
-                    in.u16(),
-                    TableKeys.parseName(key, in.position(), false),
-                    new ByteReader(orderKey).i64(),
-                    new ByteReader(time).i64()));
-            return rows.size() < limit;
-        });
+        if (Arrays.compareUnsigned(from, orderKey(STAGED + 1, new byte[0])) < 0) {
+            byte[] scope = TableKeys.cluster(ChunkStore.PRIVATE);
+            transaction
+                    .table(TABLE)
+                    .scanKeys(
+                            from.length > Long.BYTES ? new ByteReader(from, Long.BYTES).rest() : scope,
+                            new byte[] {1},
+                            (key, unused) -> rows.add(row(orderKey(STAGED, key), 0)) && rows.size() < limit);
+        }
+        if (rows.size() < limit) {
+            transaction
+                    .table(ORDER)
+                    .scan(
+                            from,
+                            Range.ALL.to(),
+                            (orderKey, time) ->
+                                    rows.add(row(orderKey, new ByteReader(time).i64())) && rows.size() < limit);
+        }
         return rows;
+    }
+
+    private static Row row(byte[] orderKey, long replacedMillis) {
+        byte[] key = new ByteReader(orderKey, Long.BYTES).rest();
+        String scope = TableKeys.clusterOf(key);
+        ByteReader in = new ByteReader(key, TableKeys.cluster(scope).length);
+        return new Row(
+                orderKey,
+                scope,
+                in.u16(),
+                TableKeys.parseName(key, in.position(), false),
+                new ByteReader(orderKey).i64(),
+                replacedMillis);
     }
 
     public void drop(Row row) throws IOException {
@@ -130,9 +155,12 @@ public final class RetainedRecords {
     private void drop(byte[] key) throws IOException {
         byte[] row = transaction.table(TABLE).get(key);
         if (row != null) {
-            transaction.account(TableKeys.clusterOf(key), parse(row), -1);
+            String scope = TableKeys.clusterOf(key);
+            transaction.account(scope, parse(scope, row), -1);
             transaction.table(TABLE).delete(key);
-            transaction.table(ORDER).delete(orderKey(new ByteReader(row).i64(), key));
+            if (!scope.equals(ChunkStore.PRIVATE)) {
+                transaction.table(ORDER).delete(orderKey(new ByteReader(row).i64(), key));
+            }
         }
     }
 

@@ -10,6 +10,7 @@ import anet.module.Storage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +58,7 @@ public final class Store {
     private final Storage storage;
     private final Observer observer;
     private List<Write<?>> batch = new ArrayList<>();
+    private @Nullable Connection batchSource;
     private StoreUsage usage = new StoreUsage();
     private long submissions;
     private Consumer<Set<Long>> wasteListener = packs -> {};
@@ -98,6 +100,15 @@ public final class Store {
 
     /** Adds a small write to the batch for this pass of the event loop. If one write fails, the whole batch fails. */
     public <T> void write(Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
+        write(null, work, then, failed);
+    }
+
+    /** The same for records that came from a link. Only the writes from one link share a batch. */
+    public <T> void write(@Nullable Connection source, Work<T> work, Consumer<T> then, Consumer<AnetException> failed) {
+        if (!Objects.equals(source, batchSource)) {
+            flush();
+            batchSource = source;
+        }
         if (batch.isEmpty()) {
             context.afterBatch(this::flush);
         }
@@ -120,7 +131,7 @@ public final class Store {
 
     private void flush() {
         if (!batch.isEmpty()) {
-            submit(batch, null);
+            submit(batch, batchSource);
             batch = new ArrayList<>();
         }
     }

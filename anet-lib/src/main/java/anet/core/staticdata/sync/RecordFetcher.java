@@ -4,6 +4,7 @@ import anet.base.AnetException;
 import anet.core.staticdata.protocol.RecordPackets;
 import anet.core.staticdata.protocol.SyncMessage;
 import anet.core.staticdata.store.Item;
+import anet.crypto.NativeEd25519;
 import anet.module.Connection;
 import anet.packet.Aep;
 import anet.packet.MalformedException;
@@ -33,6 +34,8 @@ final class RecordFetcher {
     /** Reconciliation pauses while this many offered items are waiting. */
     private static final int PAUSE_CANDIDATES = 8192;
 
+    private static final int MIN_BATCH_ITEMS = 64;
+
     private static final class Fetch {
         final List<Item> items;
         final Set<Item> awaited;
@@ -60,6 +63,9 @@ final class RecordFetcher {
 
     /** Where the search for incomplete records goes on; null when none is under way, or while a page of it is being read. */
     private byte @Nullable [] restoreFrom;
+
+    /** An answer is cut short at its size limit, so asking for many more items than the last one held is wasted. */
+    private int batchItems = SyncMessage.MAX_ITEMS;
 
     private boolean closed;
 
@@ -105,7 +111,7 @@ final class RecordFetcher {
 
     void proceed() {
         while (mayStartBatch() && !inherited.isEmpty()) {
-            List<Item> batch = inherited.stream().limit(SyncMessage.MAX_ITEMS).toList();
+            List<Item> batch = inherited.stream().limit(batchItems).toList();
             batch.forEach(inherited::remove);
             fetch(batch);
         }
@@ -114,7 +120,7 @@ final class RecordFetcher {
         }
         while (mayStartBatch() && !candidates.isEmpty()) {
             List<Item> batch = new ArrayList<>();
-            while (!candidates.isEmpty() && batch.size() < SyncMessage.MAX_ITEMS) {
+            while (!candidates.isEmpty() && batch.size() < batchItems) {
                 Item item = candidates.remove();
                 if (!refused.contains(item) && !replica.claims.offeredAgain(item, connection)) {
                     batch.add(item);
@@ -189,6 +195,13 @@ final class RecordFetcher {
             throw new MalformedException("it answers a fetch that was not made");
         }
         fetches.remove();
+        batchItems = handled < fetch.items.size()
+                ? Math.max(MIN_BATCH_ITEMS, handled)
+                : Math.min(SyncMessage.MAX_ITEMS, batchItems * 3 / 2);
+        NativeEd25519.expect(fetch.records.stream()
+                .filter(record -> record.info().name().publisher() != null
+                        && !record.release().isNone())
+                .count());
         long now = replica.context.wallMillis();
         replica.context.offload(
                 () -> fetch.records.stream()

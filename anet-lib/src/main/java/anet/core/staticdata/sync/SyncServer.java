@@ -18,6 +18,7 @@ import anet.packet.PacketType;
 import anet.record.ChunkId;
 import anet.record.StaticRecord;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -211,9 +212,9 @@ final class SyncServer {
         List<Aep> packets = new ArrayList<>();
         boolean pays = compress && ChunkPackets.canCompress();
         for (ChunkId id : chunks.ids()) {
-            Aep plain = ChunkPackets.of(service, chunks.read(id));
-            Aep packet = pays ? ChunkPackets.compress(plain) : plain;
-            pays = packet.size() < plain.size();
+            ByteBuffer content = chunks.read(id);
+            Aep packet = pays ? ChunkPackets.compressed(service, content) : ChunkPackets.of(service, content);
+            pays = packet.data().remaining() < content.remaining();
             packets.add(packet);
         }
         packets.add(packet(CHUNKS_FETCHED));

@@ -6,8 +6,10 @@ import anet.core.staticdata.store.Item;
 import anet.core.staticdata.store.Store;
 import anet.module.Connection;
 import anet.module.CoreModule;
+import anet.module.Timer;
 import anet.record.ChunkId;
 import anet.record.StaticRecord;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Schedules the {@link ValueTransfer}s that fetch one cluster's large values. Active transfers take turns at sending
@@ -27,6 +30,7 @@ public final class TransferScheduler {
     private static final long MAX_WAITING_BYTES = 4 << 20;
 
     private static final int OVERHEAD_BYTES = 1024;
+    private static final Duration FLUSH_DELAY = Duration.ofMillis(100);
 
     final CoreModule.Context context;
     final Store store;
@@ -42,6 +46,8 @@ public final class TransferScheduler {
 
     private long heldBytes;
     private boolean proceeding;
+    private int awaitingFlush;
+    private @Nullable Timer flushTimer;
 
     public TransferScheduler(
             CoreModule.Context context, Packs packs, String cluster, FetchClaims claims, TransferOwner owner) {
@@ -86,6 +92,22 @@ public final class TransferScheduler {
         }
     }
 
+    /** Has the chunks committed, for a transfer that lacks nothing else. Transfers that are about to end share that commit. */
+    void flushSoon() {
+        if (awaitingFlush++ == 0) {
+            flushTimer = context.schedule(FLUSH_DELAY, this::flush);
+        }
+    }
+
+    private void flush() {
+        if (flushTimer != null) {
+            flushTimer.cancel();
+            flushTimer = null;
+            awaitingFlush = 0;
+            writer.flush();
+        }
+    }
+
     private void takeTurns() {
         proceeding = false;
         for (boolean moved = true; moved; ) {
@@ -101,6 +123,9 @@ public final class TransferScheduler {
                 }
                 moved |= transfer.isEnded();
             }
+        }
+        if (2 * awaitingFlush >= active.size()) {
+            flush();
         }
     }
 

@@ -106,17 +106,20 @@ final class ValueTransfer {
         if (ended || pausedUntilTick) {
             return false;
         }
-        sources.removeIf(source -> failedSources.contains(source) || transfers.owner.chunkFetcher(source) == null);
         boolean passDone = nextIndex == indexes.size() && queued.isEmpty() && outstanding == 0;
         if (!working && passDone && unstored == 0) {
             commit();
         } else if (!working && passDone && !flushed) {
             flushed = true;
-            transfers.writer.flush();
+            transfers.flushSoon();
         } else if (!working && !awaitingIndex && queued.size() < REQUESTS_AHEAD && nextIndex < indexes.size()) {
             scanIndexes();
         }
-        if (!queued.isEmpty() && sources.isEmpty()) {
+        if (queued.isEmpty()) {
+            return false;
+        }
+        sources.removeIf(source -> failedSources.contains(source) || transfers.owner.chunkFetcher(source) == null);
+        if (sources.isEmpty()) {
             // The chunks stay, so that the transfer can resume when the record is next offered.
             end();
             transfers.owner.lookElsewhere(failedSources.stream().findFirst().orElse(null));
@@ -124,7 +127,7 @@ final class ValueTransfer {
         }
         for (Connection source : sources) {
             ChunkFetcher fetcher = requireNonNull(transfers.owner.chunkFetcher(source));
-            if (!queued.isEmpty() && fetcher.hasRoom()) {
+            if (fetcher.hasRoom()) {
                 outstanding++;
                 fetcher.request(queued.remove());
                 return true;
@@ -186,11 +189,22 @@ final class ValueTransfer {
             awaitingIndex = !gap.indexHeld && mayFetch(index);
             nextIndex = awaitingIndex ? gap.index : gap.index + 1;
             if (awaitingIndex) {
-                queued.add(new ChunkRequest(this, gap.index, List.of(), List.of(index)));
+                requestIndex(new ChunkRequest(this, gap.index, List.of(), List.of(index)));
             }
             queueRequests(gap);
         }
         transfers.proceed();
+    }
+
+    /** The index of a value that is a single chunk follows from the record, so it need not be fetched. */
+    private void requestIndex(ChunkRequest request) {
+        Chunk derived = Chunk.indexOfSingle(record.info());
+        if (derived != null && derived.id().equals(request.ids.get(0))) {
+            outstanding++;
+            delivered(request, List.of(derived), () -> {});
+        } else {
+            queued.add(request);
+        }
     }
 
     /** A chunk that another transfer is fetching is left to that one, but not for ever: its source may never deliver. */
@@ -251,7 +265,7 @@ final class ValueTransfer {
         working = true;
         List<String> clusters =
                 transfers.context.spread(transfers.cluster, record.info().service());
-        transfers.store.writeAlone(
+        transfers.store.write(
                 firstSource,
                 transaction -> {
                     if (!transaction.wants(clusters, record)) {
