@@ -7,6 +7,7 @@ import anet.command.StaticCommand;
 import anet.command.WriteOptions;
 import anet.config.ClientFiles;
 import anet.config.Home;
+import anet.folder.transfer.ReleaseReader;
 import anet.packet.ByteReader;
 import anet.packet.ByteWriter;
 import anet.record.RecordFilter;
@@ -63,6 +64,10 @@ record FolderClient(Service service, Home home, RecordName name, WriteOptions si
         return call(new StaticCommand.ListReleases(service.target(), name)).list(Manifest.MAX_KEEP, KeptRelease::read);
     }
 
+    ReleaseReader read(List<FileEntry> files) {
+        return new ReleaseReader(service, name, files);
+    }
+
     Manifest manifest(KeptRelease release) throws IOException {
         return Manifest.read(openManifest(release));
     }
@@ -71,10 +76,7 @@ record FolderClient(Service service, Home home, RecordName name, WriteOptions si
         if (release.sha256().isEmpty()) {
             throw incomplete(release.release().id());
         }
-        return new ReleaseReader(
-                        this,
-                        List.of(new FileEntry(
-                                "", FileEntry.Kind.FILE, 0, 0, release.size(), release.sha256(), List.of())))
+        return read(List.of(new FileEntry("", FileEntry.Kind.FILE, 0, 0, release.size(), release.sha256(), List.of())))
                 .next();
     }
 

@@ -157,7 +157,8 @@ public final class PublishedFolder {
             throw Failure.NOT_FOUND.because(
                     "release " + kept.release().id() + " of " + client.name() + " has no file '" + path + "'");
         }
-        return new StoredFile(file.size(), file.formats(), new ReleaseReader(client, List.of(file)).next());
+        return new StoredFile(
+                file.size(), file.formats(), client.read(List.of(file)).next());
     }
 
     /**

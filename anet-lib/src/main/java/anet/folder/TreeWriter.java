@@ -12,6 +12,7 @@ import anet.folder.local.FileStamp;
 import anet.folder.local.FileSync;
 import anet.folder.local.FileTrees;
 import anet.folder.local.HashingOutput;
+import anet.folder.transfer.ReleaseReader;
 import anet.record.manifest.FileEntry;
 import anet.sdk.Download;
 import anet.sdk.Futures;
@@ -148,7 +149,7 @@ final class TreeWriter {
     /** Lets the disk work while the files are written, so that the final sync has little left to do. */
     private boolean writeAll(List<MirrorPlan.Step> files) throws AnetException {
         ReleaseReader reader =
-                new ReleaseReader(client, files.stream().map(step -> step.entry).toList());
+                client.read(files.stream().map(step -> step.entry).toList());
         for (int index = 0; index < files.size() && !failed; index++) {
             try {
                 writeFile(files.get(index), reader.next());

@@ -54,7 +54,7 @@ public final class ByteWriter {
         return u8((int) rest);
     }
 
-    public static int varintBytes(int value) {
+    static int varintBytes(int value) {
         return (Integer.SIZE - Integer.numberOfLeadingZeros(value | 1) + 6) / 7;
     }
 

@@ -77,8 +77,7 @@ public final class StaticRecord {
         byte[] head =
                 release.write(chunked ? fields.raw(Sha256.of(body)) : fields).toBytes();
         int signatureBytes = info.name().publisher() == null ? 0 : VerifyingKey.SIGNATURE_BYTES;
-        ByteWriter out = new ByteWriter(
-                        ByteWriter.varintBytes(head.length) + head.length + signatureBytes + body.remaining())
+        ByteWriter out = new ByteWriter((head.length < 128 ? 1 : 2) + head.length + signatureBytes + body.remaining())
                 .bytes(head);
         if (signatureBytes > 0) {
             out.raw(key == null ? new byte[VerifyingKey.SIGNATURE_BYTES] : key.sign(signedBytes(head)));

@@ -1,4 +1,4 @@
-package anet.sdk;
+package anet.folder.transfer;
 
 import anet.base.AnetException;
 import anet.command.Reply;
@@ -7,6 +7,8 @@ import anet.packet.ByteReader;
 import anet.record.Attributes;
 import anet.record.RecordInfo;
 import anet.record.RecordName;
+import anet.sdk.Futures;
+import anet.sdk.Service;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,4 +1,4 @@
-package anet.folder;
+package anet.folder.transfer;
 
 import anet.base.AnetException;
 import anet.base.BlockInput;
@@ -6,8 +6,10 @@ import anet.base.Failure;
 import anet.command.Reply;
 import anet.command.StaticCommand;
 import anet.crypto.Sha256;
+import anet.record.RecordName;
 import anet.record.manifest.FileEntry;
 import anet.sdk.Futures;
+import anet.sdk.Service;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -21,11 +23,12 @@ import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** Reads files of a release one after another. It asks for many at a time, ahead of the caller, and checks each one's hash. */
-final class ReleaseReader {
+public final class ReleaseReader {
     private static final int REQUEST_BYTES = 512 << 10;
     private static final int REQUESTS_AHEAD = 4;
 
-    private final FolderClient client;
+    private final Service service;
+    private final RecordName folder;
     private final List<FileEntry> files;
     private final Queue<Future<Reply>> replies = new ArrayDeque<>();
     private ByteBuffer received = ByteBuffer.allocate(0);
@@ -33,13 +36,14 @@ final class ReleaseReader {
     private int nextToRequest;
     private long requestedBytes;
 
-    ReleaseReader(FolderClient client, List<FileEntry> files) {
-        this.client = client;
+    public ReleaseReader(Service service, RecordName folder, List<FileEntry> files) {
+        this.service = service;
+        this.folder = folder;
         this.files = files;
     }
 
     /** The next file. The one before must have been read to its end. */
-    InputStream next() {
+    public InputStream next() {
         FileEntry file = files.get(nextToRead++);
         MessageDigest digest = Sha256.newDigest();
         return new BlockInput() {
@@ -89,7 +93,6 @@ final class ReleaseReader {
                 requestedBytes = 0;
             }
         }
-        replies.add(client.service()
-                .submit(new StaticCommand.ReadFiles(client.service().target(), client.name(), parts)));
+        replies.add(service.submit(new StaticCommand.ReadFiles(service.target(), folder, parts)));
     }
 }
