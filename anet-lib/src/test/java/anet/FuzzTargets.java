@@ -40,6 +40,7 @@ import anet.packet.Bundle;
 import anet.packet.ByteWriter;
 import anet.packet.FormatTag;
 import anet.packet.PacketType;
+import anet.record.Attributes;
 import anet.record.RecordFilter;
 import anet.record.RecordName;
 import anet.record.Release;
@@ -160,6 +161,10 @@ final class FuzzTargets {
                         new StaticCommand.ListRecords(target, RecordFilter.ALL, true, new byte[3]),
                         new StaticCommand.ReadFiles(
                                 target, name, List.of(new StaticCommand.ReadFiles.Part("path", "ab", 1, 2))),
+                        new StaticCommand.StageFiles(
+                                target,
+                                name,
+                                List.of(new StaticCommand.StageFiles.File("path", Attributes.NONE, new byte[3]))),
                         new ChannelCommand.Open(target, "anet", "address", "", "me", 3, 1000, true),
                         new ChannelCommand.End(target, 1, ChannelCommand.Ending.ABORT),
                         new ConfigCommand.Change(ConfigCommand.Edit.ADD, "/ANet", "<x/>", true),

@@ -16,12 +16,13 @@ import anet.record.manifest.FileEntry;
 import anet.sdk.Service;
 import anet.sdk.Upload;
 import java.io.ByteArrayOutputStream;
+import java.io.FilterOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import org.apache.commons.io.output.CloseShieldOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the node those files of a publish that it does not have, and reads no more than it must to find them. */
@@ -148,7 +149,7 @@ final class FileStager {
                 } else if (options.encoder == null) {
                     file.transferTo(upload);
                 } else {
-                    options.encoder.encode(file, CloseShieldOutputStream.wrap(upload));
+                    options.encoder.encode(file, keptOpen(upload));
                 }
                 if (!file.finish()) {
                     return false;
@@ -162,6 +163,19 @@ final class FileStager {
                 return true;
             }
         }
+    }
+
+    /** An encoder may close its output, which would abandon the upload. */
+    private static OutputStream keptOpen(Upload upload) {
+        return new FilterOutputStream(upload) {
+            @Override
+            public void write(byte[] bytes, int offset, int length) throws IOException {
+                out.write(bytes, offset, length);
+            }
+
+            @Override
+            public void close() {}
+        };
     }
 
     private byte[] readWhole(SourceFile file, int size) throws IOException {

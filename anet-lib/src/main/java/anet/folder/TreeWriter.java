@@ -146,7 +146,6 @@ final class TreeWriter {
         }
     }
 
-    /** Lets the disk work while the files are written, so that the final sync has little left to do. */
     private boolean writeAll(List<MirrorPlan.Step> files) throws AnetException {
         ReleaseReader reader =
                 client.read(files.stream().map(step -> step.entry).toList());
@@ -209,8 +208,7 @@ final class TreeWriter {
             file.flush();
             step.sha256 = decoded == null ? step.entry.content() : decoded.sha256();
         }
-        // Within a new folder, which is private, nobody can have put a link in the file's place. So the quicker call is
-        // safe.
+        // The quicker call follows links, but nobody can have put one into a new folder, which is private.
         long time = step.entry.modifiedMillis();
         if (time < 0 || AtomicFile.isTemporary(place) || !place.toFile().setLastModified(time)) {
             // Java opens a file to set its time, so the file must be readable until then.

@@ -62,7 +62,7 @@ public final class LocalGateway implements ClientConnection {
                 ? given.home().socket()
                 : given.home().folder().resolve(socketName);
         channels = new DefaultChannelGroup(given.eventLoop());
-        boolean forGroup = "1".equals(System.getenv("ANET_SOCKET_GROUP"));
+        boolean forGroup = Sockets.isSharedWithGroup();
         int ownerId = forGroup ? (int) Files.getAttribute(Path.of("/proc/self"), "unix:uid") : 0;
         listener = Sockets.listenPrivately(given.eventLoop(), socket, forGroup, new ChannelInitializer<>() {
             @Override

@@ -92,6 +92,11 @@ public final class Sockets {
         }
     }
 
+    /** Whether the daemon was started to share its client socket with the socket's group. */
+    public static boolean isSharedWithGroup() {
+        return "1".equals(System.getenv("ANET_SOCKET_GROUP"));
+    }
+
     /**
      * Listens on a Unix socket that only this user can open, and if wanted the group. The socket is bound in a private folder and then moved, so
      * it is never open to others.

@@ -3,6 +3,8 @@ package anet.loader;
 import anet.base.AnetException;
 import anet.base.Failure;
 import anet.base.Spelling;
+import anet.config.ClientFiles;
+import anet.config.Home;
 import anet.config.ModuleConfig;
 import anet.module.AnetModule;
 import anet.module.BandwidthManager;
@@ -64,9 +66,10 @@ public final class ModuleCatalog {
         return new ModuleCatalog(ModuleCatalog.class.getClassLoader());
     }
 
-    /** The modules of the class path and of the jars in a folder, which need not exist. */
-    public static ModuleCatalog with(Path folder) throws IOException {
-        if (!Files.isDirectory(folder)) {
+    /** The modules of the class path and of the home's jars. A member of a service's group may be unable to read those. */
+    public static ModuleCatalog of(Home home) throws IOException {
+        Path folder = home.modules();
+        if (!Files.isDirectory(folder) || (ClientFiles.isSocketOnly(home) && !Files.isReadable(folder))) {
             return builtIn();
         }
         List<URL> jars = new ArrayList<>();

@@ -55,7 +55,7 @@ public final class Daemon implements Closeable {
         try (lock) {
             HomeSetup setup = new HomeSetup(home, options);
             try {
-                setup.write(ModuleCatalog.with(home.modules()));
+                setup.write(ModuleCatalog.of(home));
                 return setup.warnings();
             } catch (IOException e) {
                 setup.changes.undo();
@@ -74,7 +74,7 @@ public final class Daemon implements Closeable {
         Daemon daemon = null;
         try {
             setup = new HomeSetup(home, options);
-            ModuleCatalog catalog = ModuleCatalog.with(home.modules());
+            ModuleCatalog catalog = ModuleCatalog.of(home);
             CheckedConfig config = setup.write(catalog);
             daemon = new Daemon(home, lock, catalog);
             daemon.warnings.addAll(setup.warnings());

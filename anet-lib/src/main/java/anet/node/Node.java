@@ -10,6 +10,7 @@ import anet.command.Target;
 import anet.config.ModuleConfig;
 import anet.config.NodeConfig;
 import anet.core.call.MemberDirectory;
+import anet.io.Sockets;
 import anet.loader.ModuleCatalog;
 import anet.module.Client;
 import anet.module.ClientConnection;
@@ -142,6 +143,7 @@ public final class Node implements HostServices, NodeControl {
                 .put("upgraded", InstalledCode.isReplaced())
                 .put("uptimeMillis", TimeUnit.NANOSECONDS.toMillis(platform.steadyNanos() - startedNanos))
                 .put("platform", platform.describe())
+                .put("socketGroup", Sockets.isSharedWithGroup())
                 .put("clients", sessions.size())
                 .put("services", services)
                 .put("allServices", allServices)

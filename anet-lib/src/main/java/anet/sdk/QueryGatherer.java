@@ -8,7 +8,6 @@ import anet.command.SendQueries;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -79,7 +78,7 @@ final class QueryGatherer {
 
     private synchronized void answered(@Nullable Throwable error) {
         if (failure == null && error != null) {
-            failure = AnetException.of(error instanceof CompletionException ? requireNonNull(error.getCause()) : error);
+            failure = AnetException.of(error);
         }
         if (unanswered == 1) {
             write();

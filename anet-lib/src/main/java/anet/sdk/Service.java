@@ -108,8 +108,7 @@ public final class Service {
     }
 
     boolean sendsLike(Service other) {
-        return equals(other)
-                || (target.equals(other.target) && anonymous == other.anonymous && topic.equals(other.topic));
+        return target.equals(other.target) && anonymous == other.anonymous && topic.equals(other.topic);
     }
 
     Command sending(List<byte[]> queries, int hops) {

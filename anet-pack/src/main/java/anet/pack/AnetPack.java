@@ -35,6 +35,6 @@ public final class AnetPack {
     }
 
     static Formats formats(Program program) throws IOException {
-        return ModuleCatalog.with(program.home().modules()).formats();
+        return ModuleCatalog.of(program.home()).formats();
     }
 }

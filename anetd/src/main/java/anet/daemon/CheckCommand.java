@@ -33,7 +33,7 @@ final class CheckCommand implements Program.Action {
         Path checked = file == null ? program.home().config() : file;
         ConfigCheck.check(
                 NodeConfig.of(ConfigFile.of(program.readText(checked), checked.toString())),
-                ModuleCatalog.with(program.home().modules()));
+                ModuleCatalog.of(program.home()));
         return 0;
     }
 }

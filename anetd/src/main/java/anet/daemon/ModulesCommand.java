@@ -30,7 +30,7 @@ final class ModulesCommand implements Program.Action {
     @Override
     public int run(Program program) throws IOException {
         parent.refuseStartOptions("modules");
-        ModuleCatalog catalog = ModuleCatalog.with(program.home().modules());
+        ModuleCatalog catalog = ModuleCatalog.of(program.home());
         for (Class<? extends AnetModule> kind : ModuleCatalog.KINDS) {
             for (AnetModule module : catalog.all(kind)) {
                 print(kind.getSimpleName(), module, program);

@@ -59,7 +59,7 @@ final class RestartCommand implements Program.Action {
                     "run this as " + owner);
         }
         // A node that could not start again is left running.
-        ConfigCheck.check(NodeConfig.of(ConfigFile.read(home.config())), ModuleCatalog.with(home.modules()));
+        ConfigCheck.check(NodeConfig.of(ConfigFile.read(home.config())), ModuleCatalog.of(home));
         Optional<ProcessHandle> running = StopCommand.find(home);
         if (running.isPresent()) {
             if (isService(running.get())) {

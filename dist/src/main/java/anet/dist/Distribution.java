@@ -106,8 +106,7 @@ public final class Distribution {
             // is used, which needs no signature.
             changed = JarEntries.read(file, entry -> entry.startsWith("org/"));
         } else if (name.startsWith("AmazonCorretto")) {
-            // It loses its signature too, and its entry as a security provider, by which the JDK could load it at each
-            // start.
+            // It also loses its entry as a security provider, by which the JDK could load it at each start.
             changed = JarEntries.read(file, entry -> entry.startsWith("com/"));
         } else if (forThisPlatform && !natives.stream().allMatch(Distribution::runsHere)) {
             if (name.matches(".*-(linux|osx|windows)-.*")) {

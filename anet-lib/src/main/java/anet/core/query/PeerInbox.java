@@ -137,7 +137,7 @@ final class PeerInbox {
     }
 
     private boolean isAskedOfAny(long id) {
-        return !requests.askedOf.isEmpty() && requests.askedOf.containsKey(id);
+        return requests.askedOf.containsKey(id);
     }
 
     private @Nullable Entry askedFor(long id) {

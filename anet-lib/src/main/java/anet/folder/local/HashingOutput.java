@@ -12,11 +12,10 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.util.HexFormat;
 
-/** Passes bytes on, and counts and hashes them. Closing it does nothing. */
+/** Passes bytes on, and hashes them. Closing it does nothing. */
 public final class HashingOutput extends OutputStream {
     private final MessageDigest digest = Sha256.newDigest();
     private final OutputStream target;
-    public long size;
 
     public HashingOutput(OutputStream target) {
         this.target = target;
@@ -38,7 +37,6 @@ public final class HashingOutput extends OutputStream {
     @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
         digest.update(bytes, offset, length);
-        size += length;
         target.write(bytes, offset, length);
     }
 

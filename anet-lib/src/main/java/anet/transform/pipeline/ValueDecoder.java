@@ -66,7 +66,7 @@ public final class ValueDecoder {
 
     private synchronized Formats formats() throws IOException {
         if (formats == null) {
-            formats = ModuleCatalog.with(program.home().modules()).formats();
+            formats = ModuleCatalog.of(program.home()).formats();
         }
         return formats;
     }

@@ -26,6 +26,7 @@ import java.nio.file.attribute.UserPrincipal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -64,8 +65,10 @@ public final class DoctorCommand implements CommandContext.Action {
     public int run(CommandContext context) throws IOException {
         Program program = context.program();
         Home home = program.home();
+        boolean socketGroup = false;
         try (AnetClient client = context.connect()) {
             NodeStatus status = client.nodeStatus();
+            socketGroup = status.json().flag("socketGroup");
             checkNode(status.json());
             checkMembers(Mesh.of(client), status);
             checkRecoveryKeys(home, status);
@@ -75,7 +78,7 @@ public final class DoctorCommand implements CommandContext.Action {
         // A member of the service's group can reach the socket, and nothing else in the home.
         if (Files.exists(home.config()) && !ClientFiles.isSocketOnly(home)) {
             checkConfiguration(home);
-            checkPermissions(home);
+            checkPermissions(home, socketGroup);
             checkOwners(home);
             checkDisk(home);
         }
@@ -255,7 +258,9 @@ public final class DoctorCommand implements CommandContext.Action {
         }
     }
 
-    private void checkPermissions(Home home) throws IOException {
+    private void checkPermissions(Home home, boolean socketGroup) throws IOException {
+        Map<Path, String> shared =
+                socketGroup ? Map.of(home.folder(), "...--.---", home.socket(), "......---") : Map.of();
         List<Path> secrets = new ArrayList<>(List.of(
                 home.folder(), home.nodeKey(), home.socket(), home.folder().resolve("http.token")));
         for (String folder : List.of("keys", "clusters")) {
@@ -267,10 +272,7 @@ public final class DoctorCommand implements CommandContext.Action {
         for (Path file : secrets) {
             if (Files.exists(file)
                     && !PosixFilePermissions.toString(Files.getPosixFilePermissions(file))
-                            .matches(
-                                    file.equals(home.folder())
-                                            ? "...--.---"
-                                            : file.equals(home.socket()) ? "......---" : "...------")) {
+                            .matches(shared.getOrDefault(file, "...------"))) {
                 trouble(
                         "modes",
                         "other users have rights on " + file,

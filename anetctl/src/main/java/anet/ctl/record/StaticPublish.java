@@ -157,8 +157,8 @@ final class StaticPublish extends FolderAction {
             throw Failure.INVALID.because(
                     "a passphrase would take a second for each file", "encrypt a folder to recipients, with -R FILE");
         }
-        Pipeline pipeline = Pipeline.parse(
-                pipelineText, ModuleCatalog.with(program.home().modules()).formats());
+        Pipeline pipeline =
+                Pipeline.parse(pipelineText, ModuleCatalog.of(program.home()).formats());
         options.transform(
                 pipeline.tags(),
                 pipelineText + " " + given.recipients() + " " + given.identities(),

@@ -52,8 +52,8 @@ final class TransformedPut {
 
     void put(InputStream in, Upload upload, String pipelineText, TransformSettings.Keys keys, WriteOptions options)
             throws IOException {
-        Pipeline pipeline = Pipeline.parse(
-                pipelineText, ModuleCatalog.with(program.home().modules()).formats());
+        Pipeline pipeline =
+                Pipeline.parse(pipelineText, ModuleCatalog.of(program.home()).formats());
         MessageDigest input = Sha256.newDigest();
         new Encoder(pipeline, false, keys, program::warn).encode(new DigestInputStream(in, input), upload);
         WriteOptions transformed = options.withAttributes(new Attributes(pipeline.tags(), false, null));

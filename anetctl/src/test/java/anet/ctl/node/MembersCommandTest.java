@@ -45,6 +45,13 @@ class MembersCommandTest extends InMesh {
     }
 
     @Test
+    void doctorReportsASocketThatItsGroupCanUseUnlessTheDaemonSharesIt() {
+        mesh.shell("chmod 710 a; chmod 660 a/anetd.sock");
+        assertThat(a.run("doctor").out().lines().filter(line -> line.contains("other users have rights")))
+                .hasSize(2);
+    }
+
+    @Test
     void aNameThatTwoClaimIsFlaggedAndRefused() {
         c.ok("config set /ANet/@name Web2");
         eventually(() -> assertThat(a.ok("members")).contains("shares the name web2", "shares the name Web2"));

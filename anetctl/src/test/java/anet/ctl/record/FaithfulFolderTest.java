@@ -156,6 +156,23 @@ class FaithfulFolderTest extends OnFolders {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {100, 600_000})
+    void anEncoderMayCloseItsOutput(int size) throws IOException {
+        mesh.shell("head -c " + size + " /dev/urandom >src/file");
+        try (AnetClient client = node.client()) {
+            PublishedFolder.of(client.register("", 1), new Home(mesh.folder.resolve("a")), "site")
+                    .publish(
+                            mesh.folder.resolve("src"), new PublishOptions().transform(List.of(), "", (file, value) -> {
+                                        try (value) {
+                                            file.transferTo(value);
+                                        }
+                                    }));
+        }
+        node.ok(MIRROR);
+        assertThat(describe("dst")).isEqualTo(describe("src"));
+    }
+
     @Test
     void aGrowingFileIsPublishedUpToItsSizeAndARewrittenOneKeepsItsEarlierVersion() throws IOException {
         String log = mesh.shell("rm src/*; seq 20000 | tee src/log");
@@ -206,5 +223,16 @@ class FaithfulFolderTest extends OnFolders {
         assertThat(files("dst") + mesh.shell("cat old/index.html old/junk/file; stat -c %a old/junk"))
                 .isEqualTo("index.htmlmine\njunk\n700\n");
         node.run("static mirror site ./ --prune").fails(6, "the node's home");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {400_000, 524_288, 524_289})
+    void aFileArrivesWhetherOrNotItFitsABatchBeforeAndAfterItsTransform(int size) {
+        mesh.shell("head -c " + size + " /dev/urandom >src/file");
+        for (String transform : List.of("", " --transform base64")) {
+            node.ok(PUBLISH + transform + "\n" + MIRROR);
+            assertThat(describe("dst")).isEqualTo(describe("src"));
+            mesh.shell("rm -r dst");
+        }
     }
 }

@@ -155,6 +155,20 @@ class FoldersIT extends InSandbox {
     }
 
     @Test
+    void manyFilesAreSyncedTogetherOrIfThatFailsOneByOne() {
+        sh.need("strace");
+        sh.ok("seq 100 | (cd src; xargs touch); mkdir broken; ln -s /bin/false broken/sync");
+        sh.home(".anet").ok("static publish ./src site");
+        String traced =
+                "strace -f --seccomp-bpf -e trace=fsync,syncfs anetctl static mirror site %s 2>&1 | grep -oE '(fsync|syncfs)[(]'";
+        assertThat(sh.ok(traced.formatted("first")).lines()).contains("syncfs(").hasSizeLessThan(50);
+        assertThat(sh.ok("PATH=$PWD/broken:$PATH; " + traced.formatted("second"))
+                        .lines())
+                .containsOnly("fsync(")
+                .hasSizeGreaterThan(100);
+    }
+
+    @Test
     void overlappingRunsDoNoHarmAndAFollowerRunsItsCommandOncePerBurst() {
         Job follower = sh.listening(
                 ".anet",

@@ -98,7 +98,7 @@ class MachinesIT extends InSandbox {
         assumeTrue(sh.ok("id -u").equals("0\n"), "it takes root to be other users");
         sh.ok("""
                 mkdir -p p/lib site; cp -R "$ANET_PREFIX/bin" p; cp -a "$ANET_PREFIX/lib/anet" p/lib; echo page >site/index
-                install -d -m 710 -o 64001 -g 64001 a; install -d -o 64002 own; chmod -R a+rX p site; chmod a+rx . ..
+                install -d -m 710 -o 64001 -g 64001 a a/modules; install -d -o 64002 own; chmod -R a+rX p site; chmod a+rx . ..
                 """);
         String as = "setpriv --clear-groups --reuid %d --regid %d p/bin/";
         String service = as.formatted(64_001, 64_001);
@@ -109,9 +109,10 @@ class MachinesIT extends InSandbox {
                 + "anetd --home a --no-listen");
         sh.eventually(() -> assertThat(systemd.out()).contains("READY=1"));
 
-        assertThat(sh.ok(member + "static publish site www --sign site; " + member
+        assertThat(sh.ok(member + "static publish site www --sign site -t gzip; " + member
                         + "static mirror www own/copy --publisher site; ls own/copy; " + member + "doctor"))
                 .contains("index");
+        sh.ok(service + "anetctl --home a doctor");
         sh.run(member + "peers add exec://true").fails(6, "runs a program");
         assertThat(sh.run(member + "key export site").code()).isNotZero();
         assertThat(sh.run(

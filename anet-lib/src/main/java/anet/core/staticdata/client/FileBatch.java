@@ -59,11 +59,14 @@ final class FileBatch {
         context.offload(
                 () -> cut(command),
                 cut -> {
+                    List<StaticRecord> files;
                     try {
-                        stage(request, records(request, command, cut.contents), cut.chunks);
-                    } catch (IOException e) {
+                        files = records(request, command, cut.contents);
+                    } catch (IOException | RuntimeException e) {
                         refuse.accept(AnetException.of(e));
+                        return;
                     }
+                    stage(request, files, cut.chunks);
                 },
                 refuse);
     }

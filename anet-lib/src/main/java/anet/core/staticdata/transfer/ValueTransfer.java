@@ -196,9 +196,9 @@ final class ValueTransfer {
         transfers.proceed();
     }
 
-    /** The index of a value that is a single chunk follows from the record, so it need not be fetched. */
+    /** Most files of a release are a single chunk. Their index follows from the record, so it need not be fetched. */
     private void requestIndex(ChunkRequest request) {
-        Chunk derived = Chunk.indexOfSingle(record.info());
+        Chunk derived = record.release().isNone() ? null : Chunk.indexOfSingle(record.info());
         if (derived != null && derived.id().equals(request.ids.get(0))) {
             outstanding++;
             delivered(request, List.of(derived), () -> {});
