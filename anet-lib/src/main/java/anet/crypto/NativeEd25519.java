@@ -78,7 +78,7 @@ public final class NativeEd25519 {
                     ? null
                     : KeyFactory.getInstance(ALGORITHM, provider)
                             .generatePublic(new X509EncodedKeySpec(Arrays.concatenate(PUBLIC_PREFIX, key)));
-        } catch (GeneralSecurityException e) {
+        } catch (GeneralSecurityException | RuntimeException e) {
             return null;
         }
     }
@@ -101,7 +101,7 @@ public final class NativeEd25519 {
             verifier.initVerify(key);
             verifier.update(message);
             return verifier.verify(signature);
-        } catch (GeneralSecurityException e) {
+        } catch (GeneralSecurityException | RuntimeException e) {
             return false;
         }
     }

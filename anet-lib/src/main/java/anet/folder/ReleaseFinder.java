@@ -29,14 +29,24 @@ final class ReleaseFinder {
     /** A release that has been looked at. Its manifest is read while the node compares it with the store. */
     private static final class Candidate {
         final KeptRelease release;
-        final Future<Manifest> manifest;
+        private final Future<Manifest> reading;
 
         /** Where the last look found a file missing. */
         byte[] cursor = {};
 
         Candidate(FolderClient client, KeptRelease release) {
             this.release = release;
-            this.manifest = Parallel.start(() -> client.manifest(release));
+            this.reading = Parallel.start(() -> client.manifest(release));
+        }
+
+        /** Waits for the read, so that none outlives its run. Null if it failed, as it may while a chunk is being repaired. */
+        @Nullable
+        Manifest manifest() {
+            try {
+                return Futures.await(reading);
+            } catch (AnetException e) {
+                return null;
+            }
         }
     }
 
@@ -97,9 +107,10 @@ final class ReleaseFinder {
         }
         long found = release == null ? 0 : release.release().id();
         FolderSurvey survey = release == null ? client.survey(null, true, true) : survey(release, id == 0);
-        Manifest manifest = release == null || !survey.missing().isEmpty()
-                ? null
-                : Futures.await(requireNonNull(candidate).manifest);
+        Manifest manifest = release == null ? null : requireNonNull(candidate).manifest();
+        if (release != null && manifest == null && survey.missing().isEmpty()) {
+            manifest = client.manifest(release);
+        }
         MirrorState state = Futures.await(loading);
         // A store that is being refilled may first get an older release than the folder has had.
         long awaited = id > 0

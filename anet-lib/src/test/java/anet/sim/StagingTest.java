@@ -6,12 +6,16 @@ import anet.base.Failure;
 import anet.command.Reply;
 import anet.command.StaticCommand;
 import anet.command.WriteOptions;
+import anet.core.staticdata.chunk.ChunkPins;
+import anet.core.staticdata.store.StoreTransaction;
 import anet.crypto.Sha256;
 import anet.packet.ByteReader;
 import anet.record.Attributes;
 import anet.record.RecordFilter;
+import anet.record.RecordInfo;
 import anet.record.RecordName;
 import anet.record.Release;
+import anet.record.StaticRecord;
 import anet.record.manifest.FileEntry;
 import anet.record.manifest.FolderSurvey;
 import anet.record.manifest.KeptRelease;
@@ -20,11 +24,14 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** How the files of a release reach the store in batches, and from there a neighbour. */
 class StagingTest extends WithStores {
@@ -37,17 +44,25 @@ class StagingTest extends WithStores {
     }
 
     private Reply stage(SimClient client, Map<String, byte[]> batch) {
+        return client.call(staging(client, batch));
+    }
+
+    private StaticCommand staging(SimClient client, Map<String, byte[]> batch) {
         files.putAll(batch);
-        return client.call(new StaticCommand.StageFiles(
+        return new StaticCommand.StageFiles(
                 client.target(1),
                 SITE,
                 batch.entrySet().stream()
                         .map(file -> new StaticCommand.StageFiles.File(file.getKey(), Attributes.NONE, file.getValue()))
-                        .toList()));
+                        .toList());
     }
 
-    /** Stages a manifest of all the files. */
     private Reply commit(SimClient client) throws IOException {
+        return client.call(new StaticCommand.Stage(
+                new StaticCommand.Put(client.target(1), SITE, WriteOptions.PLAIN, 0, manifestOfAllFiles())));
+    }
+
+    private byte[] manifestOfAllFiles() throws IOException {
         Map<String, FileEntry> entries =
                 new TreeMap<>(Map.of("", FileEntry.withoutContent("", FileEntry.Kind.FOLDER, 0755, 0)));
         files.forEach((path, value) -> entries.put(
@@ -55,8 +70,7 @@ class StagingTest extends WithStores {
         ByteArrayOutputStream manifest = new ByteArrayOutputStream();
         new Manifest(new Manifest.Header(new Release(0, Instant.EPOCH, files.size(), 0, ""), 5, 0, List.of()), entries)
                 .write(manifest);
-        return client.call(new StaticCommand.Stage(
-                new StaticCommand.Put(client.target(1), SITE, WriteOptions.PLAIN, 0, manifest.toByteArray())));
+        return manifest.toByteArray();
     }
 
     private static void assertFailed(Reply reply, String cause) {
@@ -101,15 +115,72 @@ class StagingTest extends WithStores {
     }
 
     @Test
-    void aBatchThatIsRefusedDoesNotHoldUpLaterCommands() {
+    void aBatchThatIsRefusedDoesNotHoldUpLaterCommands() throws IOException {
         SimNode node = sim.add();
         node.coreModules = "<CoreModule module='static' args='--quota 1M'/>";
         SimClient client = node.start().client();
         assertThat(failure(stage(client, Map.of("", noise(10))))).isEqualTo(Failure.INVALID);
         assertThat(failure(stage(client, Map.of("x".repeat(5000), noise(10))))).isEqualTo(Failure.REFUSED);
+        files.clear();
         assertFailed(stage(client, Map.of("first", noise(MIB), "second", noise(MIB))), "quota");
         client.put("key", "value");
         assertThat(client.get("key")).isEqualTo("value");
+        assertFailed(commit(client), "does not have the file");
+    }
+
+    @Test
+    void aCommitRightBehindABatchDoesNotWaitForTheNextTick() throws IOException {
+        SimClient client = sim.add().start().client();
+        for (int release = 0; release < 3; release++) {
+            long start = sim.nanos();
+            client.submit(staging(client, Map.of("large", noise(100_000))));
+            assertThat(commit(client)).isInstanceOf(Reply.Value.class);
+            assertThat(Duration.ofNanos(sim.nanos() - start)).isLessThan(Duration.ofMillis(200));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {10_000, 100_000})
+    void aRefusedPublishGivesItsRoomBackAtOnce(int fileBytes) throws IOException {
+        SimNode node = sim.add();
+        node.coreModules = "<CoreModule module='static' args='--quota 1M'/>";
+        SimClient refused = node.start().client();
+        Reply reply;
+        do {
+            reply = stage(refused, Map.of("file" + files.size(), noise(fileBytes)));
+        } while (reply instanceof Reply.Bytes);
+        assertFailed(reply, "quota");
+        refused.close();
+        sim.run(Duration.ofMillis(100));
+
+        files.clear();
+        SimClient next = node.client();
+        assertThat(stage(next, Map.of("fits", noise(800_000)))).isInstanceOf(Reply.Bytes.class);
+        assertThat(commit(next)).isInstanceOf(Reply.Value.class);
+    }
+
+    @Test
+    void aManifestOfVersionZeroThatAnotherReplacesIsReadBackAndCanBeDropped() throws IOException {
+        RecordName name = Manifest.nameOf(SITE);
+        List<StaticRecord> manifests = new ArrayList<>();
+        for (String path : List.of("a", "b")) {
+            files.put(path, noise(10));
+            byte[] value = manifestOfAllFiles();
+            manifests.add(StaticRecord.of(
+                    new RecordInfo(1, name, 0, value.length, hash(value), null, false, false, Attributes.NONE),
+                    value,
+                    null));
+        }
+        manifests.sort((one, other) -> one.supersedes(other) ? 1 : -1);
+        StoreTransaction transaction = new StoreTransaction(new MemoryTables(), 0, Long.MAX_VALUE, new ChunkPins());
+        for (StaticRecord manifest : manifests) {
+            transaction.store(List.of("main"), manifest);
+        }
+        assertThat(transaction.retained.versions("main", 1, name))
+                .map(StaticRecord::bytes)
+                .containsExactly(manifests.get(0).bytes());
+        assertThat(transaction.retained.dropOldest(10)).isTrue();
+        assertThat(transaction.retained.versions("main", 1, name)).isEmpty();
     }
 
     @Test

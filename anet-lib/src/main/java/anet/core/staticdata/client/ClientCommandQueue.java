@@ -31,6 +31,9 @@ final class ClientCommandQueue {
 
     private record Waiting(Request request, Step step) {}
 
+    /** How many of the client's commands have had the chunks before them flushed. */
+    long flushes;
+
     private final Map<Integer, StoreHandle> handles = new HashMap<>();
     private final Queue<Waiting> pending = new ArrayDeque<>();
     private final ReorderBuffer effects = new ReorderBuffer();

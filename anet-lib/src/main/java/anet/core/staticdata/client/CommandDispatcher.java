@@ -67,7 +67,8 @@ public final class CommandDispatcher {
     private void start(Request request, ClientCommandQueue queue, Runnable next) throws AnetException {
         Command command = unwrap(request);
         if (request.command() instanceof StaticCommand.Stage) {
-            // It takes effect after the batches before it, which nobody has hurried.
+            // It takes effect after the batches before it, which do not flush by themselves.
+            queue.flushes++;
             packs.writer.flush();
         }
         if (command instanceof StaticCommand.StageFiles files) {

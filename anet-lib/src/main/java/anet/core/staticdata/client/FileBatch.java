@@ -35,6 +35,7 @@ final class FileBatch {
     private final Client client;
     private final ClientCommandQueue queue;
     private final Consumer<Runnable> effect;
+    private final long flushesBefore;
 
     /** The reply waits for the small files to be stored, and for the chunks of the others to be written. */
     private int awaited = 2;
@@ -48,6 +49,7 @@ final class FileBatch {
         this.client = client;
         this.queue = queue;
         this.effect = queue.reserveEffect();
+        this.flushesBefore = queue.flushes;
     }
 
     /** The request holds the files' bytes, so nothing that waits for the sync may refer to it. */
@@ -131,7 +133,7 @@ final class FileBatch {
         Consumer<AnetException> failed = error -> {
             pin.close();
             reply = new Reply.Failed(error);
-            if (!queue.isClosed()) {
+            if (awaited == 0 && !queue.isClosed()) {
                 releases.stagingFailed(client, error);
             }
         };
@@ -148,5 +150,9 @@ final class FileBatch {
                     }
                 }),
                 failed.andThen(error -> effect.accept(() -> {})));
+        if (queue.flushes != flushesBefore) {
+            // That flush came while this batch was being hashed, and so has missed it.
+            packs.writer.flush();
+        }
     }
 }

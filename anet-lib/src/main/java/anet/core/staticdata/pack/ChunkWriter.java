@@ -92,6 +92,9 @@ public final class ChunkWriter {
                 },
                 missing -> {
                     if (missing.chunks == null) {
+                        // Chunks that are under way hold their part of the quota until they are stored, even if their
+                        // client has given up.
+                        write.flushes = true;
                         write.refuse(store.overQuota());
                     } else {
                         write.append(missing.chunks, missing.folder);

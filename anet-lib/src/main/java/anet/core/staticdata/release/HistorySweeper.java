@@ -55,6 +55,12 @@ final class HistorySweeper {
         due = true;
     }
 
+    void sweepNow() {
+        due = true;
+        ticks = SWEEP_TICKS;
+        tick();
+    }
+
     void tick() {
         if (++ticks < SWEEP_TICKS || running) {
             return;

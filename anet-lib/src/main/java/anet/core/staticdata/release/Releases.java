@@ -43,6 +43,9 @@ public final class Releases {
     private static final class Staging {
         final Set<FolderId> folders = new HashSet<>();
 
+        /** Whether files have been staged since the last commit. */
+        boolean uncommitted;
+
         @Nullable
         AnetException failure;
 
@@ -109,10 +112,10 @@ public final class Releases {
             staged.run();
             return;
         }
-        staging.computeIfAbsent(client, unused -> new Staging())
-                .folders
-                .add(FolderId.of(
-                        files.get(0).info().service(), files.get(0).info().name()));
+        Staging own = staging.computeIfAbsent(client, unused -> new Staging());
+        own.uncommitted = true;
+        own.folders.add(
+                FolderId.of(files.get(0).info().service(), files.get(0).info().name()));
         packs.store.write(
                 transaction -> stage(transaction, files), refusal -> refusal.ifPresentOrElse(failed, staged), failed);
     }
@@ -142,6 +145,7 @@ public final class Releases {
             throws IOException {
         FolderId id = FolderId.of(draft.info().service(), draft.info().name());
         SigningKey key = signingKey(keyName);
+        Staging own = staging.getOrDefault(client, new Staging());
         record Committed(RecordInfo manifest, Checkout checkout) {}
         Consumer<Reply> finish = reply -> {
             running.remove(id);
@@ -169,6 +173,8 @@ public final class Releases {
                     return new Committed(info, checkout);
                 },
                 committed -> {
+                    own.uncommitted = false;
+                    own.failure = null;
                     checkouts.put(id, committed.checkout);
                     checkOut(
                             committed.checkout,
@@ -177,8 +183,7 @@ public final class Releases {
                             error -> finish.accept(new Reply.Failed(error.about(
                                     "the release is stored, and will be sent once its files can be written"))));
                 },
-                error -> finish.accept(new Reply.Failed(
-                        staging.getOrDefault(client, new Staging()).causeOf(error))));
+                error -> finish.accept(new Reply.Failed(own.causeOf(error))));
     }
 
     private @Nullable SigningKey signingKey(String name) throws IOException {
@@ -240,7 +245,11 @@ public final class Releases {
     }
 
     public void gone(Client client) {
-        if (staging.remove(client) != null) {
+        Staging own = staging.remove(client);
+        if (own != null && own.uncommitted) {
+            // Its files count against the quota, which the next publish may need.
+            sweeper.sweepNow();
+        } else if (own != null) {
             sweeper.sweepSoon();
         }
     }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * for a new one. They belong to this node alone and are never offered. They are found by name and hash.
  */
 public final class RetainedRecords {
-    /** Maps scope, service, name and the value's hash to the replacing version, unless it is staged, and the record. */
+    /** Maps scope, service, name and the value's hash to the replacing version and the record. */
     static final String TABLE = "retained";
 
     /** An index of the replaced ones by the replacing version, whose values are the time of the replacement on this node. */
@@ -55,11 +55,16 @@ public final class RetainedRecords {
         add(ChunkStore.PRIVATE, record, STAGED);
     }
 
+    /** Keeps a record as history. A peer may send version 0, which must not pass for {@link #STAGED}. */
+    void keep(String cluster, StaticRecord record, long replacedBy) throws IOException {
+        add(cluster, record, Math.max(STAGED + 1, replacedBy));
+    }
+
     public void unstage(RecordInfo info) throws IOException {
         drop(key(ChunkStore.PRIVATE, info.service(), info.name(), info.sha256()));
     }
 
-    void add(String scope, StaticRecord record, long replacedBy) throws IOException {
+    private void add(String scope, StaticRecord record, long replacedBy) throws IOException {
         byte[] key = key(
                 scope,
                 record.info().service(),
@@ -69,12 +74,7 @@ public final class RetainedRecords {
         drop(key);
         transaction
                 .table(TABLE)
-                .put(
-                        key,
-                        replacedBy == STAGED
-                                ? record.bytes()
-                                : TableKeys.join(
-                                        new ByteWriter().i64(replacedBy).toBytes(), record.bytes()));
+                .put(key, TableKeys.join(new ByteWriter().i64(replacedBy).toBytes(), record.bytes()));
         if (replacedBy != STAGED) {
             transaction
                     .table(ORDER)
@@ -91,7 +91,7 @@ public final class RetainedRecords {
 
     public @Nullable StaticRecord find(String scope, int service, RecordName name, String sha256) throws IOException {
         byte[] row = transaction.table(TABLE).get(key(scope, service, name, sha256));
-        return row == null ? null : parse(scope, row);
+        return row == null ? null : parse(row);
     }
 
     /** Every retained record of that name. */
@@ -102,12 +102,12 @@ public final class RetainedRecords {
         List<StaticRecord> found = new ArrayList<>();
         transaction
                 .table(TABLE)
-                .scan(prefix, TableKeys.join(prefix, aboveAnyHash), (key, row) -> found.add(parse(scope, row)));
+                .scan(prefix, TableKeys.join(prefix, aboveAnyHash), (key, row) -> found.add(parse(row)));
         return found;
     }
 
-    private static StaticRecord parse(String scope, byte[] row) throws Storage.DamagedException {
-        return ItemSet.parseStored(scope.equals(ChunkStore.PRIVATE) ? row : new ByteReader(row, Long.BYTES).rest());
+    private static StaticRecord parse(byte[] row) throws Storage.DamagedException {
+        return ItemSet.parseStored(new ByteReader(row, Long.BYTES).rest());
     }
 
     /** Staged rows come first, and then those that were replaced longest ago. */
@@ -156,7 +156,7 @@ public final class RetainedRecords {
         byte[] row = transaction.table(TABLE).get(key);
         if (row != null) {
             String scope = TableKeys.clusterOf(key);
-            transaction.account(scope, parse(scope, row), -1);
+            transaction.account(scope, parse(row), -1);
             transaction.table(TABLE).delete(key);
             if (!scope.equals(ChunkStore.PRIVATE)) {
                 transaction.table(ORDER).delete(orderKey(new ByteReader(row).i64(), key));

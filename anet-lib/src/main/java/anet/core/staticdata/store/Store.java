@@ -88,7 +88,7 @@ public final class Store {
     public AnetException overQuota() {
         return Failure.REFUSED.because(
                 "the store has reached its quota of " + Units.formatSize(quotaBytes),
-                "delete records, or raise --quota of the static module in anet.xml");
+                "delete records, or raise --quota of the static module in anet.xml; any history of folders has been dropped already");
     }
 
     /** Runs a read, separately from the batched writes so that it succeeds even when they fail. */

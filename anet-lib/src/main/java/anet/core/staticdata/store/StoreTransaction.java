@@ -272,7 +272,7 @@ public final class StoreTransaction {
         usage().records += info.service() > Services.LAST ? 0 : 1;
         if (held != null) {
             if (isHistory(held, record)) {
-                retained.add(cluster, held, info.version());
+                retained.keep(cluster, held, info.version());
             }
             StaticRecord local = dropLocal(key);
             // A record that has expired but has not been swept yet was never reported as gone.
