@@ -94,7 +94,7 @@ public final class ChunkWriter {
                     if (missing.chunks == null) {
                         // Chunks that are under way hold their part of the quota until they are stored, even if their
                         // client has given up.
-                        write.flushes = true;
+                        appender.flush();
                         write.refuse(store.overQuota());
                     } else {
                         write.append(missing.chunks, missing.folder);

@@ -155,11 +155,11 @@ public final class RetainedRecords {
     private void drop(byte[] key) throws IOException {
         byte[] row = transaction.table(TABLE).get(key);
         if (row != null) {
-            String scope = TableKeys.clusterOf(key);
-            transaction.account(scope, parse(row), -1);
+            transaction.account(TableKeys.clusterOf(key), parse(row), -1);
             transaction.table(TABLE).delete(key);
-            if (!scope.equals(ChunkStore.PRIVATE)) {
-                transaction.table(ORDER).delete(orderKey(new ByteReader(row).i64(), key));
+            long replacedBy = new ByteReader(row).i64();
+            if (replacedBy != STAGED) {
+                transaction.table(ORDER).delete(orderKey(replacedBy, key));
             }
         }
     }
